@@ -8,6 +8,8 @@ internal static class Consumers
 {
     private const string Hook = "\"STARTUP_HOOKS\": \"MockFs";
 
+    private static string Example => File.ReadAllText("README.md").Split("```csharp")[1].Split("```")[0];
+
     public static void Run()
     {
         Packages.Pack();
@@ -21,6 +23,7 @@ internal static class Consumers
         var without = RunExample(home, "NoHook", restore + "<MockFsPatchAtStartup>false</MockFsPatchAtStartup>", package);
         Require(!without.Contains(Hook), "MockFsPatchAtStartup did not turn the start-up hook off.");
 
+        RunExampleOnNet11(home, restore, package);
         ReportUnderProcessWideMock(home, restore, package);
 
         Shell.Run(["git", "clone", "--quiet", ".", $"{home}/clone"]);
@@ -34,13 +37,36 @@ internal static class Consumers
     /// <summary>Returns the program's runtime configuration.</summary>
     private static string RunExample(string home, string name, string properties, string items)
     {
-        var folder = Create(home, name, File.ReadAllText("README.md").Split("```csharp")[1].Split("```")[0], properties, items);
-        var output = Shell.Run(["dotnet", "run"], folder);
-        Require(output.Contains("yesterday") && !Path.Exists(Path.Join(folder, "logs")), $"The README's example did not run in a mock in the project '{folder}'.");
+        var folder = Create(home, name, Example, properties, items);
+        CheckExample(Shell.Run(["dotnet", "run"], folder), folder);
         return File.ReadAllText(Path.Join(folder, "bin", "Debug", "net10.0", $"{name}.runtimeconfig.json"));
     }
 
-    /// <summary>The mock is never disposed, so coverlet and the runner write their files while it covers them.</summary>
+    private static void RunExampleOnNet11(string home, string properties, string package)
+    {
+        var folder = Create(home, "Net11", Example, properties + "<TargetFramework>net11.0</TargetFramework>", package);
+        File.Copy(".build/Net11.targets", Path.Join(folder, "Directory.Build.targets"));
+        var host = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
+        CheckExample(Shell.Run([Publish(host)], folder), folder);
+        if (OperatingSystem.IsLinux() && Has("wine"))
+        {
+            CheckExample(Wine.Prepared.Run(Publish("win-x64") + ".exe", folder), folder);
+        }
+
+        string Publish(string runtime)
+        {
+            Shell.Run(["dotnet", "publish", "-v", "q", "--self-contained", "-r", runtime, "-o", $"bin/{runtime}"], folder);
+            return Path.Join(folder, "bin", runtime, "Net11");
+        }
+    }
+
+    private static void CheckExample(string output, string folder)
+    {
+        Require(output.Contains("yesterday") && !Path.Exists(Path.Join(folder, "logs")), $"The README's example did not run in a mock in the project '{folder}'.");
+        Tally.Pass();
+    }
+
+    /// <summary>The mock is never disposed, so the coverage tools and the runner write their files while it covers them.</summary>
     private static void ReportUnderProcessWideMock(string home, string properties, string package)
     {
         const string Test = """
@@ -57,9 +83,18 @@ internal static class Consumers
             """;
         var versions = XElement.Load("Directory.Packages.props").Descendants("PackageVersion").Where(version => (string?)version.Attribute("Include") is "MSTest" or "coverlet.collector");
         var folder = Create(home, "Coverage", Test, properties, package + string.Concat(versions).Replace("PackageVersion", "PackageReference"));
-        RunTests(["dotnet", "test", "--collect", "XPlat Code Coverage;IncludeTestAssembly=true;Include=[Coverage]*"], folder);
-        var reports = Directory.GetFiles(folder, "coverage.cobertura.xml", SearchOption.AllDirectories);
-        Require(reports.Any(report => (int)XElement.Load(report).Attribute("lines-covered")! > 0), "Coverlet reported no lines under a process-wide mock.");
+        File.WriteAllText(Path.Join(folder, "coverage.xml"), "<Configuration><IncludeTestAssembly>true</IncludeTestAssembly></Configuration>");
+        Cover("coverlet", ["dotnet", "test", "--collect", "XPlat Code Coverage;IncludeTestAssembly=true;Include=[Coverage]*"]);
+        Cover("vstest", ["dotnet", "test", "--no-build", "--collect", "Code Coverage;Format=cobertura;IncludeTestAssembly=true"]);
+        Cover("platform", ["dotnet", "run", "-p:EnableMSTestRunner=true", "--", "--coverage", "--coverage-output-format", "cobertura", "--coverage-settings", "coverage.xml"]);
+
+        void Cover(string tool, string[] command)
+        {
+            var results = Path.Join(folder, "TestResults", tool);
+            RunTests([.. command, "--results-directory", results], folder);
+            var reports = Directory.GetFiles(results, "*.cobertura.xml", SearchOption.AllDirectories);
+            Require(reports.Any(report => (int?)XElement.Load(report).Attribute("lines-covered") > 0), $"Coverage by '{tool}' reported no lines under a process-wide mock.");
+        }
     }
 
     private static string Create(string home, string name, string code, string properties, string items)

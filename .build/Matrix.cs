@@ -3,24 +3,26 @@ using static Build.Shell;
 
 namespace Build;
 
-/// <summary>Runs the tests on runtimes that this machine does not have, as self-contained programs.</summary>
+/// <summary>Runs the tests on runtimes that this machine does not have, as self-contained programs. MOCKFS_FRAMEWORKS narrows the choice.</summary>
 internal static class Matrix
 {
-    private static readonly string Folder = Path.GetFullPath("artifacts/matrix");
+    public static string Folder { get; } = Path.GetFullPath("artifacts/matrix");
 
-    /// <summary>.NET 8 and 9 on this system; "test" covers 10. Also checks the imports of every supported runtime.</summary>
-    public static void RunOlder(string[] options)
+    public static string[] RuntimePacks => field ??= [.. DownloadRuntimePacks()];
+
+    /// <summary>.NET 8, 9 and 11 on this system; "test" covers 10. Also checks the imports and the plan of every supported runtime.</summary>
+    public static void RunOthers(string[] options)
     {
-        Dictionary<string, string> environment = new() { ["MOCKFS_RUNTIME_PACKS"] = string.Join(Path.PathSeparator, DownloadRuntimePacks()) };
-        foreach (var framework in new[] { "net8.0", "net9.0" })
+        Dictionary<string, string> environment = new() { ["MOCKFS_RUNTIME_PACKS"] = string.Join(Path.PathSeparator, RuntimePacks) };
+        foreach (var framework in Chosen("net8.0", "net9.0", "net11.0"))
         {
-            var program = Publish(framework, System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier) + (OperatingSystem.IsWindows() ? ".exe" : "");
+            var program = Publish("MockFs.Tests", framework, System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier) + (OperatingSystem.IsWindows() ? ".exe" : "");
             RunTests(Tests.HeldToPermissions([program, "--progress", "off", "--no-ansi", .. options]), environment: environment);
             environment.Clear();
         }
     }
 
-    /// <summary>.NET 8 and 10 for win-x64, under Wine.</summary>
+    /// <summary>.NET 8, 10 and 11 for win-x64, under Wine.</summary>
     public static void RunUnderWine(string[] options)
     {
         if (OperatingSystem.IsWindows())
@@ -28,13 +30,26 @@ internal static class Matrix
             throw new BuildException("This verb is for Linux. On Windows, 'test' and 'matrix' need no Wine.");
         }
 
-        var wine = new Wine(Path.Join(Folder, "wine"));
-        wine.Prepare();
-        foreach (var framework in new[] { "net8.0", "net10.0" })
+        foreach (var framework in Chosen("net8.0", "net10.0", "net11.0"))
         {
-            wine.Test(Publish(framework, "win-x64") + ".exe", options);
+            Wine.Prepared.Test(Publish("MockFs.Tests", framework, "win-x64") + ".exe", options);
         }
     }
+
+    /// <summary>Returns the program's path, without an extension.</summary>
+    public static string Publish(string project, string framework, string runtime, params string[] options)
+    {
+        var output = Path.Join(Folder, $"{project}-{framework}-{runtime}");
+        Dotnet(
+        [
+            "publish", $"tests/{project}", "-c", "Release", "-v", "q", $"-p:Matrix={framework}", "-p:RunAnalyzers=false", "-r", runtime,
+            "--artifacts-path", Path.Join(Folder, "build"), "-o", output, .. options,
+        ]);
+        return Path.Join(output, project);
+    }
+
+    private static IEnumerable<string> Chosen(params string[] frameworks) =>
+        frameworks.Intersect(Environment.GetEnvironmentVariable("MOCKFS_FRAMEWORKS")?.Split(',') ?? frameworks);
 
     private static IEnumerable<string> DownloadRuntimePacks()
     {
@@ -44,14 +59,5 @@ internal static class Matrix
             from pack in project["frameworks"]!["net10.0"]!["downloadDependencies"]!.AsArray()
             from range in ((string)pack["version"]!).Split(';')
             select Path.Join((string)project["restore"]!["packagesPath"]!, ((string)pack["name"]!).ToLowerInvariant(), range.Split(',')[0].TrimStart('['));
-    }
-
-    private static string Publish(string framework, string runtime)
-    {
-        var output = Path.Join(Folder, $"{framework}-{runtime}");
-        Dotnet(
-            "publish", "tests/MockFs.Tests", "-c", "Release", "-v", "q", $"-p:Matrix={framework}", "-p:RunAnalyzers=false", "-r", runtime,
-            "--artifacts-path", Path.Join(Folder, "build"), "-o", output);
-        return Path.Join(output, "MockFs.Tests");
     }
 }

@@ -5,8 +5,9 @@ using static Build.Shell;
 [
     ("demo", "run a short sample", _ => Dotnet("run", "--project", "samples/Demo", "-c", "Release")),
     ("test", "run the tests on this machine's .NET 10", Tests.Run),
-    ("matrix", "run the tests on .NET 8 and 9", Matrix.RunOlder),
-    ("windows", "run the tests on win-x64 under Wine, on .NET 8 and 10", Matrix.RunUnderWine),
+    ("matrix", "run the tests on .NET 8, 9 and 11", Matrix.RunOthers),
+    ("windows", "run the tests on win-x64 under Wine, on .NET 8, 10 and 11", Matrix.RunUnderWine),
+    ("platforms", "tour the API on Linux arm64 under QEMU, and on macOS's managed libraries", _ => Platforms.Run()),
     ("fuzz", "compare the mock with the disk on 50,000 random sequences of calls", Tests.Fuzz),
     ("bench", "run the benchmarks; --quick takes a few minutes", options => Dotnet(["run", "--project", "tests/MockFs.Benchmarks", "-c", "Release", "--", .. options])),
     ("lint", "check formatting and the analyzers", _ => Lint()),
@@ -19,7 +20,7 @@ using static Build.Shell;
 var chosen = args.TakeWhile(argument => !argument.StartsWith('-')).ToList();
 if (chosen.Count == 0 || chosen.Except(verbs.Select(verb => verb.Name)).Any())
 {
-    Console.WriteLine($"Usage: build VERB... [--OPTION...]\n{string.Concat(verbs.Select(verb => $"\n  {verb.Name,-9}{verb.Summary}"))}");
+    Console.WriteLine($"Usage: build VERB... [--OPTION...]\n{string.Concat(verbs.Select(verb => $"\n  {verb.Name,-11}{verb.Summary}"))}");
     return args.Length == 0 ? 0 : 2;
 }
 

@@ -24,6 +24,9 @@ internal static partial class Tally
         Interlocked.Add(ref failed, counts.Failed);
     }
 
+    /// <summary>Counts a check that the build made itself.</summary>
+    public static void Pass() => Interlocked.Increment(ref passed);
+
     /// <summary>A step that is no test, such as a build, counts as one failure.</summary>
     public static void AddFailureUnlessCounted() => failed = Math.Max(failed, 1);
 

@@ -24,8 +24,15 @@ internal sealed class Wine(string prefix)
         ["DOTNET_EnableWriteXorExecute"] = "0",
     };
 
+    public static Wine Prepared => field ??= new Wine(Path.Join(Matrix.Folder, "wine")).Prepare();
+
+    public string Run(string program, string directory) => Shell.Run(Bounded(TestSeconds, ["wine", program]), directory, environment);
+
+    public void Test(string program, string[] options) =>
+        RunTests(Tests.HeldToPermissions(Bounded(TestSeconds, ["wine", program, "--progress", "off", "--no-ansi", .. options])), environment: environment);
+
     /// <summary>Makes the prefix, unless its last setting is there. Without that one, Wine hides names that begin with a dot.</summary>
-    public void Prepare()
+    private Wine Prepare()
     {
         if (!Has("wine"))
         {
@@ -37,12 +44,11 @@ internal sealed class Wine(string prefix)
         {
             Directory.CreateDirectory(prefix);
             var script = $@"wineboot -i && wine winecfg -v win10 && wine reg add 'HKCU\Software\Wine' /v {ShowDotFiles} /d Y /f";
-            Run(Bounded(SetUpSeconds, ["sh", "-c", script]), environment: environment);
+            Shell.Run(Bounded(SetUpSeconds, ["sh", "-c", script]), environment: environment);
         }
-    }
 
-    public void Test(string program, string[] options) =>
-        RunTests(Tests.HeldToPermissions(Bounded(TestSeconds, ["wine", program, "--progress", "off", "--no-ansi", .. options])), environment: environment);
+        return this;
+    }
 
     /// <summary>Ends the prefix's processes afterwards, since one that hangs would hold the output open. A timeout's exit code is 124.</summary>
     private static string[] Bounded(int seconds, string[] command) =>

@@ -15,7 +15,7 @@ internal static class Installer
     public static MockScope Install(MockTree? config, MockOptions options)
     {
         options.Validate();
-        Patcher.PatchOnce(isLate: true);
+        Patcher.PatchOnce(hasRun: true);
         Patcher.ThrowIfFailed();
         if (!isProven)
         {
@@ -53,7 +53,7 @@ internal static class Installer
         }
         catch (Exception exception)
         {
-            throw Patcher.Unsupported(new IOException($"the patches went in, but a trial mock did not work ({exception.Message})", exception));
+            throw Patcher.Unsupported(new IOException($"the patches went in, but a trial mock did not work on {Patcher.Runtime} ({exception.Message})", exception));
         }
     }
 

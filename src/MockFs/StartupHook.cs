@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 using System.Runtime.CompilerServices;
 using MockFs.Interception;
 
@@ -8,15 +9,14 @@ using MockFs.Interception;
 /// </summary>
 internal static class StartupHook
 {
+    /// <summary>A process gets here with a handful of methods compiled, and with hundreds if it does not use precompiled code.</summary>
+    private const int FewMethods = 30;
+
     public static void Initialize()
     {
         try
         {
-            // Some debuggers crash once Harmony has started, so a run that installs no mock is left alone.
-            if (!Debugger.IsAttached)
-            {
-                Patch();
-            }
+            Patch(hasRun: JitInfo.GetCompiledMethodCount() > FewMethods);
         }
         catch (Exception)
         {
@@ -25,5 +25,12 @@ internal static class StartupHook
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Patch() => Patcher.PatchOnce(isLate: false);
+    private static void Patch(bool hasRun)
+    {
+        // Some debuggers crash once Harmony has hooked the JIT, so a run that installs no mock is left alone.
+        if (!Platform.IsTiered || !Debugger.IsAttached)
+        {
+            Patcher.PatchOnce(hasRun);
+        }
+    }
 }

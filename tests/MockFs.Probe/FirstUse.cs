@@ -49,6 +49,7 @@ internal static class FirstUse
         "certificates" => CountRoots(),
         "folders" => string.Join('|', Enum.GetValues<Environment.SpecialFolder>().Select(Environment.GetFolderPath)),
         "localhost" => Dns.GetHostAddresses("localhost").Any(IPAddress.IsLoopback).ToString(),
+        "mutex" => UseNamedMutex(),
         "console" => UseConsole(),
         _ => throw new ArgumentException($"There is no tool '{tool}'.", nameof(tool)),
     };
@@ -72,6 +73,14 @@ internal static class FirstUse
     {
         File.WriteAllText(OperatingSystem.IsWindows() ? "NUL" : "/dev/null", "gone");
         return OperatingSystem.IsLinux() ? $"written {File.ReadAllText("/proc/version")} {Directory.Exists("/sys/kernel")}" : "written";
+    }
+
+    private static string UseNamedMutex()
+    {
+        var name = $"mockfs-{Guid.NewGuid():N}";
+        using var mutex = new Mutex(initiallyOwned: true, name);
+        var isShared = Mock.Bypass(() => Mutex.TryOpenExisting(name, out var same) && same.WaitOne(0));
+        return $"shared: {isShared}, in the mock: {Mock.Current?.Changes().Count ?? 0}";
     }
 
     private static string CountRoots()

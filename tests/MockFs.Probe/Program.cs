@@ -4,6 +4,11 @@ switch (args)
 {
     case ["hot-loop", var realFolder, var mockFolder]:
         return HotLoop.Run(realFolder, mockFolder);
+    case ["tour"]:
+        return Tour.Run();
+    case ["neighbour", var neighbour, var folder]:
+        Console.WriteLine(Neighbours.Run(neighbour, folder));
+        return 0;
     case ["first-use", var tool, var where]:
         Console.WriteLine(FirstUse.Run(tool, where));
         return 0;

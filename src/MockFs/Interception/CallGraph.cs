@@ -13,6 +13,7 @@ internal sealed unsafe class CallGraph : IDisposable
     private const int MethodTable = 0x0600_0000;
     private const int MemberReferenceTable = 0x0A00_0000;
     private const int TableMask = unchecked((int)0xFF00_0000);
+    private const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
 
     private readonly PEReader image;
     private readonly MetadataReader metadata;
@@ -37,6 +38,8 @@ internal sealed unsafe class CallGraph : IDisposable
 
     /// <summary>Each P/Invoke method, with its entry point's name.</summary>
     public Dictionary<int, string> Imports { get; } = [];
+
+    public string AssemblyName => metadata.GetString(metadata.GetAssemblyDefinition().Name);
 
     public void Dispose()
     {
@@ -67,7 +70,35 @@ internal sealed unsafe class CallGraph : IDisposable
 
     public bool IsGenericMethod(int method) => Definition(method).GetGenericParameters().Count > 0;
 
-    public int TypeOf(int method) => MetadataTokens.GetToken(Definition(method).GetDeclaringType());
+    public bool IsRuntimeAsync(int method) => (Definition(method).ImplAttributes & RuntimeAsync) != 0;
+
+    public string NameOf(int method) => metadata.GetString(Definition(method).Name);
+
+    public string TypeNameOf(int method) => metadata.GetString(metadata.GetTypeDefinition(Definition(method).GetDeclaringType()).Name);
+
+    public InlineTable? ReadInlineTable() => InlineTable.Read(image);
+
+    public int? FindMethod(string typeName, string name)
+    {
+        foreach (var handle in metadata.TypeDefinitions)
+        {
+            var type = metadata.GetTypeDefinition(handle);
+            if (!metadata.StringComparer.Equals(type.Name, typeName))
+            {
+                continue;
+            }
+
+            foreach (var method in type.GetMethods())
+            {
+                if (metadata.StringComparer.Equals(metadata.GetMethodDefinition(method).Name, name))
+                {
+                    return MetadataTokens.GetToken(method);
+                }
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>False only where the JIT's own rules leave no doubt.</summary>
     public bool MayBeInlined(int method, int sizeLimit)

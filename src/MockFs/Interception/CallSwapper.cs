@@ -11,16 +11,19 @@ internal static class CallSwapper
     private static readonly Dictionary<MethodBase, MethodInfo> StandIns = [];
     private static readonly HashSet<MethodBase> DirectoryOpeners = [];
 
-    public static HarmonyMethod Transpiler { get; } = new(typeof(CallSwapper).GetMethod(nameof(Swap)));
+    public static MethodInfo Transpiler { get; } = typeof(CallSwapper).GetMethod(nameof(Swap))!;
 
-    public static void Learn(PatchPlan plan)
+    public static void Learn(PatchPlan plan, Module module)
     {
         foreach (var (import, standIn) in plan.StandIns)
         {
-            StandIns[import] = standIn;
+            StandIns[module.ResolveMethod(import)!] = standIn;
         }
 
-        DirectoryOpeners.UnionWith(plan.DirectoryOpeners);
+        foreach (var opener in plan.DirectoryOpeners)
+        {
+            DirectoryOpeners.Add(module.ResolveMethod(opener)!);
+        }
     }
 
     public static IEnumerable<CodeInstruction> Swap(IEnumerable<CodeInstruction> instructions, ILGenerator il)

@@ -3,7 +3,6 @@ using System.Collections.Concurrent;
 using System.IO.Enumeration;
 using System.Reflection;
 using System.Runtime.ConstrainedExecution;
-using HarmonyLib;
 
 namespace MockFs.Interception;
 
@@ -27,7 +26,7 @@ internal static class Enumerators
         // .NET's own recursive delete lists pairs, in precompiled code that no constructor of ours would see.
         PatchFor(typeof((string, bool)));
         var constructor = typeof(CriticalFinalizerObject).GetConstructors(BindingFlags.Instance | BindingFlags.NonPublic)[0];
-        Patcher.Patch(constructor, prefix: new HarmonyMethod(typeof(Enumerators).GetMethod(nameof(BeforeConstruct))));
+        Patches.Apply(constructor, new(Prefix: typeof(Enumerators).GetMethod(nameof(BeforeConstruct))));
     }
 
     public static void BeforeConstruct(object __instance)
@@ -60,10 +59,9 @@ internal static class Enumerators
         if (PatchedArguments.Add(argument = Canonical(argument)))
         {
             var type = typeof(FileSystemEnumerator<>).MakeGenericType(argument);
-            foreach (var method in methods)
-            {
-                Patcher.Patch(MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!, transpiler: CallSwapper.Transpiler);
-            }
+            var closed = methods.ConvertAll(method => MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!);
+            closed.ForEach(HarmonyInternals.DisableInlining);
+            closed.ForEach(method => Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler)));
         }
     }
 

@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Runtime.Loader;
-using HarmonyLib;
 using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
 using MockFs.Unix;
@@ -15,17 +14,18 @@ internal static class Hooks
 {
     private const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly;
 
-    /// <summary>The hooks for one assembly's methods.</summary>
-    public static Dictionary<MethodBase, Hook> For(Assembly assembly)
+    /// <summary>The hooks for one assembly's methods, by their tokens.</summary>
+    public static Dictionary<int, MethodPatch> For(Assembly assembly)
     {
-        var hooks = new Dictionary<MethodBase, Hook>();
+        var hooks = new Dictionary<int, MethodPatch>();
+        var isEleven = Environment.Version.Major >= 11;
         switch (assembly.GetName().Name)
         {
             case "System.Private.CoreLib":
                 Add("System.Environment", "GetFolderPathCore", prefix: nameof(GetFolderPath));
                 Add("System.Runtime.Loader.AssemblyLoadContext", "LoadFromAssemblyPath", prefix: nameof(LoadFromAssemblyPath));
                 Add("System.Reflection.Assembly", "LoadFile", prefix: nameof(LoadFile));
-                hooks.Add(typeof(File).GetMethod(nameof(File.ReadAllText), [typeof(string)])!, new(Own(nameof(ReadAllText)), null, null));
+                hooks.Add(typeof(File).GetMethod(nameof(File.ReadAllText), [typeof(string)])!.MetadataToken, new(Own(nameof(ReadAllText))) { IsOptional = true });
                 if (!OperatingSystem.IsWindows())
                 {
                     Add(typeof(SafeFileHandle).FullName!, "Open", prefix: nameof(Open));
@@ -36,10 +36,25 @@ internal static class Hooks
                     Add("System.IO.FileSystem", "ReplaceFile", prefix: nameof(ReplaceFile));
                 }
 
+                if (isEleven && !OperatingSystem.IsWindows())
+                {
+                    // Named mutexes are shared with other processes. All their files are opened from this directory's handle.
+                    Add("System.IO.SharedMemoryHelpers", "OpenSharedFilesSystemDirectory", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
+                    Add("System.IO.SharedMemoryHelpers", "InitalizeUserSpecificSharedFilesPath", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
+                }
+
                 break;
             case "System.Diagnostics.Process":
                 // The child will see the real disk, so that is where its program is looked for.
-                hooks.Add(assembly.GetType("System.Diagnostics.Process")!.GetMethod("Start", Type.EmptyTypes)!, new(Own(nameof(EnterRealDisk)), null, Own(nameof(LeaveRealDisk))));
+                hooks.Add(assembly.GetType("System.Diagnostics.Process")!.GetMethod("Start", Type.EmptyTypes)!.MetadataToken, new(Own(nameof(EnterRealDisk)), null, Own(nameof(LeaveRealDisk))));
+                if (isEleven)
+                {
+                    Add("Microsoft.Win32.SafeHandles.SafeProcessHandle", "Start", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
+                }
+
+                break;
+            case "System.IO.FileSystem.Watcher" when OperatingSystem.IsLinux() && isEleven:
+                Add("System.IO.FileSystemWatcher+INotify+Watcher", "Start", prefix: nameof(SetSharedWatcherAside), finalizer: nameof(RestoreSharedWatcher));
                 break;
             case "System.IO.FileSystem.Watcher" when OperatingSystem.IsMacOS():
                 Add("System.IO.FileSystemWatcher", "StartRaisingEvents", prefix: nameof(StartMacWatcher));
@@ -49,7 +64,7 @@ internal static class Hooks
         return hooks;
 
         void Add(string type, string name, string? prefix = null, string? postfix = null, string? finalizer = null) =>
-            hooks.Add(Widest(assembly.GetType(type), name), new(Own(prefix), Own(postfix), Own(finalizer)));
+            hooks.Add(Widest(assembly.GetType(type), name).MetadataToken, new(Own(prefix), Own(postfix), Own(finalizer)));
     }
 
     /// <summary>The overload that the others call.</summary>
@@ -61,10 +76,10 @@ internal static class Hooks
             widest = widest?.GetParameters().Length > method.GetParameters().Length ? widest : method;
         }
 
-        return widest ?? throw new PlatformNotSupportedException($"it has no method {type?.Name}.{name} to patch");
+        return widest ?? throw new PlatformNotSupportedException($"{Patcher.Runtime} has no method {type?.Name}.{name} to patch");
     }
 
-    private static HarmonyMethod? Own(string? name) => name is null ? null : new(typeof(Hooks).GetMethod(name, Any));
+    private static MethodInfo? Own(string? name) => name is null ? null : typeof(Hooks).GetMethod(name, Any);
 
     private static void EnterRealDisk() => RealDisk.Enter();
 
@@ -75,6 +90,10 @@ internal static class Hooks
     private static void TranslateError(string? __1, ref Exception __result) => __result = WindowsErrors.Translate(__result, __1);
 
     private static void ReplaceFile(string __0, string __1) => WindowsErrors.BeforeReplace(__0, __1);
+
+    private static void SetSharedWatcherAside(object __instance, out SharedWatcher? __state) => __state = SharedWatcher.SetAside(__instance);
+
+    private static void RestoreSharedWatcher(SharedWatcher? __state) => __state?.Restore();
 
     private static bool StartMacWatcher(object __instance) => !MacWatcher.TryStart((FileSystemWatcher)__instance);
 
@@ -87,6 +106,4 @@ internal static class Hooks
     private static bool ReadAllText(string? __0, ref string? __result) => (__result = Shortcuts.ReadAllText(__0)) is null;
 
     private static bool LoadFile(string? __0, ref Assembly? __result) => Router.Active is null || (__result = Assemblies.LoadFile(__0)) is null;
-
-    internal sealed record Hook(HarmonyMethod? Prefix, HarmonyMethod? Postfix, HarmonyMethod? Finalizer);
 }

@@ -1,124 +1,118 @@
-using System.IO.Enumeration;
-using System.Reflection;
-using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
-
 namespace MockFs.Interception;
 
 /// <summary>
-/// Which methods of one assembly to re-emit: those that call a redirected import, and every caller that may hold an
-/// inlined copy of one. Callees come before their callers, so that a re-emitted caller cannot inline the old code again.
+/// Which methods of one assembly to re-emit: those that call a redirected import or have a hook, and every caller that holds
+/// an inlined copy of one. Methods are metadata tokens.
 /// </summary>
 internal sealed class PatchPlan
 {
-    // The most IL that the JIT inlines: without a profile of this process, and with one.
-    private const int ColdSizeLimit = 128;
-    private const int HotSizeLimit = 1024;
+    public const string Enumerator = "FileSystemEnumerator`1";
 
-    private readonly Module module;
+    // The most IL that the JIT inlines, once it has a profile of the process.
+    private const int InlineSizeLimit = 1024;
+
     private readonly CallGraph graph;
-    private readonly int sizeLimit;
-    private readonly int enumerator;
-    private readonly HashSet<int> seen = [];
-    private readonly List<int> callersFirst = [];
 
-    private PatchPlan(Assembly assembly, CallGraph graph, bool isLate)
+    /// <param name="graph">The assembly.</param>
+    /// <param name="edge">The system's stand-ins.</param>
+    /// <param name="hooked">The methods that get a hook.</param>
+    /// <param name="hasRun">Whether the JIT may have compiled some of the assembly already. Otherwise its image tells exactly what is inlined.</param>
+    public PatchPlan(CallGraph graph, Edge edge, IEnumerable<int> hooked, bool hasRun)
     {
-        (module, this.graph) = (assembly.ManifestModule, graph);
-        sizeLimit = isLate ? HotSizeLimit : ColdSizeLimit;
-        enumerator = assembly == typeof(object).Assembly ? typeof(FileSystemEnumerator<>).MetadataToken : 0;
-        if (isLate && enumerator != 0)
-        {
-            AddHandleRelease();
-        }
-
-        var name = assembly.GetName().Name!;
+        this.graph = graph;
         foreach (var (import, entryPoint) in graph.Imports)
         {
-            if (Edge.Host.Find(name, entryPoint) is { } standIn)
+            if (edge.Find(graph.AssemblyName, entryPoint) is { } standIn)
             {
-                AddImport(import, entryPoint, standIn);
+                StandIns.Add(import, standIn);
+                AddCallSites(import, entryPoint);
             }
         }
 
-        for (var i = callersFirst.Count - 1; i >= 0; i--)
+        Methods.UnionWith(CallSites);
+        Methods.UnionWith(hooked);
+        var table = graph.ReadInlineTable();
+        var possible = hasRun || table is null ? FindPossibleInliners() : [];
+        foreach (var inliner in table?.InlinersOf(Methods) ?? [])
         {
-            (graph.TypeOf(callersFirst[i]) == enumerator ? EnumeratorMethods : Methods).Add(module.ResolveMethod(callersFirst[i])!);
+            AddCertain(inliner);
         }
+
+        Methods.UnionWith(possible);
     }
 
     /// <summary>Each redirected import's stand-in.</summary>
-    public Dictionary<MethodBase, MethodInfo> StandIns { get; } = [];
+    public Dictionary<int, System.Reflection.MethodInfo> StandIns { get; } = [];
 
     /// <summary>The wrappers that open a directory, whose callers must announce themselves.</summary>
-    public HashSet<MethodBase> DirectoryOpeners { get; } = [];
+    public HashSet<int> DirectoryOpeners { get; } = [];
 
-    public List<MethodBase> Methods { get; } = [];
+    /// <summary>The methods whose code must change. The others are only compiled again.</summary>
+    public HashSet<int> CallSites { get; } = [];
 
-    /// <summary>Methods of the open type <see cref="FileSystemEnumerator{TResult}"/>, to re-emit for each instantiation.</summary>
-    public List<MethodBase> EnumeratorMethods { get; } = [];
+    public HashSet<int> Methods { get; } = [];
 
-    /// <param name="assembly">The framework assembly.</param>
-    /// <param name="isLate">Whether code may already have run hot, and been optimised.</param>
-    public static PatchPlan For(Assembly assembly, bool isLate)
+    private void AddCallSites(int import, string entryPoint)
     {
-        using var graph = new CallGraph(assembly.Location.Length > 0
-            ? assembly.Location
-            : throw new PlatformNotSupportedException($"{assembly.GetName().Name} has no file of its own to read, as in a single-file app"));
-        return new PatchPlan(assembly, graph, isLate);
-    }
-
-    private void AddImport(int import, string entryPoint, MethodInfo standIn)
-    {
-        StandIns.Add(module.ResolveMethod(import)!, standIn);
         foreach (var site in graph.CallersOf(import))
         {
-            if (IsOutOfReach(site))
-            {
-                throw new PlatformNotSupportedException($"{entryPoint} is called from generic code, {module.ResolveMethod(site)!.Name}, which cannot be patched");
-            }
-
-            Add(site);
+            CallSites.Add(IsOutOfReach(site) ? throw Unreachable(site, $"calls {entryPoint}") : site);
             if (entryPoint == Edge.OpenDirectory)
             {
-                DirectoryOpeners.Add(module.ResolveMethod(site)!);
-                graph.CallersOf(site).ForEach(Add);
+                DirectoryOpeners.Add(site);
+                CallSites.UnionWith(graph.CallersOf(site).FindAll(caller => !IsOutOfReach(caller)));
             }
         }
     }
 
-    /// <summary>A hot <see cref="SafeHandle"/> guesses the type behind its virtual <c>ReleaseHandle</c>, and inlines that too.</summary>
-    private void AddHandleRelease()
+    private void AddCertain(int inliner)
     {
-        const BindingFlags Protected = BindingFlags.Instance | BindingFlags.NonPublic;
-        foreach (var caller in graph.CallersOf(typeof(SafeHandle).GetMethod("ReleaseHandle", Protected)!.MetadataToken))
+        if (!IsOutOfReach(inliner))
         {
-            foreach (var outer in graph.CallersOf(caller).Where(outer => graph.TypeOf(outer) == typeof(SafeHandle).MetadataToken).Append(caller))
+            Methods.Add(inliner);
+        }
+        else if (!graph.TypeNameOf(inliner).StartsWith("SharedMemory", StringComparison.Ordinal))
+        {
+            // Those are named mutexes, whose files are always real.
+            throw Unreachable(inliner, "holds a copy of a file system call");
+        }
+    }
+
+    /// <summary>Every caller, at any depth, into which the JIT's rules would let a call site be inlined.</summary>
+    private HashSet<int> FindPossibleInliners()
+    {
+        var found = new HashSet<int>(CallSites);
+        var pending = new Stack<int>(CallSites);
+        while (pending.TryPop(out var method))
+        {
+            foreach (var caller in graph.MayBeInlined(method, InlineSizeLimit) ? graph.CallersOf(method) : [])
             {
-                if (seen.Add(outer))
+                if (!IsOutOfReach(caller) && found.Add(caller))
                 {
-                    callersFirst.Add(outer);
+                    pending.Push(caller);
                 }
             }
         }
 
-        Add(typeof(SafeFileHandle).GetMethod("ReleaseHandle", Protected)!.MetadataToken);
-    }
-
-    private void Add(int method)
-    {
-        if (IsOutOfReach(method) || !seen.Add(method))
+        // A hot SafeHandle guesses the type behind its virtual ReleaseHandle, and inlines that too.
+        if (graph.FindMethod("SafeHandle", "ReleaseHandle") is { } release)
         {
-            return;
+            foreach (var caller in graph.CallersOf(release))
+            {
+                found.Add(caller);
+                found.UnionWith(graph.CallersOf(caller).FindAll(outer => graph.TypeNameOf(outer) == "SafeHandle"));
+            }
+
+            found.Add(graph.FindMethod("SafeFileHandle", "ReleaseHandle")!.Value);
         }
 
-        if (graph.MayBeInlined(method, sizeLimit))
-        {
-            graph.CallersOf(method).ForEach(Add);
-        }
-
-        callersFirst.Add(method);
+        return found;
     }
 
-    private bool IsOutOfReach(int method) => graph.IsGenericMethod(method) || (graph.IsInGenericType(method) && graph.TypeOf(method) != enumerator);
+    /// <summary>Harmony cannot re-emit generic code for every instantiation, nor a method that the runtime itself makes asynchronous.</summary>
+    private bool IsOutOfReach(int method) =>
+        graph.IsGenericMethod(method) || graph.IsRuntimeAsync(method) || (graph.IsInGenericType(method) && graph.TypeNameOf(method) != Enumerator);
+
+    private PlatformNotSupportedException Unreachable(int method, string what) =>
+        new($"{graph.TypeNameOf(method)}.{graph.NameOf(method)} {what} on {Patcher.Runtime}, and is generic or asynchronous code that cannot be patched");
 }

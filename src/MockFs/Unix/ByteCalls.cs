@@ -25,6 +25,10 @@ internal static unsafe class ByteCalls
 
     public static long? PWriteV(nint fd, IOVector* vectors, int count, long offset) => Transfer(fd, new(vectors, count), offset, write: true);
 
+    public static long? ReadV(nint fd, IOVector* vectors, int count) => PReadV(fd, vectors, count, Volume.AtPosition);
+
+    public static long? WriteV(nint fd, IOVector* vectors, int count) => PWriteV(fd, vectors, count, Volume.AtPosition);
+
     public static long? LSeek(nint fd, long offset, SeekOrigin origin) =>
         Handles.Find(fd) is not OpenFile file ? null
         : file.Volume.Seek(file, offset, origin, out var position) is var error and not Error.None ? Errno.Result(error)
@@ -85,7 +89,8 @@ internal static unsafe class ByteCalls
             foreach (var vector in vectors)
             {
                 var buffer = new Span<byte>(vector.Base, (int)vector.Count);
-                error = write ? file.Volume.Write(file, offset + total, buffer, out var count) : file.Volume.Read(file, offset + total, buffer, out count);
+                var start = offset == Volume.AtPosition ? offset : offset + total;
+                error = write ? file.Volume.Write(file, start, buffer, out var count) : file.Volume.Read(file, start, buffer, out count);
                 total += count;
                 if (error != Error.None || count < buffer.Length)
                 {

@@ -29,6 +29,9 @@ internal struct FileStatus
     public long Inode;
     public uint UserFlags;
 
+    // Padding before .NET 11.
+    public int HardLinkCount;
+
     public FileStatus(in NodeInfo info)
     {
         var metadata = info.Metadata;
@@ -40,6 +43,7 @@ internal struct FileStatus
         ChangeTime = TimeSpec.Of(metadata.ChangeTime);
         BirthTime = TimeSpec.Of(metadata.CreationTime);
         UserFlags = (metadata.Attributes & FileAttributes.Hidden) != 0 ? HiddenFlag : 0;
+        HardLinkCount = info.Links;
     }
 
     /// <summary>Null for a device, pipe or socket.</summary>

@@ -49,7 +49,7 @@ internal sealed unsafe class Inotify : IWatcher
                 lock (watchers.Gate)
                 {
                     var id = watches.TryGetValue(entry.Node, out var existing) ? existing.Id : ++lastId;
-                    watches[entry.Node] = (id, mask);
+                    watches[entry.Node] = (id, (mask & InotifyMask.AddToMask) != 0 ? mask | existing.Mask : mask);
                     return id;
                 }
             }
@@ -95,6 +95,10 @@ internal sealed unsafe class Inotify : IWatcher
             {
                 watches.Remove(entry.Node);
                 queue.Enqueue((new(watch.Id, InotifyMask.Ignored, 0, 0), ""));
+            }
+            else if (change == Change.MovedTo && (watch.Mask & InotifyMask.MoveSelf) != 0)
+            {
+                queue.Enqueue((new(watch.Id, InotifyMask.MoveSelf, 0, 0), ""));
             }
             else if ((watch.Mask & mask & (InotifyMask.Access | InotifyMask.Attributes)) != 0)
             {

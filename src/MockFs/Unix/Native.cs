@@ -7,6 +7,9 @@ internal static unsafe partial class Native
 {
     private const string Library = "libSystem.Native";
 
+    /// <summary>A variable as native code sees it.</summary>
+    public static string? GetStartingVariable(string name) => Marshal.PtrToStringUTF8(GetEnv(name));
+
     [LibraryImport(Library, EntryPoint = "SystemNative_ConvertErrorPalToPlatform")]
     public static partial int ToPlatformError(Pal error);
 
@@ -78,4 +81,7 @@ internal static unsafe partial class Native
 
     [LibraryImport("libc", EntryPoint = "dup2")]
     public static partial int Dup2(int from, int to);
+
+    [LibraryImport(Library, EntryPoint = "SystemNative_GetEnv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint GetEnv(string name);
 }

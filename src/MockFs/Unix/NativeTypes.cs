@@ -59,8 +59,10 @@ internal enum InotifyMask : uint
     MovedTo = 0x80,
     Create = 0x100,
     Delete = 0x200,
+    MoveSelf = 0x800,
     Ignored = 0x8000,
     DontFollow = 0x0200_0000,
+    AddToMask = 0x2000_0000,
     IsDirectory = 0x4000_0000,
 }
 

@@ -82,6 +82,11 @@ internal static unsafe class OpenCalls
 
     public static uint? GetFileSystemType(nint fd) => Handles.IsFake(fd) ? Ext4Magic : null;
 
+    /// <summary>.NET 11's form of <see cref="GetFileSystemType"/>.</summary>
+    public static int? FileSystemSupportsLocking(nint fd, LockOperation operation, int writes) => Handles.IsFake(fd) ? 1 : null;
+
+    public static int? FcntlGetIsNonBlocking(nint fd, int* isNonBlocking) => Handles.IsFake(fd) ? *isNonBlocking = 0 : null;
+
     /// <summary>Says whether a child process inherits the handle. No child can use a mock's.</summary>
     public static int? FcntlSetFD(nint fd, int flags) => Handles.IsFake(fd) ? 0 : null;
 

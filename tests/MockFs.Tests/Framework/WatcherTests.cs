@@ -7,6 +7,33 @@ namespace MockFs.Tests.Framework;
 public class WatcherTests
 {
     [TestMethod]
+    public void Watchers_in_two_mocks_and_on_the_disk_each_hear_only_their_own_changes()
+    {
+        using var real = new RealFolder();
+        using var heard = new System.Collections.Concurrent.BlockingCollection<string>();
+        using var first = Mock.Install(new() { [real.Path] = new MockTree() });
+        using var inFirst = Watch("first");
+        using var onDisk = Mock.Bypass(() => Watch("disk"));
+        using var second = Mock.Install(new() { [real.Path] = new MockTree() });
+        using var inSecond = Watch("second");
+
+        first[real["a"]] = "";
+        first.WaitForWatchers();
+        second[real["b"]] = "";
+        second.WaitForWatchers();
+        real.Write("c", "");
+
+        Enumerable.Range(0, 3).Select(_ => heard.TryTake(out var change, TimeSpan.FromMinutes(1)) ? change : null).ShouldBe(["first a", "second b", "disk c"]);
+
+        FileSystemWatcher Watch(string where)
+        {
+            var watcher = new FileSystemWatcher(real.Path) { EnableRaisingEvents = true };
+            watcher.Created += (_, change) => heard.Add($"{where} {change.Name}");
+            return watcher;
+        }
+    }
+
+    [TestMethod]
     public void Handlers_run_in_order_inside_the_mock_and_under_no_lock()
     {
         using var box = new Sandbox();
@@ -55,11 +82,16 @@ public class WatcherTests
         box.Fs.WaitForWatchers();
     }
 
-    /// <summary>Linux's watcher has the same private members as macOS's, so it can stand in for that here.</summary>
+    /// <summary>Up to .NET 10, Linux's watcher has the same private members as macOS's, so it can stand in for that here.</summary>
     [TestMethod]
     [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
     public void The_watcher_for_macOS_raises_its_events_until_it_is_stopped()
     {
+        if (OperatingSystem.IsLinux() && Environment.Version.Major > 10)
+        {
+            Assert.Inconclusive("Linux's watcher no longer has the fields of macOS's.");
+        }
+
         using var box = new Sandbox(new() { ["in/sub"] = new MockTree(), ["out"] = "" });
         using var watcher = Watch(box["in"], out var seen);
         MacWatcher.TryStart(watcher).ShouldBeTrue();

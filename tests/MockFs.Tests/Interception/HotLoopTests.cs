@@ -53,7 +53,7 @@ public partial class HotLoopTests
 
     private static async Task<(int, string)> Run(Dictionary<string, string> environment, string switchedOff)
     {
-        Child.SkipVariationOnOlderWineRuns(switchedOff is not null);
+        Child.SkipVariationOnOtherWineRuns(switchedOff is not null);
         using var real = new RealFolder();
         var mockFolder = Sandbox.NewPath();
         if (switchedOff is not null)

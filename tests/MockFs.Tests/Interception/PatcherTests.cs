@@ -27,14 +27,40 @@ public class PatcherTests
     }
 
     [TestMethod]
-    [DataRow(true, true, Architecture.Arm64, "--arch x64")]
-    [DataRow(false, false, Architecture.X64, "Native AOT")]
-    public void An_unsupported_platform_is_told_its_cure(bool hasJit, bool isWindows, Architecture architecture, string cure) =>
-        Should.Throw<PlatformNotSupportedException>(() => Patcher.CheckPlatform(hasJit, isWindows, architecture)).Message.ShouldContain(cure);
+    [DataRow(false, 10, true, "Native AOT")]
+    [DataRow(true, 11, true, "<TieredCompilation>false</TieredCompilation>")]
+    [DataRow(true, 12, false, "Update MockFs")]
+    public void An_unsupported_platform_is_told_its_cure(bool hasJit, int major, bool isTiered, string cure) =>
+        Should.Throw<PlatformNotSupportedException>(() => Platform.Check(hasJit, major, isTiered)).Message.ShouldContain(cure);
 
     [TestMethod]
-    public void A_method_that_cannot_be_patched_is_named_and_never_skipped() =>
-        Should.Throw<PlatformNotSupportedException>(() => Patcher.Patch(typeof(Stream).GetMethod(nameof(Stream.Flush)))).Message.ShouldContain("Stream.Flush could not be patched");
+    [DataRow(null, null, true)]
+    [DataRow(null, "false", false)]
+    [DataRow("", "false", false)]
+    [DataRow("1", "false", true)]
+    [DataRow("0", "true", false)]
+    [DataRow("false", "false", true)]
+    public void Tiering_counts_as_off_only_when_that_is_certain(string variable, string setting, bool expected) => Platform.ReadTiering(variable, setting).ShouldBe(expected);
+
+#if NET11_0_OR_GREATER
+    [TestMethod]
+    public async Task With_tiering_forced_on_the_install_is_refused()
+    {
+        var (exitCode, output) = await Child.Run([.. Child.Command, "first-use", "console", "flow"], new(Child.WithHook) { ["DOTNET_TieredCompilation"] = "1" });
+
+        exitCode.ShouldNotBe(0);
+        output.ShouldContain("<TieredCompilation>false</TieredCompilation>");
+    }
+#endif
+
+    [TestMethod]
+    public void A_method_that_cannot_be_patched_is_named_and_never_skipped()
+    {
+        lock (HarmonyInternals.Gate)
+        {
+            Should.Throw<PlatformNotSupportedException>(() => Patches.Apply(typeof(Stream).GetMethod(nameof(Stream.Flush)), new())).Message.ShouldContain("Stream.Flush could not be patched");
+        }
+    }
 
     [TestMethod]
     public void Enumerators_of_every_kind_of_type_list_the_mock()

@@ -16,10 +16,11 @@ public class RuntimeFilesTests
     [DataRow("certificates", "roots")]
     [DataRow("folders", "|")]
     [DataRow("localhost", "True")]
+    [DataRow("mutex", "shared: True, in the mock: 0")]
     [DataRow("console", "out stream True")]
     public async Task A_first_use_under_an_empty_mock_answers_as_on_the_disk(string tool, string sign)
     {
-        Child.SkipVariationOnOlderWineRuns(tool is not ("stack-trace" or "assembly" or "version" or "console"));
+        Child.SkipVariationOnOtherWineRuns(tool is not ("stack-trace" or "assembly" or "version" or "console"));
         var onDisk = await Child.Run([.. Child.Command, "first-use", tool, "disk"]);
 
         onDisk.Output.ShouldContain(sign);
@@ -37,6 +38,7 @@ public class RuntimeFilesTests
         Should.Throw<ShouldAssertException>(Fail).Message.ShouldStartWith("filesInTheMock");
         Should.Throw<IOException>(() => File.ReadAllText(ThisFile()));
 
+        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
         void Fail()
         {
             filesInTheMock.ShouldBe(1);

@@ -51,10 +51,20 @@ internal static class Child
         }
     }
 
-    /// <summary>A process takes many seconds under Wine, so there only the newest runtime runs every variation of a test.</summary>
-    public static void SkipVariationOnOlderWineRuns(bool isVariation)
+    /// <summary>Skips the test where a child cannot have mounts of its own.</summary>
+    public static async Task RequireMounts()
     {
-        if (isVariation && Conformance.Disk.IsWine && Environment.Version.Major < 10)
+        Require("unshare");
+        if ((await Run(["unshare", "-m", "true"])).ExitCode != 0)
+        {
+            Assert.Inconclusive("This test needs the right to mount.");
+        }
+    }
+
+    /// <summary>A process takes many seconds under Wine, so there only .NET 10 runs every variation of a test.</summary>
+    public static void SkipVariationOnOtherWineRuns(bool isVariation)
+    {
+        if (isVariation && Conformance.Disk.IsWine && Environment.Version.Major != 10)
         {
             Assert.Inconclusive("Under Wine, this case runs on .NET 10.");
         }
