@@ -8,10 +8,11 @@ namespace MockFs.Benchmarks;
 internal static class ChildJobs
 {
     /// <summary>Starts a job, and returns its answer and how long the process took.</summary>
-    public static (double Answer, double Seconds) Start(string job, bool hook, string folder = "none")
+    public static (double Answer, double Seconds) Start(string job, bool hook, string folder = "none", bool tiered = true)
     {
         var start = new ProcessStartInfo(Environment.ProcessPath, ["child", job, folder]) { RedirectStandardOutput = true };
         start.Environment["DOTNET_STARTUP_HOOKS"] = hook ? "MockFs" : null;
+        start.Environment["DOTNET_TieredCompilation"] = tiered ? "1" : "0";
         var clock = Stopwatch.StartNew();
         using var child = Process.Start(start);
         var answer = child.StandardOutput.ReadToEnd();

@@ -16,8 +16,12 @@ internal sealed class Scaling(bool quick)
             yield return $"| real calls with no mock, against an unpatched process | {(patched / plain) - 1:+0.0%;-0.0%} |";
         }
 
-        var (install, trivial) = Best(() => ChildJobs.Start("install", hook: true).Seconds, () => ChildJobs.Start("trivial-patch", hook: false).Seconds, rounds);
-        yield return $"| a process with one install, against one with a trivial Harmony patch | {install / trivial:F2}× ({install * 1000:F0} ms) |";
+        foreach (var tiered in new[] { true, false })
+        {
+            var (install, trivial) = Best(
+                () => ChildJobs.Start("install", hook: true, tiered: tiered).Seconds, () => ChildJobs.Start("trivial-patch", hook: false, tiered: tiered).Seconds, rounds);
+            yield return $"| a process with one install, against one with a trivial Harmony patch, tiering {(tiered ? "on" : "off")} | {install / trivial:F2}× ({install * 1000:F0} ms) |";
+        }
 
         foreach (var (name, work) in new (string, Action)[] { ("whole tests", WholeTests), ("File.Exists", LookUps), ("only allocating strings, as a control", Allocations) })
         {

@@ -70,9 +70,14 @@ internal static class Neighbours
 
     private static void PatchWithASecondCopy()
     {
-        var context = new AssemblyLoadContext("second");
-        var copy = context.LoadFromAssemblyPath(typeof(Harmony).Assembly.Location);
-        using var inside = context.EnterContextualReflection();
+        // Under another name, as in a library that has merged Harmony into itself.
+        var image = File.ReadAllBytes(typeof(Harmony).Assembly.Location);
+        for (int at; (at = image.AsSpan().IndexOf("\00Harmony\0"u8)) >= 0;)
+        {
+            image[at + 1] = (byte)'1';
+        }
+
+        var copy = AssemblyLoadContext.Default.LoadFromStream(new MemoryStream(image));
         var harmony = Activator.CreateInstance(copy.GetType(typeof(Harmony).FullName), "second");
         var prefix = Activator.CreateInstance(copy.GetType(typeof(HarmonyMethod).FullName), typeof(Neighbours).GetMethod(nameof(Count)));
         harmony.GetType().GetMethod(nameof(Harmony.Patch)).Invoke(harmony, [Unlink, prefix, null, null, null]);
