@@ -1,9 +1,11 @@
+using MockFs.Children;
 using MockFs.Config;
 using MockFs.Failures;
 using MockFs.Interception;
 using MockFs.Routing;
 using MockFs.Sources;
 using MockFs.Storage;
+using MockFs.Suite;
 
 namespace MockFs;
 
@@ -11,18 +13,19 @@ namespace MockFs;
 internal static class Installer
 {
     private static volatile bool isProven;
+    private static bool isSuiteStarted;
 
     public static MockScope Install(MockTree? config, MockOptions options)
     {
         options.Validate();
-        Patcher.PatchOnce(hasRun: true);
-        Patcher.ThrowIfFailed();
-        if (!isProven)
+        if (SuiteSettings.AreSet && !isSuiteStarted)
         {
-            Prove();
-            isProven = true;
+            throw new InvalidOperationException(
+                $"MockFsDisk is {SuiteSettings.Mode}, but MockFs's start-up hook has not run, so this process is using the real disk. " +
+                "Reference the MockFs package, or import build/MockFs.targets, and leave MockFsPatchAtStartup on.");
         }
 
+        EnsurePatched();
         var mount = CreateMount(config, options);
         var scope = new MockScope(mount, options.Record ? new Observer(mount.Volume, records: true) : null);
         if (options.ProcessWide && !Flow.TryCoverProcess(mount))
@@ -31,8 +34,28 @@ internal static class Installer
                 "A process-wide mock is already installed. Dispose it first, and do not run tests that use ProcessWide in parallel.");
         }
 
-        Flow.Push(mount, scope);
+        Flow.Push(mount, scope, options.ProcessWide);
         return scope;
+    }
+
+    /// <summary>Gives every flow with no mock what <c>MockFsDisk</c> asks for. Call it before <c>Main</c>.</summary>
+    public static void StartSuite()
+    {
+        var mode = SuiteSettings.Mode;
+        EnsurePatched();
+        var allowed = Array.ConvertAll(SuiteSettings.Allowed, path => RealDisk.GetFullPath(path));
+        if (mode == DiskMode.Overlay)
+        {
+            var asTheDisk = new MockOptions { Overlay = true, CreateCwd = false, CreateTemp = false, Passthrough = allowed, Privileged = Environment.IsPrivilegedProcess };
+            Flow.Suite = CreateMount(null, OperatingSystem.IsWindows() ? asTheDisk : asTheDisk with { Umask = Unix.Native.ReadUmask() }, isSuite: true);
+        }
+        else
+        {
+            var shut = new MockTree { [Keys.Of(Path.GetPathRoot(Directory.GetCurrentDirectory())!)] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits } };
+            Guard.Start(allowed, CreateMount(shut, new() { CreateCwd = false, CreateTemp = false }));
+        }
+
+        ChildProcess.IsStrict = isSuiteStarted = true;
     }
 
     /// <summary>
@@ -57,17 +80,33 @@ internal static class Installer
         }
     }
 
-    private static Mount CreateMount(MockTree? config, MockOptions options)
+    private static void EnsurePatched()
+    {
+        Patcher.PatchOnce(hasRun: true);
+        Patcher.ThrowIfFailed();
+        if (!isProven)
+        {
+            Prove();
+            isProven = true;
+        }
+    }
+
+    private static Mount CreateMount(MockTree? config, MockOptions options, bool isSuite = false)
     {
         var start = Path.TrimEndingDirectorySeparator(options.CurrentDirectory is { } given ? Path.GetFullPath(given) : Directory.GetCurrentDirectory());
-        var volume = new Volume(options.ToSettings(RealEntry.ProcessUser), start) { RootSource = options.Overlay ? RealDirectory.OverlayRoot : null };
-        var passthrough = options.Passthrough.Count == 0 ? [] : options.Passthrough.Select(RealDisk.GetFullPath).ToArray();
-        var mount = new Mount(volume, passthrough);
+        var volume = new Volume(options.ToSettings(RealEntry.ProcessUser), start)
+        {
+            RootSource = !options.Overlay ? null : isSuite ? root => RealDirectory.OverlayRoot(root, null) : root => RealDirectory.OverlayRoot(root, Flow.Suite),
+            IsLive = isSuite,
+        };
+        var passthrough = options.Passthrough.Count == 0 ? [] : options.Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite)).ToArray();
+        var mount = new Mount(volume) { Passthrough = passthrough, RealFor = [.. options.RealFor], Below = options.Overlay ? Flow.Suite : null };
+        var temp = KnownFolders.Temp;
         var builder = new TreeBuilder(volume);
         builder.EnsureDirectory(Path.GetPathRoot(start)!);
         if (options.CreateTemp)
         {
-            builder.EnsureDirectory(Path.GetTempPath(), Metadata.DirectoryMode | UnixFileMode.StickyBit);
+            builder.EnsureDirectory(temp, Metadata.DirectoryMode | UnixFileMode.StickyBit);
         }
 
         if (options.CreateCwd)
@@ -92,6 +131,11 @@ internal static class Installer
 
         volume.Install();
         mount.ResetCurrentDirectory();
+        if (!options.Overlay)
+        {
+            mount.AwaitKnownFolders(temp);
+        }
+
         return mount;
     }
 }

@@ -13,8 +13,11 @@ namespace MockFs;
 /// </code></example>
 public static class Mock
 {
-    /// <summary>The mock that the calling code is in, or null if it sees the real disk.</summary>
+    /// <summary>The mock that the calling code is in, or null if it sees the disk, or the overlay that stands in for it.</summary>
     public static MockScope? Current => (MockScope?)Flow.Current?.Owner;
+
+    /// <summary>Each <see cref="RealDiskException"/> of the process so far, even if the code swallowed it, as loggers do.</summary>
+    public static IReadOnlyList<RealDiskException> Refusals => Guard.Refusals;
 
     /// <summary>
     /// Points System.IO at a new in-memory tree, for the caller and the awaits, tasks, timers and threads that it starts.

@@ -45,6 +45,9 @@ public sealed record MockOptions
     /// <summary>Real paths that, with all below them, are read and written for real. A relative one starts at the real current directory.</summary>
     public IReadOnlyList<string> Passthrough { get; init; } = [];
 
+    /// <summary>Assemblies that see the real disk wherever the mock has no entry, each by its name or by a prefix that ends in <c>*</c>.</summary>
+    public IReadOnlyList<string> RealFor { get; init; } = [];
+
     /// <summary>How many bytes of content fit. By default 4 GiB, or half of the memory if that is less.</summary>
     public long? Capacity { get; init; }
 
@@ -77,6 +80,7 @@ public sealed record MockOptions
             : Rules is not (FileSystemRules.Host or FileSystemRules.Windows) ? "Rules must be Host or Windows"
             : CurrentDirectory is not null && IsNoPath(CurrentDirectory) ? "CurrentDirectory must be a path, or null for the caller's"
             : Passthrough is null || (Passthrough.Count > 0 && Passthrough.Any(IsNoPath)) ? "Passthrough must list paths; an empty one would make the whole current directory real"
+            : RealFor is null || (RealFor.Count > 0 && !RealFor.All(IsAssemblyName)) ? "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""
             : null;
         if (problem is not null)
         {
@@ -84,6 +88,9 @@ public sealed record MockOptions
         }
 
         static bool IsNoPath(string path) => string.IsNullOrWhiteSpace(path) || path.Contains('\0');
+
+        static bool IsAssemblyName(string name) =>
+            !IsNoPath(name) && name != "*" && !name.AsSpan(..^1).ContainsAny("*,/\\") && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 
         static ArgumentException Invalid(string problem, string parameter) => new($"MockOptions.{problem}.", parameter);
     }

@@ -108,6 +108,16 @@ public sealed class MockScope : IDisposable
         DiskWriter.Save(Volume, inspector.FindDirectory(path), realDirectory);
     }
 
+    /// <summary>
+    /// Copies a directory to a fresh real folder, for a native library or a child process, until the result is disposed. A child
+    /// whose working directory is in the lent directory starts at the same place in that folder.
+    /// </summary>
+    /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
+    public LentFolder Lend(string path = ".") => new(mount, inspector.FindDirectory(path), mount.GetFullPath(path));
+
+    /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
+    public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
+
     /// <summary>Makes matching operations fail as the OS would fail them, until the result is disposed.</summary>
     /// <param name="operation">Which kinds of operation.</param>
     /// <param name="glob">Which paths: <c>*</c> stands for part of a name and <c>**</c> for any directories.</param>

@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Runtime;
 using System.Runtime.CompilerServices;
+using MockFs;
 using MockFs.Interception;
+using MockFs.Suite;
 
 /// <summary>
 /// The runtime calls this before <c>Main</c> when build/MockFs.targets has named the assembly. It fixes the class's name,
@@ -14,9 +16,16 @@ internal static class StartupHook
 
     public static void Initialize()
     {
+        var hasRun = JitInfo.GetCompiledMethodCount() > FewMethods;
         try
         {
-            Patch(hasRun: JitInfo.GetCompiledMethodCount() > FewMethods);
+            Patch(hasRun);
+        }
+        catch (Exception exception) when (SuiteSettings.AreSet)
+        {
+            // The tests must not go on to use the real disk.
+            Console.Error.WriteLine($"MockFs cannot take this process off the disk. {exception.Message}");
+            Environment.Exit(1);
         }
         catch (Exception)
         {
@@ -27,10 +36,15 @@ internal static class StartupHook
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Patch(bool hasRun)
     {
-        // Some debuggers crash once Harmony has hooked the JIT, so a run that installs no mock is left alone.
-        if (!Platform.IsTiered || !Debugger.IsAttached)
+        // Some debuggers crash once Harmony has hooked the JIT, so a run that may need no mock is left alone.
+        if (SuiteSettings.AreSet || !Platform.IsTiered || !Debugger.IsAttached)
         {
             Patcher.PatchOnce(hasRun);
+        }
+
+        if (SuiteSettings.AreSet)
+        {
+            Installer.StartSuite();
         }
     }
 }

@@ -29,6 +29,11 @@ internal sealed class TreeBuilder(Volume volume)
         }
 
         var directory = Descend(FindStart(path, null, out var rest), Path.TrimEndingDirectorySeparator(rest));
+        for (var step = directory; step is not null; step = step.Entry.Parent)
+        {
+            step.IsMirror = true;
+        }
+
         if (mode is not null && !directory.IsFromSource && directory.Source is null)
         {
             directory.Metadata.Mode = mode.Value;
@@ -55,12 +60,17 @@ internal sealed class TreeBuilder(Volume volume)
     }
 
     /// <summary>Adds all of the tree, or nothing.</summary>
-    public void Add(MockTree tree, string parameterName)
+    /// <param name="tree">The items.</param>
+    /// <param name="parameterName">What to blame in an error.</param>
+    /// <param name="removed">Entries to take away in the same step, each before its parent.</param>
+    /// <param name="ignoresCapacity">Whether the caller has checked the space.</param>
+    public void Add(MockTree tree, string parameterName, List<Entry>? removed = null, bool ignoresCapacity = false)
     {
         (parameter, cursor) = (parameterName, new(static tree => tree.Declared));
         var used = volume.Used;
         try
         {
+            removed?.ForEach(edit.Cover);
             if (tree.Source is not null)
             {
                 Merge(FindStart(".", null, out _), tree.Source);
@@ -73,7 +83,7 @@ internal sealed class TreeBuilder(Volume volume)
             }
 
             LinkAll();
-            if (volume.Used > Math.Max(used, volume.Capacity))
+            if (!ignoresCapacity && volume.Used > Math.Max(used, volume.Capacity))
             {
                 throw new ArgumentException(
                     $"The tree does not fit: the mock would hold {volume.Used} bytes, and MockOptions.Capacity is {volume.Capacity}.", parameter);
@@ -119,6 +129,7 @@ internal sealed class TreeBuilder(Volume volume)
         {
             var directory = Descend(start, Path.TrimEndingDirectorySeparator(path));
             edit.Declare(directory, item.Metadata);
+            directory.IsMirror &= volume.RootSource is not null;
             if (items.Source is not null)
             {
                 Merge(directory, items.Source);

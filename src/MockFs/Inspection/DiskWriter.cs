@@ -9,9 +9,10 @@ namespace MockFs.Inspection;
 /// </summary>
 internal static class DiskWriter
 {
-    public static void Save(Volume volume, DirectoryNode directory, string realDirectory)
+    /// <summary>Returns what was written.</summary>
+    public static List<Item> Save(Volume volume, DirectoryNode directory, string realDirectory)
     {
-        var target = RealDisk.GetFullPath(realDirectory);
+        var target = RealDisk.GetFullPath(realDirectory, Flow.Suite);
         var items = List(volume, directory, target);
         items = items.ConvertAll(item => item.Generator is null ? item : item with { Content = Content.Of(item.Generator()) });
 
@@ -46,6 +47,8 @@ internal static class DiskWriter
         {
             SetMetadata(new DirectoryInfo(item.Path), item.Metadata);
         }
+
+        return items;
     }
 
     /// <summary>Everything below a directory, parents first.</summary>
@@ -135,5 +138,5 @@ internal static class DiskWriter
         }
     }
 
-    private sealed record Item(string Path, EntryKind Kind, Content? Content, Func<byte[]>? Generator, LinkNode? Link, Metadata Metadata);
+    internal sealed record Item(string Path, EntryKind Kind, Content? Content, Func<byte[]>? Generator, LinkNode? Link, Metadata Metadata);
 }

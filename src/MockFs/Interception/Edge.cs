@@ -37,7 +37,7 @@ internal sealed class Edge
     /// <summary>These are large and seldom meet a file, so they are patched as they load, and only at these entry points.</summary>
     public static Dictionary<string, string[]> PatchedOnLoad { get; } = new()
     {
-        ["System.Net.Sockets"] = ["SystemNative_SendFile", "TransmitFile"],
+        ["System.Net.Sockets"] = ["SystemNative_SendFile", "SystemNative_Bind", "TransmitFile"],
         ["System.Security.Cryptography"] = ["CryptoNative_BioNewFile", "CryptQueryObject"],
         ["Microsoft.VisualBasic.Core"] = ["MoveFile", "MoveFileEx", "SHFileOperation", "GetLogicalDrives"],
 

@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Reflection;
 using System.Runtime.Loader;
 using Microsoft.Win32.SafeHandles;
+using MockFs.Children;
 using MockFs.Routing;
 using MockFs.Unix;
 
@@ -45,11 +47,10 @@ internal static class Hooks
 
                 break;
             case "System.Diagnostics.Process":
-                // The child will see the real disk, so that is where its program is looked for.
-                hooks.Add(assembly.GetType("System.Diagnostics.Process")!.GetMethod("Start", Type.EmptyTypes)!.MetadataToken, new(Own(nameof(EnterRealDisk)), null, Own(nameof(LeaveRealDisk))));
+                hooks.Add(assembly.GetType("System.Diagnostics.Process")!.GetMethod("Start", Type.EmptyTypes)!.MetadataToken, new(Own(nameof(StartProcess)), null, Own(nameof(EndStart))));
                 if (isEleven)
                 {
-                    Add("Microsoft.Win32.SafeHandles.SafeProcessHandle", "Start", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
+                    Add("Microsoft.Win32.SafeHandles.SafeProcessHandle", "Start", prefix: nameof(StartProcessHandle), finalizer: nameof(EndStart));
                 }
 
                 break;
@@ -67,6 +68,19 @@ internal static class Hooks
             hooks.Add(Widest(assembly.GetType(type), name).MetadataToken, new(Own(prefix), Own(postfix), Own(finalizer)));
     }
 
+    /// <summary>The method with which a test framework attaches a file by its path, and its hook. The framework then checks the path on the disk.</summary>
+    public static (MethodBase Method, MethodPatch Patch)? ForAttachments(Assembly assembly, string name)
+    {
+        var method = name switch
+        {
+            "nunit.framework" => assembly.GetType("NUnit.Framework.TestContext")?.GetMethod("AddTestAttachment", [typeof(string), typeof(string)]),
+            "MSTestAdapter.PlatformServices" or "Microsoft.VisualStudio.TestPlatform.MSTestAdapter.PlatformServices" =>
+                assembly.GetType("Microsoft.VisualStudio.TestPlatform.MSTestAdapter.PlatformServices.TestContextImplementation")?.GetMethod("AddResultFile", [typeof(string)]),
+            _ => null,
+        };
+        return method is null ? null : (method, new(Own(nameof(Attach)), null, Own(nameof(LeaveRealDisk))) { IsOptional = true });
+    }
+
     /// <summary>The overload that the others call.</summary>
     private static MethodBase Widest(Type? type, string name)
     {
@@ -81,9 +95,23 @@ internal static class Hooks
 
     private static MethodInfo? Own(string? name) => name is null ? null : typeof(Hooks).GetMethod(name, Any);
 
-    private static void EnterRealDisk() => RealDisk.Enter();
+    // Harmony gives all of one class's hooks on a method the same state, so each method here has at most one pair.
+    private static void EnterRealDisk(out RealDisk __state) => __state = RealDisk.Enter();
 
-    private static void LeaveRealDisk() => RealDisk.Leave();
+    private static void LeaveRealDisk(RealDisk __state) => __state.Dispose();
+
+    private static void Attach(ref string? __0, out RealDisk __state)
+    {
+        __state = default;
+        __0 = Attachments.ToReal(__0);
+        __state = RealDisk.Enter();
+    }
+
+    private static void StartProcess(object __instance, out IDisposable? __state) => __state = ChildProcess.Prepare(((Process)__instance).StartInfo);
+
+    private static void StartProcessHandle(object __0, out IDisposable? __state) => __state = ChildProcess.Prepare((ProcessStartInfo)__0);
+
+    private static void EndStart(IDisposable? __state) => __state?.Dispose();
 
     private static void Open(string __0, FileMode mode, FileShare share, ref FileOptions options) => PendingOpen.Announce(__0, mode, share, ref options);
 
@@ -98,7 +126,7 @@ internal static class Hooks
     private static bool StartMacWatcher(object __instance) => !MacWatcher.TryStart((FileSystemWatcher)__instance);
 
     private static bool GetFolderPath(Environment.SpecialFolder __0, Environment.SpecialFolderOption __1, ref string? __result) =>
-        (__result = Router.Active is { } mount ? SpecialFolders.Find(mount, __0, __1) : null) is null;
+        (__result = Router.Active is { } mount ? KnownFolders.GetPath(mount, __0, __1) : null) is null;
 
     private static bool LoadFromAssemblyPath(AssemblyLoadContext __instance, string? __0, ref Assembly? __result) =>
         Router.Active is null || (__result = Assemblies.Load(__instance, __0)) is null;

@@ -93,7 +93,14 @@ internal static class Patcher
 
     private static void PatchIfNeeded(Assembly assembly, bool hasRun)
     {
-        if (assembly.GetName().Name is { } name && Edge.PatchedOnLoad.ContainsKey(name))
+        var name = assembly.GetName().Name ?? "";
+        Tools.Notice(name);
+        if (Hooks.ForAttachments(assembly, name) is var (method, patch))
+        {
+            PatchMore(() => Patches.Apply(method, patch));
+        }
+
+        if (Edge.PatchedOnLoad.ContainsKey(name))
         {
             PatchMore(() =>
             {

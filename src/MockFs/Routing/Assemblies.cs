@@ -51,7 +51,8 @@ internal static class Assemblies
     /// <summary>The mock's file at a path, unless the disk has the very same one, which loads with its location.</summary>
     private static byte[]? ReadOwn(string? path)
     {
-        if (path is null || !Path.IsPathFullyQualified(path) || Router.Active?.Volume.KindAt(path, Follow.Always) != EntryKind.File)
+        if (path is null || !Path.IsPathFullyQualified(path) || Router.Active is not { } mount ||
+            mount.Volume.KindAt(path, Follow.Always) != EntryKind.File || mount.HoldOn(path) != Hold.Entry)
         {
             return null;
         }

@@ -2,18 +2,26 @@ namespace MockFs.Routing;
 
 /// <summary>
 /// Which <see cref="Mount"/> the calling flow is in: an immutable stack in an <see cref="AsyncLocal{T}"/>, over one
-/// process-wide mount. Leaving changes only the caller's stack, so work that was started earlier keeps its mock.
+/// process-wide mount, over the suite's overlay. Leaving changes only the caller's stack, so work that was started earlier keeps its mock.
 /// </summary>
 internal static class Flow
 {
     private static readonly AsyncLocal<Frame?> Top = new();
     private static Mount? processWide;
 
-    /// <summary>Null for the real disk.</summary>
-    public static Mount? Current => Top.Value is { } frame ? frame.Mount : Volatile.Read(ref processWide);
+    /// <summary>The overlay that stands in for the disk under <c>MockFsDisk=Overlay</c>. It is set before <c>Main</c>, for good.</summary>
+    public static Mount? Suite { get; set; }
 
-    /// <summary>Whether the process-wide mount covers a flow that never asked for a mock.</summary>
-    public static bool IsBystander => processWide is not null && Top.Value is null;
+    /// <summary>Null for the real disk. A thread that began under one process-wide mock works for the next.</summary>
+    public static Mount? Current => Top.Value switch
+    {
+        null => Volatile.Read(ref processWide) ?? Suite,
+        { IsProcessWide: true } frame => Volatile.Read(ref processWide) ?? frame.Mount,
+        var frame => frame.Mount,
+    };
+
+    /// <summary>Whether the flow has no mock or bypass that is its own alone, and so may be a test runner's.</summary>
+    public static bool IsBystander => Top.Value is null or { IsProcessWide: true };
 
     /// <summary>Enters a mount, or the real disk for null, until the result is disposed.</summary>
     public static IDisposable Enter(Mount? mount)
@@ -23,7 +31,7 @@ internal static class Flow
         return visit;
     }
 
-    public static void Push(Mount? mount, object key) => Top.Value = new Frame(mount, key, Top.Value);
+    public static void Push(Mount? mount, object key, bool isProcessWide = false) => Top.Value = new Frame(mount, key, isProcessWide, Top.Value);
 
     /// <summary>Takes a frame out of the caller's stack, wherever in it that is.</summary>
     public static void Remove(object key)
@@ -40,7 +48,7 @@ internal static class Flow
             var top = frame.Outer;
             while (above?.TryPop(out var kept) == true)
             {
-                top = new Frame(kept.Mount, kept.Key, top);
+                top = new Frame(kept.Mount, kept.Key, kept.IsProcessWide, top);
             }
 
             Top.Value = top;
@@ -63,11 +71,13 @@ internal static class Flow
         Volatile.Write(ref processWide, null);
     }
 
-    private sealed class Frame(Mount? mount, object key, Frame? outer)
+    private sealed class Frame(Mount? mount, object key, bool isProcessWide, Frame? outer)
     {
         public Mount? Mount { get; } = mount;
 
         public object Key { get; } = key;
+
+        public bool IsProcessWide { get; } = isProcessWide;
 
         public Frame? Outer { get; } = outer;
     }

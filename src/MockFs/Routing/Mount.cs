@@ -3,19 +3,32 @@ using MockFs.Storage;
 namespace MockFs.Routing;
 
 /// <summary>A <see cref="Storage.Volume"/> as a flow sees it: everything but the paths that pass through to the disk.</summary>
-internal sealed class Mount
+internal sealed class Mount(Volume volume)
 {
-    private static readonly StringComparison DiskComparison = Rules.Host.CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    public static readonly StringComparison DiskComparison = Rules.Host.CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
 
-    private readonly string[] passthrough;
+    private string[] passthrough = [];
 
-    public Mount(Volume volume, string[] passthrough)
+    /// <summary>A bit for each of the <see cref="KnownFolders"/> that is yet to be named.</summary>
+    private long unnamed;
+
+    public Volume Volume { get; } = volume;
+
+    public string[] Passthrough
     {
-        (Volume, this.passthrough) = (volume, passthrough);
-        volume.IsForeign = passthrough.Length > 0 ? path => PassesThrough(path) : null;
+        get => passthrough;
+        set
+        {
+            passthrough = value;
+            Volume.IsForeign = value.Length > 0 ? path => PassesThrough(path) : null;
+        }
     }
 
-    public Volume Volume { get; }
+    /// <summary>The assemblies that see the disk wherever the volume has no entry of its own.</summary>
+    public IReadOnlyList<string> RealFor { get; init; } = [];
+
+    /// <summary>What this overlay shows in place of the disk, if anything.</summary>
+    public Mount? Below { get; init; }
 
     /// <summary>The public object that stands for this mount.</summary>
     public object? Owner { get; set; }
@@ -44,10 +57,42 @@ internal sealed class Mount
     /// <summary>Even a directory that passes through becomes only the mock's current one.</summary>
     public Error ChangeDirectory(ReadOnlySpan<char> path)
     {
+        Reveal(path);
         var real = PassesThrough(path) ? Path.TrimEndingDirectorySeparator(GetFullPath(path.ToString())) : null;
         var error = real is null ? Volume.ChangeDirectory(path) : Directory.Exists(real) ? Error.None : File.Exists(real) ? Error.NotDirectory : Error.NotFound;
         RealCurrentDirectory = error == Error.None ? real : RealCurrentDirectory;
+        if (error == Error.None && this == Flow.Suite && RealDisk.HasDirectory(BasePath))
+        {
+            // It stands in for the disk, so children and native libraries follow it where they can.
+            var current = BasePath;
+            using var disk = RealDisk.Enter();
+            Directory.SetCurrentDirectory(current);
+        }
+
         return error;
+    }
+
+    /// <summary>Lets the known folders appear as they are named, but for those that the options decide.</summary>
+    public void AwaitKnownFolders(string temp)
+    {
+        for (var index = 0; index < KnownFolders.All.Length; index++)
+        {
+            var folder = KnownFolders.All[index];
+            unnamed |= folder == temp || folder == Volume.StartPath ? 0 : 1L << index;
+        }
+    }
+
+    public void Reveal(ReadOnlySpan<char> path)
+    {
+        for (var left = unnamed; left != 0; left &= left - 1)
+        {
+            var index = System.Numerics.BitOperations.TrailingZeroCount(left);
+            if (IsWithin(path, KnownFolders.All[index], DiskComparison))
+            {
+                KnownFolders.Reveal(Volume, KnownFolders.All[index]);
+                Interlocked.And(ref unnamed, ~(1L << index));
+            }
+        }
     }
 
     public void ResetCurrentDirectory() => RealCurrentDirectory = PassesThrough(Volume.StartPath) ? Volume.StartPath : null;
@@ -66,14 +111,6 @@ internal sealed class Mount
             path = GetFullPath(path.ToString());
         }
 
-        foreach (var real in passthrough)
-        {
-            if (IsWithin(path, real, DiskComparison))
-            {
-                return true;
-            }
-        }
-
-        return false;
+        return SystemPlaces.IsAnyOf(path, passthrough);
     }
 }

@@ -1,30 +1,50 @@
 namespace MockFs.Routing;
 
 /// <summary>
-/// The library's own short, synchronous trips to the real disk. Unlike a bypass it belongs to the thread, so it costs
-/// no allocation and nothing that starts meanwhile inherits it.
+/// The library's own short, synchronous trips to the disk. Unlike a bypass it belongs to the thread, so it costs no
+/// allocation and nothing that starts meanwhile inherits it.
 /// </summary>
 internal readonly struct RealDisk : IDisposable
 {
     [ThreadStatic]
-    private static int depth;
+    private static RealDisk current;
 
-    public static bool IsActive => depth > 0;
+    private readonly bool isActive;
+    private readonly Mount? standIn;
 
-    public static RealDisk Enter()
+    private RealDisk(Mount? standIn) => (isActive, this.standIn) = (true, standIn);
+
+    public static bool IsActive => current.isActive;
+
+    /// <summary>The mount that this trip takes for the disk, if any.</summary>
+    public static Mount? StandIn => current.standIn;
+
+    /// <summary>Returns the state before, which disposing brings back.</summary>
+    public static RealDisk Enter(Mount? standIn = null)
     {
-        depth++;
-        return default;
+        var before = current;
+        current = new(standIn);
+        return before;
     }
 
-    public static void Leave() => depth--;
-
-    /// <summary>A path made absolute against the process's real current directory.</summary>
-    public static string GetFullPath(string path)
+    /// <summary>A path made absolute against the current directory of the process, or of what stands in for the disk.</summary>
+    public static string GetFullPath(string path, Mount? standIn = null)
     {
-        using var real = Enter();
+        using var real = Enter(standIn);
         return Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
     }
 
-    public void Dispose() => Leave();
+    public static bool Has(string path)
+    {
+        using var real = Enter();
+        return Path.Exists(path);
+    }
+
+    public static bool HasDirectory(string path)
+    {
+        using var real = Enter();
+        return Directory.Exists(path);
+    }
+
+    public void Dispose() => current = this;
 }

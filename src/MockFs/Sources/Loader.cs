@@ -8,8 +8,8 @@ internal static class Loader
 {
     public static MockItem Load(string realPath, bool lazy, bool recursive)
     {
-        var path = RealDisk.GetFullPath(realPath);
-        var entry = RealEntry.Read(path, followLinks: true) ?? throw NotFound(realPath, path);
+        var path = RealDisk.GetFullPath(realPath, Flow.Suite);
+        var entry = RealEntry.Read(path, followLinks: true, Flow.Suite) ?? throw NotFound(realPath, path);
         var item = MockItem.From(RealDirectory.Describe(entry, recursive ? Reading.Load : Reading.LoadFiles, null));
         return lazy ? item : Copy(item);
     }
@@ -23,9 +23,9 @@ internal static class Loader
     /// <summary>Opens a real file that holds an archive or a tree.</summary>
     public static FileStream Open(string realPath)
     {
-        var path = RealDisk.GetFullPath(realPath);
-        using var real = RealDisk.Enter();
-        return RealEntry.Read(path, followLinks: true)?.Kind switch
+        var path = RealDisk.GetFullPath(realPath, Flow.Suite);
+        using var real = RealDisk.Enter(Flow.Suite);
+        return RealEntry.Read(path, followLinks: true, Flow.Suite)?.Kind switch
         {
             EntryKind.File => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete),
             null => throw NotFound(realPath, path),
@@ -61,11 +61,7 @@ internal static class Loader
 
     private static Content Copy(Content lazy)
     {
-        var copy = new Content();
-        foreach (var (offset, bytes) in lazy.Clone().ReadData())
-        {
-            copy.Write(offset, bytes.Span, long.MaxValue);
-        }
+        var copy = lazy.CopyToMemory();
 
         // Behind a source, it counts against the capacity no more than the lazy file would.
         return Content.Of(new CopiedFile(copy), copy.Length);

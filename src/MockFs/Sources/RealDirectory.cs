@@ -25,21 +25,22 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
 
     private RealDirectory? Parent { get; } = parent;
 
-    public static Blueprint? OverlayRoot(string root)
+    public static Blueprint? OverlayRoot(string root, Mount? standIn)
     {
-        var blueprint = RealEntry.Read(root, followLinks: true) is { } entry ? Describe(entry, Reading.Overlay, null) : null;
+        var blueprint = RealEntry.Read(root, followLinks: true, standIn) is { } entry ? Describe(entry, Reading.Overlay, null) : null;
         return OperatingSystem.IsWindows() || blueprint is null
             ? blueprint
-            : blueprint with { Source = blueprint.Source!.Except([.. RuntimeFiles.KernelTrees.Select(tree => tree[1..])]) };
+            : blueprint with { Source = blueprint.Source!.Except([.. SystemPlaces.KernelTrees.Select(tree => tree[1..])]) };
     }
 
     public static Blueprint Describe(RealEntry entry, Reading reading, RealDirectory? parent) => new(entry.Kind)
     {
         Metadata = reading == Reading.Overlay ? entry.Metadata : entry.Metadata with { UserId = null, GroupId = null },
-        Content = entry.Kind == EntryKind.File ? Content.Of(new RealFile(entry.Path), entry.Length) : null,
+        Content = entry.Kind == EntryKind.File ? Content.Of(new RealFile(entry.Path, entry.StandIn), entry.Length) : null,
         Source = entry.Kind == EntryKind.Directory ? new RealDirectory(entry, reading, parent) : null,
         LinkTarget = entry.LinkTarget,
         IsDirectoryLink = entry.IsDirectoryLink,
+        IsMirror = reading == Reading.Overlay,
     };
 
     public override IEnumerable<(string Name, Blueprint Blueprint)> List() =>
@@ -58,7 +59,7 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
 
     private string[] Names(string pattern)
     {
-        using var real = RealDisk.Enter();
+        using var real = RealDisk.Enter(Self.StandIn);
         try
         {
             return Array.ConvertAll(Directory.GetFileSystemEntries(Self.Path, pattern, Everything), path => Path.GetFileName(path));
@@ -78,7 +79,7 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         var path = Path.Join(Self.Path, name);
 
         // A link that cannot be followed stays a link.
-        var entry = (reading == Reading.Overlay ? null : RealEntry.Read(path, followLinks: true)) ?? RealEntry.Read(path, followLinks: false);
+        var entry = (reading == Reading.Overlay ? null : RealEntry.Read(path, followLinks: true, Self.StandIn)) ?? RealEntry.Read(path, followLinks: false, Self.StandIn);
         if (entry is null || (entry.Kind == EntryKind.Directory && reading == Reading.LoadFiles))
         {
             return null;

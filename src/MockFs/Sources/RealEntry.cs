@@ -13,17 +13,32 @@ internal sealed record RealEntry(string Path, EntryKind Kind, long Length, Metad
 
     public bool IsDirectoryLink { get; init; }
 
+    /// <summary>The mount that was taken for the disk, if any.</summary>
+    public Mount? StandIn { get; init; }
+
     /// <summary>Null if nothing is there, or only a device, pipe or socket, which could block a reader for ever.</summary>
-    public static RealEntry? Read(string path, bool followLinks)
+    public static RealEntry? Read(string path, bool followLinks, Mount? standIn = null)
     {
-        using var real = RealDisk.Enter();
-        if (OperatingSystem.IsWindows())
+        using var real = RealDisk.Enter(standIn);
+        var entry = OperatingSystem.IsWindows() ? ReadOnWindows(path, followLinks) : ReadOnUnix(path, followLinks, standIn);
+        return entry is null || standIn is null ? entry : entry with { StandIn = standIn };
+    }
+
+    private static RealEntry? ReadOnUnix(string path, bool followLinks, Mount? standIn)
+    {
+        FileStatus status;
+        bool isFound;
+        if (standIn?.Claims(path, Intent.Read) == true)
         {
-            return ReadOnWindows(path, followLinks);
+            isFound = standIn.Volume.Stat(path, followLinks ? Follow.Always : Follow.IfSlash, out var info) == Error.None;
+            status = new FileStatus(info);
+        }
+        else
+        {
+            isFound = (followLinks ? Native.Stat(path, out status) : Native.LStat(path, out status)) == 0;
         }
 
-        var result = followLinks ? Native.Stat(path, out var status) : Native.LStat(path, out status);
-        return result != 0 || status.Kind is not { } kind ? null : new(path, kind, status.Size, status.Metadata, kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : "")
+        return !isFound || status.Kind is not { } kind ? null : new(path, kind, status.Size, status.Metadata, kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : "")
         {
             LinkTarget = kind == EntryKind.Symlink ? new FileInfo(path).LinkTarget ?? "." : null,
         };
@@ -55,7 +70,7 @@ internal sealed record RealEntry(string Path, EntryKind Kind, long Length, Metad
         };
         var target = (info.Attributes & FileAttributes.ReparsePoint) != 0 ? info.LinkTarget : null;
         var kind = target is not null ? EntryKind.Symlink : info is FileInfo ? EntryKind.File : EntryKind.Directory;
-        return new(info.FullName, kind, (info as FileInfo)?.Length ?? 0, metadata, info.FullName.ToUpperInvariant())
+        return new(info.FullName, kind, (info as FileInfo)?.Length ?? 0, metadata, kind == EntryKind.Directory ? info.FullName.ToUpperInvariant() : "")
         {
             LinkTarget = target,
             IsDirectoryLink = target is not null && info is DirectoryInfo,

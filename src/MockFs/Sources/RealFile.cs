@@ -5,11 +5,11 @@ using MockFs.Storage;
 namespace MockFs.Sources;
 
 /// <summary>A real file's bytes. A small file is copied at its first read; a large one is read as needed, with no handle kept open.</summary>
-internal sealed class RealFile(string path) : ByteSource
+internal sealed class RealFile(string path, Mount? standIn) : ByteSource
 {
     private const int LargestCopied = 1024 * 1024;
 
-    public override long Measure() => RealEntry.Read(path, followLinks: true)?.Length ?? throw Changed("is gone");
+    public override long Measure() => RealEntry.Read(path, followLinks: true, standIn)?.Length ?? throw Changed("is gone");
 
     public override ByteSource Pin()
     {
@@ -18,7 +18,7 @@ internal sealed class RealFile(string path) : ByteSource
             return this;
         }
 
-        using var real = RealDisk.Enter();
+        using var real = RealDisk.Enter(standIn);
         using var stream = new FileStream(Open(), FileAccess.Read, bufferSize: 0);
         var copy = new MemoryStream();
         stream.CopyTo(copy);
@@ -27,7 +27,7 @@ internal sealed class RealFile(string path) : ByteSource
 
     public override void Read(long offset, Span<byte> buffer)
     {
-        using var real = RealDisk.Enter();
+        using var real = RealDisk.Enter(standIn);
         using var handle = Open();
         while (!buffer.IsEmpty)
         {

@@ -17,4 +17,6 @@ internal sealed record Blueprint(EntryKind Kind)
     public bool IsDirectoryLink { get; init; }
 
     public DirectorySource? Source { get; init; }
+
+    public bool IsMirror { get; init; }
 }

@@ -164,6 +164,19 @@ internal sealed class Content
     /// <summary>The <see cref="DataRanges"/>, read piece by piece. Each piece is valid until the next.</summary>
     public IEnumerable<(long Offset, ReadOnlyMemory<byte> Bytes)> ReadData() => ReadRanges(DataRanges());
 
+    /// <summary>The same bytes, with none left in a source.</summary>
+    public Content CopyToMemory()
+    {
+        var (original, copy) = (Clone(), new Content());
+        foreach (var (offset, bytes) in original.ReadData())
+        {
+            copy.Write(offset, bytes.Span, long.MaxValue);
+        }
+
+        copy.SetLength(original.Length);
+        return copy.Clone();
+    }
+
     public byte[] ToArray()
     {
         Pin();

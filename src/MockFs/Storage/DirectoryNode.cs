@@ -43,6 +43,17 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
 
     public Entry? Find(ReadOnlySpan<char> name) => entries.Find(name) ?? (Source is null ? null : FindInSource(name.ToString()));
 
+    /// <summary>As <see cref="Find"/>, but an entry that only mirrors its source is compared with that again.</summary>
+    public Entry? FindAfresh(ReadOnlySpan<char> name)
+    {
+        if (entries.Find(name) is { } known && Source?.FindsByName(volume.CaseSensitive) == true && IsUntouched(known))
+        {
+            Refresh(known, Source.Find(known.Name)?.Blueprint);
+        }
+
+        return Find(name);
+    }
+
     public void Add(Entry entry)
     {
         entries.Add(entry);
@@ -62,6 +73,52 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             entry.IsOriginal = false;
         }
 
+        Forget(entry);
+    }
+
+    /// <summary>Adds an entry as if it had always been there, unless its name is taken or has been deleted.</summary>
+    public Entry? Adopt(string name, Blueprint blueprint)
+    {
+        var entry = entries.Find(name);
+        if (entry is null && Removed?.ContainsKey(name) != true)
+        {
+            var node = volume.Build(blueprint);
+            (node.IsOriginal, node.IsFromSource) = (IsOriginal, true);
+            Add(entry = new Entry(name, node) { IsOriginal = IsOriginal });
+        }
+
+        return entry;
+    }
+
+    /// <summary>Whether nothing would be lost with an entry, or with those below it.</summary>
+    private static bool IsUntouched(Entry entry) => entry is { IsOriginal: true, Node: { IsFromSource: true, IsRelabelled: false, Opens: null, Links: 1 } };
+
+    private static bool IsUntouchedThroughout(Entry entry) => IsUntouched(entry) &&
+        (entry.Node is not DirectoryNode directory || Array.TrueForAll(directory.Known, IsUntouchedThroughout));
+
+    /// <summary>Takes over what the source has now. An entry that has gone or changed its kind is forgotten, to be found again.</summary>
+    private void Refresh(Entry entry, Blueprint? now)
+    {
+        var node = entry.Node;
+        if (now?.Kind == node.Kind && node is not LinkNode)
+        {
+            // A directory's times are its own once the mock has changed its entries.
+            if (node is FileNode || !node.IsRemembered)
+            {
+                node.Metadata.Apply(now.Metadata, node.Kind);
+            }
+
+            (node as FileNode)?.Content = now.Content!.Clone();
+        }
+        else if (IsUntouchedThroughout(entry))
+        {
+            entry.IsOriginal = false;
+            Forget(entry);
+        }
+    }
+
+    private void Forget(Entry entry)
+    {
         entries.Remove(entry);
         entry.Parent = null;
         entry.Node.Links--;
@@ -80,27 +137,26 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
 
     private void ReadSource()
     {
-        if (Source is not null)
+        if (Source is null)
         {
-            foreach (var (name, blueprint) in Source.List())
+            return;
+        }
+
+        var listing = Source.List();
+        if (volume.IsLive)
+        {
+            var present = (listing = [.. listing]).ToLookup(item => item.Name, item => item.Blueprint);
+            foreach (var entry in Array.FindAll(Known, IsUntouched))
             {
-                Adopt(name, blueprint);
+                Refresh(entry, present[entry.Name].FirstOrDefault());
             }
-
-            Source = null;
         }
-    }
 
-    private Entry? Adopt(string name, Blueprint blueprint)
-    {
-        var entry = entries.Find(name);
-        if (entry is null && Removed?.ContainsKey(name) != true)
+        foreach (var (name, blueprint) in listing)
         {
-            var node = volume.Build(blueprint);
-            (node.IsOriginal, node.IsFromSource) = (IsOriginal, true);
-            Add(entry = new Entry(name, node) { IsOriginal = IsOriginal });
+            Adopt(name, blueprint);
         }
 
-        return entry;
+        Source = volume.IsLive ? Source : null;
     }
 }

@@ -8,7 +8,7 @@ internal sealed partial class Volume
     {
         Entry entry = null!;
         using var call = Begin(FileOperation.List, path);
-        var error = call.Refusal ?? call.End(IsOutOfHandles ? Error.TooManyOpenFiles : FindDirectory(path, Permission.Read, out entry));
+        var error = call.Refusal ?? call.End(IsOutOfHandles ? Error.TooManyOpenFiles : NoteMiss(path, FindDirectory(path, Permission.Read, out entry)));
         directory = error == Error.None ? (DirectoryNode)entry.Node : null!;
         return error;
     }

@@ -17,7 +17,7 @@ internal sealed partial class Volume
         file = null!;
         using (var call = Begin(request.Has(OpenOptions.Incidental) ? 0 : FileOperation.Open, path))
         {
-            error = call.Refusal ?? call.End(OpenLocked(path, request, out file));
+            error = call.Refusal ?? call.End(NoteMiss(path, OpenLocked(path, request, out file)));
             generator = error == Error.None && request.Access != Access.None ? (file.Node as FileNode)?.Generator : null;
         }
 

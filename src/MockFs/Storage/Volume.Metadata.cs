@@ -16,7 +16,7 @@ internal sealed partial class Volume
     {
         Entry entry = null!;
         using var call = Begin(FileOperation.GetMetadata, path);
-        var error = call.Refusal ?? call.End(this.Find(path, follow, out entry));
+        var error = call.Refusal ?? call.End(NoteMiss(path, this.Find(path, follow, out entry)));
         info = error == Error.None ? entry.Node.Info : default;
         return error;
     }
@@ -89,6 +89,7 @@ internal sealed partial class Volume
         Journal.Remember(node);
         node.Metadata.Apply(change, node.Kind);
         node.Metadata.ChangeTime = Now;
+        node.IsRelabelled = true;
         var times = (change.WriteTime is null ? 0 : Change.WriteTime) | (change.AccessTime is null ? 0 : Change.AccessTime) | (change.CreationTime is null ? 0 : Change.CreationTime);
         Notify(entry, times | (times == 0 || change.Mode is not null || change.Attributes is not null ? Change.Attributes : 0));
         return Error.None;

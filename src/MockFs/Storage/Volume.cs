@@ -11,9 +11,13 @@ internal readonly record struct VolumeSettings(
 /// </summary>
 internal sealed partial class Volume
 {
+    private const int MostMissed = 1000;
+
     private readonly VolumeSettings settings;
     private readonly List<DirectoryNode> roots = new(1);
     private Watchers? watchers;
+    private HashSet<string>? missed;
+    private string? lastMissed;
     private DirectoryNode? installedDirectory;
     private string? currentPath;
     private readonly long installTime;
@@ -37,6 +41,8 @@ internal sealed partial class Volume
 
     public StringComparer NameComparer => CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
+    public StringComparison NameComparison => CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+
     public long Capacity => settings.Capacity;
 
     public long Used { get; private set; }
@@ -54,6 +60,12 @@ internal sealed partial class Volume
 
     /// <summary>Describes a root that the volume lacks, if it is to appear on demand.</summary>
     public Func<string, Blueprint?>? RootSource { get; set; }
+
+    /// <summary>Whether its sources are asked again at each use, since they may change for as long as the process runs.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>The first paths at which an operation found nothing.</summary>
+    public IEnumerable<string> Missed => missed ?? [];
 
     /// <summary>Tells the full paths that someone else answers for. They are never listed, or a recursive delete would go on into them.</summary>
     public Predicate<string>? IsForeign { get; set; }
@@ -89,6 +101,7 @@ internal sealed partial class Volume
         }
 
         Journal.Rewind();
+        (missed, lastMissed) = (null, null);
         roots.RemoveAll(root => !root.IsOriginal);
         (CurrentDirectory, currentPath) = (installedDirectory, null);
         foreach (var file in openFiles)
@@ -143,6 +156,7 @@ internal sealed partial class Volume
         };
         Initialize(node, node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode, IsInstalled ? Now : installTime);
         node.Metadata.Apply(blueprint.Metadata, node.Kind);
+        node.IsMirror = blueprint.IsMirror;
         if (node is FileNode file)
         {
             Charge(file, file.Content.Stored);
@@ -199,6 +213,17 @@ internal sealed partial class Volume
             Journal.Remember(node);
             node.Metadata.AccessTime = now;
         }
+    }
+
+    /// <summary>Notes a path if looking it up found nothing, and passes the result on.</summary>
+    private Error NoteMiss(ReadOnlySpan<char> path, Error result)
+    {
+        if (result is Error.NotFound or Error.ParentNotFound && RootSource is null && !path.IsEmpty && !path.SequenceEqual(lastMissed) && (missed ??= []).Count < MostMissed)
+        {
+            missed.Add(lastMissed = Qualify(path));
+        }
+
+        return result;
     }
 
     private Call Begin(FileOperation operation, ReadOnlySpan<char> path, ReadOnlySpan<char> destination = default) => new(this, operation, path, destination);

@@ -10,7 +10,7 @@ internal static unsafe class DirectoryCalls
 
     public static int? MkDir(byte* name, UnixFileMode mode)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        var path = new MockPath(name, Intent.MakeDirectory, stackalloc char[MockPath.BufferSize]);
         return path.Volume is { } volume ? Errno.Result(volume.CreateDirectory(path.Text, mode)) : null;
     }
 
@@ -33,7 +33,7 @@ internal static unsafe class DirectoryCalls
 
     public static int? RmDir(byte* name)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        var path = new MockPath(name, Intent.Remove, stackalloc char[MockPath.BufferSize]);
         if (path.Volume is not { } volume)
         {
             return null;
@@ -46,7 +46,7 @@ internal static unsafe class DirectoryCalls
 
     public static int? ChDir(byte* name)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize], mayBeRelative: true);
+        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
         return path.Mount is { } mount ? Errno.Result(mount.ChangeDirectory(path.Text)) : null;
     }
 
@@ -73,7 +73,7 @@ internal static unsafe class DirectoryCalls
         }
 
         var error = volume.OpenListing(path.Text, out var directory);
-        return error == Error.None ? Listing.Open(volume, directory) : Errno.Null(error);
+        return error == Error.None ? Listing.Open(volume, directory, SystemPlaces.IsKernel(path.Text) ? ListKernel(path.Text.ToString()) : null) : Errno.Null(error);
     }
 
     public static int? ReadDir(nint directory, DirectoryEntry* entry) => Listing.Find(directory)?.Read(entry);
@@ -82,4 +82,11 @@ internal static unsafe class DirectoryCalls
     public static int? ReadDirR(nint directory, byte* buffer, int size, DirectoryEntry* entry) => ReadDir(directory, entry);
 
     public static int? CloseDir(nint directory) => Listing.Find(directory)?.Close();
+
+    /// <summary>What the kernel has in a directory, which shows beside what a mock has declared there.</summary>
+    private static (string, FileType)[] ListKernel(string path)
+    {
+        using var real = RealDisk.Enter();
+        return !Directory.Exists(path) ? [] : Array.ConvertAll(new DirectoryInfo(path).GetFileSystemInfos(), item => (item.Name, FileType.Unknown));
+    }
 }

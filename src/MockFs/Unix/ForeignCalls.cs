@@ -6,6 +6,8 @@ namespace MockFs.Unix;
 /// <summary>Calls that would take a mock's file to something other than a file system. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class ForeignCalls
 {
+    private const byte LocalFamily = 1;
+
     /// <summary>Sends one piece; .NET calls again for the rest.</summary>
     public static Pal? SendFile(nint socket, nint fd, long offset, long count, long* sent)
     {
@@ -29,16 +31,26 @@ internal static unsafe class ForeignCalls
         }
     }
 
-    public static nint? BioNewFile(byte* name, byte* mode) =>
-        Refuse(name, Intent.Read, "OpenSSL opens it itself, on the real disk. Read it with File.ReadAllBytes, and load the bytes.");
-
-    public static int? MkFifo(byte* name, uint mode) => (int?)Refuse(name, Intent.Change, "a mock holds no named pipes.");
-
-    public static int? MkNod(byte* name, uint mode, uint major, uint minor) => (int?)Refuse(name, Intent.Change, "a mock holds no devices.");
-
-    private static nint? Refuse(byte* name, Intent intent, string reason)
+    /// <summary>The system makes a file for a Unix socket, on the disk, and .NET deletes it through System.IO.</summary>
+    public static Pal Bind(nint socket, int protocol, byte* address, int length)
     {
-        var path = new MockPath(name, intent, stackalloc char[MockPath.BufferSize]);
+        var result = Native.Bind(socket, protocol, address, length);
+        var isLocal = length > 2 && address[OperatingSystem.IsMacOS() ? 1 : 0] == LocalFamily;
+        if (result == Pal.Success && isLocal && address[2] != 0)
+        {
+            SystemPlaces.AddSocket(RealDisk.GetFullPath(System.Text.Encoding.UTF8.GetString(address + 2, length - 2).Split('\0')[0]));
+        }
+
+        return result;
+    }
+
+    public static int? MkFifo(byte* name, uint mode) => Refuse(name, "a mock holds no named pipes.");
+
+    public static int? MkNod(byte* name, uint mode, uint major, uint minor) => Refuse(name, "a mock holds no devices.");
+
+    private static int? Refuse(byte* name, string reason)
+    {
+        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize]);
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 }

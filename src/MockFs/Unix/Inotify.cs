@@ -111,7 +111,7 @@ internal sealed unsafe class Inotify : IWatcher
     public int Read(byte* buffer, int size)
     {
         // The thread is the watcher's own, and may have been started with the flow suppressed.
-        if (Flow.Current != mount || Flow.IsBystander)
+        if (Flow.Current != mount || (Flow.IsBystander && mount != Flow.Suite))
         {
             Flow.Push(mount, this);
         }

@@ -25,7 +25,7 @@ internal sealed unsafe class Listing
     private readonly nint decoy;
     private readonly byte[] name = GC.AllocateUninitializedArray<byte>(1024, pinned: true);
     private (string Name, FileType Type)[] entries = [];
-    private (Volume Volume, DirectoryNode Directory)? unread;
+    private (Volume Volume, DirectoryNode Directory, (string Name, FileType Type)[]? Others)? unread;
     private int next;
 
     private Listing(nint decoy) => this.decoy = decoy;
@@ -40,14 +40,14 @@ internal sealed unsafe class Listing
         return was;
     }
 
-    public static nint Open(Volume volume, DirectoryNode directory)
+    public static nint Open(Volume volume, DirectoryNode directory, (string, FileType)[]? others)
     {
         if ((Idle.TryTake(out var idle) ? idle : Create()) is not { } listing)
         {
             return Errno.Null(Pal.EMFILE);
         }
 
-        listing.unread = (volume, directory);
+        listing.unread = (volume, directory, others);
         return listing.decoy;
     }
 
@@ -73,9 +73,10 @@ internal sealed unsafe class Listing
     public int Read(DirectoryEntry* entry)
     {
         // .NET opens a directory when a listing is asked for, but the disk is read only when that listing is first used.
-        if (unread is var (volume, directory))
+        if (unread is var (volume, directory, others))
         {
             var listing = volume.ReadListing(directory, static child => (child.Name, FileStatus.TypeOf(child.Node.Kind)));
+            listing = others is null ? listing : listing?.UnionBy(others, item => item.Name).ToArray();
             (entries, next, unread) = (listing ?? [], listing is null ? 0 : -2, null);
         }
 

@@ -45,8 +45,18 @@ internal static unsafe class MetadataCalls
         return path.Volume is { } volume ? Errno.Result(volume.SetMetadata(path.Text, follow, change)) : null;
     }
 
-    internal static int? Set(nint fd, in MetadataChange change) =>
-        Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.SetMetadata(file, change)) : null;
+    internal static int? Set(nint fd, in MetadataChange change)
+    {
+        if (Handles.Find(fd) is OpenFile file)
+        {
+            return Errno.Result(file.Volume.SetMetadata(file, change));
+        }
+
+        // The guard has seen every handle that can write. But one that can only read is enough to change a mode or a time.
+        return Guard.Applies && Router.Active is null && Native.IsReadOnly(fd) && Guard.Check(PathOf(fd), Intent.Change) is not null ? Errno.Fail(Pal.EROFS) : null;
+    }
+
+    private static string PathOf(nint fd) => (OperatingSystem.IsLinux() ? new FileInfo($"/proc/self/fd/{fd}").LinkTarget : null) ?? $"/dev/fd/{fd}";
 
     private static MetadataChange Times(TimeSpec* times) => new() { AccessTime = times[0].Ticks, WriteTime = times[1].Ticks };
 

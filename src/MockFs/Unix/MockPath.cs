@@ -13,21 +13,21 @@ internal readonly unsafe ref struct MockPath
 
     public MockPath(byte* path, Intent intent, Span<char> buffer, bool mayBeRelative = false)
     {
-        if (Router.Active is not { } mount)
+        Mount = Router.Active;
+        if (Mount is null && (intent == Intent.Read || !Guard.Applies))
         {
             return;
         }
 
         var bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path);
         Text = Ascii.ToUtf16(bytes, buffer, out var length) == System.Buffers.OperationStatus.Done ? buffer[..length] : Encoding.UTF8.GetString(bytes);
-        if (mount.RealCurrentDirectory is { } current && Text is [not '/', ..])
+        if (Mount?.RealCurrentDirectory is { } current && Text is [not '/', ..])
         {
             Text = Path.GetFullPath(Text.ToString(), current);
         }
 
-        Mount = mount;
-        Volume = mount.Claims(Text, intent) ? mount.Volume : null;
-        if (Volume is null && *path != '/' && intent != Intent.Read && !mayBeRelative)
+        Volume = Router.Route(Mount, Text, intent)?.Volume;
+        if (Mount is not null && Volume is null && *path != '/' && intent != Intent.Read && !mayBeRelative)
         {
             throw Mount.RelativeToTheDisk(Text);
         }

@@ -10,7 +10,7 @@ internal static unsafe class NameCalls
 {
     public static int? Unlink(byte* name)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        var path = new MockPath(name, Intent.Remove, stackalloc char[MockPath.BufferSize]);
         return path.Volume is { } volume ? Errno.Result(volume.Unlink(path.Text)) : null;
     }
 

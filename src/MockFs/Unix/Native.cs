@@ -6,9 +6,30 @@ namespace MockFs.Unix;
 internal static unsafe partial class Native
 {
     private const string Library = "libSystem.Native";
+    private const int GetStatusFlags = 3;
+    private const int AccessModeBits = 3;
 
     /// <summary>A variable as native code sees it.</summary>
     public static string? GetStartingVariable(string name) => Marshal.PtrToStringUTF8(GetEnv(name));
+
+    /// <summary>The mask can be read only by setting it, so call this before other threads run.</summary>
+    public static UnixFileMode ReadUmask()
+    {
+        var mask = SetUmask(0);
+        _ = SetUmask(mask);
+        return mask & Storage.Metadata.DirectoryMode;
+    }
+
+    public static bool IsReadOnly(nint fd) => (Control((int)fd, GetStatusFlags) & AccessModeBits) == 0;
+
+    [LibraryImport(Library, EntryPoint = "SystemNative_Bind")]
+    public static partial Pal Bind(nint socket, int protocol, byte* address, int length);
+
+    [LibraryImport("libSystem.Security.Cryptography.Native.OpenSsl", EntryPoint = "CryptoNative_BioNewFile", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint BioNewFile(string path, byte* mode);
+
+    [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int CreateMemoryFile(string name, int flags);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_ConvertErrorPalToPlatform")]
     public static partial int ToPlatformError(Pal error);
@@ -84,4 +105,10 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library, EntryPoint = "SystemNative_GetEnv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial nint GetEnv(string name);
+
+    [LibraryImport("libc", EntryPoint = "umask")]
+    private static partial UnixFileMode SetUmask(UnixFileMode mask);
+
+    [LibraryImport("libc", EntryPoint = "fcntl")]
+    private static partial int Control(int fd, int command);
 }

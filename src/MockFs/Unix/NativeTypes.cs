@@ -69,6 +69,7 @@ internal enum InotifyMask : uint
 /// <summary>As in <c>d_type</c>. A mode holds the same number from its twelfth bit on.</summary>
 internal enum FileType
 {
+    Unknown = 0,
     Directory = 4,
     Regular = 8,
     Link = 10,

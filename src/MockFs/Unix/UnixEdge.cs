@@ -9,6 +9,6 @@ internal static class UnixEdge
     public static Type[] Calls { get; } =
     [
         typeof(OpenCalls), typeof(ByteCalls), typeof(NameCalls), typeof(MetadataCalls), typeof(DirectoryCalls),
-        typeof(WatchCalls), typeof(MapCalls), typeof(DriveCalls), typeof(ForeignCalls), typeof(MacCalls),
+        typeof(WatchCalls), typeof(MapCalls), typeof(DriveCalls), typeof(ForeignCalls), typeof(CertificateCalls), typeof(MacCalls),
     ];
 }

@@ -9,7 +9,7 @@ internal static unsafe class DirectoryCalls
 {
     public static int? CreateDirectoryW(char* name, SecurityAttributes* security)
     {
-        var path = new MockPath(name, Intent.Change);
+        var path = new MockPath(name, Intent.MakeDirectory);
         if (path.Volume is not { } volume)
         {
             return null;
@@ -21,13 +21,13 @@ internal static unsafe class DirectoryCalls
 
     public static int? RemoveDirectoryW(char* name)
     {
-        var path = new MockPath(name, Intent.Change);
+        var path = new MockPath(name, Intent.Remove);
         return path.Volume is { } volume ? LastError.Result(volume.RemoveDirectory(path.Text)) : null;
     }
 
     public static int? SetCurrentDirectoryW(char* name)
     {
-        var path = new MockPath(name, Intent.Change);
+        var path = new MockPath(name, Intent.Read);
         return Router.Active is { } mount ? LastError.Result(mount.ChangeDirectory(path.Text)) : null;
     }
 

@@ -7,10 +7,11 @@ namespace MockFs.Windows;
 internal static unsafe class ForeignCalls
 {
     private const int FileObject = 1;
+    private const int BlobObject = 2;
     private const string NoAccessControl = "a mock has no access control lists. Deny access with an item's Mode, or with Fail.";
 
     public static int? GetNamedSecurityInfoW(char* name, int type, int parts, nint owner, nint group, nint access, nint audit, nint descriptor) =>
-        type == FileObject ? Refuse(name, NoAccessControl) : null;
+        type == FileObject ? Refuse(name, NoAccessControl, Intent.Read) : null;
 
     public static int? SetNamedSecurityInfoW(char* name, int type, int parts, nint owner, nint group, nint access, nint audit) =>
         type == FileObject ? Refuse(name, NoAccessControl) : null;
@@ -24,15 +25,34 @@ internal static unsafe class ForeignCalls
     public static int? TransmitFile(nint socket, nint handle, int count, int step, nint request, nint buffers, int flags) =>
         Refuse(handle, "Windows would read it itself to send it. Copy a FileStream to a NetworkStream instead.");
 
-    public static int? CryptQueryObject(int type, char* name, int contents, int formats, int flags, nint encoding, nint content, nint format, nint store, nint message, nint context) =>
-        type == FileObject ? Refuse(name, "Windows opens it itself, on the real disk. Read it with File.ReadAllBytes, and load the bytes.") : null;
+    /// <summary>Windows would open a certificate's file itself, so it is given the bytes.</summary>
+    public static int? CryptQueryObject(int type, char* name, int contents, int formats, int flags, nint encoding, nint content, nint format, nint store, nint message, nint context)
+    {
+        var path = type == FileObject ? new MockPath(name, Intent.Read) : default;
+        if (path.Volume is not { } volume)
+        {
+            return null;
+        }
+
+        if (volume.CheckAccess(path.Text, Storage.Permission.Read) is var error and not Storage.Error.None)
+        {
+            return LastError.Result(error);
+        }
+
+        var bytes = File.ReadAllBytes(path.Text.ToString());
+        fixed (byte* first = bytes)
+        {
+            var blob = stackalloc nint[] { bytes.Length, (nint)first };
+            return Native.CryptQueryObject(BlobObject, blob, contents, formats, flags, encoding, content, format, store, message, context);
+        }
+    }
 
     // Microsoft.VisualBasic's own imports, which take strings and keep the last error themselves.
     public static int? MoveFile(string from, string to) => Move(from, to, 0);
 
     public static bool? MoveFileEx(string from, string to, int flags) => Move(from, to, flags) is { } result ? result != 0 : null;
 
-    public static int? SHFileOperation(ref byte operation) => Router.Active is null
+    public static int? SHFileOperation(ref byte operation) => Router.Active is null && !Guard.Applies
         ? null
         : throw new NotSupportedException("MockFs cannot serve the shell's file operations, such as the Recycle Bin, which work on the real disk. Call them inside Mock.Bypass.");
 
@@ -54,9 +74,9 @@ internal static unsafe class ForeignCalls
         }
     }
 
-    private static int? Refuse(char* name, string reason)
+    private static int? Refuse(char* name, string reason, Intent intent = Intent.Change)
     {
-        var path = new MockPath(name, Intent.Change);
+        var path = new MockPath(name, intent);
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 

@@ -14,7 +14,8 @@ internal readonly unsafe ref struct MockPath
 
     public MockPath(ReadOnlySpan<char> path, Intent intent)
     {
-        if (Router.Active is not { } mount)
+        var active = Router.Active;
+        if (active is null && (intent == Intent.Read || !Guard.Applies))
         {
             return;
         }
@@ -25,9 +26,10 @@ internal readonly unsafe ref struct MockPath
         Text = WithoutPrefix(isTidy || path.IsEmpty ? path : Path.GetFullPath(path.ToString()));
         if (!IsDevice(Text))
         {
-            Mount = mount;
-            Volume = mount.Claims(Text, intent) ? mount.Volume : null;
-            Redirection = Volume is null && !Path.IsPathFullyQualified(path) ? WithPrefix(@"\\?\", Text.ToString()) : null;
+            var owner = Router.Route(active, Text, intent);
+            Mount = owner ?? active;
+            Volume = owner?.Volume;
+            Redirection = active is not null && Volume is null && !Path.IsPathFullyQualified(path) ? WithPrefix(@"\\?\", Text.ToString()) : null;
         }
     }
 

@@ -11,7 +11,7 @@ internal static unsafe class NameCalls
 
     public static int? DeleteFileW(char* name)
     {
-        var path = new MockPath(name, Intent.Change);
+        var path = new MockPath(name, Intent.Remove);
         return path.Volume is { } volume ? LastError.ResultForFile(volume.Unlink(path.Text)) : null;
     }
 

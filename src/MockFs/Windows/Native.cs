@@ -30,4 +30,7 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial int VirtualFree(nint address, nuint size, MemoryState state);
+
+    [LibraryImport("crypt32.dll")]
+    public static partial int CryptQueryObject(int type, nint* blob, int contents, int formats, int flags, nint encoding, nint content, nint format, nint store, nint message, nint context);
 }

@@ -1,0 +1,125 @@
+using MockFs.Config;
+using MockFs.Inspection;
+using MockFs.Routing;
+using MockFs.Sources;
+using MockFs.Storage;
+
+namespace MockFs.Children;
+
+/// <summary>Compares a lent folder with what was written to it, and makes the same changes in the mock: all of them, or none.</summary>
+internal sealed class FolderChanges(Volume volume, DirectoryNode directory, string folder, List<DiskWriter.Item> lent)
+{
+    private const UnixFileMode OwnerAll = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+
+    /// <summary>Lets the owner list or delete a real entry. A link's target is left alone.</summary>
+    public static void Unlock(FileSystemInfo item)
+    {
+        if (item.LinkTarget is null && OperatingSystem.IsWindows())
+        {
+            item.Attributes &= ~FileAttributes.ReadOnly;
+        }
+        else if (!OperatingSystem.IsWindows() && item is DirectoryInfo { LinkTarget: null } && (item.UnixFileMode & OwnerAll) != OwnerAll)
+        {
+            item.UnixFileMode |= OwnerAll;
+        }
+    }
+
+    public void BringBack()
+    {
+        var gone = lent.ToDictionary(item => item.Path);
+        var changed = new List<(string Path, MockItem Item)>();
+        foreach (var real in List())
+        {
+            gone.TryGetValue(real.Path, out var before);
+            var isSameKind = before?.Kind == real.Kind && before.Link?.Target == real.LinkTarget;
+            if (isSameKind)
+            {
+                gone.Remove(real.Path);
+            }
+
+            if (Describe(real, isSameKind ? before : null) is { } item)
+            {
+                changed.Add((real.Path, item));
+            }
+        }
+
+        lock (volume.Gate)
+        {
+            Apply([.. gone.Keys.OrderByDescending(path => path.Length)], changed);
+        }
+    }
+
+    private List<RealEntry> List()
+    {
+        using var real = RealDisk.Enter();
+        var entries = new List<RealEntry>();
+        var pending = new Queue<string>([folder]);
+        while (pending.TryDequeue(out var next))
+        {
+            Unlock(new DirectoryInfo(next));
+            foreach (var path in Directory.GetFileSystemEntries(next))
+            {
+                entries.Add(RealEntry.Read(path, followLinks: false) ?? throw new IOException($"'{path}' is a device, pipe or socket, which a mock cannot hold."));
+                if (entries[^1].Kind == EntryKind.Directory)
+                {
+                    pending.Enqueue(path);
+                }
+            }
+        }
+
+        var size = entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0) - lent.Sum(item => item.Content?.Length ?? 0);
+        return size <= volume.Capacity ? entries : throw DoesNotFit();
+    }
+
+    /// <summary>Null if it is as it was lent.</summary>
+    private static MockItem? Describe(RealEntry real, DiskWriter.Item? before)
+    {
+        var metadata = real.Metadata with { UserId = null, GroupId = null, CreationTime = null, AccessTime = null };
+        var hasSameMode = before is not null && (metadata.Mode is not { } mode || mode == (before.Metadata.Mode & Metadata.DirectoryMode));
+        if (real.Kind != EntryKind.File)
+        {
+            return real.Kind == EntryKind.Symlink
+                ? before is null ? new MockSymlink(real.LinkTarget!) : null
+                : hasSameMode ? null : new MockDirectory([]) { Metadata = metadata };
+        }
+
+        // One that nobody may read can only have been changed by someone who moved its time.
+        var isUntouched = hasSameMode && metadata.WriteTime == before!.Metadata.WriteTime && real.Length == before.Content!.Length;
+        var onDisk = Content.Of(new RealFile(real.Path, standIn: null), real.Length);
+        return isUntouched && ((metadata.Mode & UnixFileMode.UserRead) == 0 || onDisk.HasSameBytes(before!.Content!.Clone()))
+            ? null
+            : new MockFile(onDisk.CopyToMemory()) { Metadata = metadata };
+    }
+
+    private void Apply(List<string> gone, List<(string Path, MockItem Item)> changed)
+    {
+        var top = directory.Links > 0 ? directory.Entry.GetPath() : throw new IOException("The mock's directory has been deleted.");
+        var removed = gone.Select(Find).OfType<Entry>().ToList();
+        var rewritten = changed.Select(change => (Entry: Find(change.Path), change.Item)).Where(change => change.Entry?.Node is FileNode && !removed.Contains(change.Entry)).ToList();
+        var freed = removed.Concat(rewritten.Select(change => change.Entry!)).Sum(entry => (entry.Node as FileNode)?.Charged ?? 0);
+        if (changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed > volume.Free)
+        {
+            throw DoesNotFit();
+        }
+
+        var additions = new MockTree();
+        foreach (var (path, item) in changed.Where(change => change.Item is not MockFile || !rewritten.Exists(other => ReferenceEquals(other.Item, change.Item))))
+        {
+            additions[Keys.Of(top + path[folder.Length..])] = item;
+        }
+
+        new TreeBuilder(volume).Add(additions, "path", removed, ignoresCapacity: true);
+        foreach (var (entry, item) in rewritten)
+        {
+            if (item is MockFile file)
+            {
+                volume.Replace(entry!, (FileNode)entry!.Node, file.Content.Clone());
+                entry.Node.Metadata.Apply(file.Metadata, EntryKind.File);
+            }
+        }
+
+        Entry? Find(string path) => volume.Find(top + path[folder.Length..], Follow.Never, out var entry, asOwner: true) == Error.None ? entry : null;
+    }
+
+    private IOException DoesNotFit() => new($"They do not fit: MockOptions.Capacity is {volume.Capacity} bytes, of which {volume.Free} are free.");
+}

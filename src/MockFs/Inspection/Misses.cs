@@ -1,0 +1,26 @@
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Inspection;
+
+/// <summary><see cref="MockScope.MissedRealFiles"/>.</summary>
+internal static class Misses
+{
+    public static string[] Find(Mount mount)
+    {
+        var volume = mount.Volume;
+        List<string> missed;
+        lock (volume.Gate)
+        {
+            missed = [.. volume.Missed.Select(Path.TrimEndingDirectorySeparator!).Distinct().Where(path => volume.KindAt(path) is null && !WasDeleted(volume, path))];
+        }
+
+        using var disk = RealDisk.Enter(Flow.Suite);
+        return [.. missed.Where(Path.Exists).Order(StringComparer.Ordinal)];
+    }
+
+    /// <summary>The code may rightly miss what it has deleted.</summary>
+    private static bool WasDeleted(Volume volume, string path) => volume.Resolve(path, Follow.Never, out var found, asOwner: true) == Error.None
+        ? found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true
+        : Path.GetDirectoryName(path) is { } parent && WasDeleted(volume, parent);
+}

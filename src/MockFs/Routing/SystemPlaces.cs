@@ -1,0 +1,79 @@
+using System.Collections.Immutable;
+
+namespace MockFs.Routing;
+
+/// <summary>The places that belong to the system, which anyone may use under a mock.</summary>
+internal static class SystemPlaces
+{
+    private static readonly string[] Devices = ["/dev/null", "/dev/zero", "/dev/full", "/dev/tty", "/dev/stdout", "/dev/stderr"];
+
+    /// <summary>Time zones, certificates and fonts, which a process reads once and remembers.</summary>
+    private static readonly string[] Data = FindData();
+
+    private static ImmutableHashSet<string> sockets = [];
+
+    /// <summary>The kernel's own trees, whose files have no length to copy and so cannot be overlaid.</summary>
+    public static string[] KernelTrees { get; } = ["/proc", "/sys"];
+
+    public static bool Allow(ReadOnlySpan<char> path, Intent intent) =>
+        (intent == Intent.Read ? IsKernel(path) || IsAnyOf(path, Data) : intent == Intent.Write && IsDevice(path)) || IsSocket(path);
+
+    public static bool IsKernel(ReadOnlySpan<char> path) =>
+        path is ['/', 'p' or 's' or 'd', ..] && (IsAnyOf(path, KernelTrees) || (Mount.IsWithin(path, "/dev") && !Mount.IsWithin(path, "/dev/shm")));
+
+    /// <summary>The system has made a file for a socket of this process. It is real until it is removed.</summary>
+    public static void AddSocket(string path) => ImmutableInterlocked.Update(ref sockets, all => all.Add(path));
+
+    public static bool IsAnyOf(ReadOnlySpan<char> path, string[] places)
+    {
+        foreach (var place in places)
+        {
+            if (Mount.IsWithin(path, place, Mount.DiskComparison))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsDevice(ReadOnlySpan<char> path) => path is ['/', 'd', ..] && IsAnyOf(path, Devices);
+
+    private static bool IsSocket(ReadOnlySpan<char> path)
+    {
+        if (sockets.IsEmpty || !sockets.TryGetValue(path.ToString(), out var socket))
+        {
+            return false;
+        }
+
+        var isThere = RealDisk.Has(socket);
+        if (!isThere)
+        {
+            ImmutableInterlocked.Update(ref sockets, all => all.Remove(socket));
+        }
+
+        return isThere;
+    }
+
+    private static string[] FindData()
+    {
+        static string Variable(string name) => Environment.GetEnvironmentVariable(name) ?? "";
+
+        if (OperatingSystem.IsWindows())
+        {
+            return Variable("SystemRoot") is { Length: > 0 } windows ? [$@"{windows}\Fonts"] : [];
+        }
+
+        var home = Variable("HOME");
+        string[] places =
+        [
+            "/etc/localtime", "/usr/share/zoneinfo", "/var/db/timezone", Variable("TZDIR"), Variable("TZ"),
+            "/etc/ssl/certs", "/etc/ssl/cert.pem", "/etc/pki/tls/certs", "/etc/pki/tls/cert.pem", "/usr/lib/ssl", "/usr/share/ca-certificates",
+            Variable("SSL_CERT_DIR"), Variable("SSL_CERT_FILE"), $"{home}/.dotnet/corefx",
+            .. OperatingSystem.IsMacOS()
+                ? ["/System/Library/Fonts", "/Library/Fonts", $"{home}/Library/Fonts"]
+                : new[] { "/usr/share/fonts", "/usr/local/share/fonts", $"{home}/.fonts", $"{home}/.local/share/fonts" },
+        ];
+        return Array.FindAll(string.Join(':', places).Split(':'), place => place is ['/', _, ..]);
+    }
+}

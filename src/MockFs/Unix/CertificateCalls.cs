@@ -1,0 +1,36 @@
+using MockFs.Routing;
+
+namespace MockFs.Unix;
+
+/// <summary>OpenSSL opens a certificate's file itself, so it is given one that exists only in memory. See <see cref="UnixEdge"/>.</summary>
+internal static unsafe class CertificateCalls
+{
+    private const int CloseOnExec = 1;
+
+    public static nint? BioNewFile(byte* name, byte* mode)
+    {
+        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        if (path.Volume is null)
+        {
+            return path.Mount is { } mount && *name != '/' ? Native.BioNewFile(mount.GetFullPath(path.Text.ToString()), mode) : null;
+        }
+
+        byte[] bytes;
+        try
+        {
+            bytes = File.ReadAllBytes(path.Text.ToString());
+        }
+        catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
+        {
+            // The error must be OpenSSL's own.
+            return Native.BioNewFile("/proc/self/fd/none", mode);
+        }
+
+        var fd = Native.CreateMemoryFile("mockfs", CloseOnExec);
+        using var file = fd < 0
+            ? throw Mount.CannotServe(path.Text, "OpenSSL opens it itself, and this system has no files in memory. Read it with File.ReadAllBytes, and load the bytes.")
+            : new Microsoft.Win32.SafeHandles.SafeFileHandle(fd, ownsHandle: true);
+        RandomAccess.Write(file, bytes, 0);
+        return Native.BioNewFile($"/proc/self/fd/{fd}", mode);
+    }
+}
