@@ -15,6 +15,9 @@ internal static class Packages
         {
             Dotnet("pack", "MockFs.sln", "-c", "Release", "-o", Folder);
             isPacked = true;
+
+            // Every pack has the same version, so the cache that the samples and suites restore into must forget the last one.
+            Array.ForEach(Directory.CreateDirectory("artifacts/samples/cache").GetDirectories("mockfs*"), package => package.Delete(recursive: true));
         }
     }
 }

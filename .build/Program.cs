@@ -14,6 +14,7 @@ using static Build.Shell;
     ("pack", "write the packages to artifacts/packages", _ => Packages.Pack()),
     ("readme", "run the README's example outside the repository, from the package and from a clone", _ => Consumers.Run()),
     ("samples", "run a sample per test framework, from the packages", _ => Samples.Run()),
+    ("suites", "run suites that know nothing of MockFs under MockFsDisk, from the packages", _ => ExistingSuites.Run()),
 ];
 
 // Verbs come first; whatever follows them goes to the tool that they run.

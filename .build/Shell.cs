@@ -14,27 +14,16 @@ internal static class Shell
     /// <summary>Returns the output, or throws if the program fails.</summary>
     public static string Run(string[] command, string? directory = null, Dictionary<string, string>? environment = null)
     {
-        Console.WriteLine($"> {string.Join(' ', command)}");
-        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = directory, RedirectStandardOutput = true, StandardOutputEncoding = Encoding.UTF8 };
+        var (exitCode, output) = Execute(command, directory, environment, Console.Out);
+        Tally.Count(output);
+        return exitCode == 0 ? output : throw new BuildException($"'{string.Join(' ', command)}' failed with exit code {exitCode}.");
+    }
 
-        // A build node that outlived its command would hold the output pipe open.
-        start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
-        foreach (var (name, value) in environment ?? [])
-        {
-            start.Environment[name] = value;
-        }
-
-        using var process = Start(start);
-        var output = new StringBuilder();
-        while (process.StandardOutput.ReadLine() is { } line)
-        {
-            Console.WriteLine(line);
-            output.AppendLine(line);
-        }
-
-        process.WaitForExit();
-        Tally.Count(output.ToString());
-        return process.ExitCode == 0 ? output.ToString() : throw new BuildException($"'{string.Join(' ', command)}' failed with exit code {process.ExitCode}.");
+    /// <summary>Returns the output of a program that is meant to fail, and neither shows nor counts it.</summary>
+    public static string RunToFail(string[] command, Dictionary<string, string> environment)
+    {
+        var (exitCode, output) = Execute(command, null, environment, TextWriter.Null);
+        return exitCode != 0 ? output : throw new BuildException($"'{string.Join(' ', command)}' should have failed:\n{output}");
     }
 
     /// <summary>As <see cref="Run"/>, for a command that must run at least one test.</summary>
@@ -54,6 +43,30 @@ internal static class Shell
 
     public static bool Has(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Join(folder, program)));
+
+    private static (int ExitCode, string Output) Execute(string[] command, string? directory, Dictionary<string, string>? environment, TextWriter echo)
+    {
+        Console.WriteLine($"> {string.Join(' ', command)}");
+        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = directory, RedirectStandardOutput = true, StandardOutputEncoding = Encoding.UTF8 };
+
+        // A build node that outlived its command would hold the output pipe open.
+        start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
+        foreach (var (name, value) in environment ?? [])
+        {
+            start.Environment[name] = value;
+        }
+
+        using var process = Start(start);
+        var output = new StringBuilder();
+        while (process.StandardOutput.ReadLine() is { } line)
+        {
+            echo.WriteLine(line);
+            output.AppendLine(line);
+        }
+
+        process.WaitForExit();
+        return (process.ExitCode, output.ToString());
+    }
 
     private static Process Start(ProcessStartInfo start)
     {

@@ -39,23 +39,13 @@ internal static class Installer
     }
 
     /// <summary>Gives every flow with no mock what <c>MockFsDisk</c> asks for. Call it before <c>Main</c>.</summary>
-    public static void StartSuite()
+    public static void StartSuite(DiskMode mode, string[] allowed)
     {
-        var mode = SuiteSettings.Mode;
         EnsurePatched();
-        var allowed = Array.ConvertAll(SuiteSettings.Allowed, path => RealDisk.GetFullPath(path));
-        if (mode == DiskMode.Overlay)
-        {
-            var asTheDisk = new MockOptions { Overlay = true, CreateCwd = false, CreateTemp = false, Passthrough = allowed, Privileged = Environment.IsPrivilegedProcess };
-            Flow.Suite = CreateMount(null, OperatingSystem.IsWindows() ? asTheDisk : asTheDisk with { Umask = Unix.Native.ReadUmask() }, isSuite: true);
-        }
-        else
-        {
-            var shut = new MockTree { [Keys.Of(Path.GetPathRoot(Directory.GetCurrentDirectory())!)] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits } };
-            Guard.Start(allowed, CreateMount(shut, new() { CreateCwd = false, CreateTemp = false }));
-        }
-
-        ChildProcess.IsStrict = isSuiteStarted = true;
+        allowed = Array.ConvertAll(allowed, path => RealDisk.GetFullPath(path));
+        Flow.Suite = mode == DiskMode.Overlay ? CreateStandInForTheDisk(allowed) : null;
+        Guard.Start(allowed, mode == DiskMode.Guarded ? CreateNowhere() : null);
+        ChildProcess.IsStrict = isSuiteStarted = mode != DiskMode.Real;
     }
 
     /// <summary>
@@ -89,6 +79,19 @@ internal static class Installer
             Prove();
             isProven = true;
         }
+    }
+
+    private static Mount CreateStandInForTheDisk(string[] allowed)
+    {
+        var options = new MockOptions { Overlay = true, CreateCwd = false, CreateTemp = false, Passthrough = allowed };
+        return CreateMount(null, OperatingSystem.IsWindows() ? options : options with { Umask = Unix.Native.ReadUmask(), Privileged = Unix.Native.IgnoresPermissions() }, isSuite: true);
+    }
+
+    /// <summary>An empty mount that cannot be written to.</summary>
+    private static Mount CreateNowhere()
+    {
+        var root = Keys.Of(Path.GetPathRoot(Directory.GetCurrentDirectory())!);
+        return CreateMount(new() { [root] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits } }, new() { CreateCwd = false, CreateTemp = false });
     }
 
     private static Mount CreateMount(MockTree? config, MockOptions options, bool isSuite = false)

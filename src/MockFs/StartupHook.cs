@@ -44,7 +44,7 @@ internal static class StartupHook
 
         if (SuiteSettings.AreSet)
         {
-            Installer.StartSuite();
+            Installer.StartSuite(SuiteSettings.Mode, SuiteSettings.Allowed);
         }
     }
 }

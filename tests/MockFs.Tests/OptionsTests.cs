@@ -13,6 +13,8 @@ public class OptionsTests
         ("Rules", new() { Rules = (FileSystemRules)9 }),
         ("CurrentDirectory", new() { CurrentDirectory = "" }),
         ("Passthrough", new() { Passthrough = [""] }),
+        ("RealFor", new() { RealFor = ["NLog.dll"] }),
+        ("RealFor", new() { RealFor = ["*"] }),
     ];
 
     [TestMethod]

@@ -23,7 +23,7 @@ internal static class Guard
         }
     }
 
-    public static void Start(string[] writable, Mount empty) => (allowed, nowhere) = (writable, empty);
+    public static void Start(string[] writable, Mount? empty) => (allowed, nowhere) = (writable, empty);
 
     /// <summary>Returns null if the disk may answer. In a finalizer, where a new kind of exception would end the process, it returns a mount in which the call fails.</summary>
     public static Mount? Check(ReadOnlySpan<char> path, Intent intent)

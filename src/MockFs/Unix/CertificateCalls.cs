@@ -10,9 +10,16 @@ internal static unsafe class CertificateCalls
     public static nint? BioNewFile(byte* name, byte* mode)
     {
         var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+
+        // .NET starts OpenSSL at its first native call, which this may be. If that fails, the real call reports it.
+        if (path.Mount is not { } mount || Native.StartOpenSsl() != 0)
+        {
+            return null;
+        }
+
         if (path.Volume is null)
         {
-            return path.Mount is { } mount && *name != '/' ? Native.BioNewFile(mount.GetFullPath(path.Text.ToString()), mode) : null;
+            return Native.BioNewFile(mount.GetFullPath(path.Text.ToString()), mode);
         }
 
         byte[] bytes;

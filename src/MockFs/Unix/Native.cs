@@ -6,6 +6,7 @@ namespace MockFs.Unix;
 internal static unsafe partial class Native
 {
     private const string Library = "libSystem.Native";
+    private const string Cryptography = "libSystem.Security.Cryptography.Native.OpenSsl";
     private const int GetStatusFlags = 3;
     private const int AccessModeBits = 3;
 
@@ -20,12 +21,25 @@ internal static unsafe partial class Native
         return mask & Storage.Metadata.DirectoryMode;
     }
 
+    /// <summary>Root does, unless it has given that right up, as in some containers.</summary>
+    public static bool IgnoresPermissions()
+    {
+        const string Capabilities = "CapEff:";
+        const ulong OverridesAccess = 2;
+        using var real = Routing.RealDisk.Enter();
+        var line = File.Exists("/proc/self/status") ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith(Capabilities, StringComparison.Ordinal)) : null;
+        return line is null ? GetUserId() == 0 : (Convert.ToUInt64(line[Capabilities.Length..].Trim(), 16) & OverridesAccess) != 0;
+    }
+
     public static bool IsReadOnly(nint fd) => (Control((int)fd, GetStatusFlags) & AccessModeBits) == 0;
 
     [LibraryImport(Library, EntryPoint = "SystemNative_Bind")]
     public static partial Pal Bind(nint socket, int protocol, byte* address, int length);
 
-    [LibraryImport("libSystem.Security.Cryptography.Native.OpenSsl", EntryPoint = "CryptoNative_BioNewFile", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(Cryptography, EntryPoint = "CryptoNative_EnsureOpenSslInitialized")]
+    public static partial int StartOpenSsl();
+
+    [LibraryImport(Cryptography, EntryPoint = "CryptoNative_BioNewFile", StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint BioNewFile(string path, byte* mode);
 
     [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8)]

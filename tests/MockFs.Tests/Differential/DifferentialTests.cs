@@ -9,7 +9,7 @@ namespace MockFs.Tests.Differential;
 [TestCategory("Differential")]
 public sealed class DifferentialTests
 {
-    private static readonly uint Count = Setting("MOCKFS_SEQUENCES", Disk.IsWine ? 100u : 500);
+    public static readonly uint Count = Setting("MOCKFS_SEQUENCES", Disk.IsWine ? 100u : 500);
     private static readonly uint Seed = Setting("MOCKFS_SEED", 1);
 
     [TestMethod]
@@ -18,13 +18,17 @@ public sealed class DifferentialTests
     [TestMethod]
     public void Random_calls_on_an_overlay_do_what_they_do_on_a_twin_and_leave_the_disk_alone() => Search(Calls.Starting.Array[12], overlay: true);
 
+    [TestMethod]
+    [DoNotParallelize]
+    public void Random_calls_on_a_whole_suites_overlay_do_what_they_do_on_a_twin() => Search(Calls.Starting.Array[12], overlay: true, asSuite: true);
+
     // CsCheck's Sample seeds only its first try, so each sequence gets a generator of its own, and a run can be repeated.
-    private static void Search(Gen<Call[]> starts, bool overlay, [CallerMemberName] string test = "")
+    private static void Search(Gen<Call[]> starts, bool overlay, bool asSuite = false, [CallerMemberName] string test = "")
     {
         KnownDifferences.SkipIfListed(test);
         var sequences = Gen.Select(starts, Calls.Sequence);
         uint index;
-        for (index = 0; index < Count; index++)
+        for (index = 0; index < (asSuite ? Count / 5 : Count); index++)
         {
             var (start, calls) = sequences.Generate(new PCG(index, ((ulong)Seed << 32) | index), null, out _);
             if (Compare(start, calls) is { } difference)
@@ -39,7 +43,7 @@ public sealed class DifferentialTests
 
         // Every other sequence is recorded, so both ways through ReadAllText are compared.
         string Compare(Call[] start, Call[] calls) =>
-            Oracle.FindDifference(t => Player.Play(t, calls), test, overlay ? t => Player.Play(t, start) : null, records: index % 2 == 1);
+            Oracle.FindDifference(t => Player.Play(t, calls), test, overlay ? t => Player.Play(t, start) : null, records: index % 2 == 1, asSuite);
     }
 
     /// <summary>Drops calls until the failure needs every one that is left.</summary>

@@ -69,16 +69,39 @@ public class OtherUsersTests
     }
 
     [TestMethod]
-    public void A_certificate_is_read_from_the_mock_or_refused_but_never_taken_from_the_disk()
+    [DataRow(false)]
+    [DataRow(true)]
+    public void A_certificate_is_loaded_by_its_path_in_the_mock(bool isPem)
     {
-        using var box = new Sandbox(new() { ["a.cer"] = "not a certificate" });
+        using var key = System.Security.Cryptography.RSA.Create(2048);
+        using var made = new CertificateRequest("CN=mocked", key, System.Security.Cryptography.HashAlgorithmName.SHA256, System.Security.Cryptography.RSASignaturePadding.Pkcs1)
+            .Create(new("CN=issuer"), X509SignatureGenerator.CreateForRSA(key, System.Security.Cryptography.RSASignaturePadding.Pkcs1), DateTimeOffset.Now, DateTimeOffset.Now.AddDays(1), [1]);
+        using var real = new RealFolder();
+        using var box = new Sandbox(new() { ["a.cer"] = isPem ? made.ExportCertificatePem() : (MockItem)made.RawData });
 
 #pragma warning disable SYSLIB0057 // The obsolete constructor is the one that hands its path to native code.
-        var failure = Should.Throw<Exception>(() => new X509Certificate2(box["a.cer"]));
-        var fromBytes = Should.Throw<Exception>(() => new X509Certificate2(File.ReadAllBytes("a.cer")));
-#pragma warning restore SYSLIB0057
+        new X509Certificate2("a.cer").Thumbprint.ShouldBe(made.Thumbprint);
+        Missing().ShouldBe(Mock.Bypass(Missing));
 
-        (failure is NotSupportedException ? failure.Message.Contains("File.ReadAllBytes") : failure.Message == fromBytes.Message).ShouldBeTrue(failure.ToString());
+        string Missing() => Should.Throw<Exception>(() => new X509Certificate2(real["missing"])).GetType().Name;
+#pragma warning restore SYSLIB0057
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void The_real_file_of_a_Unix_socket_goes_when_the_socket_closes()
+    {
+        using var real = new RealFolder();
+        using var box = new Sandbox();
+
+        for (var round = 0; round < 2; round++)
+        {
+            using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+            socket.Bind(new UnixDomainSocketEndPoint(real["socket"]));
+            File.Exists(real["socket"]).ShouldBeTrue();
+        }
+
+        real.Has("socket").ShouldBeFalse();
     }
 
     [TestMethod]

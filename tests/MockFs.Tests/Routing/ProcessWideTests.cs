@@ -25,6 +25,29 @@ public class ProcessWideTests
     }
 
     [TestMethod]
+    public async Task A_thread_that_began_under_one_works_for_the_next_and_never_for_the_disk()
+    {
+        ExecutionContext worker;
+        using (Mock.Install(new() { [file] = "first" }, new() { ProcessWide = true }))
+        {
+            worker = ExecutionContext.Capture();
+        }
+
+        using (Mock.Install(new() { [file] = "second" }, new() { ProcessWide = true }))
+        {
+            (await Read()).ShouldBe("second");
+        }
+
+        (await Read()).ShouldBe("first");
+
+        Task<string> Read() => Elsewhere(() =>
+        {
+            ExecutionContext.Restore(worker);
+            return File.ReadAllText(file);
+        });
+    }
+
+    [TestMethod]
     public void A_second_one_at_the_same_time_throws_and_changes_nothing()
     {
         using var first = Mock.Install(new() { [file] = "first" }, new() { ProcessWide = true });

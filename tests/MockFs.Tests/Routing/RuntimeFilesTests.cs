@@ -71,4 +71,83 @@ public class RuntimeFilesTests
 
         box.Fs.Find(folder).Kind.ShouldBe(EntryKind.Directory);
     }
+
+    [TestMethod]
+    public void A_folder_that_dot_net_reports_exists_empty_once_it_is_named()
+    {
+        using var box = new Sandbox();
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        var name = Path.GetFileName(Sandbox.NewPath());
+
+        Directory.GetFileSystemEntries(AppContext.BaseDirectory).ShouldBeEmpty();
+        File.WriteAllText(Path.Join(home, name), "");
+
+        box.Fs.Changes().ShouldBe([new(Path.Join(home, name), ChangeKind.Created)]);
+        Mock.Bypass(() => File.Exists(Path.Join(home, name))).ShouldBeFalse();
+    }
+
+    [TestMethod]
+    [OSCondition(OperatingSystems.Linux)]
+    public void The_rest_of_the_kernels_trees_shows_beside_a_declared_file_and_in_an_overlay()
+    {
+        using (new Sandbox(new() { ["/proc/meminfo"] = "mine", ["/proc/extra"] = "" }))
+        {
+            System.Diagnostics.Process.GetProcesses().ShouldContain(process => process.Id == Environment.ProcessId);
+            Directory.GetFiles("/proc").Count(file => file is "/proc/meminfo" or "/proc/extra").ShouldBe(2);
+        }
+
+        using var box = new Sandbox(options: new() { Overlay = true });
+        var file = $"/dev/shm/{Path.GetFileName(box.Root)}";
+        File.WriteAllText(file, "in memory");
+        Mock.Bypass(() => File.Exists(file)).ShouldBeFalse();
+    }
+
+    [TestMethod]
+    [DataRow("Serilog.Sinks.File", true)]
+    [DataRow("serilog*", true)]
+    [DataRow("Serilog", false)]
+    public void RealFor_gives_one_assembly_the_disk_wherever_the_mock_has_no_entry(string pattern, bool isReal)
+    {
+        using var real = new RealFolder();
+        using var box = new Sandbox(new() { [real["own.log"]] = "" }, new() { RealFor = [pattern] });
+
+        foreach (var name in new[] { "own.log", "other.log" })
+        {
+            using var log = Serilog.FileLoggerConfigurationExtensions.File(new Serilog.LoggerConfiguration().WriteTo, real[name]).CreateLogger();
+            log.Information("logged");
+        }
+
+        (real.Has("own.log"), real.Has("other.log"), File.Exists(real["other.log"])).ShouldBe((false, isReal, !isReal));
+        box.Fs[real["own.log"]].ShouldContain("logged");
+    }
+
+    [TestMethod]
+    public void A_tool_further_down_the_stack_does_not_exempt_the_code_that_it_called()
+    {
+        using var real = new RealFolder();
+        real.Write("file", "real");
+        using var box = new Sandbox(options: new() { RealFor = ["Shouldly"] });
+
+        Should.Throw<IOException>(() =>
+        {
+            File.ReadAllText(real["file"]).ShouldBeNull();
+            Assert.Fail();
+        });
+    }
+
+    [TestMethod]
+    public void Missed_real_files_are_those_that_the_disk_has_and_the_mock_never_had()
+    {
+        using var real = new RealFolder();
+        Array.ForEach(["opened", "probed", "listed/file", "deleted", "made"], name => real.Write(name, ""));
+        using var box = new Sandbox(new() { [real["deleted"]] = "" });
+        File.Delete(real["deleted"]);
+
+        Outcome(() => File.OpenRead(real["opened"]));
+        Outcome(() => Directory.GetFiles(real["listed"]));
+        Array.ForEach(["probed", "deleted", "made", "nowhere"], name => File.Exists(real[name]));
+        File.WriteAllText(real["made"], "");
+
+        box.Fs.MissedRealFiles().ShouldBe([real["listed"], real["opened"], real["probed"]]);
+    }
 }

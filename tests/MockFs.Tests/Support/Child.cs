@@ -21,6 +21,18 @@ internal static class Child
         return Process.Start(start);
     }
 
+    /// <summary>A child that runs one line of the system's shell.</summary>
+    public static ProcessStartInfo Shell(string unix, string windows, string directory = "") =>
+        new(OperatingSystem.IsWindows() ? "cmd" : "sh", OperatingSystem.IsWindows() ? $"/c {windows}" : $"-c \"{unix}\"") { WorkingDirectory = directory, RedirectStandardOutput = true };
+
+    public static string Output(ProcessStartInfo start)
+    {
+        using var process = Process.Start(start);
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return output.Trim();
+    }
+
     public static async Task<(int ExitCode, string Output)> Run(string[] command, Dictionary<string, string> environment = null)
     {
         using var process = Start(command, environment);

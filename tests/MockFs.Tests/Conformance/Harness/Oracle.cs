@@ -30,7 +30,7 @@ internal static class Oracle
     /// real on both sides; the mock is then an overlay, and must leave its tree on the disk as it was. A mock that
     /// <paramref name="records"/> takes no shortcut.
     /// </summary>
-    public static string FindDifference(Action<Trial> body, string test, Action<Trial> underlay = null, bool records = false)
+    public static string FindDifference(Action<Trial> body, string test, Action<Trial> underlay = null, bool records = false, bool asSuite = false)
     {
         // The two roots are equally long, so that a limit on a path's length falls at the same step.
         using var folder = new RealFolder();
@@ -48,9 +48,10 @@ internal static class Oracle
 
         var expected = Run(disk, body);
         List<string> actual;
-        using (Mock.Install(options: new() { CurrentDirectory = mock.Root, Overlay = underlay is not null, Privileged = Disk.IsPrivileged, Umask = Disk.Umask, Record = records }))
+        var options = new MockOptions { CurrentDirectory = mock.Root, Overlay = underlay is not null, Privileged = Disk.IsPrivileged, Umask = Disk.Umask, Record = records };
+        using (asSuite ? new WholeSuite(MockFs.Suite.DiskMode.Overlay) : (IDisposable)Mock.Install(options: options))
         {
-            Directory.GetCurrentDirectory().ShouldBe(mock.Root, "the mock is not active");
+            (asSuite || Directory.GetCurrentDirectory() == mock.Root).ShouldBeTrue("the mock is not active");
             actual = Run(mock, body);
         }
 

@@ -1,0 +1,26 @@
+using ApprovalTests;
+using ApprovalTests.Reporters;
+using Shouldly;
+using Snapshooter.Xunit;
+using Xunit;
+
+namespace Existing;
+
+/// <summary>Each snapshot beside this file holds "approved".</summary>
+[UseReporter(typeof(QuietReporter))]
+public class SnapshotTests : Mocked
+{
+    private static string Value => Environment.GetEnvironmentVariable("SUITE_VALUE");
+
+    [Fact]
+    public Task With_Verify() => VerifyXunit.Verifier.Verify(Value);
+
+    [Fact]
+    public void With_Snapshooter() => Snapshot.Match(Value);
+
+    [Fact]
+    public void With_ApprovalTests() => Approvals.Verify(Value);
+
+    [Fact]
+    public void With_Shouldly() => Value.ShouldMatchApproved(options => options.NoDiff());
+}

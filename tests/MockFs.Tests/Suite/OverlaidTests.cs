@@ -1,0 +1,99 @@
+using MockFs.Suite;
+
+namespace MockFs.Tests.Suite;
+
+[TestClass]
+[DoNotParallelize]
+public sealed class OverlaidTests : IDisposable
+{
+    private readonly RealFolder real = new();
+    private readonly WholeSuite suite = new(DiskMode.Overlay);
+
+    public OverlaidTests()
+    {
+        real.Write("file", "real");
+        File.WriteAllText(real["written"], "in memory");
+        real.Has("written").ShouldBeFalse("the overlay is not active");
+    }
+
+    public void Dispose()
+    {
+        suite.Dispose();
+        real.Dispose();
+    }
+
+    [TestMethod]
+    public void It_stands_in_for_the_disk_under_every_other_mock()
+    {
+        using (Mock.Install(options: new() { ProcessWide = true }))
+        {
+            File.Exists(real["written"]).ShouldBeFalse();
+        }
+
+        Mock.Restore();
+
+        Mock.Current.ShouldBeNull();
+        File.ReadAllText(real["written"]).ShouldBe("in memory");
+    }
+
+    [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void A_tests_own_overlay_or_load_reads_through_it(bool overlay)
+    {
+        File.Delete(real["file"]);
+        using (new Sandbox(overlay ? null : new() { [real.Path] = Mock.Load(real.Path) }, new() { Overlay = overlay }))
+        {
+            File.AppendAllText(real["written"], " and more");
+            (Listing(real.Path).Single(), File.ReadAllText(real["written"])).ShouldBe(("written", "in memory and more"));
+        }
+
+        (File.ReadAllText(real["written"]), real.Read("file")).ShouldBe(("in memory", "real"));
+    }
+
+    [TestMethod]
+    public void It_shows_what_happens_on_the_disk_later_except_where_it_has_written()
+    {
+        real.Write("gone/inner", "");
+        (File.ReadAllText(real["file"]), Listing(real.Path).Length).ShouldBe(("real", 4));
+
+        real.Write("file", "now longer");
+        real.Write("new", "new");
+        real.Write("written", "covered");
+        Mock.Bypass(() => Directory.Delete(real["gone"], recursive: true));
+
+        Directory.Exists(real["gone"]).ShouldBeFalse();
+        Listing(real.Path).Select(name => $"{name}={File.ReadAllText(real[name])}").ShouldBe(["file=now longer", "new=new", "written=in memory"]);
+    }
+
+    [TestMethod]
+    public void A_child_is_refused_what_only_the_mock_has_or_has_changed()
+    {
+        real.Write("changed/file", "real");
+        real.Write("deleted", "real");
+        File.AppendAllText(real["changed/file"], " and more");
+        File.Delete(real["deleted"]);
+        Directory.CreateDirectory(real["made"]);
+
+        foreach (var name in new[] { "written", "changed", "changed/file", "deleted", "made", "made/output" })
+        {
+            var refusal = Should.Throw<RealDiskException>(() => Child.Output(Child.Shell($"echo --in={real[name]}", $"echo --in={real[name]}")));
+            (refusal.Path, refusal.Message.Contains("scope.Lend")).ShouldBe((real[name], true));
+        }
+
+        Should.Throw<RealDiskException>(() => Child.Output(Child.Shell("pwd", "cd", real["made"]))).Message.ShouldContain("its working directory");
+        Child.Output(Child.Shell($"cat {real["file"]}", $"type {real["file"]}", Path.GetTempPath())).ShouldBe("real");
+    }
+
+    [TestMethod]
+    public void A_child_follows_the_current_directory_and_can_be_lent_the_rest()
+    {
+        Directory.SetCurrentDirectory(real.Path);
+        Child.Output(Child.Shell("cat file", "type file")).ShouldBe("real");
+
+        using var fs = Mock.Install(options: new() { Overlay = true });
+        using var lent = fs.Lend();
+
+        Child.Output(Child.Shell("cat written", "type written")).ShouldBe("in memory");
+    }
+}

@@ -1,0 +1,17 @@
+using MockFs.Suite;
+
+namespace MockFs.Tests.Support;
+
+/// <summary>Does for a while what the start-up hook does for a whole process, so its user must run alone. The suites of "build suites" use the hook.</summary>
+internal sealed class WholeSuite : IDisposable
+{
+    private readonly string directory = Directory.GetCurrentDirectory();
+
+    public WholeSuite(DiskMode mode, params string[] allowed) => Installer.StartSuite(mode, allowed);
+
+    public void Dispose()
+    {
+        Installer.StartSuite(DiskMode.Real, []);
+        Mock.Bypass(() => Directory.SetCurrentDirectory(directory));
+    }
+}
