@@ -100,7 +100,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     private void Refresh(Entry entry, Blueprint? now)
     {
         var node = entry.Node;
-        if (now?.Kind == node.Kind && node is not LinkNode)
+        if (now?.Kind == node.Kind && now.LinkTarget == (node as LinkNode)?.Target)
         {
             // A directory's times are its own once the mock has changed its entries.
             if (node is FileNode || !node.IsRemembered)

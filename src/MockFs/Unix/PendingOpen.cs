@@ -20,7 +20,7 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
     /// </summary>
     public static void Announce(string path, FileMode mode, FileShare share, ref FileOptions options)
     {
-        var deletes = (options & FileOptions.DeleteOnClose) != 0 && Router.Active?.Claims(path, Intent.Change) == true;
+        var deletes = (options & FileOptions.DeleteOnClose) != 0 && Router.Route(Router.Active, path, Intent.Change) is not null;
         options &= deletes ? ~FileOptions.DeleteOnClose : options;
         current = new(mode, share, deletes);
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.IO.Compression;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
@@ -31,6 +32,21 @@ public sealed class Examples : IDisposable
         Console.WriteLine(fs["logs/app.1.log"]);        // "yesterday", and the disk is untouched
 
         fs["logs/app.1.log"].ShouldBe("yesterday");
+    }
+
+    [TestMethod]
+    public void Lend()
+    {
+        var (program, arguments) = OperatingSystem.IsWindows() ? ("cmd", "/c copy in.txt out.txt") : ("cp", "in.txt out.txt");
+        using var fs = Mock.Install(new() { ["work/in.txt"] = "text" });
+
+        using (var lent = fs.Lend("work"))
+        {
+            Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = "work" }).WaitForExit();
+            File.Exists(Path.Join(lent.Path, "out.txt")).ShouldBeTrue();
+        }
+
+        fs["work/out.txt"].ShouldBe("text");
     }
 
     [TestMethod]

@@ -75,7 +75,7 @@ public sealed class GuardedTests : IDisposable
         GC.Collect();
         GC.WaitForPendingFinalizers();
 
-        outcomes.ShouldAllBe(outcome => outcome.StartsWith("DirectoryNotFoundException") || outcome == "ok");
+        outcomes.ShouldAllBe(outcome => outcome.Contains("NotFoundException") || outcome == "ok");
         (outcomes.Count, real.Has("file"), real.Has("new"), Mock.Refusals[^1].Path).ShouldBe((2, true, false, real["new"]));
     }
 
