@@ -114,7 +114,7 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
             if (item is MockFile file)
             {
                 volume.Replace(entry!, (FileNode)entry!.Node, file.Content.Clone());
-                entry.Node.Metadata.Apply(file.Metadata, EntryKind.File);
+                volume.Apply(entry.Node, file.Metadata);
             }
         }
 

@@ -79,7 +79,7 @@ internal sealed class TreeEdit(Volume volume)
                 volume.Journal.Remember(node);
             }
 
-            node.Metadata.Apply(change, node.Kind);
+            volume.Apply(node, change);
         }
 
         foreach (var entry in added ?? [])

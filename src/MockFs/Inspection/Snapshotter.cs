@@ -75,14 +75,14 @@ internal sealed class Snapshotter(Volume volume)
     private MetadataChange Describe(Node node)
     {
         var metadata = node.Metadata;
-        var usual = node is FileNode && OperatingSystem.IsWindows() ? FileAttributes.Archive : 0;
+        var usual = node is FileNode ? volume.Traits.FileAttributes : 0;
         return new()
         {
             Mode = metadata.Mode,
             Attributes = metadata.Attributes == usual ? null : metadata.Attributes,
             UserId = metadata.UserId == volume.User.Id ? null : metadata.UserId,
             GroupId = metadata.GroupId == volume.User.GroupId ? null : metadata.GroupId,
-            CreationTime = metadata.CreationTimeDeclared || !OperatingSystem.IsLinux() ? metadata.CreationTime : null,
+            CreationTime = metadata.ShowsCreationTime ? metadata.CreationTime : null,
             WriteTime = metadata.WriteTime,
             AccessTime = metadata.AccessTime,
         };

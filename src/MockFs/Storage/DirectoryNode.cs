@@ -105,7 +105,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             // A directory's times are its own once the mock has changed its entries.
             if (node is FileNode || !node.IsRemembered)
             {
-                node.Metadata.Apply(now.Metadata with { AccessTime = null }, node.Kind);
+                volume.Apply(node, now.Metadata with { AccessTime = null });
             }
 
             (node as FileNode)?.Content = now.Content!.Clone();

@@ -22,16 +22,16 @@ internal struct Metadata
     public FileAttributes Attributes;
 
     /// <summary>Linux shows .NET no creation time, so one is shown there only when a config declared it.</summary>
-    public bool CreationTimeDeclared;
+    public bool ShowsCreationTime;
 
     public readonly bool IsReadOnly => (Mode & UnixFileMode.UserWrite) == 0 || (Attributes & FileAttributes.ReadOnly) != 0;
 
     /// <summary>Overwrites the values that <paramref name="change"/> names.</summary>
-    public void Apply(in MetadataChange change, EntryKind kind)
+    public void Apply(in MetadataChange change, EntryKind kind, Traits traits)
     {
         if (change.Attributes is { } attributes)
         {
-            SetAttributes(attributes, kind);
+            SetAttributes(attributes, kind, traits);
         }
 
         if (change.IsHidden is { } isHidden)
@@ -45,15 +45,15 @@ internal struct Metadata
         CreationTime = change.CreationTime ?? CreationTime;
         WriteTime = change.WriteTime ?? WriteTime;
         AccessTime = change.AccessTime ?? AccessTime;
-        CreationTimeDeclared = change.CreationTime is not null || (CreationTimeDeclared && change.WriteTime is null);
+        ShowsCreationTime = traits.KeepsCreationTime || change.CreationTime is not null || (ShowsCreationTime && change.WriteTime is null);
     }
 
-    private void SetAttributes(FileAttributes attributes, EntryKind kind)
+    private void SetAttributes(FileAttributes attributes, EntryKind kind, Traits traits)
     {
         Attributes = attributes & ~(FileAttributes.Directory | FileAttributes.ReparsePoint | FileAttributes.Normal);
 
         // On Windows a read-only directory can still be written to. Everywhere else, read-only is the mode.
-        if (kind == EntryKind.File || (kind == EntryKind.Directory && !OperatingSystem.IsWindows()))
+        if (kind == EntryKind.File || (kind == EntryKind.Directory && !traits.HasAttributes))
         {
             Attributes &= ~FileAttributes.ReadOnly;
             Mode = (attributes & FileAttributes.ReadOnly) != 0 ? Mode & ~WriteBits : Mode | UnixFileMode.UserWrite;

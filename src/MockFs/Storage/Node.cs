@@ -71,5 +71,5 @@ internal sealed class LinkNode(string target) : Node(EntryKind.Symlink)
     /// <summary>Windows fixes, when a link is made, whether it counts as a directory.</summary>
     public bool IsDirectoryLink { get; set; }
 
-    public override long Length => OperatingSystem.IsWindows() ? 0 : Encoding.UTF8.GetByteCount(Target);
+    public override long Length => Rules.HostHasDrives ? 0 : Encoding.UTF8.GetByteCount(Target);
 }

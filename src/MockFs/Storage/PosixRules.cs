@@ -1,7 +1,7 @@
 namespace MockFs.Storage;
 
 /// <summary>Linux and macOS: any name will do, locks are advisory, and being open protects a file from nothing.</summary>
-internal sealed class PosixRules(bool caseSensitive) : Rules
+internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(traits)
 {
     public override bool CaseSensitive => caseSensitive;
 

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace MockFs.Storage;
 
 /// <summary>When a symbolic link in the last position is followed.</summary>
@@ -33,11 +31,6 @@ internal ref struct Lookup
 /// </summary>
 internal static class Resolver
 {
-    private const int MaxNameLength = 255;
-
-    private static readonly int MaxLinks = OperatingSystem.IsWindows() ? 63 : OperatingSystem.IsMacOS() ? 32 : 40;
-    private static readonly int MaxPathLength = OperatingSystem.IsWindows() ? 32767 : OperatingSystem.IsMacOS() ? 1023 : 4095;
-
     /// <summary>Finds an entry that must exist.</summary>
     public static Error Find(this Volume volume, ReadOnlySpan<char> path, Follow follow, out Entry entry, bool asOwner = false)
     {
@@ -61,7 +54,7 @@ internal static class Resolver
             return Error.NotFound;
         }
 
-        if (!asOwner && IsTooLong(path))
+        if (!asOwner && volume.Traits.IsPathTooLong(path))
         {
             return Error.NameTooLong;
         }
@@ -72,7 +65,7 @@ internal static class Resolver
             path = Path.Join(volume.StartPath, path);
         }
 
-        for (var links = 0; links <= MaxLinks; links++)
+        for (var links = 0; links <= volume.Traits.MaxLinks; links++)
         {
             if (Path.IsPathRooted(path))
             {
@@ -110,11 +103,9 @@ internal static class Resolver
         return Error.LinkLoop;
     }
 
-    public static bool IsTooLong(ReadOnlySpan<char> path) => Exceeds(path, MaxPathLength);
-
     /// <summary>Whether a directory could hold this name.</summary>
     public static Error CheckName(this Volume volume, ReadOnlySpan<char> name) =>
-        Exceeds(name, MaxNameLength) ? volume.Rules.NameTooLong : volume.Rules.CheckName(name);
+        volume.Traits.IsNameTooLong(name) ? volume.Rules.NameTooLong : volume.Rules.CheckName(name);
 
     /// <summary>Walks until the path ends or meets a link, and leaves in <paramref name="path"/> what follows that name.</summary>
     private static Error WalkToLink(Volume volume, DirectoryNode directory, scoped ref ReadOnlySpan<char> path, bool asOwner, out Lookup found)
@@ -129,7 +120,7 @@ internal static class Resolver
                 return Error.AccessDenied;
             }
 
-            var length = OperatingSystem.IsWindows() ? rest.IndexOfAny('\\', '/') : rest.IndexOf('/');
+            var length = Rules.HostHasDrives ? rest.IndexOfAny('\\', '/') : rest.IndexOf('/');
             var name = length < 0 ? rest : rest[..length];
             var after = rest[name.Length..];
             rest = SkipSeparators(after);
@@ -175,8 +166,4 @@ internal static class Resolver
 
         return path;
     }
-
-    /// <summary>Windows counts UTF-16 units, and Unix counts bytes, of which a unit makes at most three.</summary>
-    private static bool Exceeds(ReadOnlySpan<char> text, int limit) =>
-        text.Length * 3 > limit && (OperatingSystem.IsWindows() ? text.Length : Encoding.UTF8.GetByteCount(text)) > limit;
 }

@@ -1,14 +1,21 @@
 namespace MockFs.Storage;
 
 /// <summary>
-/// Everything on which file systems disagree: letter case, legal names, sharing, range locks, and what may happen to
-/// something that is open. <see cref="Volume"/> asks, with its lock held, and never looks at the OS for these.
+/// One system's dialect: everything on which file systems disagree. <see cref="Volume"/> asks, with its lock held, and never
+/// looks at the system that it runs on. Only the syntax of roots is the host's, since <see cref="Path"/>'s is.
 /// </summary>
-internal abstract class Rules
+internal abstract class Rules(Traits traits)
 {
-    public static Rules Windows { get; } = new WindowsRules();
+    private static readonly Traits HostTraits = OperatingSystem.IsWindows() ? Traits.Windows : OperatingSystem.IsMacOS() ? Traits.MacOS : Traits.Linux;
 
-    public static Rules Host { get; } = OperatingSystem.IsWindows() ? Windows : new PosixRules(caseSensitive: !OperatingSystem.IsMacOS());
+    public static Rules Windows { get; } = new WindowsRules(HostTraits);
+
+    public static Rules Host { get; } = HostHasDrives ? Windows : new PosixRules(HostTraits, caseSensitive: HostTraits == Traits.Linux);
+
+    /// <summary>Whether paths start at a drive or a share, rather than at one root.</summary>
+    public static bool HostHasDrives => Path.DirectorySeparatorChar == '\\';
+
+    public Traits Traits { get; } = traits;
 
     public abstract bool CaseSensitive { get; }
 

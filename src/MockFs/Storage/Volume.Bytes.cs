@@ -243,11 +243,8 @@ internal sealed partial class Volume
         Touch(node, Now);
         (node.Generator, node.IsFromSource) = (null, false);
         ref var metadata = ref node.Metadata;
-        if (OperatingSystem.IsWindows())
-        {
-            metadata.Attributes |= FileAttributes.Archive;
-        }
-        else if (!User.IsPrivileged)
+        metadata.Attributes |= Traits.FileAttributes;
+        if (!Traits.HasAttributes && !User.IsPrivileged)
         {
             metadata.Mode &= ~(UnixFileMode.SetUser | ((metadata.Mode & UnixFileMode.GroupExecute) != 0 ? UnixFileMode.SetGroup : 0));
         }

@@ -54,7 +54,7 @@ internal sealed partial class Volume
             {
                 // Windows keeps the path as it was given; Unix finds it again from the directory.
                 CurrentDirectory = (DirectoryNode)entry.Node;
-                currentPath = OperatingSystem.IsWindows() ? Path.TrimEndingDirectorySeparator(path).ToString() : null;
+                currentPath = Rules.HostHasDrives ? Path.TrimEndingDirectorySeparator(path).ToString() : null;
             }
 
             return error;

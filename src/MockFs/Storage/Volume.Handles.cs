@@ -148,7 +148,7 @@ internal sealed partial class Volume
 
         if ((found.Entry is null && request.Attributes != 0) || request.Has(OpenOptions.Supersede))
         {
-            entry.Node.Metadata.Apply(new() { Attributes = request.Attributes | FileAttributes.Archive }, EntryKind.File);
+            Apply(entry.Node, new() { Attributes = request.Attributes | Traits.FileAttributes });
         }
 
         file = Register(new OpenFile(this, entry, request) { WasCreated = found.Entry is null, Lock = request.Lock });

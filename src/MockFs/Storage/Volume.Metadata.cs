@@ -87,7 +87,7 @@ internal sealed partial class Volume
         }
 
         Journal.Remember(node);
-        node.Metadata.Apply(change, node.Kind);
+        Apply(node, change);
         node.Metadata.ChangeTime = Now;
         node.IsRelabelled = true;
         var times = (change.WriteTime is null ? 0 : Change.WriteTime) | (change.AccessTime is null ? 0 : Change.AccessTime) | (change.CreationTime is null ? 0 : Change.CreationTime);

@@ -29,7 +29,7 @@ internal sealed partial class Volume
         }
 
         Lookup at = default;
-        var error = target.Length == 0 ? Error.NotFound : Resolver.IsTooLong(target) ? Error.NameTooLong : FindRoom(path, forDirectory: false, out at);
+        var error = target.Length == 0 ? Error.NotFound : Traits.IsPathTooLong(target) ? Error.NameTooLong : FindRoom(path, forDirectory: false, out at);
         if (error == Error.None)
         {
             Create(at, new LinkNode(target) { IsDirectoryLink = isDirectoryLink }, Metadata.DirectoryMode);

@@ -35,6 +35,8 @@ internal sealed partial class Volume
 
     public Rules Rules => settings.Rules;
 
+    public Traits Traits => settings.Rules.Traits;
+
     public User User => settings.User;
 
     public bool CaseSensitive => settings.CaseSensitive;
@@ -114,12 +116,12 @@ internal sealed partial class Volume
     /// <summary>The root with this name. A Windows root that is a lone separator is that of <paramref name="near"/>.</summary>
     public DirectoryNode? FindRoot(ReadOnlySpan<char> name, DirectoryNode? near = null)
     {
-        if (!OperatingSystem.IsWindows() && roots.Count == 1)
+        if (!Rules.HostHasDrives && roots.Count == 1)
         {
             return roots[0];
         }
 
-        var rootName = OperatingSystem.IsWindows() && name.Length == 1 ? Path.GetPathRoot(near?.Entry.GetPath() ?? StartPath) : name;
+        var rootName = Rules.HostHasDrives && name.Length == 1 ? Path.GetPathRoot(near?.Entry.GetPath() ?? StartPath) : name;
         foreach (var root in roots)
         {
             if (root.Entry.Name.AsSpan().TrimEnd('\\').Equals(rootName.TrimEnd('\\'), StringComparison.OrdinalIgnoreCase))
@@ -155,7 +157,7 @@ internal sealed partial class Volume
             _ => new LinkNode(blueprint.LinkTarget!) { IsDirectoryLink = blueprint.IsDirectoryLink },
         };
         Initialize(node, node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode, IsInstalled ? Now : installTime);
-        node.Metadata.Apply(blueprint.Metadata, node.Kind);
+        Apply(node, blueprint.Metadata);
         node.IsMirror = blueprint.IsMirror;
         if (node is FileNode file)
         {
@@ -195,6 +197,8 @@ internal sealed partial class Volume
         entry.Parent!.Remove(entry);
         Release(entry.Node);
     }
+
+    public void Apply(Node node, in MetadataChange change) => node.Metadata.Apply(change, node.Kind, Traits);
 
     public void Charge(FileNode file, long bytes)
     {
@@ -238,7 +242,8 @@ internal sealed partial class Volume
             Mode = node is LinkNode ? Metadata.DirectoryMode : mode & ~settings.Umask,
             UserId = User.Id,
             GroupId = User.GroupId,
-            Attributes = node is FileNode && OperatingSystem.IsWindows() ? FileAttributes.Archive : 0,
+            Attributes = node is FileNode ? Traits.FileAttributes : 0,
+            ShowsCreationTime = Traits.KeepsCreationTime,
             CreationTime = time,
             WriteTime = time,
             AccessTime = time,

@@ -3,7 +3,7 @@ using System.Buffers;
 namespace MockFs.Storage;
 
 /// <summary>NTFS as [MS-FSA] and the Win32 reference describe it: share modes and range locks bind everyone.</summary>
-internal sealed class WindowsRules : Rules
+internal sealed class WindowsRules(Traits traits) : Rules(traits)
 {
     private const FileAttributes Protected = FileAttributes.Hidden | FileAttributes.System;
 
@@ -78,8 +78,8 @@ internal sealed class WindowsRules : Rules
         return hasOpenContents ? Error.AccessDenied : Error.None;
     }
 
-    /// <summary>A moved file is due for backup again. Only Windows' files have the attribute at all.</summary>
-    public override void AfterMove(Node node) => node.Metadata.Attributes |= node is FileNode && OperatingSystem.IsWindows() ? FileAttributes.Archive : 0;
+    /// <summary>A moved file is due for backup again.</summary>
+    public override void AfterMove(Node node) => node.Metadata.Attributes |= node is FileNode ? Traits.FileAttributes : 0;
 
     public override Error CheckTransfer(OpenFile file, long offset, long length) =>
         IsLocked(file.Node, except: file, offset, length) ? Error.LockViolation : Error.None;

@@ -46,7 +46,7 @@ internal static unsafe class DriveCalls
         }
 
         *formatType = FormatIsNamed;
-        MockPath.TryWrite(OperatingSystem.IsMacOS() ? "apfs" : "ext4", format, size);
+        MockPath.TryWrite(volume.Traits.Format, format, size);
         return Errno.Result(volume.CheckAccess(path.Text, Permission.None));
     }
 

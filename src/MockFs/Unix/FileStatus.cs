@@ -35,7 +35,7 @@ internal struct FileStatus
     public FileStatus(in NodeInfo info)
     {
         var metadata = info.Metadata;
-        Flags = metadata.CreationTimeDeclared || OperatingSystem.IsMacOS() ? HasBirthTime : 0;
+        Flags = metadata.ShowsCreationTime ? HasBirthTime : 0;
         Mode = ((int)TypeOf(info.Kind) << TypeShift) | (int)metadata.Mode;
         (UserId, GroupId, Size, Device, Inode) = (metadata.UserId, metadata.GroupId, info.Length, MockDevice, info.Id);
         AccessTime = TimeSpec.Of(metadata.AccessTime);

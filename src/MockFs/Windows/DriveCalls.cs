@@ -54,7 +54,7 @@ internal static unsafe class DriveCalls
         }
 
         MockPath.Write("", label, labelSize);
-        MockPath.Write("NTFS", format, formatSize);
+        MockPath.Write(volume.Traits.Format, format, formatSize);
         Give((int*)number, (int)VolumeNumber);
         Give(maxNameLength, MaxNameLength);
         Give(features, PreservesCaseAndEncrypts);
