@@ -11,8 +11,8 @@ internal static class Samples
     /// <summary>samples/Frameworks/Directory.Build.props restores into this.</summary>
     private const string Cache = "artifacts/samples/cache";
 
-    private static readonly string[] OnVSTest = ["MSTest", "Xunit", "NUnit", "XunitV2"];
-    private static readonly string[] OnTestingPlatform = ["MSTest", "Xunit", "NUnit", "TUnit"];
+    private static readonly string[] OnVSTest = ["MSTest", "MSTestAssembly", "Xunit", "NUnit", "XunitV2"];
+    private static readonly string[] OnTestingPlatform = ["MSTest", "MSTestAssembly", "Xunit", "NUnit", "TUnit"];
 
     public static void Run()
     {
@@ -24,6 +24,11 @@ internal static class Samples
         {
             Require(File.ReadAllText(Output(sample, "runtimeconfig.json")).Contains("\"STARTUP_HOOKS\": \"MockFs"), $"The start-up hook did not reach the {sample} sample.");
             Require(File.ReadAllText($"samples/Frameworks/{sample}/obj/warnings.sarif").Contains("\"ruleId\": \"MOCKFS001\""), $"The analyzer did not reach the {sample} sample.");
+        }
+
+        foreach (var sample in (string[])["Xunit", "XunitV2"])
+        {
+            Require(File.ReadAllText($"samples/Frameworks/{sample}/obj/warnings.sarif").Contains("\"ruleId\": \"MOCKFS002\""), $"The analyzer missed the constructor in the {sample} sample.");
         }
 
         // Given an assembly, "dotnet test" always uses VSTest.

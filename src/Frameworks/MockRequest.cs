@@ -1,14 +1,19 @@
 namespace MockFs.Frameworks;
 
 /// <summary>What an attribute asks for. <see cref="StaticMember"/> turns its names into values.</summary>
-internal sealed record MockRequest(string? Config, string? Options, string? Load)
+internal sealed record MockRequest(string? Config, string? Options, string? Load, Type? From = null, bool Overlay = false)
 {
     /// <summary>Installs a fresh mock in the calling flow.</summary>
     /// <exception cref="InvalidOperationException">The request is wrong. The message names the member or the path.</exception>
     public MockScope Install(Type testClass)
     {
-        var config = Config is null ? null : StaticMember.Read<MockTree>(testClass, Config, nameof(Config));
-        var options = Options is null ? null : StaticMember.Read<MockOptions>(testClass, Options, nameof(Options));
+        var config = Config is null ? null : StaticMember.Read<MockTree>(From ?? testClass, Config, nameof(Config));
+        var options = Options is null ? null : StaticMember.Read<MockOptions>(From ?? testClass, Options, nameof(Options));
+        if (Overlay)
+        {
+            options = (options ?? new()) with { Overlay = true };
+        }
+
         try
         {
             return Mock.Install(Load is null ? config : Over(LoadFolder(Load), config), options);

@@ -7,10 +7,10 @@ internal static class StaticMember
 {
     private const BindingFlags Declared = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly;
 
-    public static T Read<T>(Type testClass, string name, string setting)
+    public static T Read<T>(Type holder, string name, string setting)
         where T : class
     {
-        var members = Owners(testClass).SelectMany(owner => owner.GetMembers(Declared)).Where(member => member.Name == name).ToList();
+        var members = Owners(holder).SelectMany(owner => owner.GetMembers(Declared)).Where(member => member.Name == name).ToList();
         var read = members.Select(Reader).FirstOrDefault(reader => reader is not null) ??
             throw Wrong(members.Count == 0 ? "does not exist" : "is not static, or takes arguments");
 
@@ -27,16 +27,16 @@ internal static class StaticMember
 
         return value as T ?? throw Wrong(value is null ? "is null" : $"is of type {value.GetType().Name}");
 
-        string Subject() => $"MockFs: {setting} = \"{name}\" names {testClass.Name}.{name}, which";
+        string Subject() => $"MockFs: {setting} = \"{name}\" names {holder.Name}.{name}, which";
 
         InvalidOperationException Wrong(string problem) =>
-            new($"{Subject()} {problem}. Name a static field, property or method without parameters that gives a {typeof(T).Name}.");
+            new($"{Subject()} {problem}. Name a static field, property or method without parameters that gives a {typeof(T).Name}, and set From if another class holds it.");
     }
 
     /// <summary>The class and its bases, then those of each class around it.</summary>
-    private static IEnumerable<Type> Owners(Type testClass)
+    private static IEnumerable<Type> Owners(Type holder)
     {
-        for (var outer = testClass; outer is not null; outer = outer.DeclaringType)
+        for (var outer = holder; outer is not null; outer = outer.DeclaringType)
         {
             for (var type = outer; type is { ContainsGenericParameters: false }; type = type.BaseType)
             {

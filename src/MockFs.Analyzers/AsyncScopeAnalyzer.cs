@@ -21,10 +21,6 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
         DiagnosticSeverity.Warning,
         isEnabledByDefault: true);
 
-    /// <summary>Those of MSTest, xUnit, NUnit and TUnit, or their bases.</summary>
-    private static readonly ImmutableHashSet<string> TestAttributes =
-        ImmutableHashSet.Create("TestMethodAttribute", "FactAttribute", "TheoryAttribute", "TestAttribute", "TestCaseAttribute", "TestCaseSourceAttribute");
-
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics => ImmutableArray.Create(Rule);
 
@@ -60,14 +56,10 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
 
         // A test has no caller that needs its mock, and a callback often enters one just for itself.
         var lifetime = new ScopeLifetime(call, body, function, api);
-        if (!lifetime.EndsHere && (lifetime.Escapes || !(isEnter || IsTest(function))))
+        if (!lifetime.EndsHere && (lifetime.Escapes || !(isEnter || TestMethods.IsTest(function))))
         {
             var name = function.MethodKind == MethodKind.AnonymousFunction ? "the async lambda" : $"the async method '{function.Name}'";
             context.ReportDiagnostic(Diagnostic.Create(Rule, call.Syntax.GetLocation(), name));
         }
     }
-
-    private static bool IsTest(IMethodSymbol method) => method.GetAttributes().Any(attribute => IsTestAttribute(attribute.AttributeClass));
-
-    private static bool IsTestAttribute(INamedTypeSymbol? type) => type is not null && (TestAttributes.Contains(type.Name) || IsTestAttribute(type.BaseType));
 }

@@ -13,6 +13,11 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
 
     public bool IsEnter(IInvocationOperation call) => Is(call, scope, "Enter");
 
+    /// <summary>Whether the caller picks its file system for itself.</summary>
+    public bool ChoosesMock(IInvocationOperation call) => Is(call, mock, "Install") || IsEnter(call);
+
+    public bool StartsBypass(IInvocationOperation call) => Is(call, mock, "Bypass") && call.Arguments.IsEmpty;
+
     public bool IsRestore(IInvocationOperation call) => Is(call, mock, "Restore");
 
     /// <summary>Whether it calls <c>Mock.Install</c>, or a helper that returns the result of that, for a mock that is not process-wide.</summary>

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using MockFs.Frameworks;
 
 namespace MockFs;
@@ -13,25 +12,25 @@ namespace MockFs;
 /// }
 /// </code></example>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
-public sealed class MockFsTestClassAttribute : TestClassAttribute
+public sealed class MockFsTestClassAttribute : TestClassAttribute, IMockAttribute
 {
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
+    /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
     public string? Config { get; set; }
 
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockOptions"/>.</summary>
+    /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockOptions"/>.</summary>
     public string? Options { get; set; }
+
+    /// <summary>The class that holds the members named by <see cref="Config"/> and <see cref="Options"/>, in place of the test class.</summary>
+    public Type? From { get; set; }
 
     /// <summary>A real folder to load lazily as the current directory, under the config.</summary>
     public string? Load { get; set; }
 
-    /// <inheritdoc/>
-    public override TestMethodAttribute? GetTestMethodAttribute(TestMethodAttribute testMethodAttribute) =>
-        testMethodAttribute is null or MockFsTestMethodAttribute ? testMethodAttribute : new Mocking(testMethodAttribute, new(Config, Options, Load));
+    /// <summary>Turns on <see cref="MockOptions.Overlay"/>, so that the disk shows through and changes stay in memory.</summary>
+    public bool Overlay { get; set; }
 
-    /// <summary>Leaves the method's own attribute in charge, since it may repeat the test or move it to another thread.</summary>
-    [SuppressMessage("Usage", "MSTEST0057", Justification = "It is never written on a method, and passes on the place of the attribute that is.")]
-    private sealed class Mocking(TestMethodAttribute inner, MockRequest request) : TestMethodAttribute(inner.DeclaringFilePath, inner.DeclaringLineNumber ?? -1)
-    {
-        public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) => inner.ExecuteAsync(new MockedTestMethod(testMethod, request));
-    }
+    MockRequest IMockAttribute.Request => new(Config, Options, Load, From, Overlay);
+
+    /// <inheritdoc/>
+    public override TestMethodAttribute? GetTestMethodAttribute(TestMethodAttribute testMethodAttribute) => MockingExecutor.Around(testMethodAttribute, this);
 }

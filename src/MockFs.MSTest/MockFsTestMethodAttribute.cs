@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MockFs.Frameworks;
 
 namespace MockFs;
 
@@ -16,17 +17,25 @@ namespace MockFs;
 /// </code></example>
 [AttributeUsage(AttributeTargets.Method, Inherited = false)]
 public sealed class MockFsTestMethodAttribute([CallerFilePath] string callerFilePath = "", [CallerLineNumber] int callerLineNumber = -1)
-    : TestMethodAttribute(callerFilePath, callerLineNumber)
+    : TestMethodAttribute(callerFilePath, callerLineNumber), IMockAttribute
 {
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
+    /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
     public string? Config { get; set; }
 
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockOptions"/>.</summary>
+    /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockOptions"/>.</summary>
     public string? Options { get; set; }
+
+    /// <summary>The class that holds the members named by <see cref="Config"/> and <see cref="Options"/>, in place of the test class.</summary>
+    public Type? From { get; set; }
 
     /// <summary>A real folder to load lazily as the current directory, under the config.</summary>
     public string? Load { get; set; }
 
+    /// <summary>Turns on <see cref="MockOptions.Overlay"/>, so that the disk shows through and changes stay in memory.</summary>
+    public bool Overlay { get; set; }
+
+    MockRequest IMockAttribute.Request => new(Config, Options, Load, From, Overlay);
+
     /// <inheritdoc/>
-    public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) => base.ExecuteAsync(new MockedTestMethod(testMethod, new(Config, Options, Load)));
+    public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) => base.ExecuteAsync(new MockedTestMethod(testMethod, this));
 }

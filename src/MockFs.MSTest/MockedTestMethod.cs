@@ -7,8 +7,14 @@ namespace MockFs;
 /// Puts a fresh mock around each invocation of a test. By then MSTest has already switched to the context that it captured
 /// after ClassInitialize, which would have dropped a mock installed any earlier.
 /// </summary>
-internal sealed class MockedTestMethod(ITestMethod inner, MockRequest request) : ITestMethod
+internal sealed class MockedTestMethod(ITestMethod inner, IMockAttribute attribute) : ITestMethod
 {
+    private static readonly AsyncLocal<object?> Running = new();
+    private static readonly RefusalLog Refusals;
+
+    // A field initializer could wait until the first test has ended.
+    static MockedTestMethod() => Refusals = new(() => Running.Value);
+
     public string TestMethodName => inner.TestMethodName;
 
     public string TestClassName => inner.TestClassName;
@@ -28,10 +34,11 @@ internal sealed class MockedTestMethod(ITestMethod inner, MockRequest request) :
 
     public async Task<TestResult> InvokeAsync(object[]? arguments)
     {
-        MockScope scope;
+        var run = Running.Value = new();
+        MockScope? scope;
         try
         {
-            scope = request.Install(MethodInfo.ReflectedType!);
+            scope = attribute.Request?.Install(MethodInfo.ReflectedType!);
         }
         catch (InvalidOperationException exception)
         {
@@ -42,9 +49,16 @@ internal sealed class MockedTestMethod(ITestMethod inner, MockRequest request) :
         using (scope)
         {
             var result = await inner.InvokeAsync(arguments).ConfigureAwait(false);
-            if (result.Outcome is UnitTestOutcome.Failed or UnitTestOutcome.Error or UnitTestOutcome.Timeout)
+            var verdict = Verdict.Of(scope, Refusals.Take(run), hasFailed: result.Outcome is UnitTestOutcome.Failed or UnitTestOutcome.Error or UnitTestOutcome.Timeout);
+            if (verdict.Report is not null)
             {
-                result.LogOutput += Environment.NewLine + FailureReport.Of(scope);
+                result.LogOutput += Environment.NewLine + verdict.Report;
+            }
+
+            if (verdict.Failure is not null)
+            {
+                result.Outcome = UnitTestOutcome.Failed;
+                result.TestFailureException = verdict.Failure;
             }
 
             return result;

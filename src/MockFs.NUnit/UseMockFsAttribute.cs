@@ -1,4 +1,3 @@
-using System.Reflection;
 using MockFs.Frameworks;
 using NUnit.Framework;
 using NUnit.Framework.Interfaces;
@@ -17,19 +16,14 @@ namespace MockFs;
 /// public void Reads() => Assert.That(File.ReadAllText("a.txt"), Is.EqualTo("text"));
 /// </code></example>
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Class | AttributeTargets.Assembly)]
-public sealed class UseMockFsAttribute : NUnitAttribute, ITestAction, IWrapSetUpTearDown
+public sealed partial class UseMockFsAttribute : NUnitAttribute, ITestAction, IWrapSetUpTearDown
 {
     /// <summary>NUnit calls every attribute above a test, a method's twice. The outermost call acts, and the others are only counted.</summary>
-    private static readonly AsyncLocal<(MockScope Scope, int Depth)?> Running = new();
+    private static readonly AsyncLocal<Run?> Running = new();
+    private static readonly RefusalLog Refusals;
 
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
-    public string? Config { get; set; }
-
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockOptions"/>.</summary>
-    public string? Options { get; set; }
-
-    /// <summary>A real folder to load lazily as the current directory, under the config.</summary>
-    public string? Load { get; set; }
+    // A field initializer could wait until the first test has ended.
+    static UseMockFsAttribute() => Refusals = new(() => Running.Value);
 
     ActionTargets ITestAction.Targets => ActionTargets.Test;
 
@@ -40,38 +34,32 @@ public sealed class UseMockFsAttribute : NUnitAttribute, ITestAction, IWrapSetUp
     /// <summary>A method's action runs inside [SetUp] and [TearDown], so it needs a command around them. Only a method can have one.</summary>
     TestCommand ICommandWrapper.Wrap(TestCommand command) => new Around(command, this);
 
-    private static UseMockFsAttribute? On(ITest? test) => test is null
-        ? null
-        : test.Method?.MethodInfo.GetCustomAttribute<UseMockFsAttribute>() ?? test.TypeInfo?.Type.GetCustomAttribute<UseMockFsAttribute>() ?? On(test.Parent);
+    private static IMockAttribute? On(ITest? test) => test is null ? null : Nearest.On(test.Method?.MethodInfo) ?? Nearest.On(test.TypeInfo?.Type) ?? On(test.Parent);
 
     private static void End()
     {
-        if (Running.Value is not var (scope, depth))
+        if (Running.Value is not { } run || --run.Depth > 0)
         {
             return;
         }
 
-        Running.Value = depth > 0 ? (scope, depth - 1) : null;
-        if (depth == 0)
-        {
-            scope.Dispose();
-            if (TestContext.CurrentContext.Result.Outcome.Status == TestStatus.Failed)
-            {
-                TestContext.Out.WriteLine(FailureReport.Of(scope));
-            }
-        }
+        Running.Value = null;
+        run.Scope?.Dispose();
+        var hasFailed = TestContext.CurrentContext.Result.Outcome.Status == TestStatus.Failed;
+        Verdict.Of(run.Scope, Refusals.Take(run), hasFailed).Deliver(TestContext.Out.WriteLine);
     }
 
     private void Begin(ITest test)
     {
-        if (Running.Value is var (scope, depth))
-        {
-            Running.Value = (scope, depth + 1);
-            return;
-        }
+        Running.Value ??= new((On(test) ?? this).Request?.Install(test.TypeInfo!.Type));
+        Running.Value.Depth++;
+    }
 
-        var nearest = On(test) ?? this;
-        Running.Value = (new MockRequest(nearest.Config, nearest.Options, nearest.Load).Install(test.TypeInfo!.Type), 0);
+    private sealed class Run(MockScope? scope)
+    {
+        public MockScope? Scope => scope;
+
+        public int Depth { get; set; }
     }
 
     private sealed class Around : BeforeAndAfterTestCommand

@@ -3,15 +3,20 @@ using Xunit;
 
 namespace MockFs;
 
-/// <summary>Ends one test's mock, when the test finishes or when xUnit gives up on it.</summary>
+/// <summary>One test under an attribute. It ends the mock when the test finishes, or when xUnit gives up on it.</summary>
 internal sealed class MockedTest
 {
-    private readonly MockScope scope;
+    private static readonly AsyncLocal<MockedTest?> Running = new();
+    private static RefusalLog? refusals;
+
+    private readonly MockScope? scope;
+    private readonly object test = TestContext.Current.Test!;
     private readonly ITestOutputHelper? output = TestContext.Current.TestOutputHelper;
     private readonly CancellationTokenRegistration timeout;
     private int hasEnded;
+    private bool hasFailed;
 
-    public MockedTest(MockScope scope)
+    private MockedTest(MockScope? scope)
     {
         this.scope = scope;
 
@@ -19,14 +24,49 @@ internal sealed class MockedTest
         timeout = TestContext.Current.CancellationToken.Register(() => End(hasFailed: true));
     }
 
+    public static MockedTest? Current => Running.Value;
+
+    /// <summary>xUnit calls every attribute above a test. The outermost acts, so that the mock covers all those within.</summary>
+    public UseMockFsAttribute? Outermost { get; set; }
+
+    public bool HasFinished { get; private set; }
+
+    /// <summary>Starts to note refusals, so that those of a constructor count even when it runs before the mock.</summary>
+    public static RefusalLog WatchRefusals() => LazyInitializer.EnsureInitialized(ref refusals, () => new(() => TestContext.Current.Test));
+
+    public static MockedTest Begin(MockRequest? request, Type testClass) => Running.Value = new(request?.Install(testClass));
+
     public void Finish()
     {
+        HasFinished = true;
         timeout.Dispose();
-        End(TestContext.Current.TestState?.Result == TestResult.Failed);
-        scope.Dispose();
+        try
+        {
+            End(TestContext.Current.TestState?.Result == TestResult.Failed);
+        }
+        finally
+        {
+            scope?.Dispose();
 
-        // The class is disposed next, and must not delete real files in place of the test's. This flow ends with that.
-        _ = scope.Enter();
+            // The class is disposed next, and must not delete real files in place of the test's. This flow ends with that.
+            _ = scope?.Enter();
+        }
+    }
+
+    /// <summary>Ends a test whose class could not be made. xUnit calls no attribute for it.</summary>
+    public void Abandon()
+    {
+        timeout.Dispose();
+        End(hasFailed: true);
+    }
+
+    /// <summary>Fails the test for what was refused since it finished.</summary>
+    public void CheckDisposal()
+    {
+        if (!hasFailed)
+        {
+            Verdict.Of(scope, WatchRefusals().Take(test), hasFailed: false).Deliver(Write);
+        }
     }
 
     private void End(bool hasFailed)
@@ -34,19 +74,18 @@ internal sealed class MockedTest
         if (Interlocked.Exchange(ref hasEnded, 1) == 0)
         {
             // From another flow this ends only a process-wide cover, so an abandoned test stays in its mock.
-            scope.Dispose();
-            if (hasFailed)
-            {
-                Report();
-            }
+            scope?.Dispose();
+            var verdict = Verdict.Of(scope, WatchRefusals().Take(test), hasFailed);
+            this.hasFailed = hasFailed || verdict.Failure is not null;
+            verdict.Deliver(Write);
         }
     }
 
-    private void Report()
+    private void Write(string report)
     {
         try
         {
-            output?.WriteLine(FailureReport.Of(scope));
+            output?.WriteLine(report);
         }
         catch (InvalidOperationException)
         {

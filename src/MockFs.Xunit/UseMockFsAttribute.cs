@@ -6,8 +6,8 @@ namespace MockFs;
 
 /// <summary>
 /// Runs each test of a method, class, collection or assembly in a fresh mock, which it finds in <see cref="Mock.Current"/>.
-/// The nearest attribute wins. The mock covers the test and <c>Dispose</c>, but xUnit runs the constructor and
-/// <c>InitializeAsync</c> before any attribute: if they use files, call <see cref="Mock.Install"/> in the constructor instead.
+/// The nearest attribute wins. The mock covers the test and <c>Dispose</c>. If the constructor or <c>InitializeAsync</c> uses
+/// files, set <see cref="IncludeConstructor"/>.
 /// </summary>
 /// <example><code>
 /// private static MockTree Files => new() { ["a.txt"] = "text" };
@@ -16,40 +16,59 @@ namespace MockFs;
 /// public void Reads() => Assert.Equal("text", File.ReadAllText("a.txt"));
 /// </code></example>
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Class | AttributeTargets.Assembly)]
-public sealed class UseMockFsAttribute : BeforeAfterTestAttribute
+public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
 {
-    /// <summary>xUnit calls every attribute above a test. The outermost acts, so that the mock covers all those within.</summary>
-    private static readonly AsyncLocal<(UseMockFsAttribute Starter, MockedTest Test)?> Running = new();
+    // xUnit creates a test's attributes before its class.
+    static UseMockFsAttribute() => MockedTest.WatchRefusals();
 
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
-    public string? Config { get; set; }
-
-    /// <summary>The name of a static field, property or method of the test class that gives the <see cref="MockOptions"/>.</summary>
-    public string? Options { get; set; }
-
-    /// <summary>A real folder to load lazily as the current directory, under the config.</summary>
-    public string? Load { get; set; }
+    /// <summary>Starts the mock before the test class's field initializers, constructor and <c>InitializeAsync</c>. Fixtures stay outside it.</summary>
+    public bool IncludeConstructor
+    {
+        get;
+        set
+        {
+            field = value;
+            if (value)
+            {
+                RunnerHook.Install();
+            }
+        }
+    }
 
     /// <inheritdoc/>
     public override void Before(MethodInfo methodUnderTest, IXunitTest test)
     {
-        if (Running.Value is null)
-        {
-            var nearest = test.TestMethod.BeforeAfterTestAttributes.OfType<UseMockFsAttribute>().LastOrDefault() ?? this;
-
-            // xUnit 4 moved IXunitTestClass.Class to another interface, so one binary cannot call it in every version.
-            var scope = new MockRequest(nearest.Config, nearest.Options, nearest.Load).Install(methodUnderTest.ReflectedType!);
-            Running.Value = (this, new MockedTest(scope));
-        }
+        var mocked = MockedTest.Current ?? BeginAfterConstructor(For(methodUnderTest, test) ?? this, methodUnderTest);
+        mocked.Outermost ??= this;
     }
 
     /// <inheritdoc/>
     public override void After(MethodInfo methodUnderTest, IXunitTest test)
     {
-        if (Running.Value is { } running && ReferenceEquals(running.Starter, this))
+        if (MockedTest.Current is { HasFinished: false } mocked && ReferenceEquals(mocked.Outermost, this))
         {
-            Running.Value = null;
-            running.Test.Finish();
+            mocked.Finish();
         }
+    }
+
+    /// <summary>xUnit lists the assembly's attributes before the collection's.</summary>
+    internal static IMockAttribute? For(MethodInfo method, IXunitTest test) =>
+        Nearest.For(method) ?? test.TestMethod.BeforeAfterTestAttributes.OfType<IMockAttribute>().LastOrDefault();
+
+    /// <summary>xUnit 4 moved IXunitTestClass.Class to another interface, so one binary cannot call it in every version.</summary>
+    internal MockedTest Begin(MethodInfo method) => MockedTest.Begin(((IMockAttribute)this).Request, method.ReflectedType!);
+
+    private static MockedTest BeginAfterConstructor(IMockAttribute nearest, MethodInfo method)
+    {
+        if (nearest is not UseMockFsAttribute attribute)
+        {
+            // No mock will cover Dispose, so the disk may refuse it.
+            RunnerHook.Install();
+            return MockedTest.Begin(null, method.ReflectedType!);
+        }
+
+        return attribute.IncludeConstructor
+            ? throw new InvalidOperationException("MockFs could not start before the constructor with this xUnit runner. In place of IncludeConstructor, call Mock.Install in the constructor.", RunnerHook.Install())
+            : attribute.Begin(method);
     }
 }

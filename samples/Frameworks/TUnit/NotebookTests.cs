@@ -1,31 +1,23 @@
 namespace Notes.Tests;
 
+[UseMockFs(Config = nameof(Files))]
 public class NotebookTests
 {
-    [Before(Test)]
-    public void SetUp(TestContext context)
-    {
-        Mock.Install(new() { ["notes/todo.md"] = "Buy milk" });
-        context.AddAsyncLocalValues();
-    }
+    private static MockTree Files => new() { ["notes/todo.md"] = "Buy milk" };
 
-    [After(Test)]
-    public void TearDown() => Mock.Restore();
+    [Test]
+    public async Task Reads_a_note() => await Assert.That(new Notebook("notes").Read("todo")).IsEqualTo("Buy milk");
+
+    [Test, UseMockFs(Load = "TestData")]
+    public async Task Lists_loaded_notes() => await Assert.That(new Notebook("notes").Titles()).IsEquivalentTo(["welcome"]);
 
     [Test, Arguments("ideas"), Arguments("trips")]
     public async Task Each_row_saves_into_its_own_mock(string title)
     {
-        await Assert.That(new Notebook("notes").Read("todo")).IsEqualTo("Buy milk");
         var notebook = new Notebook(Scratch.Folder);
 
         await notebook.SaveAsync(title, "text");
 
-        await Assert.That(notebook.Titles()).IsEquivalentTo([title]);
+        await Assert.That(Mock.Current!.Walk(Scratch.Folder).Select(entry => entry.Name)).IsEquivalentTo([$"{title}.md"]);
     }
-}
-
-public class UnmockedTests
-{
-    [Test, DependsOn<NotebookTests>]
-    public async Task A_later_test_sees_the_disk() => await Assert.That(Mock.Current).IsNull();
 }

@@ -1,11 +1,7 @@
 namespace Notes.Tests;
 
-public sealed class NotebookTests : IDisposable
+public class NotebookTests
 {
-    private readonly MockScope fs = Mock.Install(new() { ["notes/todo.md"] = "Buy milk" });
-
-    public void Dispose() => fs.Dispose();
-
     [Fact]
     public void Reads_a_note() => Assert.Equal("Buy milk", new Notebook("notes").Read("todo"));
 
@@ -14,13 +10,10 @@ public sealed class NotebookTests : IDisposable
     {
         await new Notebook(Scratch.Folder).SaveAsync(title, "text");
 
-        fs.ShouldHaveDirectory(Scratch.Folder, new() { [$"{title}.md"] = "text" });
-        fs.ShouldHaveNoOpenFiles();
+        Mock.Current!.ShouldHaveDirectory(Scratch.Folder, new() { [$"{title}.md"] = "text" });
+        Mock.Current!.ShouldHaveNoOpenFiles();
     }
-}
 
-public class UnmockedTests
-{
-    [Fact]
-    public void A_test_without_a_mock_sees_the_disk() => Assert.Equal(["welcome"], new Notebook(Path.Join(AppContext.BaseDirectory, "TestData/notes")).Titles());
+    [Fact, NoMockFs]
+    public void Lists_real_notes() => Assert.Equal(["welcome"], new Notebook(Path.Join(AppContext.BaseDirectory, "TestData/notes")).Titles());
 }

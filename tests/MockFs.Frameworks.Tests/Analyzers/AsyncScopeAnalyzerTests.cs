@@ -1,5 +1,4 @@
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Diagnostics;
 using MockFs.Analyzers;
 
@@ -9,9 +8,6 @@ namespace MockFs.Tests.Analyzers;
 [TestClass]
 public class AsyncScopeAnalyzerTests
 {
-    private static readonly MetadataReference[] References =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
-
     [TestMethod]
     [DataRow("async Task M() { fs = Mock.Install(); }")]
     [DataRow("async Task M() { Mock.Install(); }")]
@@ -89,8 +85,6 @@ public class AsyncScopeAnalyzerTests
             class C { MockScope fs; {{members}} }
             """;
         var kind = statements == "" ? OutputKind.DynamicallyLinkedLibrary : OutputKind.ConsoleApplication;
-        var compilation = CSharpCompilation.Create("Subject", [CSharpSyntaxTree.ParseText(source)], References, new(kind));
-        compilation.GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).ShouldBeEmpty();
-        return await compilation.WithAnalyzers([new AsyncScopeAnalyzer()]).GetAnalyzerDiagnosticsAsync();
+        return await Compiler.Compile("Subject", source, kind).WithAnalyzers([new AsyncScopeAnalyzer()]).GetAnalyzerDiagnosticsAsync();
     }
 }

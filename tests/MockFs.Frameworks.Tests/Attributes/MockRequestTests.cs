@@ -24,6 +24,29 @@ public class MockRequestTests
     }
 
     [TestMethod]
+    public void From_replaces_the_test_class()
+    {
+        using var fs = new MockRequest("Field", null, null, From: typeof(Members)).Install(typeof(string));
+
+        File.ReadAllText("from.txt").ShouldBe("Field");
+        Should.Throw<InvalidOperationException>(() => new MockRequest("Field", null, null, From: typeof(string)).Install(typeof(Members)))
+            .Message.ShouldContain("names String.Field, which does not exist");
+    }
+
+    [TestMethod]
+    public void Overlay_needs_no_options()
+    {
+        using var real = new RealFolder();
+        var path = real.Write("a.txt", "disk");
+
+        using var fs = new MockRequest(null, null, null, Overlay: true).Install(typeof(Members));
+        File.AppendAllText(path, " and mock");
+
+        File.ReadAllText(path).ShouldBe("disk and mock");
+        real.Read("a.txt").ShouldBe("disk");
+    }
+
+    [TestMethod]
     [DataRow("Nothing", null, null, "Config = \"Nothing\" names Members.Nothing, which does not exist")]
     [DataRow("Instance", null, null, "Members.Instance, which is not static")]
     [DataRow("WithArgument", null, null, "Members.WithArgument, which is not static, or takes arguments")]

@@ -70,9 +70,6 @@ public class OnMethod : Configs
     [MockFsTestMethod(Load = "TestData", Config = nameof(OfMethod))]
     public void Load_lies_under_the_config() => ExpectLoadedFolder();
 
-    [TestMethod]
-    public void Unmarked_test_sees_the_disk() => ExpectDisk();
-
     [MockFsTestMethod(Config = nameof(OfMethod), Options = nameof(ProcessWide)), DataRow(1), DataRow(2)]
     public void Fails_by_throwing(int row) => FailAfterAChange();
 
@@ -95,7 +92,7 @@ public class Derived : Base
     public static MockTree OfDerived => new() { ["who.txt"] = "derived" };
 }
 
-[TestClass]
+[TestClass, NoMockFs]
 public class Plain
 {
     [TestInitialize]

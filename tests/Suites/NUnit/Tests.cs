@@ -77,3 +77,25 @@ public class Derived : Base
 {
     public static MockTree OfDerived => new() { ["who.txt"] = "derived" };
 }
+
+[NoMockFs]
+public class Plain
+{
+    [SetUp]
+    public void SetUp()
+    {
+        ExpectDisk();
+        Mock.Install();
+    }
+
+    [TearDown]
+    public void TearDown()
+    {
+        ExpectClaimedMock();
+        Mock.Restore();
+        ExpectDisk();
+    }
+
+    [TestCase(1), TestCase(2)]
+    public void Plain_set_up_reaches_the_test(int row) => ClaimFreshMock();
+}

@@ -1,5 +1,3 @@
-[assembly: UseMockFs]
-
 namespace Suites;
 
 [UseMockFs(Config = nameof(OfClass))]
@@ -37,9 +35,6 @@ public sealed class WarmUp : IDisposable
 
 public class OnMethod : Configs, IClassFixture<WarmUp>
 {
-    [Fact]
-    public void Assembly_attribute_applies() => ClaimFreshMock();
-
     [Fact, UseMockFs]
     public async Task Mock_survives_an_await()
     {

@@ -7,8 +7,8 @@ namespace MockFs.Tests.Support;
 
 internal sealed record SuiteResult(string Name, string Outcome, string Message, string Output);
 
-/// <summary>Runs a project of tests/Suites under VSTest, once, and reads its report.</summary>
-internal static class Suite
+/// <summary>Runs a project of tests/Suites under its runner, once and with the disk guarded, and reads its report.</summary>
+internal static class SuiteRunner
 {
     private static readonly XNamespace Trx = "http://microsoft.com/schemas/VisualStudio/TeamTest/2010";
     private static readonly ConcurrentDictionary<string, Lazy<SuiteResult[]>> Runs = [];
@@ -18,11 +18,15 @@ internal static class Suite
 
     private static SuiteResult[] Run(string suite)
     {
-        var pattern = typeof(Suite).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(metadata => metadata.Key == "Suite").Value;
+        var pattern = typeof(SuiteRunner).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(metadata => metadata.Key == "Suite").Value;
         var assembly = string.Format(pattern, suite.Split(' ')[1], suite.StartsWith("oldest", StringComparison.Ordinal) ? "net8.0" : "net10.0");
         using var folder = new RealFolder();
-        using var process = Process.Start(new ProcessStartInfo("dotnet", ["test", assembly, "--logger", "trx;LogFileName=run.trx", "--results-directory", folder.Path])
+        string[] command = suite.EndsWith("TUnit", StringComparison.Ordinal)
+            ? [assembly, "--report-trx", "--report-trx-filename", "run.trx"]
+            : ["test", assembly, "--logger", "trx;LogFileName=run.trx"];
+        using var process = Process.Start(new ProcessStartInfo("dotnet", [.. command, "--results-directory", folder.Path])
         {
+            Environment = { ["MOCKFS_DISK"] = "Guarded", ["TUNIT_DISABLE_HTML_REPORTER"] = "true", ["TESTINGPLATFORM_TELEMETRY_OPTOUT"] = "1" },
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         });

@@ -1,0 +1,111 @@
+using System.Collections.Concurrent;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace MockFs.Analyzers;
+
+/// <summary>The calls that each member of a project makes, from which it follows which of them reach the file system.</summary>
+internal sealed class FileCalls(MockApi api)
+{
+    private readonly ConcurrentDictionary<ISymbol, ConcurrentQueue<Call>> byCaller = new(SymbolEqualityComparer.Default);
+
+    /// <summary>Notes a call, a <c>new</c> or the use of a property.</summary>
+    public void Add(ISymbol caller, IOperation operation)
+    {
+        var target = operation switch
+        {
+            IInvocationOperation invocation => invocation.TargetMethod,
+            IObjectCreationOperation creation => creation.Constructor,
+            IPropertyReferenceOperation { Parent: not INameOfOperation } reference => reference.Property.GetMethod,
+            _ => null,
+        };
+
+        // A lambda may run later, or in Mock.Bypass.
+        var function = ScopeLifetime.FunctionAround(operation);
+        if (target is null || function is IAnonymousFunctionOperation)
+        {
+            return;
+        }
+
+        var effect = operation switch
+        {
+            IInvocationOperation call when api.ChoosesMock(call) => Effect.ChoosesMock,
+            IInvocationOperation call when api.StartsBypass(call) => Effect.Bypasses,
+            _ => UsesFiles(target) ? Effect.UsesFiles : Effect.None,
+        };
+        if (effect != Effect.None || !target.DeclaringSyntaxReferences.IsEmpty || target.ContainingType.Locations.Any(place => place.IsInSource))
+        {
+            byCaller.GetOrAdd((function as ILocalFunctionOperation)?.Symbol ?? caller, _ => new()).Enqueue(new(target.OriginalDefinition, operation.Syntax, effect));
+        }
+    }
+
+    /// <summary>A type's instance fields and properties, whose initializers each constructor runs. A getter's calls are not among theirs.</summary>
+    public static IEnumerable<ISymbol> Initialized(INamedTypeSymbol type) => type.GetMembers().Where(member => member is (IFieldSymbol or IPropertySymbol) and { IsStatic: false });
+
+    public IEnumerable<Call> Of(ISymbol member) =>
+        byCaller.TryGetValue(member, out var calls) && !calls.Any(call => call.Effect == Effect.Bypasses) ? calls : [];
+
+    /// <summary>Whether the call has the effect, itself or through the project's own code.</summary>
+    public bool Has(Call call, Effect effect)
+    {
+        var seen = new HashSet<ISymbol>(SymbolEqualityComparer.Default);
+        var pending = new Stack<Call>([call]);
+        while (pending.Count > 0)
+        {
+            var next = pending.Pop();
+            if (next.Effect == effect)
+            {
+                return true;
+            }
+
+            foreach (var inner in Bodies(next.Target).Where(seen.Add).SelectMany(Of))
+            {
+                pending.Push(inner);
+            }
+        }
+
+        return false;
+    }
+
+    private static IEnumerable<ISymbol> Bodies(IMethodSymbol method)
+    {
+        if (method.MethodKind != MethodKind.Constructor)
+        {
+            return [method];
+        }
+
+        // A constructor that the compiler wrote has no operation for the call to its base.
+        var bases = method.IsImplicitlyDeclared ? method.ContainingType.BaseType?.OriginalDefinition.InstanceConstructors.Where(other => other.Parameters.IsEmpty) : null;
+        return [method, .. Initialized(method.ContainingType), .. bases?.SelectMany(Bodies) ?? []];
+    }
+
+    private static bool UsesFiles(IMethodSymbol method) =>
+        method.ContainingNamespace is { Name: "IO", ContainingNamespace.Name: "System" } or { Name: "Compression", ContainingNamespace.Name: "IO" } &&
+        method.ContainingType.Name switch
+        {
+            "File" or "ZipFile" => true,
+            "Directory" => method.Name is not ("GetCurrentDirectory" or "GetDirectoryRoot" or "GetParent"),
+            "Path" => method.Name is "Exists" or "GetTempFileName",
+            "FileInfo" or "DirectoryInfo" or "FileSystemInfo" => method.MethodKind == MethodKind.Ordinary ? method.Name != "ToString" : method.Name is "get_Exists" or "get_Length",
+            "FileStream" or "StreamReader" or "StreamWriter" or "FileSystemWatcher" =>
+                method.MethodKind == MethodKind.Constructor && method.Parameters.FirstOrDefault()?.Type.SpecialType == SpecialType.System_String,
+            _ => false,
+        };
+
+    internal enum Effect
+    {
+        None,
+        UsesFiles,
+        ChoosesMock,
+        Bypasses,
+    }
+
+    internal sealed class Call(IMethodSymbol target, SyntaxNode syntax, Effect effect)
+    {
+        public IMethodSymbol Target => target;
+
+        public SyntaxNode Syntax => syntax;
+
+        public Effect Effect => effect;
+    }
+}

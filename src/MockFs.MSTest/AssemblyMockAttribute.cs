@@ -1,0 +1,33 @@
+using System.ComponentModel;
+using MockFs.Frameworks;
+
+namespace MockFs;
+
+/// <summary>
+/// The base of <c>[assembly: UseMockFs]</c>. The package compiles that attribute into the test project, together with the class
+/// that makes MSTest create it. So where it would have no effect, it does not compile.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+[AttributeUsage(AttributeTargets.Assembly)]
+public abstract class AssemblyMockAttribute : Attribute, IMockAttribute
+{
+    /// <summary>Brings the test classes of the derived attribute's assembly under it.</summary>
+    protected AssemblyMockAttribute() => TestClassHook.Cover(GetType().Assembly);
+
+    /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
+    public string? Config { get; set; }
+
+    /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockOptions"/>.</summary>
+    public string? Options { get; set; }
+
+    /// <summary>The class that holds the members named by <see cref="Config"/> and <see cref="Options"/>, in place of the test class.</summary>
+    public Type? From { get; set; }
+
+    /// <summary>A real folder to load lazily as the current directory, under the config.</summary>
+    public string? Load { get; set; }
+
+    /// <summary>Turns on <see cref="MockOptions.Overlay"/>, so that the disk shows through and changes stay in memory.</summary>
+    public bool Overlay { get; set; }
+
+    MockRequest IMockAttribute.Request => new(Config, Options, Load, From, Overlay);
+}

@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+using MockFs.Frameworks;
+using TUnit.Core;
+using TUnit.Core.Enums;
+using TUnit.Core.Extensions;
+using TUnit.Core.Interfaces;
+
+namespace MockFs;
+
+/// <summary>
+/// Runs each test of a method, class or assembly in a fresh mock, from <c>[Before(Test)]</c> to <c>[After(Test)]</c>. The nearest
+/// attribute wins. The test finds the mock in <see cref="Mock.Current"/>. TUnit runs the constructor, <c>InitializeAsync</c> and
+/// <c>Dispose</c> in other flows, which see the disk.
+/// </summary>
+/// <example><code>
+/// private static MockTree Files => new() { ["a.txt"] = "text" };
+///
+/// [Test, UseMockFs(Config = nameof(Files))]
+/// public async Task Reads() => await Assert.That(File.ReadAllText("a.txt")).IsEqualTo("text");
+/// </code></example>
+[AttributeUsage(AttributeTargets.Method | AttributeTargets.Class | AttributeTargets.Assembly)]
+public sealed partial class UseMockFsAttribute : Attribute, ITestStartEventReceiver, ITestEndEventReceiver
+{
+    /// <summary>TUnit calls every attribute above a test. The first call of each kind acts.</summary>
+    private static readonly ConditionalWeakTable<TestContext, MockScope?> Running = [];
+    private static readonly RefusalLog Refusals;
+
+    // A field initializer could wait until the first test has ended.
+    static UseMockFsAttribute() => Refusals = new(() => TestContext.Current);
+
+    EventReceiverStage ITestStartEventReceiver.Stage => EventReceiverStage.Early;
+
+    ValueTask ITestStartEventReceiver.OnTestStart(TestContext context)
+    {
+        if (!Running.TryGetValue(context, out _))
+        {
+            // TUnit's own list leaves out attributes that mean nothing to it, such as [NoMockFs].
+            var test = context.Metadata.TestDetails;
+            var nearest = Nearest.On(test.MethodMetadata.GetReflectionInfo()) ?? Nearest.On(test.ClassType) ?? this;
+            Running.Add(context, nearest.Request?.Install(test.ClassType));
+            context.AddAsyncLocalValues();
+        }
+
+        return default;
+    }
+
+    ValueTask ITestEndEventReceiver.OnTestEnd(TestContext context)
+    {
+        if (Running.TryGetValue(context, out var scope))
+        {
+            Running.Remove(context);
+            scope?.Dispose();
+
+            // A retry starts in the flow that was saved last.
+            context.AddAsyncLocalValues();
+            var hasFailed = context.Execution.Result?.State is TestState.Failed or TestState.Timeout;
+            Verdict.Of(scope, Refusals.Take(context), hasFailed).Deliver(context.Output.WriteLine);
+        }
+
+        return default;
+    }
+}

@@ -1,0 +1,73 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using HarmonyLib;
+using Xunit;
+using Xunit.v3;
+
+namespace MockFs;
+
+/// <summary>
+/// Reaches a test's constructor and <c>Dispose</c>, which xUnit runs outside every attribute. xUnit times each of them with
+/// <c>ExecutionTimer.MeasureAsync</c>, and runs the test in the flow that the constructor left. The patch is in that
+/// method's state machine, of which no caller can hold an inlined copy.
+/// </summary>
+internal static class RunnerHook
+{
+    private static readonly Lazy<Exception?> Patching = new(TryPatch);
+
+    /// <summary>Tests whose constructor had a mock. xUnit reports its failure from a flow that never saw it.</summary>
+    private static readonly ConditionalWeakTable<object, MockedTest> Constructed = [];
+
+    /// <summary>Returns why it failed, or null. xUnit would drop an attribute that threw, and run its tests on the disk.</summary>
+    public static Exception? Install() => Patching.Value;
+
+    private static Exception? TryPatch()
+    {
+        try
+        {
+            var harmony = new Harmony("MockFs.Xunit");
+            harmony.Patch(AccessTools.Method(typeof(TestResultState), nameof(TestResultState.FromException), [typeof(decimal), typeof(Exception)]), postfix: new(typeof(RunnerHook), nameof(OnResult)));
+            harmony.Patch(AccessTools.AsyncMoveNext(AccessTools.Method(typeof(ExecutionTimer), nameof(ExecutionTimer.MeasureAsync), [typeof(Func<ValueTask>)])), transpiler: new(typeof(RunnerHook), nameof(Redirect)));
+            return null;
+        }
+        catch (Exception exception)
+        {
+            return exception;
+        }
+    }
+
+    private static IEnumerable<CodeInstruction> Redirect(IEnumerable<CodeInstruction> code) =>
+        code.MethodReplacer(typeof(Func<ValueTask>).GetMethod(nameof(Func<>.Invoke)), typeof(RunnerHook).GetMethod(nameof(RunStage), BindingFlags.NonPublic | BindingFlags.Static));
+
+    private static ValueTask RunStage(Func<ValueTask> stage)
+    {
+        if (MockedTest.Current is { HasFinished: true } finished)
+        {
+            return Dispose(stage, finished);
+        }
+
+        var context = TestContext.Current;
+        if (MockedTest.Current is null && context is { Test: IXunitTest test, TestClassInstance: null, TestState: null } &&
+            UseMockFsAttribute.For(test.TestMethod.Method, test) is UseMockFsAttribute { IncludeConstructor: true } attribute)
+        {
+            Constructed.AddOrUpdate(test, attribute.Begin(test.TestMethod.Method));
+        }
+
+        return stage();
+    }
+
+    private static async ValueTask Dispose(Func<ValueTask> stage, MockedTest test)
+    {
+        await stage();
+        test.CheckDisposal();
+    }
+
+    /// <summary>A result that comes before any attribute was called is that of a constructor or <c>InitializeAsync</c> that threw.</summary>
+    private static void OnResult()
+    {
+        if (TestContext.Current.Test is { } test && Constructed.TryGetValue(test, out var mocked) && mocked.Outermost is null)
+        {
+            mocked.Abandon();
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Reflection;
+using HarmonyLib;
+using MockFs.Frameworks;
+using Xunit.Sdk;
+
+namespace MockFs;
+
+/// <summary>
+/// Wraps each test, from its constructor to its result. An attribute alone cannot: xUnit v2 gives it neither the outcome nor
+/// the output, and does not call it after a timeout. The patch replaces two calls in the state machine of
+/// <c>XunitTestRunner.InvokeTestAsync</c>, of which no caller can hold an inlined copy.
+/// </summary>
+internal static class RunnerHook
+{
+    private static readonly MethodInfo InvokeTestMethod = AccessTools.Method(typeof(XunitTestRunner), "InvokeTestMethodAsync");
+    private static readonly Lazy<Exception?> Patching = new(TryPatch);
+
+    /// <summary>Returns why it failed, or null. That is for each test to report.</summary>
+    public static Exception? Install() => Patching.Value;
+
+    private static Exception? TryPatch()
+    {
+        try
+        {
+            new Harmony("MockFs.XunitV2").Patch(AccessTools.AsyncMoveNext(AccessTools.Method(typeof(XunitTestRunner), "InvokeTestAsync")), transpiler: new(typeof(RunnerHook), nameof(Redirect)));
+            return null;
+        }
+        catch (Exception exception)
+        {
+            return exception;
+        }
+    }
+
+    private static IEnumerable<CodeInstruction> Redirect(IEnumerable<CodeInstruction> code) => code
+        .MethodReplacer(InvokeTestMethod, AccessTools.Method(typeof(RunnerHook), nameof(Run)))
+        .MethodReplacer(new Func<decimal, string, Tuple<decimal, string>>(Tuple.Create).Method, AccessTools.Method(typeof(RunnerHook), nameof(Conclude)));
+
+    private static Task<decimal> Run(XunitTestRunner runner, ExceptionAggregator failures)
+    {
+        // xUnit lists the collection's attributes before the assembly's.
+        if (Read<IEnumerable<BeforeAfterTestAttribute>>(runner, "BeforeAfterAttributes").OfType<UseMockFsAttribute>().FirstOrDefault() is { } outer)
+        {
+            var testClass = Read<Type>(runner, "TestClass");
+            MockedTest.Begin(Nearest.On(Read<MethodInfo>(runner, "TestMethod")) ?? Nearest.On(testClass) ?? outer, testClass, failures);
+        }
+
+        return (Task<decimal>)InvokeTestMethod.Invoke(runner, BindingFlags.DoNotWrapExceptions, null, [failures], null)!;
+    }
+
+    private static Tuple<decimal, string> Conclude(decimal seconds, string output) => new(seconds, output + MockedTest.Current?.End());
+
+    private static T Read<T>(XunitTestRunner runner, string protectedProperty) => (T)AccessTools.Property(typeof(XunitTestRunner), protectedProperty).GetValue(runner)!;
+}
