@@ -17,7 +17,6 @@ internal static class Samples
     public static void Run()
     {
         Packages.Pack();
-        ForgetEarlierPacks();
         Dotnet("build", Solution, "-c", "Release", "--force", "--no-incremental");
         Dotnet("format", Solution, "--verify-no-changes", "--no-restore");
         foreach (var sample in OnVSTest.Union(OnTestingPlatform))
@@ -35,14 +34,6 @@ internal static class Samples
         Array.ForEach(OnVSTest, sample => RunTests(["dotnet", "test", Output(sample, "dll")]));
         Array.ForEach(OnTestingPlatform, sample => RunTests(["dotnet", Output(sample, "dll"), "--no-ansi"]));
         Array.ForEach([.. OnVSTest.Intersect(OnTestingPlatform)], RunWithCoverage);
-    }
-
-    private static void ForgetEarlierPacks()
-    {
-        foreach (var package in Directory.CreateDirectory(Cache).GetDirectories("mockfs*"))
-        {
-            package.Delete(recursive: true);
-        }
     }
 
     private static void RunWithCoverage(string sample)

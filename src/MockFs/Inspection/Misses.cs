@@ -16,7 +16,11 @@ internal static class Misses
         }
 
         using var disk = RealDisk.Enter(Flow.Suite);
-        return [.. missed.Where(Path.Exists).Order(StringComparer.Ordinal)];
+        missed.RemoveAll(path => !Path.Exists(path));
+
+        // .NET looks for a missing file's directory too, to choose its exception.
+        var parents = missed.Select(Path.GetDirectoryName).ToHashSet();
+        return [.. missed.Where(path => !parents.Contains(path)).Order(StringComparer.Ordinal)];
     }
 
     /// <summary>The code may rightly miss what it has deleted.</summary>

@@ -7,7 +7,6 @@ using Microsoft.CodeAnalysis;
 using Microsoft.Extensions.Configuration;
 using MockFs;
 using Serilog;
-using Xunit;
 
 namespace Existing;
 

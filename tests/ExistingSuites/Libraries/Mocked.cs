@@ -19,14 +19,14 @@ public abstract class Mocked : IDisposable
         var file = $"scratch-{Guid.NewGuid():N}";
         if (IsGuarded)
         {
-            Xunit.Assert.Throws<RealDiskException>(() => File.WriteAllText(file, ""));
+            Assert.Throws<RealDiskException>(() => File.WriteAllText(file, ""));
         }
         else
         {
             File.WriteAllText(file, "");
         }
 
-        Xunit.Assert.False(Mock.Bypass(() => File.Exists(file)));
+        Assert.False(Mock.Bypass(() => File.Exists(file)));
     }
 
     public void Dispose()

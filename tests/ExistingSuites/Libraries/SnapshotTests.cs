@@ -2,7 +2,6 @@ using ApprovalTests;
 using ApprovalTests.Reporters;
 using Shouldly;
 using Snapshooter.Xunit;
-using Xunit;
 
 namespace Existing;
 
