@@ -10,9 +10,15 @@ public enum FileSystemRules
 
     /// <summary>
     /// Windows', on any system: names ignore case and exclude some characters, share modes bind, and what is open or
-    /// read-only cannot be deleted or replaced. Paths keep the host's syntax.
+    /// read-only cannot be deleted or replaced. A backslash separates, but roots are the host's.
     /// </summary>
     Windows,
+
+    /// <summary>Linux's, on any system: names are exact, and being open or read-only does not keep a file from being deleted.</summary>
+    Linux,
+
+    /// <summary>macOS's, on any system: as Linux's, but names ignore case and Unicode normalization, and paths are shorter.</summary>
+    MacOS,
 }
 
 /// <summary>How a mock behaves. Immutable.</summary>
@@ -77,7 +83,7 @@ public sealed record MockOptions
             Capacity < 0 ? "Capacity cannot be negative"
             : MaxOpenFiles < 0 ? "MaxOpenFiles cannot be negative"
             : (Umask & ~Metadata.DirectoryMode) != 0 ? "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)"
-            : Rules is not (FileSystemRules.Host or FileSystemRules.Windows) ? "Rules must be Host or Windows"
+            : Rules is < FileSystemRules.Host or > FileSystemRules.MacOS ? "Rules must be Host, Windows, Linux or MacOS"
             : CurrentDirectory is not null && IsNoPath(CurrentDirectory) ? "CurrentDirectory must be a path, or null for the caller's"
             : Passthrough is null || (Passthrough.Count > 0 && Passthrough.Any(IsNoPath)) ? "Passthrough must list paths; an empty one would make the whole current directory real"
             : RealFor is null || (RealFor.Count > 0 && !RealFor.All(IsAssemblyName)) ? "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""
@@ -97,7 +103,13 @@ public sealed record MockOptions
 
     internal VolumeSettings ToSettings(User user)
     {
-        var rules = Rules == FileSystemRules.Windows ? Storage.Rules.Windows : Storage.Rules.Host;
+        var rules = Rules switch
+        {
+            FileSystemRules.Windows => Storage.Rules.Windows,
+            FileSystemRules.Linux => Storage.Rules.Linux,
+            FileSystemRules.MacOS => Storage.Rules.MacOS,
+            _ => Storage.Rules.Host,
+        };
         return new(
             rules, CaseSensitive ?? rules.CaseSensitive, user with { IsPrivileged = Privileged }, Umask,
             Clock ?? TimeProvider.System, Capacity ?? DefaultCapacity, MaxOpenFiles ?? int.MaxValue, ShuffleSeed);

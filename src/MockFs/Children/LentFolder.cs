@@ -90,7 +90,7 @@ public sealed class LentFolder : IDisposable
     {
         lock (mount.Volume.Gate)
         {
-            var lent = Open.TryGetValue(mount, out var all) ? all.FindLast(folder => Mount.IsWithin(path, folder.directory, mount.Volume.NameComparison)) : null;
+            var lent = Open.TryGetValue(mount, out var all) ? all.FindLast(folder => Mount.IsWithin(path, folder.directory, mount.Volume.NameComparer.Comparison)) : null;
             return lent is null ? null : System.IO.Path.Join(lent.Path, path[lent.directory.Length..]);
         }
     }

@@ -124,6 +124,12 @@ internal sealed class TreeBuilder(Volume volume)
             throw Invalid(key.Length == 0 ? "is empty; \".\" names the directory itself" : "has a Mode with bits that no file mode has");
         }
 
+        key = volume.Rules.Tidy(key) is var tidy && tidy.SequenceEqual(key) ? key : tidy.ToString();
+        if (key is [_, ':', '/', ..] && volume.Rules == Rules.Windows && !Rules.HostHasDrives)
+        {
+            throw Invalid("has a drive letter, but a mock's roots are the host's, even under Windows' rules. Start it with / or make it relative");
+        }
+
         var start = FindStart(key, parent, out var path);
         if (item is MockDirectory { Items: var items })
         {

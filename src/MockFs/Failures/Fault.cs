@@ -83,7 +83,7 @@ internal sealed class Fault
         Matches(Path.TrimEndingDirectorySeparator(path), start) || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
 
     private bool Matches(string path, string directory) =>
-        Mount.IsWithin(path, directory, volume.CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase) &&
+        Mount.IsWithin(path, directory, volume.NameComparer.Comparison) &&
         (path.Length == directory.Length ? pattern is null : pattern?.IsMatch(Keys.Of(path[directory.Length..]).TrimStart('/')) == true);
 
     private string Resolve(string path, Follow follow) => volume.Resolve(path, follow, out var found, asOwner: true) != Error.None

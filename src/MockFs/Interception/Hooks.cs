@@ -35,7 +35,11 @@ internal static class Hooks
                     // It deletes by path on close. A mock's handle never asks it to, so that path is always a real one.
                     Add(typeof(SafeFileHandle).FullName!, "ReleaseHandle", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
                     Add("Interop", "GetExceptionForIoErrno", postfix: nameof(TranslateError));
-                    Add("System.IO.FileSystem", "ReplaceFile", prefix: nameof(ReplaceFile));
+                    Add("System.IO.FileSystem", "ReplaceFile", prefix: nameof(BeforeReplace), postfix: nameof(AfterReplace));
+                }
+                else
+                {
+                    Add("System.IO.Win32Marshal", "GetExceptionForWin32Error", postfix: nameof(TranslateError));
                 }
 
                 if (isEleven && !OperatingSystem.IsWindows())
@@ -115,9 +119,11 @@ internal static class Hooks
 
     private static void Open(string __0, FileMode mode, FileShare share, ref FileOptions options) => PendingOpen.Announce(__0, mode, share, ref options);
 
-    private static void TranslateError(string? __1, ref Exception __result) => __result = WindowsErrors.Translate(__result, __1);
+    private static void TranslateError(string? __1, ref Exception __result) => __result = ForeignErrors.Translate(__result, __1);
 
-    private static void ReplaceFile(string __0, string __1) => WindowsErrors.BeforeReplace(__0, __1);
+    private static void BeforeReplace(string __0, string __1, bool __3, out Action? __state) => __state = WindowsErrors.BeforeReplace(__0, __1, __3);
+
+    private static void AfterReplace(Action? __state) => __state?.Invoke();
 
     private static void SetSharedWatcherAside(object __instance, out SharedWatcher? __state) => __state = SharedWatcher.SetAside(__instance);
 

@@ -47,7 +47,7 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         Names("*").Order(StringComparer.Ordinal).Select(Read).OfType<(string, Blueprint)>();
 
     /// <summary>macOS could find a name whatever its case, but would not say how it is spelled.</summary>
-    public override bool FindsByName(bool caseSensitive) => OperatingSystem.IsWindows() ? !caseSensitive : caseSensitive && !OperatingSystem.IsMacOS();
+    public override bool FindsByName(NameComparer names) => !OperatingSystem.IsMacOS() && names == NameComparer.For(Rules.Host.CaseSensitive, Rules.Host.Traits);
 
     public override (string Name, Blueprint Blueprint)? Find(string name)
     {

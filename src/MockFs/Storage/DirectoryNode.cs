@@ -6,7 +6,7 @@ namespace MockFs.Storage;
 /// </summary>
 internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
 {
-    private EntryTable entries = new(volume.CaseSensitive);
+    private EntryTable entries = new(volume.NameComparer);
 
     /// <summary>The one entry that names this directory.</summary>
     public Entry Entry { get; set; } = null!;
@@ -46,7 +46,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     /// <summary>As <see cref="Find"/>, but an entry that only mirrors its source is compared with that again.</summary>
     public Entry? FindAfresh(ReadOnlySpan<char> name)
     {
-        if (entries.Find(name) is { } known && Source?.FindsByName(volume.CaseSensitive) == true && IsUntouched(known))
+        if (entries.Find(name) is { } known && Source?.FindsByName(volume.NameComparer) == true && IsUntouched(known))
         {
             Refresh(known, Source.Find(known.Name)?.Blueprint);
         }
@@ -126,7 +126,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
 
     private Entry? FindInSource(string name)
     {
-        if (Source!.FindsByName(volume.CaseSensitive))
+        if (Source!.FindsByName(volume.NameComparer))
         {
             return Source.Find(name) is var (exactName, blueprint) ? Adopt(exactName, blueprint) : null;
         }

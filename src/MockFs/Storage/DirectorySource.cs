@@ -6,7 +6,7 @@ internal abstract class DirectorySource
     public abstract IEnumerable<(string Name, Blueprint Blueprint)> List();
 
     /// <summary>Whether <see cref="Find"/> can answer for such a volume, which saves listing a large directory.</summary>
-    public virtual bool FindsByName(bool caseSensitive) => false;
+    public virtual bool FindsByName(NameComparer names) => false;
 
     public virtual (string Name, Blueprint Blueprint)? Find(string name) => throw new NotSupportedException();
 
@@ -17,7 +17,7 @@ internal abstract class DirectorySource
     {
         public override IEnumerable<(string Name, Blueprint Blueprint)> List() => whole.List().Where(entry => !hidden.Contains(entry.Name));
 
-        public override bool FindsByName(bool caseSensitive) => whole.FindsByName(caseSensitive);
+        public override bool FindsByName(NameComparer names) => whole.FindsByName(names);
 
         public override (string Name, Blueprint Blueprint)? Find(string name) => hidden.Contains(name) ? null : whole.Find(name);
     }

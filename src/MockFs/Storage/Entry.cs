@@ -13,7 +13,7 @@ internal sealed class Entry(string name, Node node)
     /// <summary>This name has meant this node since the volume was installed.</summary>
     public bool IsOriginal { get; set; }
 
-    /// <summary>Deleted under Windows' rules while open: the name goes with the last handle.</summary>
+    /// <summary>Under Windows' rules, a handle that deletes on close has closed, and the name goes with the last one.</summary>
     public bool IsDeletePending { get; set; }
 
     /// <summary>For <see cref="EntryTable"/>: the name's hash.</summary>

@@ -4,7 +4,7 @@ namespace MockFs.Storage;
 /// The entries of one directory, hashed by name. It stands in for a dictionary because .NET 8's cannot look up a span,
 /// and a look-up must not allocate.
 /// </summary>
-internal struct EntryTable(bool caseSensitive)
+internal struct EntryTable(NameComparer names)
 {
     private Entry?[] buckets = [];
     private Entry[]? sorted;
@@ -18,11 +18,10 @@ internal struct EntryTable(bool caseSensitive)
             return null;
         }
 
-        var hash = HashOf(name);
+        var hash = names.HashOf(name);
         for (var entry = buckets[hash & (buckets.Length - 1)]; entry is not null; entry = entry.Next)
         {
-            if (entry.Hash == hash &&
-                (name.SequenceEqual(entry.Name) || (!caseSensitive && name.Equals(entry.Name, StringComparison.OrdinalIgnoreCase))))
+            if (entry.Hash == hash && names.AreSame(name, entry.Name))
             {
                 return entry;
             }
@@ -43,7 +42,7 @@ internal struct EntryTable(bool caseSensitive)
             }
         }
 
-        entry.Hash = HashOf(entry.Name);
+        entry.Hash = names.HashOf(entry.Name);
         Insert(entry);
         Count++;
         sorted = null;
@@ -104,22 +103,5 @@ internal struct EntryTable(bool caseSensitive)
         ref var head = ref buckets[entry.Hash & (buckets.Length - 1)];
         entry.Next = head;
         head = entry;
-    }
-
-    private readonly int HashOf(ReadOnlySpan<char> name)
-    {
-        if (!caseSensitive)
-        {
-            return string.GetHashCode(name, StringComparison.OrdinalIgnoreCase);
-        }
-
-        // FNV-1a: names are short, and come from a test rather than an attacker.
-        var hash = 2166136261;
-        foreach (var c in name)
-        {
-            hash = (hash ^ c) * 16777619;
-        }
-
-        return (int)(hash ^ (hash >> 15));
     }
 }

@@ -26,7 +26,8 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
         : destination;
 
     public override Error CheckMove(Volume volume, Entry source, DirectoryNode destination, Entry? target, bool replace) =>
-        destination == source.Node || destination.Entry.IsBelow(source.Node) ? Error.InvalidArgument
+        !replace && target is not null && target != source ? Error.Exists
+        : destination == source.Node || destination.Entry.IsBelow(source.Node) ? Error.InvalidArgument
         : target is not null && source.IsBelow(target.Node) ? Error.NotEmpty
         : Error.None;
 

@@ -49,6 +49,7 @@ internal static class Resolver
     public static Error Resolve(this Volume volume, ReadOnlySpan<char> path, Follow follow, out Lookup found, bool asOwner = false)
     {
         found = default;
+        path = volume.Rules.Tidy(path);
         if (path.IsEmpty)
         {
             return Error.NotFound;
@@ -97,7 +98,7 @@ internal static class Resolver
             }
 
             directory = found.Parent;
-            path = string.Concat(link.Target, path);
+            path = string.Concat(volume.Rules.Tidy(link.Target), path);
         }
 
         return Error.LinkLoop;

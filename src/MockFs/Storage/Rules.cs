@@ -6,11 +6,13 @@ namespace MockFs.Storage;
 /// </summary>
 internal abstract class Rules(Traits traits)
 {
-    private static readonly Traits HostTraits = OperatingSystem.IsWindows() ? Traits.Windows : OperatingSystem.IsMacOS() ? Traits.MacOS : Traits.Linux;
+    public static Rules Linux { get; } = new PosixRules(Traits.Linux, caseSensitive: true);
 
-    public static Rules Windows { get; } = new WindowsRules(HostTraits);
+    public static Rules MacOS { get; } = new PosixRules(Traits.MacOS, caseSensitive: false);
 
-    public static Rules Host { get; } = HostHasDrives ? Windows : new PosixRules(HostTraits, caseSensitive: HostTraits == Traits.Linux);
+    public static Rules Windows { get; } = new WindowsRules();
+
+    public static Rules Host { get; } = OperatingSystem.IsWindows() ? Windows : OperatingSystem.IsMacOS() ? MacOS : Linux;
 
     /// <summary>Whether paths start at a drive or a share, rather than at one root.</summary>
     public static bool HostHasDrives => Path.DirectorySeparatorChar == '\\';
@@ -19,13 +21,16 @@ internal abstract class Rules(Traits traits)
 
     public abstract bool CaseSensitive { get; }
 
-    /// <summary>Whether a deleted name stays until the last handle on its file closes.</summary>
+    /// <summary>Whether delete-on-close belongs to the file and waits for its last handle. Otherwise .NET deletes by path, at once.</summary>
     public abstract bool DefersDelete { get; }
 
     /// <summary>Whether reserving space moves the write time, and so tells watchers.</summary>
     public abstract bool ReservingIsWriting { get; }
 
     public abstract Error NameTooLong { get; }
+
+    /// <summary>A path in the host's syntax that means what this one does to the system, whose own API has not seen it.</summary>
+    public virtual ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path) => path;
 
     public abstract Error CheckName(ReadOnlySpan<char> name);
 

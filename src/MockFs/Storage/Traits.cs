@@ -7,7 +7,16 @@ internal sealed record Traits
 {
     public static Traits Linux { get; } = new();
 
-    public static Traits MacOS { get; } = new() { Format = "apfs", MaxLinks = 32, MaxPathLength = 1023, KeepsCreationTime = true };
+    public static Traits MacOS { get; } = new()
+    {
+        Format = "apfs",
+        MaxLinks = 32,
+        MaxPathLength = 1023,
+        CountsNameBytes = false,
+        IgnoresNormalization = true,
+        KeepsCreationTime = true,
+        CopiesCreationTime = true,
+    };
 
     public static Traits Windows { get; } = new()
     {
@@ -18,6 +27,9 @@ internal sealed record Traits
         CountsPathBytes = false,
         HasAttributes = true,
         KeepsCreationTime = true,
+        TunnelsCreationTime = true,
+        WritingIsAccess = true,
+        ListingOrder = StringComparer.OrdinalIgnoreCase,
     };
 
     public string Format { get; init; } = "ext4";
@@ -37,6 +49,20 @@ internal sealed record Traits
 
     /// <summary>Linux shows .NET none.</summary>
     public bool KeepsCreationTime { get; init; }
+
+    public bool CopiesCreationTime { get; init; }
+
+    /// <summary>Whether a file takes over the creation time of one that just had its name. See <see cref="Tunnel"/>.</summary>
+    public bool TunnelsCreationTime { get; init; }
+
+    /// <summary>Whether a write moves the access time too.</summary>
+    public bool WritingIsAccess { get; init; }
+
+    /// <summary>Whether the composed and the decomposed spelling of a name are one name.</summary>
+    public bool IgnoresNormalization { get; init; }
+
+    /// <summary>The order in which the disk lists names, if programs can have come to rely on one.</summary>
+    public StringComparer? ListingOrder { get; init; }
 
     /// <summary>What a new or changed file has.</summary>
     public FileAttributes FileAttributes => HasAttributes ? FileAttributes.Archive : 0;

@@ -243,6 +243,7 @@ internal sealed partial class Volume
         Touch(node, Now);
         (node.Generator, node.IsFromSource) = (null, false);
         ref var metadata = ref node.Metadata;
+        metadata.AccessTime = Traits.WritingIsAccess ? metadata.WriteTime : metadata.AccessTime;
         metadata.Attributes |= Traits.FileAttributes;
         if (!Traits.HasAttributes && !User.IsPrivileged)
         {

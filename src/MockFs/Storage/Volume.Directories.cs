@@ -74,6 +74,12 @@ internal sealed partial class Volume
     {
         var entries = ((DirectoryNode)directory.Node).List();
         entries = IsForeign is null ? entries : Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
+        if (IsLive && Traits.ListingOrder is { } order)
+        {
+            // It stands in for the disk, under tests that were written for that.
+            entries = [.. entries.OrderBy(entry => entry.Name, order)];
+        }
+
         var listing = new T[entries.Length];
         for (var i = 0; i < listing.Length; i++)
         {

@@ -64,13 +64,34 @@ internal sealed partial class Volume
     }
 
     /// <summary>Why Windows' <c>ReplaceFile</c> would not start: it opens both files, the old one first, to delete them.</summary>
-    public Error CheckReplace(ReadOnlySpan<char> replacement, ReadOnlySpan<char> replaced)
+    public Error CheckReplace(ReadOnlySpan<char> replacement, ReadOnlySpan<char> replaced, bool ignoresMetadataErrors)
     {
         lock (Gate)
         {
             var error = CheckReplaceable(replaced, new OpenRequest(Access.Read | Access.Delete, OpenOptions.DeleteOnClose | OpenOptions.RefuseDirectory));
             error = error != Error.None ? error : CheckReplaceable(replacement, new OpenRequest(Access.Read | Access.Delete, OpenOptions.RefuseDirectory, Access.None));
-            return error == Error.None && NodeAt(replacement) == NodeAt(replaced) ? Error.SharingViolation : error;
+            if (error != Error.None || !Traits.HasAttributes)
+            {
+                return error;
+            }
+
+            // The old file's metadata is about to be written to the new one.
+            var fresh = NodeAt(replacement)!;
+            return fresh == NodeAt(replaced) ? Error.SharingViolation : fresh.Metadata.IsReadOnly && !ignoresMetadataErrors ? Error.AccessDenied : Error.None;
+        }
+    }
+
+    /// <summary>Gives the file at a path what Windows' <c>ReplaceFile</c> keeps of the one that it replaces.</summary>
+    public void Inherit(ReadOnlySpan<char> path, in Metadata old)
+    {
+        lock (Gate)
+        {
+            if (Traits.HasAttributes && NodeAt(path) is { } node)
+            {
+                Journal.Remember(node);
+                node.Metadata.CreationTime = old.CreationTime;
+                node.Metadata.Attributes = (node.Metadata.Attributes & ~WindowsRules.Protected) | (old.Attributes & WindowsRules.Protected);
+            }
         }
     }
 
@@ -149,15 +170,7 @@ internal sealed partial class Volume
             return error != Error.None ? error : Error.NotEmpty;
         }
 
-        if (Rules.DefersDelete && IsOpen(entry))
-        {
-            entry.IsDeletePending = true;
-        }
-        else
-        {
-            Delete(entry);
-        }
-
+        Delete(entry);
         return Error.None;
     }
 
@@ -237,9 +250,11 @@ internal sealed partial class Volume
         Journal.Remember(entry.Node);
         entry.Node.Metadata.ChangeTime = now;
         Rules.AfterMove(entry.Node);
+        TunnelFor(entry.Node)?.Leave(entry, now);
         entry.Parent!.Remove(entry);
         entry.Name = name;
         Attach(destination, entry, now);
+        TunnelFor(entry.Node)?.Arrive(entry, now);
         currentPath = null;
         Notify(entry, Change.MovedTo);
     }

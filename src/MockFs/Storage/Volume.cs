@@ -16,6 +16,7 @@ internal sealed partial class Volume
     private readonly VolumeSettings settings;
     private readonly List<DirectoryNode> roots = new(1);
     private Watchers? watchers;
+    private Tunnel? tunnel;
     private HashSet<string>? missed;
     private string? lastMissed;
     private DirectoryNode? installedDirectory;
@@ -26,6 +27,7 @@ internal sealed partial class Volume
     public Volume(VolumeSettings settings, string startPath)
     {
         this.settings = settings;
+        NameComparer = NameComparer.For(settings.CaseSensitive, Traits);
         StartPath = startPath;
         Journal = new Journal(this);
         installTime = Now;
@@ -41,9 +43,7 @@ internal sealed partial class Volume
 
     public bool CaseSensitive => settings.CaseSensitive;
 
-    public StringComparer NameComparer => CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-
-    public StringComparison NameComparison => CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    public NameComparer NameComparer { get; }
 
     public long Capacity => settings.Capacity;
 
@@ -103,7 +103,7 @@ internal sealed partial class Volume
         }
 
         Journal.Rewind();
-        (missed, lastMissed) = (null, null);
+        (missed, lastMissed, tunnel) = (null, null, null);
         roots.RemoveAll(root => !root.IsOriginal);
         (CurrentDirectory, currentPath) = (installedDirectory, null);
         foreach (var file in openFiles)
@@ -145,7 +145,7 @@ internal sealed partial class Volume
 
     /// <summary>A path made absolute against the current directory, by its text alone.</summary>
     public string Qualify(ReadOnlySpan<char> path) =>
-        Path.IsPathFullyQualified(path) ? path.ToString() : Path.GetFullPath(path.ToString(), CurrentDirectory?.Entry.GetPath() is { } current && Path.IsPathFullyQualified(current) ? current : StartPath);
+        Path.IsPathFullyQualified(path = Rules.Tidy(path)) ? path.ToString() : Path.GetFullPath(path.ToString(), CurrentDirectory?.Entry.GetPath() is { } current && Path.IsPathFullyQualified(current) ? current : StartPath);
 
     /// <summary>Makes a node, as yet without a name, from its description.</summary>
     public Node Build(Blueprint blueprint)
@@ -263,6 +263,7 @@ internal sealed partial class Volume
         }
 
         var entry = Attach(at.Parent, new Entry(at.Name.ToString(), node), now);
+        TunnelFor(node)?.Arrive(entry, now);
         Notify(entry, Change.Created);
         return entry;
     }
@@ -275,8 +276,11 @@ internal sealed partial class Volume
         Touch(entry.Parent!, now);
         Journal.Remember(entry.Node);
         entry.Node.Metadata.ChangeTime = now;
+        TunnelFor(entry.Node)?.Leave(entry, now);
         Detach(entry);
     }
+
+    private Tunnel? TunnelFor(Node node) => Traits.TunnelsCreationTime && node is FileNode ? tunnel ??= new() : null;
 
     private void Release(Node node)
     {

@@ -3,9 +3,9 @@ using System.Buffers;
 namespace MockFs.Storage;
 
 /// <summary>NTFS as [MS-FSA] and the Win32 reference describe it: share modes and range locks bind everyone.</summary>
-internal sealed class WindowsRules(Traits traits) : Rules(traits)
+internal sealed class WindowsRules() : Rules(Traits.Windows)
 {
-    private const FileAttributes Protected = FileAttributes.Hidden | FileAttributes.System;
+    public const FileAttributes Protected = FileAttributes.Hidden | FileAttributes.System;
 
     private static readonly SearchValues<char> Illegal = SearchValues.Create("<>:\"\\|?*");
 
@@ -16,6 +16,29 @@ internal sealed class WindowsRules(Traits traits) : Rules(traits)
     public override bool ReservingIsWriting => false;
 
     public override Error NameTooLong => Error.InvalidName;
+
+    /// <summary>As Win32 does: a backslash separates, the path's end loses its dots and spaces, and any other name one dot.</summary>
+    public override ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path)
+    {
+        if (HostHasDrives || (!path.Contains('\\') && path is not [.., '.' or ' '] && !path.Contains("./", StringComparison.Ordinal)))
+        {
+            return path;
+        }
+
+        var names = path.ToString().Split('/', '\\');
+        for (var index = 0; index < names.Length; index++)
+        {
+            names[index] = names[index] switch
+            {
+                "." or ".." => names[index],
+                var name when index == names.Length - 1 => name.TrimEnd('.', ' '),
+                [.. var name, '.'] when !name.EndsWith('.') => name,
+                var name => name,
+            };
+        }
+
+        return string.Join('/', names);
+    }
 
     public override Error CheckName(ReadOnlySpan<char> name) =>
         name.ContainsAny(Illegal) || name.ContainsAnyInRange('\0', '\u001F') ? Error.InvalidName : Error.None;

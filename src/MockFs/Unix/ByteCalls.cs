@@ -67,7 +67,7 @@ internal static unsafe class ByteCalls
         {
             // As System.Native does, in two steps, and without minding if the target is someone else's.
             var metadata = source.Volume.Stat(source).Metadata;
-            target.Volume.CopyMetadata(target, new() { AccessTime = metadata.AccessTime, WriteTime = metadata.WriteTime });
+            target.Volume.CopyMetadata(target, new() { AccessTime = metadata.AccessTime, WriteTime = metadata.WriteTime, CreationTime = target.Volume.Traits.CopiesCreationTime ? metadata.CreationTime : null });
             target.Volume.CopyMetadata(target, new() { Mode = metadata.Mode & Metadata.DirectoryMode });
         }
 

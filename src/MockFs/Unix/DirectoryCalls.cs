@@ -11,7 +11,18 @@ internal static unsafe class DirectoryCalls
     public static int? MkDir(byte* name, UnixFileMode mode)
     {
         var path = new MockPath(name, Intent.MakeDirectory, stackalloc char[MockPath.BufferSize]);
-        return path.Volume is { } volume ? Errno.Result(volume.CreateDirectory(path.Text, mode)) : null;
+        if (path.Volume is not { } volume)
+        {
+            return null;
+        }
+
+        // .NET makes missing parents itself, but on Unix it does not know those that end at a backslash.
+        for (var end = path.Text.LastIndexOf('/') + 1; volume.Rules == Rules.Windows && end < path.Text.Length - 1; end++)
+        {
+            _ = path.Text[end] == '\\' && volume.KindAt(path.Text[..end]) is null ? volume.CreateDirectory(path.Text[..end], mode) : Error.None;
+        }
+
+        return Errno.Result(volume.CreateDirectory(path.Text, mode));
     }
 
     public static nint? MkdTemp(byte* template)

@@ -27,6 +27,11 @@ internal readonly unsafe ref struct MockPath
         }
 
         Volume = Router.Route(Mount, Text, intent)?.Volume;
+        if (Volume?.Rules == Rules.Windows)
+        {
+            WindowsErrors.RefuseDriveLetter(Text);
+        }
+
         if (Mount is not null && Volume is null && *path != '/' && intent != Intent.Read && !mayBeRelative)
         {
             throw Mount.RelativeToTheDisk(Text);

@@ -4,52 +4,38 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// Gives Windows' exceptions to a Unix process whose mock has Windows' rules. Most come from .NET's own translation of
-/// errno, and are re-issued with Windows' HResult. The others are thrown at the native call, because .NET would take the
-/// error for a reason to try another way.
+/// Gives Windows' exceptions to a Unix process whose mock has Windows' rules, where <see cref="ForeignErrors"/> would come too
+/// late: .NET would take the error for a reason to try another way.
 /// </summary>
 internal static class WindowsErrors
 {
-    private const int Win32 = unchecked((int)0x8007_0000);
+    private const int Win32 = ForeignErrors.Win32;
     private const int AccessDenied = Win32 | 5;
 
-    private static readonly (Pal Error, int Code, string? Message)[] Table =
-    [
-        (Pal.EMFILE, 4, "The system cannot open the file."),
-        (Pal.EROFS, 19, "The media is write protected."),
-        (Pal.EAGAIN, 32, null),
-        (Pal.ENOLCK, 33, "The process cannot access the file because another process has locked a portion of the file."),
-        (Pal.EEXIST, 80, null),
-        (Pal.ENOSPC, 112, "There is not enough space on the disk."),
-        (Pal.EILSEQ, 123, "The filename, directory name, or volume label syntax is incorrect."),
-        (Pal.ENOTEMPTY, 145, "The directory is not empty."),
-        (Pal.ENODEV, 158, "The segment is already unlocked."),
-        (Pal.EIO, 1117, "The request could not be performed because of an I/O device error."),
-        (Pal.ETXTBSY, 1224, "The requested operation cannot be performed on a file with a user-mapped section open."),
-    ];
-
-    /// <summary>Takes what .NET made of an errno, which it keeps as the HResult of a plain <see cref="IOException"/>.</summary>
-    public static Exception Translate(Exception original, string? path)
+    /// <summary>.NET on Unix has taken a drive for a folder in the current directory.</summary>
+    public static void RefuseDriveLetter(ReadOnlySpan<char> path)
     {
-        if (Router.Active?.Volume.Rules == Rules.Windows && original.GetType() == typeof(IOException))
+        if (path.IndexOf(@":\") is var colon and > 0 && char.IsAsciiLetter(path[colon - 1]) && (colon == 1 || path[colon - 2] == '/'))
         {
-            foreach (var (error, code, message) in Table)
-            {
-                if (Native.ToPlatformError(error) == original.HResult)
-                {
-                    return new IOException(message is null ? original.Message : path is null ? message : $"{message} : '{path}'", Win32 | code);
-                }
-            }
+            throw new NotSupportedException(
+                $"MockFs cannot serve '{path[(colon - 1)..]}': a mock's roots are the host's, so even under Windows' rules it has no drive letters here. " +
+                "Start the path with / or make it relative.");
         }
-
-        return original;
     }
 
-    public static void BeforeReplace(string replacement, string replaced)
+    /// <summary>Returns what to do once the file has been replaced.</summary>
+    public static Action? BeforeReplace(string replacement, string replaced, bool ignoresMetadataErrors)
     {
-        if (Router.Active?.Volume is { } volume && volume.Rules == Rules.Windows)
+        if (Router.Active?.Volume is not { } volume || volume.Rules != Rules.Windows)
         {
-            ThrowIfRefused(volume.CheckReplace(replacement, replaced));
+            return null;
+        }
+
+        lock (volume.Gate)
+        {
+            ThrowIfRefused(volume.CheckReplace(replacement, replaced, ignoresMetadataErrors));
+            var old = volume.Find(replaced, Follow.Always, out var entry) == Error.None ? entry.Node.Metadata : (Metadata?)null;
+            return old is { } metadata ? () => volume.Inherit(replaced, metadata) : null;
         }
     }
 

@@ -22,12 +22,15 @@ internal static class Attributes
     }
 
     public static AttributeData DataOf(in NodeInfo info) => new(
-        Of(info), ToFileTime(info.Metadata.CreationTime), ToFileTime(info.Metadata.AccessTime), ToFileTime(info.Metadata.WriteTime), (uint)(info.Length >> 32), (uint)info.Length);
+        Of(info), ToFileTime(CreationTimeOf(info.Metadata)), ToFileTime(info.Metadata.AccessTime), ToFileTime(info.Metadata.WriteTime), (uint)(info.Length >> 32), (uint)info.Length);
 
     public static uint ReparseTagOf(in NodeInfo info) => info.Kind == EntryKind.Symlink ? LinkData.SymlinkTag : 0;
 
     /// <summary>What a node has after a request for <paramref name="wanted"/>.</summary>
     public static FileAttributes After(FileAttributes current, FileAttributes wanted) => (current & ~Settable) | (wanted & Settable);
+
+    /// <summary>Where the system shows none, .NET takes the older of two other times.</summary>
+    private static long CreationTimeOf(in Metadata metadata) => metadata.ShowsCreationTime ? metadata.CreationTime : Math.Min(metadata.ChangeTime, metadata.WriteTime);
 
     public static long ToFileTime(long ticks) => Math.Max(0, ticks - Epoch);
 

@@ -10,6 +10,9 @@ namespace MockFs.Windows;
 internal sealed unsafe class DirectoryWatch : IWatcher
 {
     private const int HeaderSize = 12;
+
+    // .NET reports this status as "access denied", and stops the watcher.
+    private const int DeletePending = unchecked((int)0xC000_0056);
     private const Change Names = Change.Created | Change.Deleted | Change.MovedFrom | Change.MovedTo | Change.Replaced;
 
     private readonly FileHandle directory;
@@ -23,6 +26,7 @@ internal sealed unsafe class DirectoryWatch : IWatcher
     private IoRequest* request;
     private byte* buffer;
     private int size;
+    private bool isDeleted;
 
     public DirectoryWatch(FileHandle directory, bool isRecursive, NotifyFilters filters)
     {
@@ -56,6 +60,13 @@ internal sealed unsafe class DirectoryWatch : IWatcher
     public void Notify(Entry entry, Change change)
     {
         var root = (DirectoryNode)directory.File.Node;
+        if (entry.Node == root && change == Change.Deleted)
+        {
+            isDeleted = true;
+            Deliver();
+            return;
+        }
+
         var isWanted = (filters & FiltersOf(change, entry.Node is DirectoryNode)) != 0;
         var name = isWanted && (isRecursive ? entry.IsBelow(root) : entry.Parent == root) ? entry.GetPath(root) : null;
         if (change == Change.MovedFrom)
@@ -109,8 +120,18 @@ internal sealed unsafe class DirectoryWatch : IWatcher
     /// <summary>Answers the waiting request with as many changes as fit. One too long for the buffer is reported as an overflow.</summary>
     private void Deliver()
     {
-        if (request is null || !queue.TryDequeue(out var oldest))
+        if (request is null)
         {
+            return;
+        }
+
+        if (!queue.TryDequeue(out var oldest))
+        {
+            if (isDeleted)
+            {
+                Finish(0, DeletePending);
+            }
+
             return;
         }
 
@@ -134,13 +155,13 @@ internal sealed unsafe class DirectoryWatch : IWatcher
         Finish(offset);
     }
 
-    private void Finish(int count)
+    private void Finish(int count, int status = 0)
     {
         var finished = request;
         request = null;
         if (finished is not null)
         {
-            directory.Complete(finished, count);
+            directory.Complete(finished, count, status);
         }
     }
 }

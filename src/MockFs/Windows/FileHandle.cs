@@ -32,9 +32,9 @@ internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights right
     public static FileHandle? Find(nint handle) => Handles.Find(handle) as FileHandle;
 
     /// <summary>Ends an overlapped request as the kernel does, with a packet for .NET's thread pool.</summary>
-    public void Complete(IoRequest* request, int count)
+    public void Complete(IoRequest* request, int count, int status = 0)
     {
-        (request->Status, request->Count) = (0, count);
+        (request->Status, request->Count) = (status, count);
 
         // The lowest bit of the event asks for no packet.
         if (Port != 0 && (request->Event & 1) == 0)

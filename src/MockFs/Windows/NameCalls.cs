@@ -8,6 +8,7 @@ internal static unsafe class NameCalls
 {
     private const int ReplaceExisting = 1;
     private const int FailIfExists = 1;
+    private const int IgnoreMergeErrors = 2;
 
     public static int? DeleteFileW(char* name)
     {
@@ -59,7 +60,7 @@ internal static unsafe class NameCalls
         var backup = backupName is null ? default : new MockPath(backupName, Intent.Change);
         if (replaced.Volume == replacement.Volume && (backupName is null || backup.Volume == replaced.Volume))
         {
-            return replaced.Volume is { } volume ? LastError.Result(Replace(volume, replaced.Text, replacement.Text, backup.Text)) : null;
+            return replaced.Volume is { } volume ? LastError.Result(Replace(volume, replaced.Text, replacement.Text, backup.Text, (flags & IgnoreMergeErrors) != 0)) : null;
         }
 
         if (!File.Exists(replaced.Text.ToString()) || !File.Exists(replacement.Text.ToString()))
@@ -85,7 +86,7 @@ internal static unsafe class NameCalls
     /// <summary>A copy keeps the attributes and the last write time, and one that fails leaves nothing behind.</summary>
     private static Win32Error Copy(Volume volume, ReadOnlySpan<char> from, ReadOnlySpan<char> to, FileMode disposition)
     {
-        var error = volume.Open(from, new OpenRequest(Access.Read, OpenOptions.RefuseDirectory), out var source);
+        var error = volume.Open(from, new OpenRequest(Access.Read, OpenOptions.RefuseDirectory) { Lock = FileLock.Shared }, out var source);
         if (error != Error.None)
         {
             return OpenCalls.ToOpenError(volume, error, from);
@@ -95,7 +96,7 @@ internal static unsafe class NameCalls
         try
         {
             var info = volume.Stat(source);
-            var request = OpenCalls.Decode(Rights.GenericWrite, FileShare.ReadWrite, disposition, 0) with { Attributes = Attributes.Of(info) & Attributes.Settable };
+            var request = OpenCalls.Decode(Rights.GenericWrite, FileShare.ReadWrite, disposition, 0) with { Attributes = Attributes.Of(info) & Attributes.Settable, Lock = FileLock.Exclusive };
             error = disposition == FileMode.Create && IsSameFile(volume, source, to) ? Error.SharingViolation : volume.Open(to, request, out target);
             if (error != Error.None)
             {
@@ -106,7 +107,12 @@ internal static unsafe class NameCalls
             if ((error = volume.ReadAll(source, out var content)) == Error.None && (error = volume.WriteAll(target, content)) == Error.None)
             {
                 target.Options &= ~OpenOptions.DeleteOnClose;
-                volume.CopyMetadata(target, new() { Attributes = request.Attributes | FileAttributes.Archive, WriteTime = info.Metadata.WriteTime });
+                volume.CopyMetadata(target, new()
+                {
+                    Attributes = (request.Attributes & ~FileAttributes.Archive) | volume.Traits.FileAttributes,
+                    WriteTime = info.Metadata.WriteTime,
+                    CreationTime = volume.Traits.CopiesCreationTime ? info.Metadata.CreationTime : null,
+                });
             }
 
             return LastError.ToWin32(error);
@@ -129,22 +135,21 @@ internal static unsafe class NameCalls
         }
     }
 
-    /// <summary>The new file takes the old one's creation time. The old one is moved aside first, since it may still be open.</summary>
-    private static Win32Error Replace(Volume volume, ReadOnlySpan<char> replaced, ReadOnlySpan<char> replacement, ReadOnlySpan<char> backup)
+    /// <summary>The old file is moved aside first if it is to be kept, or if it is open and so could not be moved over.</summary>
+    private static Win32Error Replace(Volume volume, ReadOnlySpan<char> replaced, ReadOnlySpan<char> replacement, ReadOnlySpan<char> backup, bool ignoresMetadataErrors)
     {
         lock (volume.Gate)
         {
-            if (volume.CheckReplace(replacement, replaced) is var error and not Error.None)
+            if (volume.CheckReplace(replacement, replaced, ignoresMetadataErrors) is var error and not Error.None)
             {
                 return OpenCalls.ToOpenError(volume, error, default);
             }
 
             volume.Find(replaced, Follow.Never, out var old);
-            volume.Find(replacement, Follow.Never, out var fresh);
             var aside = !backup.IsEmpty ? backup : old.Node.Opens is null ? default : $"{replaced}~RF{old.Node.Id:x}.TMP".AsSpan();
             if (!aside.IsEmpty && (error = Move(volume, replaced, aside, replace: true)) != Error.None)
             {
-                return (error & Error.Injected) != 0 ? LastError.ToWin32(error) : Win32Error.UnableToRemoveReplaced;
+                return (error & Error.Injected) != 0 || error == Error.ParentNotFound ? LastError.ToWin32(error) : Win32Error.UnableToRemoveReplaced;
             }
 
             // The name is still taken if the backup is the old file itself, which must not be lost.
@@ -155,8 +160,7 @@ internal static unsafe class NameCalls
             }
 
             _ = backup.IsEmpty && !aside.IsEmpty ? volume.Unlink(aside) : Error.None;
-            volume.Journal.Remember(fresh.Node);
-            fresh.Node.Metadata.CreationTime = old.Node.Metadata.CreationTime;
+            volume.Inherit(replaced, old.Node.Metadata);
             return Win32Error.Success;
         }
     }

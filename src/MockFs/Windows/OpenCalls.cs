@@ -114,7 +114,13 @@ internal static unsafe class OpenCalls
             ((flags & OpenFlags.OpenReparsePoint) != 0 ? OpenOptions.NoFollow : 0) |
             (access == Access.None ? OpenOptions.Incidental : 0) |
             (deletes ? OpenOptions.DeleteOnClose : 0);
-        return new(access, options, (Access)share & Access.All) { Attributes = (FileAttributes)(flags & OpenFlags.Attributes) & (Attributes.Settable | FileAttributes.Encrypted) };
+        return new(access, options, (Access)share & Access.All)
+        {
+            Attributes = (FileAttributes)(flags & OpenFlags.Attributes) & (Attributes.Settable | FileAttributes.Encrypted),
+
+            // For another system's rules, the lock that .NET would take there.
+            Lock = (options & OpenOptions.Incidental) != 0 ? FileLock.None : share == FileShare.None ? FileLock.Exclusive : FileLock.Shared,
+        };
     }
 
     private static Win32Error Open(Mount mount, ReadOnlySpan<char> path, in OpenRequest request, Rights rights, OpenFlags flags, out nint handle)

@@ -50,6 +50,16 @@ public sealed class Examples : IDisposable
     }
 
     [TestMethod]
+    public void Rules()
+    {
+        using var fs = Mock.Install(new() { ["Logo.png"] = "" }, new() { Rules = FileSystemRules.Linux });
+
+        File.Exists("logo.png").ShouldBeFalse();
+
+        File.Exists("Logo.png").ShouldBeTrue();
+    }
+
+    [TestMethod]
     public void Alias()
     {
         using var fs = Fs.Install();

@@ -67,6 +67,15 @@ public sealed class OverlaidTests : IDisposable
     }
 
     [TestMethod]
+    [OSCondition(OperatingSystems.Windows)]
+    public void On_Windows_it_lists_in_the_order_of_NTFS()
+    {
+        Array.ForEach(["_", "B", "a"], name => File.WriteAllText(real[name], ""));
+
+        Directory.GetFiles(real.Path).Select(Path.GetFileName).ShouldBe(["a", "B", "file", "written", "_"]);
+    }
+
+    [TestMethod]
     public void A_child_is_refused_what_only_the_mock_has_or_has_changed()
     {
         real.Write("changed/file", "real");

@@ -64,11 +64,13 @@ public class DocumentedTests
         ("replace", Sharing, () => Done(() => File.Replace("file", "file", null))),
         ("replace", Sharing, () => Holding("file", FileShare.Delete, _ => File.Replace("other", "file", null))),
         ("replace", "file fixed", () => After(() => Holding("file", Everything, _ => File.Replace("other", "file", null)), () => Names(Directory.GetFiles(".")))),
-        ("replace", "3", () => After(() => File.Replace("fixed", "file", null), () => File.ReadAllText("file"))),
+        ("replace", "ReadOnly, Archive", () => After(() => File.Replace("fixed", "file", null, ignoreMetadataErrors: true), () => File.GetAttributes("file"))),
+        ("replace", "Hidden, System, Archive", () => After(() => Set("file", FileAttributes.Hidden | FileAttributes.System), () => File.Replace("other", "file", null), () => File.GetAttributes("file"))),
         ("backup", NoBackup, () => Done(() => File.Replace("other", "file", "dir"))),
         ("backup", NoBackup, () => Done(() => File.Replace("other", "file", "fixed"))),
-        ("backup", NoBackup, () => Done(() => File.Replace("other", "file", @"missing\x"))),
-        ("pending delete", Denied, () => Holding("file", Everything, _ => After(() => File.Delete("file"), () => File.Open("file", FileMode.Open, FileAccess.Read, Everything)))),
+        ("backup", NoPath, () => Done(() => File.Replace("other", "file", @"missing\x"))),
+        ("pending delete", "FileNotFoundException 80070002", () => Holding("file", Everything, _ => After(() => File.Delete("file"), () => File.OpenRead("file")))),
+        ("delete what is watched", "5, stopped, gone", DeleteWhileWatched),
         ("delete on close", "False", () => After(() => Holding("file", Everything, _ => File.Move("file", "new"), FileOptions.DeleteOnClose), () => File.Exists("new"))),
         ("delete what is mapped", Denied, DeleteWhileMapped),
         ("range locks", Locked, () => WhileLocked(other => other.ReadByte())),
@@ -192,6 +194,17 @@ public class DocumentedTests
         {
             return Done(() => File.Delete("file"));
         }
+    }
+
+    private static string DeleteWhileWatched()
+    {
+        var code = 0;
+        using var watcher = new FileSystemWatcher(Path.GetFullPath("dir"));
+        watcher.Error += (_, error) => code = ((System.ComponentModel.Win32Exception)error.GetException()).NativeErrorCode;
+        watcher.EnableRaisingEvents = true;
+        Directory.Delete("dir", recursive: true);
+        Mock.Current.WaitForWatchers();
+        return $"{code}, {(watcher.EnableRaisingEvents ? "running" : "stopped")}, {(Directory.Exists("dir") ? "there" : "gone")}";
     }
 
     private static string Events(NotifyFilters filter, Action action)
