@@ -49,9 +49,11 @@ internal sealed partial class ExistingSuites
 
     private void RunSuites()
     {
+        var collector = Path.GetFullPath(Path.Join(Directory.GetDirectories("artifacts/samples/cache/microsoft.codecoverage").Max(), "build", "netstandard2.0"));
         foreach (var suite in new[] { "MSTest", "NUnit", "Xunit", "XunitV2" })
         {
-            Check(suite, isGuardedToo: suite == "XunitV2", results => ["dotnet", "test", Program(suite), "--logger", "trx", "--collect", "Code Coverage;Format=cobertura", "--results-directory", results]);
+            Check(suite, isGuardedToo: suite == "XunitV2", results =>
+                ["dotnet", "test", Program(suite), "--logger", "trx", "--collect", "Code Coverage;Format=cobertura", "--test-adapter-path", collector, "--results-directory", results]);
         }
 
         foreach (var suite in new[] { "MSTest", "NUnit", "TUnit" })
