@@ -1,6 +1,6 @@
+using MockFs.Checks;
 using MockFs.Children;
 using MockFs.Config;
-using MockFs.Failures;
 using MockFs.Interception;
 using MockFs.Routing;
 using MockFs.Sources;
@@ -15,6 +15,13 @@ internal static class Installer
     private static volatile bool isProven;
     private static bool isSuiteStarted;
 
+    private enum Use
+    {
+        Test,
+        Suite,
+        Trial,
+    }
+
     public static MockScope Install(MockTree? config, MockOptions options)
     {
         options.Validate();
@@ -27,7 +34,7 @@ internal static class Installer
 
         EnsurePatched();
         var mount = CreateMount(config, options);
-        var scope = new MockScope(mount, options.Record ? new Observer(mount.Volume, records: true) : null);
+        var scope = new MockScope(mount, options);
         if (options.ProcessWide && !Flow.TryCoverProcess(mount))
         {
             throw new InvalidOperationException(
@@ -36,6 +43,20 @@ internal static class Installer
 
         Flow.Push(mount, scope, options.ProcessWide);
         return scope;
+    }
+
+    /// <summary>Installs a tree that came from another mock, and so already holds that one's directories and overlay.</summary>
+    public static Trial InstallTrial(MockTree tree, MockOptions options, Mount original, string directory)
+    {
+        var mount = CreateMount(tree, options with { CurrentDirectory = directory, CreateCwd = false, CreateTemp = false, Overlay = false, Passthrough = original.Passthrough }, Use.Trial);
+        var scope = new MockScope(mount, options);
+        var covered = options.ProcessWide ? Flow.ExchangeProcessCover(mount) : null;
+        Flow.Push(mount, scope, options.ProcessWide);
+        return new(mount, scope.Observer, () =>
+        {
+            _ = options.ProcessWide ? Flow.ExchangeProcessCover(covered) : null;
+            scope.Dispose();
+        });
     }
 
     /// <summary>Gives every flow with no mock what <c>MockFsDisk</c> asks for. Call it before <c>Main</c>.</summary>
@@ -84,7 +105,7 @@ internal static class Installer
     private static Mount CreateStandInForTheDisk(string[] allowed)
     {
         var options = new MockOptions { Overlay = true, CreateCwd = false, CreateTemp = false, Passthrough = allowed };
-        return CreateMount(null, OperatingSystem.IsWindows() ? options : options with { Umask = Unix.Native.ReadUmask(), Privileged = Unix.Native.IgnoresPermissions() }, isSuite: true);
+        return CreateMount(null, OperatingSystem.IsWindows() ? options : options with { Umask = Unix.Native.ReadUmask(), Privileged = Unix.Native.IgnoresPermissions() }, Use.Suite);
     }
 
     /// <summary>An empty mount that cannot be written to.</summary>
@@ -94,13 +115,13 @@ internal static class Installer
         return CreateMount(new() { [root] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits } }, new() { CreateCwd = false, CreateTemp = false });
     }
 
-    private static Mount CreateMount(MockTree? config, MockOptions options, bool isSuite = false)
+    private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
     {
         var start = Path.TrimEndingDirectorySeparator(options.CurrentDirectory is { } given ? Path.GetFullPath(given) : Directory.GetCurrentDirectory());
         var volume = new Volume(options.ToSettings(RealEntry.ProcessUser), start)
         {
-            RootSource = !options.Overlay ? null : isSuite ? root => RealDirectory.OverlayRoot(root, null) : root => RealDirectory.OverlayRoot(root, Flow.Suite),
-            IsLive = isSuite,
+            RootSource = !options.Overlay ? null : use == Use.Suite ? root => RealDirectory.OverlayRoot(root, null) : root => RealDirectory.OverlayRoot(root, Flow.Suite),
+            IsLive = use == Use.Suite,
         };
         var passthrough = options.Passthrough.Count == 0 ? [] : options.Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite)).ToArray();
         var mount = new Mount(volume) { Passthrough = passthrough, RealFor = [.. options.RealFor], Below = options.Overlay ? Flow.Suite : null };
@@ -124,7 +145,8 @@ internal static class Installer
 
         if (config is not null)
         {
-            builder.Add(config, nameof(config));
+            // A crash can bring deleted files back beside those that took their space.
+            builder.Add(config, nameof(config), ignoresCapacity: use == Use.Trial);
         }
 
         foreach (var path in passthrough)

@@ -75,6 +75,9 @@ public sealed record MockOptions
     /// <summary>Keep a list of what the code did, in <see cref="MockScope.Operations"/>.</summary>
     public bool Record { get; init; }
 
+    /// <summary>Keep the history of changes that <see cref="MockScope.CheckCrashes"/> needs.</summary>
+    public bool Crashable { get; init; }
+
     internal static MockOptions Default { get; } = new();
 
     internal void Validate()

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using MockFs.Config;
+using MockFs.Crashes;
 using MockFs.Failures;
 using MockFs.Inspection;
 using MockFs.Routing;
@@ -14,15 +15,18 @@ namespace MockFs;
 /// </summary>
 [DebuggerDisplay("MockFs at {mount.CurrentPath,nq}")]
 [DebuggerTypeProxy(typeof(ScopeDebugView))]
-public sealed class MockScope : IDisposable
+public sealed partial class MockScope : IDisposable
 {
     private readonly Mount mount;
+    private readonly MockOptions settings;
     private readonly Inspector inspector;
     private Observer? observer;
 
-    internal MockScope(Mount mount, Observer? observer)
+    internal MockScope(Mount mount, MockOptions options)
     {
-        (this.mount, this.observer, inspector) = (mount, observer, new(mount));
+        (this.mount, settings, inspector) = (mount, options, new(mount));
+        observer = options.Record ? new Observer(mount.Volume, records: true) : null;
+        mount.Volume.History = options.Crashable ? new History(mount.Volume) : null;
         mount.Owner = this;
     }
 
@@ -36,7 +40,7 @@ public sealed class MockScope : IDisposable
 
     private Volume Volume => mount.Volume;
 
-    private Observer Observer => LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
+    internal Observer Observer => LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
 
     /// <summary>A file's text. Setting it writes UTF-8, and makes the file and its parents if they are missing.</summary>
     /// <exception cref="FileNotFoundException">There is no file to read.</exception>
@@ -52,6 +56,7 @@ public sealed class MockScope : IDisposable
     {
         Flow.UncoverProcess(mount);
         Flow.Remove(this);
+        mount.End();
     }
 
     /// <summary>Brings the calling flow into this mock until the result is disposed.</summary>
@@ -88,12 +93,15 @@ public sealed class MockScope : IDisposable
     /// <summary>What differs from the tree as it was installed, by path. Times do not count, nor the same bytes written again.</summary>
     public IReadOnlyList<MockChange> Changes() => ChangeFinder.Find(Volume);
 
-    /// <summary>Returns the tree and the current directory to their state at install, and empties <see cref="Operations"/>.</summary>
+    /// <summary>Returns the tree and the current directory to their state at install, and empties <see cref="Operations"/> and the history of crashes.</summary>
     public void Reset()
     {
+        mount.Release();
         lock (Volume.Gate)
         {
+            Volume.History = null;
             Volume.Reset();
+            Volume.History = settings.Crashable ? new History(Volume) : null;
             mount.ResetCurrentDirectory();
             observer?.Forget();
         }
@@ -126,7 +134,7 @@ public sealed class MockScope : IDisposable
     /// <param name="times">How many then fail.</param>
     /// <example><code>using var full = fs.Fail(FileOperation.Write, "**/*.tmp", FileError.DiskFull);</code></example>
     public IDisposable Fail(FileOperation operation, string glob, FileError error, int skip = 0, int times = int.MaxValue) =>
-        Observer.Add(new Fault(mount, operation, glob, skip, times) { Error = Fault.ToError(error) });
+        Observer.Add(new Fault(mount, operation, glob ?? throw new ArgumentNullException(nameof(glob)), skip, times) { Error = Fault.ToError(error) });
 
     /// <summary>Makes matching operations throw this very exception, until the result is disposed.</summary>
     /// <param name="operation">Which kinds of operation.</param>
@@ -136,6 +144,7 @@ public sealed class MockScope : IDisposable
     /// <param name="times">How many then fail.</param>
     public IDisposable Fail(FileOperation operation, string glob, Exception exception, int skip = 0, int times = int.MaxValue)
     {
+        ArgumentNullException.ThrowIfNull(glob);
         ArgumentNullException.ThrowIfNull(exception);
         return Observer.Add(new Fault(mount, operation, glob, skip, times) { Exception = exception });
     }

@@ -9,6 +9,9 @@ switch (args)
     case ["neighbour", var neighbour, var folder]:
         Console.WriteLine(Neighbours.Run(neighbour, folder));
         return 0;
+    case ["drives", var root, var where]:
+        Console.WriteLine(Drives.Run(root, isMocked: where == "mock"));
+        return 0;
     case ["first-use", var tool, var where]:
         Console.WriteLine(FirstUse.Run(tool, where));
         return 0;

@@ -104,12 +104,12 @@ internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory
         var pending = new Stack<DirectoryNode>([top]);
         while (pending.TryPop(out var directory))
         {
-            if (directory.Removed?.Count > 0 || Array.Exists(directory.Known, entry => !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode))
+            if (directory.Removed?.Count > 0 || Array.Exists(directory.InMemory, entry => !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode))
             {
                 return true;
             }
 
-            directory.Known.Select(entry => entry.Node).OfType<DirectoryNode>().ToList().ForEach(pending.Push);
+            directory.InMemory.Select(entry => entry.Node).OfType<DirectoryNode>().ToList().ForEach(pending.Push);
         }
 
         return false;

@@ -68,7 +68,7 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
         }
 
         var size = entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0) - lent.Sum(item => item.Content?.Length ?? 0);
-        return size <= volume.Capacity ? entries : throw DoesNotFit();
+        return size <= directory.Drive.Capacity ? entries : throw DoesNotFit();
     }
 
     /// <summary>Null if it is as it was lent.</summary>
@@ -97,7 +97,7 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
         var removed = gone.Select(Find).OfType<Entry>().ToList();
         var rewritten = changed.Select(change => (Entry: Find(change.Path), change.Item)).Where(change => change.Entry?.Node is FileNode && !removed.Contains(change.Entry)).ToList();
         var freed = removed.Concat(rewritten.Select(change => change.Entry!)).Sum(entry => (entry.Node as FileNode)?.Charged ?? 0);
-        if (changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed > volume.Free)
+        if (changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed > directory.Drive.Free)
         {
             throw DoesNotFit();
         }
@@ -108,6 +108,7 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
             additions[Keys.Of(top + path[folder.Length..])] = item;
         }
 
+        using var setUp = volume.History?.BeginSetUp();
         new TreeBuilder(volume).Add(additions, "path", removed, ignoresCapacity: true);
         foreach (var (entry, item) in rewritten)
         {
@@ -121,5 +122,5 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
         Entry? Find(string path) => volume.Find(top + path[folder.Length..], Follow.Never, out var entry, asOwner: true) == Error.None ? entry : null;
     }
 
-    private IOException DoesNotFit() => new($"They do not fit: MockOptions.Capacity is {volume.Capacity} bytes, of which {volume.Free} are free.");
+    private IOException DoesNotFit() => new($"They do not fit: {directory.Drive}.");
 }

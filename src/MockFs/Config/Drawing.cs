@@ -30,13 +30,15 @@ internal static class Drawing
     }
 
     private static IEnumerable<KeyValuePair<string, MockItem>> Sorted(MockTree tree) =>
-        tree.Declared.OrderBy(item => item.Key, StringComparer.Ordinal).Concat(tree.Source is null ? [] : [Unread]);
+        tree.Source is { IsInMemory: false }
+            ? tree.Declared.OrderBy(item => item.Key, StringComparer.Ordinal).Append(Unread)
+            : tree.OrderBy(item => item.Key, StringComparer.Ordinal);
 
     /// <summary>A null indent draws roots, which hang from nothing.</summary>
     private sealed class Level(MockTree tree, string? indent)
     {
         public string? Indent { get; } = indent;
 
-        public int Left { get; set; } = tree.Declared.Count + (tree.Source is null ? 0 : 1);
+        public int Left { get; set; } = Sorted(tree).Count();
     }
 }

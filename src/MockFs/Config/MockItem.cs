@@ -72,6 +72,7 @@ public abstract record MockItem
         MockFile file => $"file of {file.Content.Length} bytes",
         MockSymlink link => $"link to {link.Target}",
         MockHardLink link => $"hard link to {link.Target}",
+        MockDrive => "drive",
         _ => "directory",
     };
 
@@ -80,7 +81,7 @@ public abstract record MockItem
         MockItem item = blueprint.Kind switch
         {
             EntryKind.File => new MockFile(blueprint.Content!, blueprint.Generator),
-            EntryKind.Directory => new MockDirectory(new MockTree { Source = blueprint.Source }),
+            EntryKind.Directory => MockDrive.Of(new MockTree { Source = blueprint.Source }, blueprint.Drive),
             _ => new MockSymlink(blueprint.LinkTarget!),
         };
         return item with { Metadata = blueprint.Metadata };
@@ -90,12 +91,31 @@ public abstract record MockItem
 }
 
 /// <summary>A directory, from <c>Mock.Directory</c>.</summary>
-public sealed record MockDirectory : MockItem
+public record MockDirectory : MockItem
 {
     internal MockDirectory(MockTree items) => Items = items;
 
     /// <summary>What is in it.</summary>
     public MockTree Items { get; }
+}
+
+/// <summary>A directory that is the top of a drive with space of its own, from <c>Mock.Drive</c>.</summary>
+public sealed record MockDrive : MockDirectory
+{
+    internal MockDrive(MockTree items)
+        : base(items)
+    {
+    }
+
+    /// <summary>How many bytes of content fit. By default as many as <see cref="MockOptions.Capacity"/> says.</summary>
+    public long? Capacity { get; init; }
+
+    /// <summary>Whether every change fails, as on a read-only mount.</summary>
+    public bool IsReadOnly { get; init; }
+
+    /// <summary>A directory, which is a drive if there is a <paramref name="spec"/>.</summary>
+    internal static MockDirectory Of(MockTree items, DriveSpec? spec) =>
+        spec is null ? new MockDirectory(items) : new MockDrive(items) { Capacity = spec.Capacity, IsReadOnly = spec.IsReadOnly };
 }
 
 /// <summary>A symbolic link, from <c>Mock.Symlink</c>.</summary>

@@ -67,7 +67,8 @@ internal sealed class TreeBuilder(Volume volume)
     public void Add(MockTree tree, string parameterName, List<Entry>? removed = null, bool ignoresCapacity = false)
     {
         (parameter, cursor) = (parameterName, new(static tree => tree.Declared));
-        var used = volume.Used;
+        var used = volume.IsInstalled ? volume.Drives.ToDictionary(drive => drive, drive => drive.Used) : null;
+        using var setUp = volume.History?.BeginSetUp();
         try
         {
             removed?.ForEach(edit.Cover);
@@ -83,10 +84,9 @@ internal sealed class TreeBuilder(Volume volume)
             }
 
             LinkAll();
-            if (!ignoresCapacity && volume.Used > Math.Max(used, volume.Capacity))
+            if (!ignoresCapacity)
             {
-                throw new ArgumentException(
-                    $"The tree does not fit: the mock would hold {volume.Used} bytes, and MockOptions.Capacity is {volume.Capacity}.", parameter);
+                CheckSpace(used);
             }
         }
         catch
@@ -96,6 +96,28 @@ internal sealed class TreeBuilder(Volume volume)
         }
 
         edit.Commit();
+    }
+
+    private void CheckSpace(Dictionary<Drive, long>? before)
+    {
+        foreach (var drive in volume.Drives)
+        {
+            if (drive.Used > Math.Max(before?.GetValueOrDefault(drive) ?? 0, drive.Capacity))
+            {
+                var (holder, limit) = drive.Top is { } top ? ($"the drive '{top.Entry.GetPath()}'", "its Capacity") : ("the mock", "MockOptions.Capacity");
+                throw new ArgumentException($"The tree does not fit: {holder} would hold {drive.Used} bytes, and {limit} is {drive.Capacity}.", parameter);
+            }
+        }
+    }
+
+    private void MountAt(DirectoryNode directory, MockDrive drive)
+    {
+        if (drive.Capacity < 0 || directory.IsMountPoint || (volume.IsInstalled && !edit.HasAdded(directory)))
+        {
+            throw Invalid(drive.Capacity < 0 ? "is a drive with a negative Capacity" : "is a drive, but a directory or another drive is already there");
+        }
+
+        volume.Mount(directory, new(drive.Capacity, drive.IsReadOnly));
     }
 
     private static int IndexOfSeparator(ReadOnlySpan<char> path) => path.IndexOfAny('/', Path.DirectorySeparatorChar);
@@ -134,6 +156,11 @@ internal sealed class TreeBuilder(Volume volume)
         if (item is MockDirectory { Items: var items })
         {
             var directory = Descend(start, Path.TrimEndingDirectorySeparator(path));
+            if (item is MockDrive drive)
+            {
+                MountAt(directory, drive);
+            }
+
             edit.Declare(directory, item.Metadata);
             directory.IsMirror &= volume.RootSource is not null;
             if (items.Source is not null)
@@ -172,7 +199,7 @@ internal sealed class TreeBuilder(Volume volume)
         {
             MockFile file => new(EntryKind.File) { Content = file.Content, Generator = file.Generator, Metadata = item.Metadata },
             _ => new(EntryKind.Symlink) { LinkTarget = ((MockSymlink)item).Target, Metadata = item.Metadata },
-        }));
+        }, directory.Drive));
         if (entry.Node is LinkNode && OperatingSystem.IsWindows())
         {
             (symlinks ??= []).Add(entry);
@@ -203,7 +230,7 @@ internal sealed class TreeBuilder(Volume volume)
         }
 
         var name = root.ToString().Replace('/', Path.DirectorySeparatorChar);
-        return volume.FindRoot(name, volume.CurrentDirectory) ?? volume.AddRoot(name, Blueprint.EmptyDirectory, isOriginal: !volume.IsInstalled);
+        return volume.FindRoot(name, volume.CurrentDirectory) ?? edit.AddRoot(name);
     }
 
     /// <summary>Walks down a path, through links, and makes the directories that are missing.</summary>
@@ -246,7 +273,7 @@ internal sealed class TreeBuilder(Volume volume)
 
         var text = name.ToString();
         MakeRoom(directory, text);
-        return (DirectoryNode)edit.Add(directory, text, volume.Build(Blueprint.EmptyDirectory)).Node;
+        return (DirectoryNode)edit.Add(directory, text, volume.Build(Blueprint.EmptyDirectory, directory.Drive)).Node;
     }
 
     private void MakeRoom(DirectoryNode directory, string name, string? key = null)
@@ -280,6 +307,7 @@ internal sealed class TreeBuilder(Volume volume)
             if (!volume.IsInstalled && directory is { Source: null, Known: [] })
             {
                 directory.Source = next.Source;
+                directory.Reserve(next.Source.Stored);
                 continue;
             }
 
@@ -297,7 +325,7 @@ internal sealed class TreeBuilder(Volume volume)
                         edit.Cover(existing);
                     }
 
-                    edit.Add(directory, name, volume.Build(blueprint)).Node.IsFromSource = true;
+                    edit.Add(directory, name, volume.Build(blueprint, directory.Drive)).Node.IsFromSource = !blueprint.IsDeclared;
                 }
             }
         }
@@ -327,6 +355,11 @@ internal sealed class TreeBuilder(Volume volume)
         if (volume.Find(path, Follow.IfSlash, out var target, asOwner: true) != Error.None || target.Node is DirectoryNode)
         {
             return false;
+        }
+
+        if (target.Node.Drive != next.Directory.Drive)
+        {
+            throw Invalid("is a hard link to a file on another drive", next.Key);
         }
 
         MakeRoom(next.Directory, next.Name, next.Key);

@@ -10,6 +10,7 @@ internal sealed class TreeEdit(Volume volume)
 {
     private List<Action>? undo;
     private List<Entry>? added;
+    private List<DirectoryNode>? newRoots;
     private List<(Node Node, MetadataChange Change)>? declared;
 
     public Entry Add(DirectoryNode directory, string name, Node node)
@@ -33,6 +34,17 @@ internal sealed class TreeEdit(Volume volume)
         return volume.Attach(directory, entry);
     }
 
+    public DirectoryNode AddRoot(string name)
+    {
+        var root = volume.AddRoot(name, Blueprint.EmptyDirectory, isOriginal: !volume.IsInstalled);
+        (newRoots ??= []).Add(root);
+        (undo ??= []).Add(() => volume.RemoveRoot(root));
+        return root;
+    }
+
+    /// <summary>Whether this edit has made a directory in a volume that is in use.</summary>
+    public bool HasAdded(DirectoryNode directory) => added?.Contains(directory.Entry) == true || newRoots?.Contains(directory) == true;
+
     /// <summary>Takes away an entry that came from a source, to make room for a declared one.</summary>
     public void Cover(Entry entry)
     {
@@ -49,9 +61,10 @@ internal sealed class TreeEdit(Volume volume)
 
                 entry.IsOriginal = wasOriginal;
                 directory.Add(entry);
+                volume.History?.Named(entry);
                 if (entry.Node is FileNode file)
                 {
-                    volume.Charge(file, file.Content.Stored);
+                    Volume.Charge(file, file.Content.Stored);
                 }
             });
         }

@@ -5,7 +5,7 @@ using MockFs.Storage;
 
 namespace MockFs.Failures;
 
-/// <summary>One call of <c>Fail</c>: which operations it matches, and how many of them are still to fail. Guarded by the volume's lock.</summary>
+/// <summary>One call of <c>Fail</c> or <c>Before</c>: which operations it matches, and how many it is still to strike. Guarded by the volume's lock.</summary>
 internal sealed class Fault
 {
     private const FileOperation OnTheNameItself = FileOperation.Delete | FileOperation.Move | FileOperation.CreateLink | FileOperation.CreateDirectory;
@@ -14,14 +14,14 @@ internal sealed class Fault
     private readonly FileOperation operations;
 
     // The glob, split before its first wildcard: a full path, and a pattern for what lies below that, if any.
-    private readonly string start;
+    private readonly string? start;
     private readonly Glob? pattern;
     private int skip;
     private int times;
 
-    public Fault(Mount mount, FileOperation operation, string glob, int skip, int times)
+    /// <summary>With no glob, it matches every path.</summary>
+    public Fault(Mount mount, FileOperation operation, string? glob, int skip, int times)
     {
-        ArgumentNullException.ThrowIfNull(glob);
         ArgumentOutOfRangeException.ThrowIfNegative(skip);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(times);
         if (!Enum.GetValues<FileOperation>().Any(known => known != FileOperation.All && operation.HasFlag(known)))
@@ -29,11 +29,16 @@ internal sealed class Fault
             throw new ArgumentException("Name at least one kind of operation.", nameof(operation));
         }
 
+        (volume, operations, this.skip, this.times) = (mount.Volume, operation, skip, times);
+        if (glob is null)
+        {
+            return;
+        }
+
         Glob.Check(glob, nameof(glob));
         glob += Path.EndsInDirectorySeparator(glob) ? "**" : "";
         var wildcard = glob.IndexOf('*');
         var split = wildcard < 0 ? glob.Length : glob.AsSpan(0, wildcard).LastIndexOfAny('/', Path.DirectorySeparatorChar) + 1;
-        (volume, operations, this.skip, this.times) = (mount.Volume, operation, skip, times);
         start = Path.TrimEndingDirectorySeparator(mount.GetFullPath(split == 0 ? "." : glob[..split]));
         pattern = wildcard < 0 ? null : new Glob([glob[split..]], volume.CaseSensitive, nameof(glob));
         if (mount.PassesThrough(start))
@@ -45,6 +50,9 @@ internal sealed class Fault
     public Error Error { get; init; }
 
     public Exception? Exception { get; init; }
+
+    /// <summary>Chooses the error for each operation that it strikes, in place of <see cref="Error"/>. The volume's lock is held.</summary>
+    public Func<FileOperation, string, string?, Error>? Decide { get; init; }
 
     public static Error ToError(FileError error) => error switch
     {
@@ -59,7 +67,7 @@ internal sealed class Fault
         _ => throw new ArgumentOutOfRangeException(nameof(error), error, "That is no FileError."),
     };
 
-    /// <summary>Counts the operation if it matches, and returns whether it is to fail.</summary>
+    /// <summary>Counts the operation if it matches, and returns whether it is struck.</summary>
     public bool Strikes(FileOperation operation, string path, string? destination)
     {
         var follow = (operation & OnTheNameItself) != 0 ? Follow.Never : Follow.Always;
@@ -80,7 +88,7 @@ internal sealed class Fault
 
     /// <summary>A path matches as it was written, or with the links in it and in the glob resolved.</summary>
     private bool Matches(string path, Follow follow) =>
-        Matches(Path.TrimEndingDirectorySeparator(path), start) || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
+        start is null || Matches(Path.TrimEndingDirectorySeparator(path), start) || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
 
     private bool Matches(string path, string directory) =>
         Mount.IsWithin(path, directory, volume.NameComparer.Comparison) &&

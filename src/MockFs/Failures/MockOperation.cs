@@ -46,6 +46,7 @@ public sealed class MockOperation
         Error.Busy or Error.SharingViolation or Error.LockViolation or Error.FileIsMapped => "in use",
         Error.TooManyOpenFiles => "too many open files",
         Error.ReadOnlyVolume => "read-only file system",
+        Error.CrossDevice => "on another drive",
         Error.DeviceFailure => "I/O error",
         _ => "not valid",
     };

@@ -3,11 +3,12 @@ using MockFs.Storage;
 
 namespace MockFs.Failures;
 
-/// <summary>Applies a mock's faults and keeps its record. It is attached to the volume only while it has either to do.</summary>
+/// <summary>Applies a mock's faults, runs its interludes and keeps its record. It is attached to the volume only while it has any of that to do.</summary>
 internal sealed class Observer : IObserver
 {
     private readonly Volume volume;
     private readonly List<Fault> faults = [];
+    private readonly List<Interlude> interludes = [];
     private readonly List<MockOperation>? record;
 
     public Observer(Volume volume, bool records)
@@ -33,20 +34,19 @@ internal sealed class Observer : IObserver
 
     public void Forget() => record?.Clear();
 
-    public IDisposable Add(Fault fault)
-    {
-        lock (volume.Gate)
-        {
-            faults.Add(fault);
-            volume.Observer = this;
-        }
+    public IDisposable Add(Fault fault) => Add(faults, fault);
 
-        return new Removal(this, fault);
-    }
+    public IDisposable Add(Interlude interlude) => Add(interludes, interlude);
 
     /// <summary>The oldest fault that strikes decides, and the later ones do not see that operation.</summary>
     public Error Before(FileOperation operation, string path, string? destination)
     {
+        // Others may add to the list while one runs.
+        foreach (var interlude in interludes.ToArray())
+        {
+            interlude.RunIfDue(operation, path, destination);
+        }
+
         var fault = faults.Find(fault => fault.Strikes(operation, path, destination));
         if (fault?.Exception is { } exception)
         {
@@ -60,20 +60,31 @@ internal sealed class Observer : IObserver
             throw exception;
         }
 
-        return fault?.Error ?? Error.None;
+        return fault?.Decide?.Invoke(operation, path, destination) ?? fault?.Error ?? Error.None;
     }
 
     public void After(FileOperation operation, string path, string? destination, Error result) =>
         record?.Add(new(operation, Path.TrimEndingDirectorySeparator(path), destination, MockOperation.Describe(result)));
 
-    private sealed class Removal(Observer observer, Fault fault) : IDisposable
+    private Removal Add<T>(List<T> list, T item)
+    {
+        lock (volume.Gate)
+        {
+            list.Add(item);
+            volume.Observer = this;
+        }
+
+        return new Removal(this, () => list.Remove(item));
+    }
+
+    private sealed class Removal(Observer observer, Action remove) : IDisposable
     {
         public void Dispose()
         {
             lock (observer.volume.Gate)
             {
-                observer.faults.Remove(fault);
-                observer.volume.Observer = observer is { faults.Count: 0, record: null } ? null : observer;
+                remove();
+                observer.volume.Observer = observer is { faults.Count: 0, interludes.Count: 0, record: null } ? null : observer;
             }
         }
     }

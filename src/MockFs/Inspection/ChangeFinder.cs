@@ -37,13 +37,16 @@ internal static class ChangeFinder
 
     private static void PushEntries(Stack<(string, Node?, Node?)> pending, string path, DirectoryNode? before, DirectoryNode? after)
     {
+        // What a directory that is still in its place has not read yet cannot have changed.
+        Entry[] Entries(DirectoryNode? directory) => directory is null ? [] : before == after ? directory.Known : directory.InMemory;
+
         var originals = new Dictionary<string, Node>(before?.Removed ?? [], StringComparer.Ordinal);
-        foreach (var entry in before?.Known.Where(entry => entry.IsOriginal) ?? [])
+        foreach (var entry in Entries(before).Where(entry => entry.IsOriginal))
         {
             originals[entry.Name] = entry.Node;
         }
 
-        foreach (var entry in after?.Known ?? [])
+        foreach (var entry in Entries(after))
         {
             pending.Push((Path.Join(path, entry.Name), originals.Remove(entry.Name, out var original) ? original : null, entry.Node));
         }

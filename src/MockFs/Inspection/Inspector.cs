@@ -44,9 +44,10 @@ internal readonly struct Inspector(Mount mount)
         lock (Volume.Gate)
         {
             var entry = Find(path, Follow.Always);
-            if (file.Content.Stored - ((entry?.Node as FileNode)?.Charged ?? 0) > Volume.Free)
+            var drive = entry?.Node.Drive ?? DriveAbove(FullPath(path));
+            if (file.Content.Stored - ((entry?.Node as FileNode)?.Charged ?? 0) > drive.Free)
             {
-                throw new IOException($"'{path}' does not fit: MockOptions.Capacity is {Volume.Capacity} bytes, of which {Volume.Free} are free.");
+                throw new IOException($"'{path}' does not fit: {drive}.");
             }
 
             if (entry is null)
@@ -57,6 +58,7 @@ internal readonly struct Inspector(Mount mount)
             }
             else
             {
+                using var setUp = Volume.History?.BeginSetUp();
                 Volume.Replace(entry, entry.Node as FileNode ?? throw new IOException($"'{FullPath(path)}' is a directory, so it has no text."), file.Content.Clone());
             }
         }
@@ -69,6 +71,9 @@ internal readonly struct Inspector(Mount mount)
             new TreeBuilder(Volume) { CurrentPath = mount.RealCurrentDirectory }.Add(tree, parameter);
         }
     }
+
+    private Drive DriveAbove(string path) =>
+        Path.GetDirectoryName(path) is { } parent ? Find(parent, Follow.Always)?.Node.Drive ?? DriveAbove(parent) : Volume.MainDrive;
 
     private string FullPath(string path)
     {

@@ -25,7 +25,7 @@ internal sealed class Snapshotter(Volume volume)
             foreach (var root in volume.Roots)
             {
                 var snapshotter = new Snapshotter(volume);
-                tree[Keys.Of(root.Entry.Name)] = new MockDirectory(snapshotter.Copy(root)) { Metadata = snapshotter.Describe(root) };
+                tree[Keys.Of(root.Entry.Name)] = snapshotter.Describe(root, snapshotter.Copy(root));
             }
 
             return tree;
@@ -39,12 +39,12 @@ internal sealed class Snapshotter(Volume volume)
         while (pending.TryDequeue(out var next))
         {
             var (directory, tree) = next;
-            foreach (var entry in directory.Known)
+            foreach (var entry in directory.InMemory)
             {
                 tree[entry.Name] = Describe(entry, top);
             }
 
-            tree.Source = directory.Source?.Except(new(tree.Declared.Keys.Concat(directory.Removed?.Keys ?? Enumerable.Empty<string>()), volume.NameComparer));
+            tree.Source = directory.Unread;
         }
 
         return whole;
@@ -63,22 +63,26 @@ internal sealed class Snapshotter(Volume volume)
             case FileNode file:
                 return new MockFile(file.CurrentContent().Clone(), file.Generator) { Metadata = Describe(node) };
             case LinkNode link:
-                return new MockSymlink(link.Target) { Metadata = Describe(node) with { Mode = null } };
+                return new MockSymlink(link.Target) { Metadata = Describe(node) };
             default:
                 var items = new MockTree();
                 pending.Enqueue(((DirectoryNode)node, items));
-                return new MockDirectory(items) { Metadata = Describe(node) };
+                return Describe((DirectoryNode)node, items);
         }
     }
 
+    private MockDirectory Describe(DirectoryNode directory, MockTree items) =>
+        MockDrive.Of(items, directory.IsMountPoint ? directory.Drive.Spec : null) with { Metadata = Describe(directory) };
+
+    private MetadataChange Describe(Node node) => Describe(volume, node.Kind, node.Metadata);
+
     /// <summary>Leaves out what only this machine would give, so that the snapshot means the same on another.</summary>
-    private MetadataChange Describe(Node node)
+    public static MetadataChange Describe(Volume volume, EntryKind kind, in Metadata metadata)
     {
-        var metadata = node.Metadata;
-        var usual = node is FileNode ? volume.Traits.FileAttributes : 0;
+        var usual = kind == EntryKind.File ? volume.Traits.FileAttributes : 0;
         return new()
         {
-            Mode = metadata.Mode,
+            Mode = kind == EntryKind.Symlink ? null : metadata.Mode,
             Attributes = metadata.Attributes == usual ? null : metadata.Attributes,
             UserId = metadata.UserId == volume.User.Id ? null : metadata.UserId,
             GroupId = metadata.GroupId == volume.User.GroupId ? null : metadata.GroupId,

@@ -88,7 +88,17 @@ internal static class Patcher
             PatchIfNeeded(assembly, hasRun);
         }
 
+        StartAddOn("MockFs.Sqlite");
         Patches.JoinOthers();
+    }
+
+    /// <summary>Referencing an add-on's package is all that it takes. It patches now, since a test may open a database at any time after.</summary>
+    private static void StartAddOn(string name)
+    {
+        if ((AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string)?.Contains($"{Path.DirectorySeparatorChar}{name}.dll", StringComparison.Ordinal) == true)
+        {
+            Type.GetType($"{name}.AddOn, {name}", throwOnError: true)!.GetMethod("Start")!.CreateDelegate<Action>()();
+        }
     }
 
     private static void PatchIfNeeded(Assembly assembly, bool hasRun)

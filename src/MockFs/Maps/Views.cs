@@ -79,6 +79,7 @@ internal static unsafe class Views
             if (!isPrivate)
             {
                 ((FileNode)file.Node).Mapping = this;
+                file.Volume.MappedFiles++;
             }
 
             lock (Regions)
@@ -120,6 +121,11 @@ internal static unsafe class Views
                     WriteBack();
                 }
 
+                if (!isPrivate && !close && (hold.Access & Access.Write) != 0)
+                {
+                    hold.Volume.History?.Flushed(hold.Node);
+                }
+
                 if (close)
                 {
                     Close();
@@ -148,6 +154,7 @@ internal static unsafe class Views
             if (!isPrivate)
             {
                 ((FileNode)hold.Node).Mapping = null;
+                hold.Volume.MappedFiles--;
             }
 
             hold.Volume.Close(hold);

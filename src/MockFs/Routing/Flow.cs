@@ -57,6 +57,8 @@ internal static class Flow
 
     public static bool TryCoverProcess(Mount mount) => Interlocked.CompareExchange(ref processWide, mount, null) is null;
 
+    public static Mount? ExchangeProcessCover(Mount? mount) => Interlocked.Exchange(ref processWide, mount);
+
     public static void UncoverProcess(Mount mount)
     {
         if (processWide == mount)
@@ -67,8 +69,13 @@ internal static class Flow
 
     public static void Clear()
     {
+        for (var frame = Top.Value; frame is not null; frame = frame.Outer)
+        {
+            (frame.Key == frame.Mount?.Owner ? frame.Mount : null)?.End();
+        }
+
         Top.Value = null;
-        Volatile.Write(ref processWide, null);
+        ExchangeProcessCover(null)?.End();
     }
 
     private sealed class Frame(Mount? mount, object key, bool isProcessWide, Frame? outer)

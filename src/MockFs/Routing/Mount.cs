@@ -12,7 +12,13 @@ internal sealed class Mount(Volume volume)
     /// <summary>A bit for each of the <see cref="KnownFolders"/> that is yet to be named.</summary>
     private long unnamed;
 
+    /// <summary>Asks whoever keeps files open on the code's behalf, as a connection pool does, to close them.</summary>
+    public event Action? Releasing;
+
     public Volume Volume { get; } = volume;
+
+    /// <summary>Whether its scope has been left. Its files can still be used.</summary>
+    public bool HasEnded { get; private set; }
 
     public string[] Passthrough
     {
@@ -93,6 +99,14 @@ internal sealed class Mount(Volume volume)
                 Interlocked.And(ref unnamed, ~(1L << index));
             }
         }
+    }
+
+    public void Release() => Releasing?.Invoke();
+
+    public void End()
+    {
+        HasEnded = true;
+        Release();
     }
 
     public void ResetCurrentDirectory() => RealCurrentDirectory = PassesThrough(Volume.StartPath) ? Volume.StartPath : null;

@@ -3,7 +3,7 @@ namespace MockFs.Storage;
 /// <summary>Hears of each operation, with the volume's lock held.</summary>
 internal interface IObserver
 {
-    /// <summary>Returns the error that the operation is to fail with, if any. It may throw instead.</summary>
+    /// <summary>Returns the error that the operation is to fail with, if any. It may throw instead, and may let go of the lock meanwhile.</summary>
     Error Before(FileOperation operation, string path, string? destination);
 
     void After(FileOperation operation, string path, string? destination, Error result);
@@ -27,6 +27,7 @@ internal readonly ref struct Call
         volume.Gate.Enter();
         if (volume.Observer is not { } observer || operation == 0)
         {
+            volume.History?.BeginStep();
             return;
         }
 
@@ -34,7 +35,9 @@ internal readonly ref struct Call
         {
             this.path = file?.Path ?? volume.Qualify(path);
             this.destination = destination.IsEmpty ? null : volume.Qualify(destination);
-            if (observer.Before(operation, this.path, this.destination) is var error and not Error.None)
+            var error = observer.Before(operation, this.path, this.destination);
+            volume.History?.BeginStep();
+            if (error != Error.None)
             {
                 Refusal = End(error | Error.Injected);
             }

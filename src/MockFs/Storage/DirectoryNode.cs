@@ -20,6 +20,12 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     /// </summary>
     public Dictionary<string, Node>? Removed { get; set; }
 
+    /// <summary>The bytes that are charged for what <see cref="Source"/> still holds.</summary>
+    public long Reserved { get; private set; }
+
+    /// <summary><see cref="Source"/>, without what has been read from it or deleted.</summary>
+    public DirectorySource? Unread => Source?.Except(new(Known.Select(entry => entry.Name).Concat(Removed?.Keys ?? Enumerable.Empty<string>()), volume.NameComparer));
+
     public override long Length => 0;
 
     public bool IsEmpty
@@ -33,6 +39,15 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
 
     /// <summary>The entries in memory, in ordinal order, without reading the source.</summary>
     public Entry[] Known => entries.Sorted();
+
+    /// <summary>The entries that can be had without reading anything, in ordinal order.</summary>
+    public Entry[] InMemory => Source is { IsInMemory: true } ? List() : Known;
+
+    public void Reserve(long bytes)
+    {
+        Drive.Used += bytes - Reserved;
+        Reserved = bytes;
+    }
 
     /// <summary>All the entries, in ordinal order.</summary>
     public Entry[] List()
@@ -82,9 +97,11 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         var entry = entries.Find(name);
         if (entry is null && Removed?.ContainsKey(name) != true)
         {
-            var node = volume.Build(blueprint);
-            (node.IsOriginal, node.IsFromSource) = (IsOriginal, true);
+            Reserve(Math.Max(0, Reserved - blueprint.Stored));
+            var node = volume.Build(blueprint, Drive);
+            (node.IsOriginal, node.IsFromSource) = (IsOriginal, !blueprint.IsDeclared);
             Add(entry = new Entry(name, node) { IsOriginal = IsOriginal });
+            volume.History?.Found(entry, blueprint);
         }
 
         return entry;

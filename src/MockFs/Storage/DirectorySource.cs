@@ -3,6 +3,12 @@ namespace MockFs.Storage;
 /// <summary>Gives a <see cref="DirectoryNode"/> its entries when they are first needed. Immutable, and shared between volumes.</summary>
 internal abstract class DirectorySource
 {
+    /// <summary>Whether listing it reads nothing, so that whoever wants the whole tree may.</summary>
+    public virtual bool IsInMemory => false;
+
+    /// <summary>The bytes below it that count against a drive's capacity before they are read.</summary>
+    public virtual long Stored => 0;
+
     public abstract IEnumerable<(string Name, Blueprint Blueprint)> List();
 
     /// <summary>Whether <see cref="Find"/> can answer for such a volume, which saves listing a large directory.</summary>
@@ -10,11 +16,20 @@ internal abstract class DirectorySource
 
     public virtual (string Name, Blueprint Blueprint)? Find(string name) => throw new NotSupportedException();
 
+    /// <summary>One entry's part of <see cref="Stored"/>.</summary>
+    public virtual long StoredIn(string name) => 0;
+
     /// <summary>This source without some of its names.</summary>
     public DirectorySource Except(HashSet<string> names) => names.Count == 0 ? this : new Remainder(this, names);
 
     private sealed class Remainder(DirectorySource whole, HashSet<string> hidden) : DirectorySource
     {
+        public override bool IsInMemory => whole.IsInMemory;
+
+        public override long Stored { get; } = whole.Stored == 0 ? 0 : whole.Stored - hidden.Sum(whole.StoredIn);
+
+        public override long StoredIn(string name) => hidden.Contains(name) ? 0 : whole.StoredIn(name);
+
         public override IEnumerable<(string Name, Blueprint Blueprint)> List() => whole.List().Where(entry => !hidden.Contains(entry.Name));
 
         public override bool FindsByName(NameComparer names) => whole.FindsByName(names);

@@ -56,7 +56,7 @@ internal sealed class Journal(Volume volume)
             {
                 (file.Content, file.Generator) = (state.Content!, state.Generator);
                 file.Mapping?.Reload(0);
-                volume.Charge(file, file.Content.Stored);
+                Volume.Charge(file, file.Content.Stored);
             }
         }
 

@@ -4,6 +4,8 @@ namespace MockFs.Storage;
 /// <summary>.NET 8's stand-in for <c>System.Threading.Lock</c>.</summary>
 internal sealed class Lock
 {
+    public bool IsHeldByCurrentThread => Monitor.IsEntered(this);
+
     public void Enter() => Monitor.Enter(this);
 
     public void Exit() => Monitor.Exit(this);

@@ -65,9 +65,15 @@ internal abstract class Mapping(Volume volume, FileNode file)
         foreach (var chunk in loaded)
         {
             var memory = Chunk(chunk)[..file.Content.Read(chunk * ChunkSize, stored)];
-            if (!memory.SequenceEqual(stored.AsSpan(0, memory.Length)))
+            var (start, end) = (memory.CommonPrefixLength(stored), memory.Length);
+            while (end > start && memory[end - 1] == stored[end - 1])
             {
-                volume.StoreMapped(file, chunk * ChunkSize, memory);
+                end--;
+            }
+
+            if (end > start)
+            {
+                volume.StoreMapped(file, (chunk * ChunkSize) + start, memory[start..end]);
             }
         }
     }

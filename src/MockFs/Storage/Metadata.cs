@@ -83,4 +83,4 @@ internal readonly record struct MetadataChange
 }
 
 /// <summary>A copy of what <c>stat</c> tells, safe to read outside the volume's lock.</summary>
-internal readonly record struct NodeInfo(EntryKind Kind, long Id, long Length, int Links, Metadata Metadata, bool IsDirectoryLink);
+internal readonly record struct NodeInfo(EntryKind Kind, long Id, int Drive, long Length, int Links, Metadata Metadata, bool IsDirectoryLink);

@@ -14,11 +14,30 @@ internal abstract class Node(EntryKind kind)
 
     public long Id { get; set; }
 
+    public Drive Drive { get; set; } = null!;
+
+    public bool IsMountPoint => Drive.Top == this;
+
     /// <summary>How many entries name this node.</summary>
     public int Links { get; set; }
 
     /// <summary>The head of the chain of handles that are open on this node.</summary>
     public OpenFile? Opens { get; set; }
+
+    /// <summary>Whether one of the handles stands for another process's.</summary>
+    public bool IsHeldByAnotherProcess
+    {
+        get
+        {
+            var file = Opens;
+            while (file is { IsForeign: false })
+            {
+                file = file.Next;
+            }
+
+            return file is not null;
+        }
+    }
 
     /// <summary>Part of the tree as it was installed, even if it was only read from its source later.</summary>
     public bool IsOriginal { get; set; }
@@ -37,7 +56,7 @@ internal abstract class Node(EntryKind kind)
 
     public abstract long Length { get; }
 
-    public NodeInfo Info => new(Kind, Id, Length, Links, Metadata, this is LinkNode { IsDirectoryLink: true });
+    public NodeInfo Info => new(Kind, Id, Drive.Number, Length, Links, Metadata, this is LinkNode { IsDirectoryLink: true });
 }
 
 /// <summary>A regular file.</summary>
@@ -48,7 +67,7 @@ internal sealed class FileNode(Content content) : Node(EntryKind.File)
     /// <summary>Computes the content at each open, until someone opens the file to write.</summary>
     public Func<byte[]>? Generator { get; set; }
 
-    /// <summary>The bytes that this file counts against the volume's capacity, preallocation included.</summary>
+    /// <summary>The bytes that this file counts against its drive's capacity, preallocation included.</summary>
     public long Charged { get; set; }
 
     public Mapping? Mapping { get; set; }

@@ -32,6 +32,9 @@ internal enum OpenOptions
 
     /// <summary>Windows' <c>CREATE_ALWAYS</c>, which replaces the attributes too.</summary>
     Supersede = 1 << 8,
+
+    /// <summary>Every write is flushed.</summary>
+    WriteThrough = 1 << 9,
 }
 
 /// <summary>An advisory lock on a whole file, as <c>flock</c> takes it.</summary>

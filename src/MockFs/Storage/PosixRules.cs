@@ -43,18 +43,7 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
     }
 
     /// <summary>A range lock belongs to the process, so only another process can be in its way.</summary>
-    public override Error LockRange(OpenFile file, long offset, long length)
-    {
-        for (var other = file.Node.Opens; other is not null; other = other.Next)
-        {
-            if (other.IsForeign)
-            {
-                return Error.SharingViolation;
-            }
-        }
-
-        return Error.None;
-    }
+    public override Error LockRange(OpenFile file, long offset, long length) => file.Node.IsHeldByAnotherProcess ? Error.SharingViolation : Error.None;
 
     public override Error UnlockRange(OpenFile file, long offset, long length) => Error.None;
 

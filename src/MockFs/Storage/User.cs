@@ -23,6 +23,7 @@ internal readonly record struct User(int Id, int GroupId, bool IsPrivileged)
 
     public Error MayAddTo(DirectoryNode directory) =>
         directory.Links == 0 ? Error.NotFound
+        : directory.Drive.IsReadOnly ? Error.ReadOnlyVolume
         : May(directory, Permission.Write | Permission.Search) ? Error.None
         : Error.AccessDenied;
 

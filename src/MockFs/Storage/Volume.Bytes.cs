@@ -1,6 +1,6 @@
 namespace MockFs.Storage;
 
-// Reading, writing and resizing open files, within the volume's capacity.
+// Reading, writing and resizing open files, within their drive's capacity.
 internal sealed partial class Volume
 {
     /// <summary>As an offset: the handle's own position, which then advances.</summary>
@@ -49,7 +49,13 @@ internal sealed partial class Volume
     public Error Flush(OpenFile file)
     {
         using var call = Begin(FileOperation.Flush, file);
-        return call.Refusal ?? call.End(Error.None);
+        if (call.Refusal is { } refusal)
+        {
+            return refusal;
+        }
+
+        History?.Flushed(file.Node);
+        return call.End(Error.None);
     }
 
     public Error Seek(OpenFile file, long offset, SeekOrigin origin, out long position)
@@ -95,7 +101,7 @@ internal sealed partial class Volume
         lock (Gate)
         {
             var node = (FileNode)file.Node;
-            if (length > MaxFileLength || length - node.Charged > Free)
+            if (length > MaxFileLength || length - node.Charged > node.Drive.Free)
             {
                 return length > MaxFileLength ? Error.FileTooLarge : Error.NoSpace;
             }
@@ -144,10 +150,11 @@ internal sealed partial class Volume
 
         // A copy of a real file takes its space too, though the bytes stay where they are.
         var size = content.DataRanges().Sum(range => range.End - range.Start);
-        if (size - node.Charged <= Free)
+        if (size - node.Charged <= node.Drive.Free)
         {
             Replace(file.Entry, node, content);
             Charge(node, size);
+            FlushIfAsked(file);
             return call.End(Error.None);
         }
 
@@ -165,22 +172,24 @@ internal sealed partial class Volume
     /// <summary>Swaps all of a file's bytes. The lock is held, and the caller has checked the space.</summary>
     public void Replace(Entry entry, FileNode node, Content content)
     {
-        var isChange = content.Length > 0 || node.Length > 0;
+        var before = node.Length;
         Modify(node);
         node.Content = content;
+        History?.Filled(node, before);
         node.Mapping?.Reload(0);
         Charge(node, content.Stored);
-        if (isChange)
+        if (content.Length > 0 || before > 0)
         {
             Notify(entry, Change.Written | Change.Resized);
         }
     }
 
-    /// <summary>Keeps what a pointer wrote. That cannot be refused any more, so it may overfill the volume.</summary>
+    /// <summary>Keeps what a pointer wrote. That cannot be refused any more, so it may overfill the drive.</summary>
     public void StoreMapped(FileNode node, long offset, ReadOnlySpan<byte> bytes)
     {
         Modify(node);
         node.Content.Write(offset, bytes, long.MaxValue);
+        History?.Wrote(node, offset, bytes, node.Length);
         Charge(node, Math.Max(node.Charged, node.Content.Stored));
     }
 
@@ -209,7 +218,7 @@ internal sealed partial class Volume
         Modify(node);
         try
         {
-            count = node.Content.Write(offset, bytes[..(int)Math.Min(bytes.Length, MaxFileLength - offset)], Free + node.Charged - node.Content.Stored);
+            count = node.Content.Write(offset, bytes[..(int)Math.Min(bytes.Length, MaxFileLength - offset)], node.Drive.Free + node.Charged - node.Content.Stored);
         }
         catch (OutOfMemoryException)
         {
@@ -223,15 +232,27 @@ internal sealed partial class Volume
         }
 
         node.Mapping?.AfterWrite(offset, bytes[..count]);
+        History?.Wrote(node, offset, bytes[..count], length);
+        FlushIfAsked(file);
         Notify(file.Entry, node.Length == length ? Change.Written : Change.Written | Change.Resized);
         return Error.None;
     }
 
+    private void FlushIfAsked(OpenFile file)
+    {
+        if (file.Has(OpenOptions.WriteThrough))
+        {
+            History?.Flushed(file.Node);
+        }
+    }
+
     private void Resize(Entry entry, FileNode node, long length)
     {
-        var kept = Math.Min(length, node.Length);
+        var before = node.Length;
+        var kept = Math.Min(length, before);
         Modify(node);
         node.Content.SetLength(length);
+        History?.Resized(node, before);
         node.Mapping?.Reload(kept);
         Charge(node, kept < length ? Math.Max(node.Charged, node.Content.Stored) : node.Content.Stored);
         Notify(entry, Change.Written | Change.Resized);

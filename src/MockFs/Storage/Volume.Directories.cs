@@ -45,6 +45,18 @@ internal sealed partial class Volume
         }
     }
 
+    /// <summary>Saves the changes of names so far. .NET has no way to ask for this, but SQLite does.</summary>
+    public void FlushDirectory(ReadOnlySpan<char> path)
+    {
+        lock (Gate)
+        {
+            if (History is not null && this.Find(path, Follow.Always, out var entry, asOwner: true) == Error.None)
+            {
+                History.Flushed(entry.Node);
+            }
+        }
+    }
+
     public Error ChangeDirectory(ReadOnlySpan<char> path)
     {
         lock (Gate)

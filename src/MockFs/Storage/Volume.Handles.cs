@@ -61,6 +61,7 @@ internal sealed partial class Volume
         lock (Gate)
         {
             var entry = file.Entry;
+            History?.BeginStep();
             if (file.Has(OpenOptions.DeleteOnClose))
             {
                 DeleteOnClose(file);
@@ -179,6 +180,11 @@ internal sealed partial class Volume
             return Error.LinkLoop;
         }
 
+        if (writes && entry.Node.Drive.IsReadOnly)
+        {
+            return Error.ReadOnlyVolume;
+        }
+
         var wanted = (writes ? Permission.Write : 0) | ((request.Access & Access.Read) != 0 ? Permission.Read : 0);
         return User.May(entry.Node, wanted) ? Rules.CheckOpen(entry, request) : Error.AccessDenied;
     }
@@ -212,6 +218,8 @@ internal sealed partial class Volume
                 {
                     node.Generator = null;
                     Charge(node, content.Stored);
+                    using var setUp = History?.BeginSetUp();
+                    History?.Filled(node, 0);
                 }
             }
         }
@@ -221,7 +229,7 @@ internal sealed partial class Volume
     {
         if (Rules.DefersDelete)
         {
-            file.Entry.IsDeletePending = true;
+            file.Entry.IsDeletePending = !file.Node.Drive.IsReadOnly;
             return;
         }
 

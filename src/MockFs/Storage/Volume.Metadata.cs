@@ -81,9 +81,9 @@ internal sealed partial class Volume
 
     private Error SetMetadata(Entry entry, Node node, in MetadataChange change)
     {
-        if (!User.Owns(node))
+        if (node.Drive.IsReadOnly || !User.Owns(node))
         {
-            return Error.NotPermitted;
+            return node.Drive.IsReadOnly ? Error.ReadOnlyVolume : Error.NotPermitted;
         }
 
         Journal.Remember(node);

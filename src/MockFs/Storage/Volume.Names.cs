@@ -117,6 +117,11 @@ internal sealed partial class Volume
         Lookup at = default;
         var error = this.Find(existing, Follow.IfSlash, out var source);
         error = error != Error.None ? error : FindRoom(path, forDirectory: false, out at);
+        if (error is Error.None or Error.AccessDenied && at.Parent is not null && at.Entry is null && at.Parent.Drive != source.Node.Drive)
+        {
+            return Error.CrossDevice;
+        }
+
         if (error != Error.None || source.Node is DirectoryNode)
         {
             return error != Error.None ? error : Error.NotPermitted;
@@ -128,9 +133,16 @@ internal sealed partial class Volume
         return Error.None;
     }
 
+    /// <summary>A read-only drive refuses before the last name is looked up.</summary>
+    private Error ResolveToRemove(ReadOnlySpan<char> path, out Lookup found)
+    {
+        var error = this.Resolve(path, Follow.Never, out found);
+        return error == Error.None && found.IsPlainName ? found.Parent.Drive.CheckWritable() : error;
+    }
+
     private Error UnlinkLocked(ReadOnlySpan<char> path)
     {
-        var error = this.Resolve(path, Follow.Never, out var found);
+        var error = ResolveToRemove(path, out var found);
         if (error != Error.None || found.Entry is not { } entry)
         {
             return error != Error.None ? error : Error.NotFound;
@@ -147,7 +159,7 @@ internal sealed partial class Volume
 
     private Error RemoveDirectoryLocked(ReadOnlySpan<char> path)
     {
-        var error = this.Resolve(path, Follow.Never, out var found);
+        var error = ResolveToRemove(path, out var found);
         if (error != Error.None || found.Entry is not { } entry)
         {
             return error != Error.None ? error : Error.NotFound;
@@ -164,7 +176,7 @@ internal sealed partial class Volume
 
     private Error Remove(Entry entry)
     {
-        var error = Rules.CheckDelete(this, entry);
+        var error = entry.Node.IsMountPoint ? Error.Busy : Rules.CheckDelete(this, entry);
         if (error != Error.None || entry.Node is DirectoryNode { IsEmpty: false })
         {
             return error != Error.None ? error : Error.NotEmpty;
@@ -180,6 +192,9 @@ internal sealed partial class Volume
         var toError = this.Resolve(toPath, Follow.Never, out var to);
         var error = (fromError, toError) switch
         {
+            (Error.None, Error.None) when from.Parent.Drive != to.Parent.Drive => Error.CrossDevice,
+            (Error.None, Error.None) when from.Parent.Drive.IsReadOnly => Error.ReadOnlyVolume,
+
             // A name that is too long before the last one stops the walk, so the rules have no order to choose.
             (Error.NameTooLong, _) when from.Name.IsEmpty => fromError,
             (Error.None, Error.NameTooLong) when to.Name.IsEmpty => toError,
@@ -233,6 +248,7 @@ internal sealed partial class Volume
 
         // A directory that changes parents has its ".." rewritten.
         return isDirectory && destination != source.Parent && !User.May(source.Node, Permission.Write) ? Error.AccessDenied
+            : source.Node.IsMountPoint || target?.Node.IsMountPoint == true ? Error.Busy
             : target?.Node is DirectoryNode { IsEmpty: false } ? Error.NotEmpty
             : Error.None;
     }
@@ -251,6 +267,7 @@ internal sealed partial class Volume
         entry.Node.Metadata.ChangeTime = now;
         Rules.AfterMove(entry.Node);
         TunnelFor(entry.Node)?.Leave(entry, now);
+        History?.Unnamed(entry);
         entry.Parent!.Remove(entry);
         entry.Name = name;
         Attach(destination, entry, now);

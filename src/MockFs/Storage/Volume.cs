@@ -28,6 +28,7 @@ internal sealed partial class Volume
     {
         this.settings = settings;
         NameComparer = NameComparer.For(settings.CaseSensitive, Traits);
+        MainDrive = new Drive(0, settings.Capacity);
         StartPath = startPath;
         Journal = new Journal(this);
         installTime = Now;
@@ -45,20 +46,19 @@ internal sealed partial class Volume
 
     public NameComparer NameComparer { get; }
 
-    public long Capacity => settings.Capacity;
-
-    public long Used { get; private set; }
-
-    public long Free => Math.Max(0, Capacity - Used);
-
     public Journal Journal { get; }
 
     public Watchers Watchers => LazyInitializer.EnsureInitialized(ref watchers);
 
     public IObserver? Observer { get; set; }
 
+    public IHistory? History { get; set; }
+
     /// <summary>The one root on Unix; the drives and shares on Windows.</summary>
     public IReadOnlyList<DirectoryNode> Roots => roots;
+
+    /// <summary>How many files have a <see cref="Mapping"/>.</summary>
+    public int MappedFiles { get; set; }
 
     /// <summary>Describes a root that the volume lacks, if it is to appear on demand.</summary>
     public Func<string, Blueprint?>? RootSource { get; set; }
@@ -97,14 +97,10 @@ internal sealed partial class Volume
     public void Reset()
     {
         // The journal learns of what pointers wrote only when that is stored.
-        foreach (var file in openFiles)
-        {
-            (file.Node as FileNode)?.Mapping?.WriteBack();
-        }
-
+        StoreViews();
         Journal.Rewind();
         (missed, lastMissed, tunnel) = (null, null, null);
-        roots.RemoveAll(root => !root.IsOriginal);
+        roots.FindAll(root => !root.IsOriginal).ForEach(RemoveRoot);
         (CurrentDirectory, currentPath) = (installedDirectory, null);
         foreach (var file in openFiles)
         {
@@ -135,12 +131,19 @@ internal sealed partial class Volume
 
     public DirectoryNode AddRoot(string name, Blueprint blueprint, bool isOriginal)
     {
-        var root = (DirectoryNode)Build(blueprint);
+        var root = (DirectoryNode)Build(blueprint, MainDrive);
         root.Entry = new Entry(Path.EndsInDirectorySeparator(name) ? name : name + Path.DirectorySeparatorChar, root);
         root.Links = 1;
         root.IsOriginal = isOriginal;
         roots.Add(root);
+        History?.Found(root.Entry, blueprint);
         return root;
+    }
+
+    public void RemoveRoot(DirectoryNode root)
+    {
+        roots.Remove(root);
+        root.Links = 0;
     }
 
     /// <summary>A path made absolute against the current directory, by its text alone.</summary>
@@ -148,7 +151,7 @@ internal sealed partial class Volume
         Path.IsPathFullyQualified(path = Rules.Tidy(path)) ? path.ToString() : Path.GetFullPath(path.ToString(), CurrentDirectory?.Entry.GetPath() is { } current && Path.IsPathFullyQualified(current) ? current : StartPath);
 
     /// <summary>Makes a node, as yet without a name, from its description.</summary>
-    public Node Build(Blueprint blueprint)
+    public Node Build(Blueprint blueprint, Drive drive)
     {
         Node node = blueprint.Kind switch
         {
@@ -156,12 +159,20 @@ internal sealed partial class Volume
             EntryKind.Directory => new DirectoryNode(this) { Source = blueprint.Source },
             _ => new LinkNode(blueprint.LinkTarget!) { IsDirectoryLink = blueprint.IsDirectoryLink },
         };
-        Initialize(node, node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode, IsInstalled ? Now : installTime);
+        Initialize(node, drive, node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode, IsInstalled && !blueprint.IsDeclared ? Now : installTime);
         Apply(node, blueprint.Metadata);
         node.IsMirror = blueprint.IsMirror;
         if (node is FileNode file)
         {
             Charge(file, file.Content.Stored);
+        }
+        else if (node is DirectoryNode directory)
+        {
+            directory.Reserve(blueprint.Source?.Stored ?? 0);
+            if (blueprint.Drive is { } spec)
+            {
+                Mount(directory, spec);
+            }
         }
 
         return node;
@@ -180,6 +191,7 @@ internal sealed partial class Volume
         }
 
         directory.Add(entry);
+        History?.Named(entry);
         return entry;
     }
 
@@ -194,16 +206,24 @@ internal sealed partial class Volume
             }
         }
 
+        History?.Unnamed(entry);
         entry.Parent!.Remove(entry);
         Release(entry.Node);
     }
 
-    public void Apply(Node node, in MetadataChange change) => node.Metadata.Apply(change, node.Kind, Traits);
-
-    public void Charge(FileNode file, long bytes)
+    public void Apply(Node node, in MetadataChange change)
     {
-        Used += bytes - file.Charged;
-        file.Charged = bytes;
+        node.Metadata.Apply(change, node.Kind, Traits);
+        History?.Relabelled(node);
+    }
+
+    /// <summary>Stores what has been written through memory maps so far.</summary>
+    public void StoreViews()
+    {
+        foreach (var file in MappedFiles == 0 ? [] : openFiles)
+        {
+            (file.Node as FileNode)?.Mapping?.WriteBack();
+        }
     }
 
     public void Notify(Entry entry, Change change) => watchers?.Notify(entry, change);
@@ -212,7 +232,7 @@ internal sealed partial class Volume
     public void Visit(Node node)
     {
         var (now, last) = (Now, node.Metadata.AccessTime);
-        if (last <= node.Metadata.WriteTime || last <= node.Metadata.ChangeTime || now - last >= TimeSpan.TicksPerDay)
+        if ((last <= node.Metadata.WriteTime || last <= node.Metadata.ChangeTime || now - last >= TimeSpan.TicksPerDay) && !node.Drive.IsReadOnly)
         {
             Journal.Remember(node);
             node.Metadata.AccessTime = now;
@@ -234,8 +254,9 @@ internal sealed partial class Volume
 
     private Call Begin(FileOperation operation, OpenFile file) => new(this, operation, default, default, file);
 
-    private void Initialize(Node node, UnixFileMode mode, long time)
+    private void Initialize(Node node, Drive drive, UnixFileMode mode, long time)
     {
+        node.Drive = drive;
         node.Id = ++lastId;
         node.Metadata = new Metadata
         {
@@ -255,7 +276,7 @@ internal sealed partial class Volume
     private Entry Create(in Lookup at, Node node, UnixFileMode mode)
     {
         var now = Now;
-        Initialize(node, mode, now);
+        Initialize(node, at.Parent.Drive, mode, now);
         if ((at.Parent.Metadata.Mode & UnixFileMode.SetGroup) != 0)
         {
             node.Metadata.GroupId = at.Parent.Metadata.GroupId;
@@ -282,12 +303,14 @@ internal sealed partial class Volume
 
     private Tunnel? TunnelFor(Node node) => Traits.TunnelsCreationTime && node is FileNode ? tunnel ??= new() : null;
 
-    private void Release(Node node)
+    private static void Release(Node node)
     {
         if (node is FileNode { Links: 0, Opens: null } file)
         {
             Charge(file, 0);
         }
+
+        (node as DirectoryNode)?.Reserve(0);
     }
 
     /// <summary>Call before changing a node's content or entries.</summary>

@@ -3,7 +3,7 @@ using MockFs.Storage;
 
 namespace MockFs.Unix;
 
-/// <summary>What <see cref="DriveInfo"/> asks. A mock is one drive, mounted at <c>/</c>. See <see cref="UnixEdge"/>.</summary>
+/// <summary>What <see cref="DriveInfo"/> asks. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class DriveCalls
 {
     private const long FormatIsNamed = -1;
@@ -11,14 +11,23 @@ internal static unsafe class DriveCalls
     /// <summary>Harmony cannot re-emit a call that takes a function pointer, so this one makes the real call itself.</summary>
     public static int GetAllMountPoints(nint onFound, void* context)
     {
-        if (Router.Active is null)
+        if (Router.Active is not { } mount || mount == Flow.Suite)
         {
             return Native.GetAllMountPoints(onFound, context);
         }
 
-        fixed (byte* root = "/\0"u8)
+        string[] paths;
+        lock (mount.Volume.Gate)
         {
-            ((delegate* unmanaged<void*, byte*, void>)onFound)(context, root);
+            paths = [.. mount.Volume.Drives.Select(drive => drive.Top?.Entry.GetPath() ?? "/").Distinct()];
+        }
+
+        foreach (var path in paths)
+        {
+            fixed (byte* name = System.Text.Encoding.UTF8.GetBytes(path + '\0'))
+            {
+                ((delegate* unmanaged<void*, byte*, void>)onFound)(context, name);
+            }
         }
 
         return 0;
@@ -32,9 +41,9 @@ internal static unsafe class DriveCalls
             return null;
         }
 
-        var free = volume.Free;
-        *space = new(free, free, volume.Capacity);
-        return Errno.Result(volume.CheckAccess(path.Text, Permission.None));
+        var error = volume.FindDrive(path.Text, out var drive);
+        *space = new(drive.Free, drive.Free, drive.Capacity);
+        return Errno.Result(error);
     }
 
     public static int? GetFileSystemTypeNameForMountPoint(byte* name, byte* format, int size, long* formatType)

@@ -14,6 +14,7 @@ internal enum OpenFlags
     Create = 0x20,
     Exclusive = 0x40,
     Truncate = 0x80,
+    Sync = 0x100,
     NoFollow = 0x200,
 }
 

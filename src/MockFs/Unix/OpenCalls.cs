@@ -96,6 +96,7 @@ internal static unsafe class OpenCalls
         var options =
             ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0) |
             ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0) |
+            ((flags & OpenFlags.Sync) != 0 ? OpenOptions.WriteThrough : 0) |
             ((flags & OpenFlags.NoFollow) != 0 ? OpenOptions.NoFollow : 0) |
             ((flags & OpenFlags.Truncate) != 0 ? OpenOptions.Truncate : pending.Mode is FileMode.Create or FileMode.Truncate ? OpenOptions.TruncateLater : 0);
 

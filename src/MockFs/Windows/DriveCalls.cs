@@ -3,7 +3,7 @@ using MockFs.Storage;
 
 namespace MockFs.Windows;
 
-/// <summary>What <see cref="DriveInfo"/> asks. A mock's drives are fixed NTFS ones that share its capacity. See <see cref="WindowsEdge"/>.</summary>
+/// <summary>What <see cref="DriveInfo"/> asks. A mock's drives are fixed ones. See <see cref="WindowsEdge"/>.</summary>
 internal static unsafe class DriveCalls
 {
     internal const uint VolumeNumber = 0x4D6F_636B;
@@ -40,9 +40,10 @@ internal static unsafe class DriveCalls
             return null;
         }
 
-        *available = *free = volume.Free;
-        *total = volume.Capacity;
-        return LastError.Result(volume.CheckAccess(path.Text, Permission.None));
+        var error = volume.FindDrive(path.Text, out var drive);
+        *available = *free = drive.Free;
+        *total = drive.Capacity;
+        return LastError.Result(error);
     }
 
     public static int? GetVolumeInformationW(char* name, char* label, int labelSize, uint* number, int* maxNameLength, int* features, char* format, int formatSize)

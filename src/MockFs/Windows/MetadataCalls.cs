@@ -40,7 +40,7 @@ internal static unsafe class MetadataCalls
         var info = file.Volume.Stat(file.File);
         var data = Attributes.DataOf(info);
         *information = new(
-            data.Attributes, data.CreationTime, data.AccessTime, data.WriteTime, DriveCalls.VolumeNumber, data.LengthHigh, data.LengthLow, info.Links, (uint)(info.Id >> 32), (uint)info.Id);
+            data.Attributes, data.CreationTime, data.AccessTime, data.WriteTime, DriveCalls.VolumeNumber + (uint)info.Drive, data.LengthHigh, data.LengthLow, info.Links, (uint)(info.Id >> 32), (uint)info.Id);
         return LastError.Result(Win32Error.Success);
     }
 

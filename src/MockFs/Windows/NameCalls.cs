@@ -7,6 +7,7 @@ namespace MockFs.Windows;
 internal static unsafe class NameCalls
 {
     private const int ReplaceExisting = 1;
+    private const int CopyAllowed = 2;
     private const int FailIfExists = 1;
     private const int IgnoreMergeErrors = 2;
 
@@ -22,7 +23,7 @@ internal static unsafe class NameCalls
         var to = new MockPath(newName, Intent.Change);
         if (from.Volume == to.Volume)
         {
-            return from.Volume is { } volume ? LastError.Result(Move(volume, from.Text, to.Text, (flags & ReplaceExisting) != 0)) : null;
+            return from.Volume is { } volume ? LastError.Result(MoveOrCopy(volume, from.Text, to.Text, flags)) : null;
         }
 
         if (!Path.Exists(from.Text.ToString()))
@@ -75,6 +76,21 @@ internal static unsafe class NameCalls
 
         File.Move(replacement.Text.ToString(), replaced.Text.ToString(), overwrite: true);
         return LastError.Result(Win32Error.Success);
+    }
+
+    /// <summary>Between drives a file is copied and deleted. The move has succeeded even if the delete fails.</summary>
+    private static Win32Error MoveOrCopy(Volume volume, ReadOnlySpan<char> from, ReadOnlySpan<char> to, int flags)
+    {
+        var replace = (flags & ReplaceExisting) != 0;
+        var error = Move(volume, from, to, replace);
+        if (error != Error.CrossDevice || (flags & CopyAllowed) == 0 || volume.KindAt(from) == EntryKind.Directory)
+        {
+            return LastError.ToWin32(error);
+        }
+
+        var copied = Copy(volume, from, to, replace ? FileMode.Create : FileMode.CreateNew);
+        _ = copied == Win32Error.Success ? volume.Unlink(from) : Error.None;
+        return copied == Win32Error.FileExists ? Win32Error.AlreadyExists : copied;
     }
 
     /// <summary>A separator after a file's name fails the source's open, before the destination is read. After the destination it means nothing.</summary>
@@ -156,7 +172,7 @@ internal static unsafe class NameCalls
             if ((error = volume.Rename(replacement, replaced, replace: aside.IsEmpty)) != Error.None)
             {
                 _ = aside.IsEmpty ? Error.None : volume.Rename(Path.TrimEndingDirectorySeparator(aside), replaced);
-                return error == Error.Exists ? Win32Error.UnableToMoveReplacement : LastError.ToWin32(error);
+                return error is Error.Exists or Error.CrossDevice ? Win32Error.UnableToMoveReplacement : LastError.ToWin32(error);
             }
 
             _ = backup.IsEmpty && !aside.IsEmpty ? volume.Unlink(aside) : Error.None;

@@ -30,6 +30,7 @@ internal enum OpenFlags : uint
     BackupSemantics = 0x0200_0000,
     DeleteOnClose = 0x0400_0000,
     Overlapped = 0x4000_0000,
+    WriteThrough = 0x8000_0000,
 }
 
 internal enum InformationClass

@@ -112,6 +112,7 @@ internal static unsafe class OpenCalls
         options |=
             ((flags & OpenFlags.BackupSemantics) != 0 ? OpenOptions.Incidental : OpenOptions.RefuseDirectory) |
             ((flags & OpenFlags.OpenReparsePoint) != 0 ? OpenOptions.NoFollow : 0) |
+            ((flags & OpenFlags.WriteThrough) != 0 ? OpenOptions.WriteThrough : 0) |
             (access == Access.None ? OpenOptions.Incidental : 0) |
             (deletes ? OpenOptions.DeleteOnClose : 0);
         return new(access, options, (Access)share & Access.All)

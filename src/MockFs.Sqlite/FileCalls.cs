@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MockFs.Sqlite;
+
+/// <summary><c>sqlite3_io_methods</c>, version 2, for a <see cref="DatabaseFile"/>. No exception may cross back into native code.</summary>
+internal static unsafe class FileCalls
+{
+    private const int SectorSize = 4096;
+
+    /// <summary>A crash harms only the bytes that were being written, as SQLite takes every usual disk to promise.</summary>
+    private const int PowersafeOverwrite = 0x1000;
+
+    private static readonly nint* Methods = MakeTable();
+
+    public static void Attach(NativeFile* native, DatabaseFile file)
+    {
+        native->Owner = GCHandle.ToIntPtr(GCHandle.Alloc(file));
+        native->Methods = Methods;
+    }
+
+    private static nint* MakeTable()
+    {
+        ReadOnlySpan<nint> methods =
+        [
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, Code>)&Close,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, int, long, Code>)&Read,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, int, long, Code>)&Write,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, long, Code>)&Truncate,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, Code>)&Sync,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, Code>)&GetSize,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, LockLevel, Code>)&Lock,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, LockLevel, Code>)&Unlock,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, Code>)&IsReserved,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, FileControl, nint, Code>)&Control,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int>)&GetSectorSize,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int>)&GetCharacteristics,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, int, int, nint, Code>)&MapIndex,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, int, SlotFlags, Code>)&LockIndex,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, void>)&Barrier,
+            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, Code>)&UnmapIndex,
+        ];
+        var table = (nint*)NativeMemory.AllocZeroed((nuint)(methods.Length + 1), (nuint)sizeof(nint));
+        *(int*)table = 2;
+        methods.CopyTo(new Span<nint>(table + 1, methods.Length));
+        return table;
+    }
+
+    private static Code Run<T>(NativeFile* native, T arguments, Func<DatabaseFile, T, Code> call)
+    {
+        try
+        {
+            return call((DatabaseFile)GCHandle.FromIntPtr(native->Owner).Target!, arguments);
+        }
+        catch (Exception)
+        {
+            return Code.IOError;
+        }
+    }
+
+    private static Code Answer<T>(nint result, T value)
+        where T : unmanaged
+    {
+        *(T*)result = value;
+        return Code.Ok;
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Close(NativeFile* native)
+    {
+        var result = Run(native, 0, static (file, _) => file.Close());
+        GCHandle.FromIntPtr(native->Owner).Free();
+        return result;
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Read(NativeFile* native, nint buffer, int count, long offset) =>
+        Run(native, (buffer, count, offset), static (file, call) => file.Read(new Span<byte>((void*)call.buffer, call.count), call.offset));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Write(NativeFile* native, nint buffer, int count, long offset) =>
+        Run(native, (buffer, count, offset), static (file, call) => file.Write(new ReadOnlySpan<byte>((void*)call.buffer, call.count), call.offset));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Truncate(NativeFile* native, long length) => Run(native, length, static (file, length) => file.Truncate(length));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Sync(NativeFile* native, int flags) => Run(native, 0, static (file, _) => file.Sync());
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code GetSize(NativeFile* native, nint result) => Run(native, result, static (file, result) => Answer(result, file.Length));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Lock(NativeFile* native, LockLevel level) => Run(native, level, static (file, level) => file.Locks.Raise(file, level));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Unlock(NativeFile* native, LockLevel level) => Run(native, level, static (file, level) => file.Locks.Lower(file, level));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code IsReserved(NativeFile* native, nint result) => Run(native, result, static (file, result) => Answer(result, file.Locks.IsReserved ? 1 : 0));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Control(NativeFile* native, FileControl operation, nint argument) => Run(native, (operation, argument), static (file, call) => call.operation switch
+    {
+        FileControl.HasMoved => Answer(call.argument, file.HasMoved ? 1 : 0),
+
+        // A negative value only asks.
+        FileControl.PersistWal => Answer(call.argument, file.KeepsWal = *(int*)call.argument < 0 ? file.KeepsWal : *(int*)call.argument),
+        _ => Code.NotFound,
+    });
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static int GetSectorSize(NativeFile* native) => SectorSize;
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static int GetCharacteristics(NativeFile* native) => PowersafeOverwrite;
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code MapIndex(NativeFile* native, int region, int size, int mayExtend, nint result) => Run(native, (region, size, mayExtend, result), static (file, call) =>
+    {
+        var code = file.Index.Map(file, call.region, call.size, call.mayExtend != 0, out var address);
+        Answer(call.result, address);
+        return code;
+    });
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code LockIndex(NativeFile* native, int first, int count, SlotFlags flags) =>
+        Run(native, (first, count, flags), static (file, call) => file.Index.Lock(file, call.first, call.count, call.flags));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static void Barrier(NativeFile* native) => Interlocked.MemoryBarrier();
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code UnmapIndex(NativeFile* native, int deletes) => Run(native, deletes != 0, static (file, deletes) => file.Index.Leave(file, deletes));
+}

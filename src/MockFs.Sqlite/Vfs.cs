@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Sqlite;
+
+/// <summary>
+/// One mock, or the guard, as a file system of SQLite's. It hands the paths that are not the mock's to a real one. A mock has
+/// its own so that a connection stays with it in every flow, and so that SQLite's shared cache never joins two mocks.
+/// </summary>
+internal sealed unsafe class Vfs
+{
+    private static readonly ConditionalWeakTable<object, Dictionary<nint, Vfs>> ByOwner = [];
+    private static readonly ConditionalWeakTable<object, Vfs> ByConnection = [];
+
+    /// <summary>SQLite's side of each, by the real one behind it. A late finalizer may still look at one, so they are used again and never freed.</summary>
+    private static readonly Dictionary<nint, Queue<nint>> Registered = [];
+
+    [ThreadStatic]
+    private static RealDiskException? refusal;
+
+    private static int count;
+
+    private readonly Mount? mount;
+    private readonly NativeVfs* real;
+
+    private Vfs(Mount? mount, Library library, NativeVfs* real)
+    {
+        this.mount = mount;
+        this.real = real;
+        var all = CollectionsMarshal.GetValueRefOrAddDefault(Registered, (nint)real, out _) ??= new();
+        var native = all.TryPeek(out var oldest) && GCHandle.FromIntPtr(((NativeVfs*)oldest)->Owner).Target is null ? (NativeVfs*)all.Dequeue() : Register(library, real);
+        var owner = GCHandle.FromIntPtr(native->Owner);
+        owner.Target = this;
+        all.Enqueue((nint)native);
+
+        // So that one which lives long does not stay at the front.
+        all.Enqueue(all.Dequeue());
+        Name = Marshal.PtrToStringUTF8(native->Name)!;
+    }
+
+    public string Name { get; }
+
+    /// <summary>Null if SQLite has no file system of that name, which it reports itself.</summary>
+    public static Vfs? For(object owner, Library library, string? realName)
+    {
+        var real = library.FindVfs(realName);
+        lock (Registered)
+        {
+            return real is null ? null : CollectionsMarshal.GetValueRefOrAddDefault(ByOwner.GetOrCreateValue(owner), (nint)real, out _) ??= new(owner as Mount, library, real);
+        }
+    }
+
+    /// <summary>What the guard has refused on this thread since the last call.</summary>
+    public static RealDiskException? TakeRefusal()
+    {
+        var taken = refusal;
+        refusal = null;
+        return taken;
+    }
+
+    public void KeepAliveWith(object connection) => ByConnection.AddOrUpdate(connection, this);
+
+    /// <summary>Clocks, randomness and extensions stay the real one's.</summary>
+    private static NativeVfs* Register(Library library, NativeVfs* real)
+    {
+        var native = (NativeVfs*)NativeMemory.AllocZeroed((nuint)sizeof(NativeVfs));
+        Buffer.MemoryCopy(real, native, sizeof(NativeVfs), (byte*)(real->Version < 2 ? &native->CurrentTime64 : &native->Owner) - (byte*)native);
+        native->Version = Math.Min(real->Version, 2);
+        native->FileSize = Math.Max(real->FileSize, sizeof(NativeFile));
+        native->Next = null;
+        native->Name = Marshal.StringToCoTaskMemUTF8($"mockfs-{++count}");
+        native->Open = &Open;
+        native->Delete = &Delete;
+        native->Access = &Access;
+        native->FullPath = &FullPath;
+        native->Owner = GCHandle.ToIntPtr(GCHandle.Alloc(null, GCHandleType.WeakTrackResurrection));
+        library.Register(native);
+        return native;
+    }
+
+    private static Vfs Of(NativeVfs* native) => (Vfs)GCHandle.FromIntPtr(native->Owner).Target!;
+
+    private static string Text(byte* name) => Marshal.PtrToStringUTF8((nint)name)!;
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Open(NativeVfs* native, byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags)
+    {
+        file->Methods = null;
+        try
+        {
+            var vfs = Of(native);
+            var path = name is null ? null : Text(name);
+            if ((path is null ? vfs.mount?.Volume : vfs.VolumeOf(path)) is not { } volume)
+            {
+                var isRefused = path is not null && (flags & OpenFlags.ReadWrite) != 0 && vfs.mount is null && Guard.Check(path, Intent.Write) is not null;
+                return isRefused ? Code.CannotOpen : vfs.real->Open(vfs.real, name, file, flags, outFlags);
+            }
+
+            var result = DatabaseFile.Open(volume, path, ref flags, out var opened);
+            if (result == Code.Ok)
+            {
+                FileCalls.Attach(file, opened);
+                *(outFlags is null ? &flags : outFlags) = flags;
+            }
+
+            return result;
+        }
+        catch (Exception exception)
+        {
+            refusal = exception as RealDiskException;
+            return Code.CannotOpen;
+        }
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Delete(NativeVfs* native, byte* name, int syncsDirectory)
+    {
+        try
+        {
+            var (vfs, path) = (Of(native), Text(name));
+            if (vfs.VolumeOf(path) is not { } volume)
+            {
+                return vfs.mount is null && Guard.Check(path, Intent.Remove) is not null ? Code.DeleteError : vfs.real->Delete(vfs.real, name, syncsDirectory);
+            }
+
+            var error = volume.Unlink(path) & ~Error.Injected;
+            if (error == Error.None && syncsDirectory != 0)
+            {
+                volume.FlushDirectory(Path.GetDirectoryName(path));
+            }
+
+            return error switch { Error.None => Code.Ok, Error.NotFound or Error.ParentNotFound => Code.NothingToDelete, _ => Code.DeleteError };
+        }
+        catch (Exception)
+        {
+            return Code.DeleteError;
+        }
+    }
+
+    /// <summary>Question 0 is whether a file exists, which an empty one does not. The other is whether it can be read and written.</summary>
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Access(NativeVfs* native, byte* name, int question, int* answer)
+    {
+        try
+        {
+            var (vfs, path) = (Of(native), Text(name));
+            if (vfs.VolumeOf(path) is not { } volume)
+            {
+                return vfs.real->Access(vfs.real, name, question, answer);
+            }
+
+            var error = volume.Stat(path, Follow.Always, out var info);
+            var isSo = error == Error.None && (question == 0 ? info.Kind != EntryKind.File || info.Length > 0 : volume.CheckAccess(path, Permission.Read | Permission.Write) == Error.None);
+            *answer = isSo ? 1 : 0;
+            return error == (Error.DeviceFailure | Error.Injected) ? Code.AccessError : Code.Ok;
+        }
+        catch (Exception)
+        {
+            return Code.AccessError;
+        }
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code FullPath(NativeVfs* native, byte* name, int size, byte* result)
+    {
+        try
+        {
+            var vfs = Of(native);
+            var path = vfs.mount?.GetFullPath(Text(name)) ?? Text(name);
+            if (vfs.VolumeOf(path) is { } volume)
+            {
+                return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size) ? Code.Ok : Code.CannotOpen;
+            }
+
+            fixed (byte* full = Encoding.UTF8.GetBytes(path + '\0'))
+            {
+                return vfs.real->FullPath(vfs.real, full, size, result);
+            }
+        }
+        catch (Exception)
+        {
+            return Code.CannotOpen;
+        }
+    }
+
+    /// <summary>A journal must lie beside the database itself, whichever link led to that.</summary>
+    private static string FollowLinks(Volume volume, string path)
+    {
+        lock (volume.Gate)
+        {
+            return volume.Resolve(path, Follow.Always, out var found, asOwner: true) != Error.None ? path : found.Entry?.GetPath() ?? Path.Join(found.Parent.Entry.GetPath(), found.Name);
+        }
+    }
+
+    private Volume? VolumeOf(string path)
+    {
+        if (mount is null || mount.PassesThrough(path))
+        {
+            return null;
+        }
+
+        mount.Reveal(path);
+        return mount.Volume;
+    }
+}

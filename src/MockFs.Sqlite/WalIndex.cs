@@ -1,0 +1,99 @@
+using System.Runtime.InteropServices;
+using MockFs.Storage;
+
+namespace MockFs.Sqlite;
+
+/// <summary>
+/// The memory that a database's connections share in WAL mode, and its locks. SQLite builds it again from the log whenever a
+/// first connection opens, so the <c>-shm</c> file in the mock has only its name and length.
+/// </summary>
+internal sealed unsafe class WalIndex
+{
+    private readonly List<nint> regions = [];
+
+    /// <summary>For each connection, a bit for each slot that it holds.</summary>
+    private readonly Dictionary<DatabaseFile, (int Shared, int Exclusive)> users = [];
+    private OpenFile? file;
+
+    public Code Map(DatabaseFile user, int region, int size, bool mayExtend, out nint address)
+    {
+        address = 0;
+        lock (user.Volume.Gate)
+        {
+            if (file is null && !Open(user))
+            {
+                return Code.CannotOpen;
+            }
+
+            users.TryAdd(user, default);
+            if (mayExtend && region >= regions.Count)
+            {
+                regions.AddRange(Enumerable.Range(regions.Count, region + 1 - regions.Count).Select(_ => (nint)NativeMemory.AllocZeroed((nuint)size)).ToArray());
+                _ = user.Volume.SetLength(file!, (long)regions.Count * size);
+            }
+
+            address = regions.ElementAtOrDefault(region);
+            return Code.Ok;
+        }
+    }
+
+    public Code Lock(DatabaseFile user, int first, int count, SlotFlags flags)
+    {
+        var slots = ((1 << count) - 1) << first;
+        var isExclusive = (flags & SlotFlags.Exclusive) != 0;
+        lock (user.Volume.Gate)
+        {
+            var own = users.GetValueOrDefault(user);
+            if ((flags & SlotFlags.Unlock) != 0)
+            {
+                users[user] = (own.Shared & ~slots, own.Exclusive & ~slots);
+                return Code.Ok;
+            }
+
+            foreach (var (other, held) in users)
+            {
+                if (other != user && (slots & (held.Exclusive | (isExclusive ? held.Shared : 0))) != 0)
+                {
+                    return Code.Busy;
+                }
+            }
+
+            users[user] = isExclusive ? (own.Shared, own.Exclusive | slots) : (own.Shared | slots, own.Exclusive);
+            return Code.Ok;
+        }
+    }
+
+    public Code Leave(DatabaseFile user, bool deletes)
+    {
+        lock (user.Volume.Gate)
+        {
+            if (users.Remove(user) && users.Count == 0 && file is { } last)
+            {
+                regions.ForEach(region => NativeMemory.Free((void*)region));
+                regions.Clear();
+                file = null;
+                user.Volume.Close(last);
+                _ = deletes ? user.Volume.Unlink(PathOf(user)) : Error.None;
+            }
+
+            return Code.Ok;
+        }
+    }
+
+    private static string PathOf(DatabaseFile user) => user.Path + "-shm";
+
+    private bool Open(DatabaseFile user)
+    {
+        var request = new OpenRequest(DatabaseFile.ReadAndWrite, OpenOptions.Create | OpenOptions.RefuseDirectory, DatabaseFile.ReadAndWrite);
+        var isOpen = user.Volume.Open(PathOf(user), request, out var opened) == Error.None;
+
+        // The lock is let go while a test's Before runs, so another connection may have come first.
+        if (isOpen && file is not null)
+        {
+            user.Volume.Close(opened);
+        }
+
+        file ??= isOpen ? opened : null;
+        return isOpen;
+    }
+}

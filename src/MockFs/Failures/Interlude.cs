@@ -1,0 +1,41 @@
+using MockFs.Routing;
+
+namespace MockFs.Failures;
+
+/// <summary><see cref="MockScope.Before"/>: the test's own code, run just before an operation.</summary>
+internal sealed class Interlude(Mount mount, Fault trigger, Action<string> action)
+{
+    private readonly AsyncLocal<bool> isRunning = new();
+
+    /// <summary>Runs the code if the operation matches. The volume's lock is held before and after, but not meanwhile.</summary>
+    public void RunIfDue(FileOperation operation, string path, string? destination)
+    {
+        // In a finalizer, the code's exception would end the process.
+        if (isRunning.Value || !trigger.Strikes(operation, path, destination) || Callers.IncludeAFinalizer())
+        {
+            return;
+        }
+
+        var (gate, holds) = (mount.Volume.Gate, 0);
+        for (; gate.IsHeldByCurrentThread; holds++)
+        {
+            gate.Exit();
+        }
+
+        isRunning.Value = true;
+        try
+        {
+            // A handle may be used from a flow that is outside its mock.
+            using var visit = Flow.Enter(mount);
+            action(path);
+        }
+        finally
+        {
+            isRunning.Value = false;
+            for (; holds > 0; holds--)
+            {
+                gate.Enter();
+            }
+        }
+    }
+}

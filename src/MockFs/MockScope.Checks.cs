@@ -1,0 +1,85 @@
+using MockFs.Checks;
+using MockFs.Crashes;
+using MockFs.Failures;
+
+namespace MockFs;
+
+// Every crash and every failure. Neither kind of check changes the scope that it is called on.
+public sealed partial class MockScope
+{
+    private History History => Volume.History as History ??
+        throw new InvalidOperationException("This mock keeps no history. Install it with new MockOptions { Crashable = true }.");
+
+    /// <summary>Notes that the code has promised something by now. <see cref="MockCrash.Marks"/> has the marks that came before a crash.</summary>
+    /// <exception cref="InvalidOperationException"><see cref="MockOptions.Crashable"/> is off.</exception>
+    public void Mark(string mark)
+    {
+        ArgumentNullException.ThrowIfNull(mark);
+        History.Mark(mark);
+    }
+
+    /// <summary>Each distinct state that a crash could have left so far, earliest and simplest first. They are worked out when first enumerated.</summary>
+    /// <exception cref="InvalidOperationException"><see cref="MockOptions.Crashable"/> is off, or the history has outgrown its limit.</exception>
+    public IEnumerable<MockCrash> Crashes(CrashOptions? options = null)
+    {
+        var plan = new Lazy<(List<Cut> Cuts, bool)>(new Planner(History.Read(), CrashOptions.Checked(options)).Plan);
+        return new[] { plan }.SelectMany(lazy => lazy.Value.Cuts, (_, cut) => new MockCrash(cut));
+    }
+
+    /// <summary>Runs a check in a fresh mock of each state that a crash could have left, with this mock's options and first current directory.</summary>
+    /// <exception cref="MockCheckException">The check threw. The message tells of the earliest and simplest state in which it did.</exception>
+    /// <exception cref="InvalidOperationException"><see cref="MockOptions.Crashable"/> is off, or nothing has been changed.</exception>
+    /// <example><code>fs.CheckCrashes(crash => Settings.Load().ShouldBeOneOf(old, changed));</code></example>
+    public MockCheck CheckCrashes(Action<MockCrash> check, CrashOptions? options = null)
+    {
+        Trial.RefuseAsync(check);
+        return CheckCrashesAsync(crash => Trial.Done(() => check(crash)), options).GetAwaiter().GetResult();
+    }
+
+    /// <summary>As <see cref="CheckCrashes"/>, for an async check.</summary>
+    public Task<MockCheck> CheckCrashesAsync(Func<MockCrash, Task> check, CrashOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(check);
+        return CrashCheck.Run(History.Read(), CrashOptions.Checked(options), tree => Installer.InstallTrial(tree, settings, mount, Volume.StartPath), check);
+    }
+
+    /// <summary>
+    /// From the tree as it is now, runs code once to count its operations, and then twice for each: failing that one alone, and
+    /// that one and all after it. After each run the check runs in the same mock, with the failures off.
+    /// </summary>
+    /// <exception cref="MockCheckException">The check threw, or the code threw with no failure, or retries for ever.</exception>
+    /// <exception cref="InvalidOperationException">The code made no operation to fail.</exception>
+    /// <example><code>fs.CheckFailures(() => Settings.Save(changed), failure => Directory.GetFiles(".", "*.tmp").ShouldBeEmpty());</code></example>
+    public MockCheck CheckFailures(Action act, Action<MockFailure> check, FailureOptions? options = null)
+    {
+        Trial.RefuseAsync(act);
+        Trial.RefuseAsync(check);
+        return CheckFailuresAsync(() => Trial.Done(act), failure => Trial.Done(() => check(failure)), options).GetAwaiter().GetResult();
+    }
+
+    /// <summary>As <see cref="CheckFailures"/>, for async code.</summary>
+    public Task<MockCheck> CheckFailuresAsync(Func<Task> act, Func<MockFailure, Task> check, FailureOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(act);
+        ArgumentNullException.ThrowIfNull(check);
+        var (tree, directory) = (Snapshot(), mount.BasePath);
+        return new FailureSweep(options ?? new(), () => Installer.InstallTrial(tree, settings, mount, directory), act, check).Run();
+    }
+
+    /// <summary>
+    /// Runs the test's own code just before each matching operation, outside every lock, until the result is disposed. The
+    /// code's own calls do not set it off, and what it throws is thrown by the operation.
+    /// </summary>
+    /// <param name="operation">Which kinds of operation.</param>
+    /// <param name="glob">Which paths, as in <c>Fail</c>.</param>
+    /// <param name="action">The code, which is given the operation's full path.</param>
+    /// <param name="skip">How many matches pass first.</param>
+    /// <param name="times">How many then run it.</param>
+    /// <example><code>using var race = fs.Before(FileOperation.Open, "cache.bin", File.Delete);</code></example>
+    public IDisposable Before(FileOperation operation, string glob, Action<string> action, int skip = 0, int times = int.MaxValue)
+    {
+        ArgumentNullException.ThrowIfNull(glob);
+        Trial.RefuseAsync(action);
+        return Observer.Add(new Interlude(mount, new Fault(mount, operation, glob, skip, times), action));
+    }
+}

@@ -1,0 +1,63 @@
+namespace MockFs.Storage;
+
+/// <summary>
+/// A directory's entries as they were at one moment, in front of whatever it had not read from its own source. Any number of
+/// volumes can start from it, each at the cost of what it touches.
+/// </summary>
+internal sealed class FrozenDirectory : DirectorySource
+{
+    private readonly Dictionary<string, Blueprint> entries;
+    private readonly NameComparer names;
+    private readonly DirectorySource? rest;
+
+    private FrozenDirectory(NameComparer names, Dictionary<string, Blueprint> entries, DirectorySource? rest)
+    {
+        (this.names, this.entries, this.rest) = (names, entries, rest);
+        Stored = entries.Values.Sum(blueprint => blueprint.Stored) + (rest?.Stored ?? 0);
+        Spellings = names.IsExact ? null : entries.Keys.ToHashSet(names);
+    }
+
+    public override bool IsInMemory => rest?.IsInMemory != false;
+
+    public override long Stored { get; }
+
+    private HashSet<string>? Spellings { get; }
+
+    /// <summary>Describes a directory, and every node in memory below it.</summary>
+    /// <param name="volume">Its volume, whose lock is held.</param>
+    /// <param name="top">The directory.</param>
+    /// <param name="describe">What to keep of a node's metadata.</param>
+    public static Dictionary<Node, Blueprint> Freeze(Volume volume, DirectoryNode top, Func<Node, MetadataChange> describe)
+    {
+        var parentsFirst = new List<Node> { top };
+        for (var index = 0; index < parentsFirst.Count; index++)
+        {
+            parentsFirst.AddRange(((parentsFirst[index] as DirectoryNode)?.Known ?? []).Select(entry => entry.Node));
+        }
+
+        var frozen = new Dictionary<Node, Blueprint>();
+        foreach (var node in Enumerable.Reverse(parentsFirst))
+        {
+            var blueprint = Blueprint.Of(node, describe(node));
+            if (node is DirectoryNode directory)
+            {
+                var entries = directory.Known.ToDictionary(entry => entry.Name, entry => frozen[entry.Node], volume.NameComparer);
+                blueprint = blueprint with { Source = new FrozenDirectory(volume.NameComparer, entries, directory.Unread) };
+            }
+
+            frozen[node] = blueprint;
+        }
+
+        return frozen;
+    }
+
+    public override IEnumerable<(string Name, Blueprint Blueprint)> List() => entries.Select(entry => (entry.Key, entry.Value)).Concat(rest?.List() ?? []);
+
+    public override bool FindsByName(NameComparer names) => names == this.names && rest?.FindsByName(names) != false;
+
+    public override (string Name, Blueprint Blueprint)? Find(string name) => entries.TryGetValue(name, out var blueprint)
+        ? (Spellings?.TryGetValue(name, out var spelling) == true ? spelling : name, blueprint)
+        : rest?.Find(name);
+
+    public override long StoredIn(string name) => entries.GetValueOrDefault(name)?.Stored ?? rest?.StoredIn(name) ?? 0;
+}

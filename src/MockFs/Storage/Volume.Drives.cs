@@ -1,0 +1,48 @@
+namespace MockFs.Storage;
+
+// The drives, and the space that files take on them.
+internal sealed partial class Volume
+{
+    private List<Drive>? drives;
+
+    public Drive MainDrive { get; }
+
+    /// <summary>The main drive, and those that are mounted.</summary>
+    public IEnumerable<Drive> Drives => (drives ?? []).Where(drive => drive.Top!.Drive == drive && drive.Top.Links > 0).Prepend(MainDrive);
+
+    public static void Charge(FileNode file, long bytes)
+    {
+        file.Drive.Used += bytes - file.Charged;
+        file.Charged = bytes;
+    }
+
+    /// <summary>Makes a directory the top of a new drive, and moves what it holds there.</summary>
+    public void Mount(DirectoryNode top, DriveSpec spec)
+    {
+        var (old, drive) = (top.Drive, new Drive((drives ??= []).Count + 1, spec.Capacity ?? settings.Capacity, spec) { Top = top });
+        drives.Add(drive);
+        var pending = new Stack<Node>([top]);
+        while (pending.TryPop(out var node))
+        {
+            if (node.Drive == old)
+            {
+                var bytes = (node as FileNode)?.Charged ?? (node as DirectoryNode)?.Reserved ?? 0;
+                old.Used -= bytes;
+                drive.Used += bytes;
+                node.Drive = drive;
+                Array.ForEach((node as DirectoryNode)?.Known ?? [], entry => pending.Push(entry.Node));
+            }
+        }
+    }
+
+    /// <summary>The drive that a path is on.</summary>
+    public Error FindDrive(ReadOnlySpan<char> path, out Drive drive)
+    {
+        lock (Gate)
+        {
+            var error = this.Find(path, Follow.Always, out var entry);
+            drive = error == Error.None ? entry.Node.Drive : MainDrive;
+            return error;
+        }
+    }
+}
