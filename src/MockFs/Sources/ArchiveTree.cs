@@ -2,18 +2,19 @@ using MockFs.Storage;
 
 namespace MockFs.Sources;
 
-/// <summary>Collects an archive's entries as a <see cref="MockTree"/>, and refuses those that would leave it or exhaust memory.</summary>
-internal sealed class ArchiveTree
+/// <summary>Collects an archive's entries as a <see cref="MockTree"/>, and refuses those that would leave it, clash or exhaust memory.</summary>
+/// <param name="allowsUpdates">Whether an entry replaces an earlier one of its name, which is how a tar is updated.</param>
+internal sealed class ArchiveTree(bool allowsUpdates)
 {
     private const long SizeLimit = 1L << 30;
 
     // What an entry takes in memory before it has any content, roughly.
     private const int EntrySize = 512;
 
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(CrcOfByte)];
-
     private readonly MockTree top = [];
-    private readonly List<(string Name, string Target)> hardLinks = [];
+
+    // The files and links, by path. The names of one file share its item, so replacing one name leaves the others alone.
+    private readonly Dictionary<string, Leaf> leaves = [];
     private readonly byte[] buffer = new byte[128 * 1024];
     private long size;
 
@@ -25,86 +26,77 @@ internal sealed class ArchiveTree
         }
     }
 
+    /// <summary>Fills <paramref name="bytes"/> as far as the stream goes. The framework's decoders blame bad data on "an unsupported compression method".</summary>
+    public static int Read(Stream stream, Span<byte> bytes)
+    {
+        try
+        {
+            return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        }
+        catch (InvalidDataException)
+        {
+            throw ArchiveErrors.Damaged("Its compressed data is not valid, or is cut off");
+        }
+    }
+
     public void Count(long bytes)
     {
         CheckSize(bytes);
-        CheckSize(size += bytes);
+        size += bytes;
+        CheckSize(size);
     }
 
-    /// <summary>Reads an entry's bytes, and their CRC-32, which System.IO.Compression does not check.</summary>
-    public Content Unpack(string name, Stream stream, long length, out uint checksum)
+    /// <summary>Reads the next <paramref name="length"/> bytes of a stream, and shows each piece to <paramref name="observe"/>.</summary>
+    public Content Unpack(string name, Stream stream, long length, Action<ReadOnlyMemory<byte>>? observe = null)
     {
         Count(length);
         var content = new Content();
-        var crc = uint.MaxValue;
-        for (int count; content.Length <= length && (count = stream.Read(buffer)) > 0;)
+        while (content.Length < length)
         {
-            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
-            foreach (var value in buffer.AsSpan(0, count))
+            var count = Read(stream, buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length)));
+            if (count == 0)
             {
-                crc = CrcTable[(byte)(crc ^ value)] ^ (crc >> 8);
+                throw ArchiveErrors.Damaged($"The entry '{name}' is cut off: it does not have the {length} bytes that it states");
             }
+
+            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
+            observe?.Invoke(buffer.AsMemory(0, count));
         }
 
-        checksum = ~crc;
-        return content.Length == length
-            ? content.Clone()
-            : throw new InvalidDataException($"The entry '{name}' is damaged or cut off: it does not have the {length} bytes that it states.");
+        return content.Clone();
     }
 
-    /// <summary>A later entry replaces an earlier one, as when the archive is unpacked.</summary>
+    /// <summary>Adds an entry. Errors call it by its <paramref name="spelling"/> in the archive, if that is not its path.</summary>
     public void Add(string path, MockItem item, MetadataChange metadata, string? spelling = null)
     {
         var name = spelling ?? path;
-        var parts = Split(path, name);
         if (item is MockSymlink { Target: var target } && (target.Length == 0 || target.Contains('\0')))
         {
-            throw new InvalidDataException($"The entry '{name}' is a link with no valid target.");
+            throw ArchiveErrors.Damaged($"The entry '{name}' is a link with no valid target");
         }
 
-        if (parts.Count == 0)
-        {
-            _ = item as MockDirectory ?? throw new InvalidDataException($"The entry '{name}' has no name.");
-            return;
-        }
-
-        var directory = top;
-        foreach (var part in parts[..^1])
-        {
-            if (!directory.Declared.TryGetValue(part, out var parent))
-            {
-                Count(EntrySize);
-                directory[part] = parent = new MockTree();
-            }
-
-            directory = (parent as MockDirectory)?.Items ??
-                throw new InvalidDataException($"The entry '{name}' lies under '{part}', which is not a directory, and so could climb out of the archive.");
-        }
-
-        Count(EntrySize);
-        var existing = directory.Declared.GetValueOrDefault(parts[^1]);
-        directory[parts[^1]] = existing is not MockDirectory ? item with { Metadata = metadata }
-            : item is MockDirectory ? existing with { Metadata = metadata }
-            : throw new InvalidDataException($"The entry '{name}' has the same name as a directory.");
+        Place(Split(path, name), name, item with { Metadata = metadata });
     }
 
     public void AddHardLink(string name, string target)
     {
-        var (path, targetPath) = (string.Join('/', Split(name, name)), string.Join('/', Split(target, name)));
-        if (path != targetPath)
+        var parts = Split(name, name);
+        if (!leaves.TryGetValue(string.Join('/', Split(target, name)), out var leaf))
         {
-            Add(name, MockHardLink.Between(path, targetPath), default);
-            hardLinks.Add((name, targetPath));
+            throw new InvalidDataException($"The entry '{name}' is a hard link to '{target}', which is no file in the archive before it. Pack it with --hard-dereference.");
         }
+
+        Place(parts, name, leaf.Item);
     }
 
     public MockTree Finish()
     {
-        foreach (var (name, target) in hardLinks)
+        var firstPaths = new Dictionary<MockItem, string>(ReferenceEqualityComparer.Instance);
+        foreach (var (path, leaf) in leaves)
         {
-            if (target.Split('/').Aggregate((MockItem?)top, (item, part) => (item as MockDirectory)?.Items.Declared.GetValueOrDefault(part)) is null or MockDirectory)
+            if (!firstPaths.TryAdd(leaf.Item, path))
             {
-                throw new InvalidDataException($"The entry '{name}' is a hard link to '{target}', which is no file in the archive.");
+                leaf.Directory[leaf.Key] = MockHardLink.Between(path, firstPaths[leaf.Item]);
             }
         }
 
@@ -113,10 +105,15 @@ internal sealed class ArchiveTree
 
     private static List<string> Split(string path, string name)
     {
+        if (path.Contains('\0'))
+        {
+            throw ArchiveErrors.Damaged($"The entry '{name.Replace('\0', '?')}' has a null character in its name");
+        }
+
         var parts = new List<string>();
 
         // Some zips name their own top as "/".
-        var climbs = path is not "/" && (path is ['/' or '\\', ..] or [_, ':', '/' or '\\', ..] || (OperatingSystem.IsWindows() && Path.IsPathRooted(path)));
+        var climbs = path is not "/" && (path is ['/' or '\\', ..] or [_, ':', '/' or '\\', ..] || Path.IsPathRooted(path));
         foreach (var part in path.Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
         {
             if (part == ".." && parts.Count > 0)
@@ -130,8 +127,68 @@ internal sealed class ArchiveTree
             }
         }
 
-        return climbs ? throw new InvalidDataException($"The entry '{name}' climbs out of the archive.") : parts;
+        return climbs ? throw new InvalidDataException($"The entry '{name}' climbs out of the archive. Pack it with relative paths that stay inside.") : parts;
     }
 
-    private static uint CrcOfByte(int value) => Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320));
+    private static bool AreAlike(MockItem first, MockItem second) => (first, second) switch
+    {
+        (MockFile one, MockFile other) => one.Content.HasSameBytes(other.Content),
+        (MockSymlink one, MockSymlink other) => one.Target == other.Target,
+        _ => false,
+    };
+
+    private void Place(List<string> parts, string name, MockItem item)
+    {
+        if (parts.Count == 0)
+        {
+            _ = item as MockDirectory ?? throw ArchiveErrors.Damaged($"The entry '{name}' has no name");
+            return;
+        }
+
+        Count(EntrySize);
+        var directory = MakeParents(parts, name);
+        var key = parts[^1];
+        if (directory.Declared.GetValueOrDefault(key) is MockDirectory existing)
+        {
+            directory[key] = item is MockDirectory
+                ? existing with { Metadata = item.Metadata }
+                : throw new InvalidDataException($"The entry '{name}' has the same name as a directory. Pack it without one of them.");
+            return;
+        }
+
+        var path = string.Join('/', parts);
+        if (leaves.Remove(path, out var earlier) && !IsUpdate(earlier, name) && !AreAlike(earlier.Item, item))
+        {
+            throw new InvalidDataException($"The entries '{earlier.Name}' and '{name}' differ, but fall on one name. Pack it without one of them.");
+        }
+
+        directory[key] = item;
+        if (item is not MockDirectory)
+        {
+            leaves[path] = new Leaf(directory, key, name, item);
+        }
+    }
+
+    /// <summary><c>a\b</c> is another file than <c>a/b</c> to tar, though Windows has one path for both.</summary>
+    private bool IsUpdate(Leaf earlier, string name) => allowsUpdates && earlier.Name.AsSpan().Count('\\') == name.AsSpan().Count('\\');
+
+    private MockTree MakeParents(List<string> parts, string name)
+    {
+        var directory = top;
+        foreach (var part in parts[..^1])
+        {
+            if (!directory.Declared.TryGetValue(part, out var parent))
+            {
+                Count(EntrySize);
+                directory[part] = parent = new MockTree();
+            }
+
+            directory = (parent as MockDirectory)?.Items ?? throw new InvalidDataException(
+                $"The entry '{name}' lies under '{part}', which is not a directory, and so could climb out of the archive. Pack it by its real path.");
+        }
+
+        return directory;
+    }
+
+    private sealed record Leaf(MockTree Directory, string Key, string Name, MockItem Item);
 }

@@ -1,6 +1,7 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text;
+using static MockFs.Tests.Sources.RealArchive;
 
 namespace MockFs.Tests.Sources;
 
@@ -40,7 +41,7 @@ public sealed class ArchiveTests : IDisposable
             new PaxTarEntry(TarEntryType.RegularFile, "./d/a") { DataStream = new MemoryStream("1"u8.ToArray()), Mode = Mode("600"), ModificationTime = Then },
             new GnuTarEntry(TarEntryType.HardLink, "e/hard") { LinkName = "./d/a" },
             new UstarTarEntry(TarEntryType.SymbolicLink, "soft") { LinkName = "d/a" });
-        using var box = new Sandbox(new() { ["t"] = Load(compressed ? GZip(tar) : tar) });
+        using var box = new Sandbox(new() { ["t"] = Load(compressed ? RawZip.GZip(tar) : tar) });
 
         (box.Fs.Find("t/d/a").Mode, box.Fs.Find("t/d/a").LastWriteTime).ShouldBe((Mode("600"), Then));
         File.AppendAllText("t/e/hard", "2");
@@ -83,11 +84,60 @@ public sealed class ArchiveTests : IDisposable
 
         Refusal("just text"u8.ToArray()).ShouldContain("not a zip, tar or tar.gz");
         Refusal([]).ShouldContain("not a zip, tar or tar.gz");
-        Refusal(zip[..^30]).ShouldContain("Central Directory");
+        Refusal(zip[..^30]).ShouldContain("no central directory");
         Refusal(tar[..2000]).ShouldContain("cut off");
-        Refusal(GZip(tar)[..300]).ShouldContain("cut off");
+        Refusal(RawZip.GZip(tar)[..300]).ShouldContain("cut off");
         zip[zip.AsSpan().IndexOf("some"u8)]++;
         Refusal(zip).ShouldContain("checksum");
+    }
+
+    [TestMethod]
+    [DataRow("FD377A585A00", "xz")]
+    [DataRow("425A6839", "bzip2")]
+    [DataRow("28B52FFD", "Zstandard (zst)")]
+    [DataRow("377ABCAF271C", "7z")]
+    [DataRow("526172211A07", "RAR")]
+    public void Another_format_is_named_with_the_cure_even_if_it_holds_a_zip(string signature, string format)
+    {
+        var message = Refusal([.. Convert.FromHexString(signature), .. Zip(("inner", "", 0))]);
+
+        message.ShouldContain($"the {format} format");
+        message.ShouldContain("Mock.LazyDirectory");
+    }
+
+    [TestMethod]
+    public void A_file_that_only_starts_like_a_tar_or_tar_gz_is_not_taken_for_an_empty_one()
+    {
+        Files(new byte[10240]).ShouldBeEmpty();
+        Refusal([.. new byte[0x8001], .. "CD001"u8]).ShouldContain("ISO 9660");
+        Refusal([.. new byte[2048], 1]).ShouldContain("not a zip, tar or tar.gz");
+        Refusal(RawZip.GZip("just text"u8.ToArray())).ShouldContain("not a zip, tar or tar.gz");
+        Refusal("version https://git-lfs.github.com/spec/v1\n"u8.ToArray()).ShouldContain("git lfs pull");
+    }
+
+    [TestMethod]
+    public void Damage_to_any_byte_gives_a_tree_or_an_error_that_names_the_archive()
+    {
+        var tar = Tar(new PaxTarEntry(TarEntryType.SymbolicLink, "a") { LinkName = "b" });
+        var zip = RawZip.At(0, zip64: true, [new("d/a", "text"), new("l", "d") { UnixMode = 0xA1FF }]);
+        foreach (var whole in new[] { zip, tar[..600], RawZip.GZip(tar) })
+        {
+            var refused = 0;
+            for (var i = 0; i < whole.Length; i++)
+            {
+                File.WriteAllBytes(real["damaged"], [.. whole[..i], (byte)~whole[i], .. whole[(i + 1)..]]);
+                try
+                {
+                    Mock.Archive(real["damaged"]);
+                }
+                catch (InvalidDataException exception) when (exception.Message.Contains(real["damaged"]))
+                {
+                    refused++;
+                }
+            }
+
+            refused.ShouldBeGreaterThan(0);
+        }
     }
 
     [TestMethod]
@@ -128,29 +178,5 @@ public sealed class ArchiveTests : IDisposable
         }
 
         return bytes.ToArray();
-    }
-
-    private static byte[] GZip(byte[] data)
-    {
-        var bytes = new MemoryStream();
-        using (var gzip = new GZipStream(bytes, CompressionLevel.Fastest))
-        {
-            gzip.Write(data);
-        }
-
-        return bytes.ToArray();
-    }
-
-    private MockDirectory Load(byte[] archive)
-    {
-        File.WriteAllBytes(real["archive.bin"], archive);
-        return Mock.Archive(real["archive.bin"]);
-    }
-
-    private string Refusal(byte[] archive)
-    {
-        var message = Should.Throw<InvalidDataException>(() => Load(archive)).Message;
-        message.ShouldContain(real["archive.bin"]);
-        return message;
     }
 }
