@@ -104,6 +104,18 @@ public static class Mock
     /// <summary>A directory that can be given a mode, an owner or times. A plain one needs only a <see cref="MockTree"/>.</summary>
     public static MockDirectory Directory(MockTree? items = null) => new(items ?? []);
 
+    /// <summary>A directory whose entries are asked for at its first use: the way to plug in any other source of files.</summary>
+    /// <param name="items">
+    /// Gives the entries, by relative keys. It sees the real disk. Its result is kept, for all the mocks that share this item.
+    /// If it throws or its tree is not valid, the call that needed the entries throws an <see cref="InvalidOperationException"/>.
+    /// </param>
+    /// <example><code>Mock.LazyDirectory(() => new() { ["reports/2001.csv"] = MakeReport(2001) })</code></example>
+    public static MockDirectory LazyDirectory(Func<MockTree> items)
+    {
+        ArgumentNullException.ThrowIfNull(items);
+        return new(new MockTree { Source = new FunctionDirectory(items) });
+    }
+
     /// <summary>A symbolic link. A relative target starts at the link's own directory, and need not exist.</summary>
     public static MockSymlink Symlink(string target) => new(CheckPath(target));
 
@@ -120,7 +132,7 @@ public static class Mock
 
     /// <summary>The contents of a real zip, tar or tar.gz file, with their times, modes and links. At most 1 GiB, unpacked.</summary>
     /// <exception cref="FileNotFoundException">Nothing is at <paramref name="realPath"/>.</exception>
-    /// <exception cref="InvalidDataException">It is no archive, is damaged or too large, or an entry climbs out of it.</exception>
+    /// <exception cref="InvalidDataException">It is in another format, damaged or too large, or an entry cannot be placed. The message gives the cause and the cure.</exception>
     public static MockDirectory Archive(string realPath) => new(ArchiveReader.Read(CheckPath(realPath)));
 
     /// <summary>

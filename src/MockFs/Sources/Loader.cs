@@ -74,7 +74,7 @@ internal static class Loader
         public override IEnumerable<(string Name, Blueprint Blueprint)> List() => Entries;
     }
 
-    private sealed class CopiedFile(Content content) : ByteSource
+    internal sealed class CopiedFile(Content content) : ByteSource
     {
         public override long Measure() => content.Length;
 
