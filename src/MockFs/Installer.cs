@@ -126,24 +126,18 @@ internal static class Installer
         var passthrough = options.Passthrough.Count == 0 ? [] : options.Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite)).ToArray();
         var mount = new Mount(volume) { Passthrough = passthrough, RealFor = [.. options.RealFor], Below = options.Overlay ? Flow.Suite : null };
         var temp = KnownFolders.Temp;
-        var builder = new TreeBuilder(volume);
-        builder.EnsureDirectory(Path.GetPathRoot(start)!);
-        if (options.CreateTemp)
-        {
-            builder.EnsureDirectory(temp, Metadata.DirectoryMode | UnixFileMode.StickyBit);
-        }
-
-        if (options.CreateCwd)
-        {
-            builder.EnsureDirectory(start);
-        }
-
+        var layout = new Layout(start, options.CreateCwd, options.CreateTemp ? temp : null);
+        var builder = layout.BuildIn(volume);
         foreach (var path in passthrough)
         {
             builder.EnsureDirectory(path);
         }
 
-        if (config is not null)
+        if (config is not null && use == Use.Test && !options.Overlay && passthrough.Length == 0)
+        {
+            SharedTree.Add(config, volume, layout, builder, nameof(config));
+        }
+        else if (config is not null)
         {
             // A crash can bring deleted files back beside those that took their space.
             builder.Add(config, nameof(config), ignoresCapacity: use == Use.Trial);

@@ -104,6 +104,10 @@ public static class Mock
     /// <summary>A directory that can be given a mode, an owner or times. A plain one needs only a <see cref="MockTree"/>.</summary>
     public static MockDirectory Directory(MockTree? items = null) => new(items ?? []);
 
+    /// <summary>A mount point, or at a key such as <c>D:/</c> a Windows drive, with space of its own.</summary>
+    /// <example><code>["/media/usb"] = Mock.Drive() with { Capacity = 1000 }</code></example>
+    public static MockDrive Drive(MockTree? items = null) => new(items ?? []);
+
     /// <summary>A directory whose entries are asked for at its first use: the way to plug in any other source of files.</summary>
     /// <param name="items">
     /// Gives the entries, by relative keys. It sees the real disk. Its result is kept, for all the mocks that share this item.

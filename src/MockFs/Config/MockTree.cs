@@ -26,13 +26,26 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
     /// <summary>Further entries that nobody has read yet. A declared item covers one of the same name.</summary>
     internal DirectorySource? Source { get; set; }
 
+    /// <summary>What earlier installs of this tree have left for later ones.</summary>
+    internal SharedTree? Shared { get; set; }
+
+    /// <summary>Whether a <see cref="SharedTree"/> has built this tree, or one around it.</summary>
+    internal bool IsInAPlan { get; set; }
+
     /// <summary>The item at a path, which uses <c>/</c> on every system. Setting a key again replaces its item.</summary>
     /// <exception cref="KeyNotFoundException">There is no such item to get.</exception>
     public MockItem this[string path]
     {
         get => Find(path) ?? throw new KeyNotFoundException($"The tree has no item '{path}'.");
-        set => Declared[path ?? throw new ArgumentNullException(nameof(path))] = value ??
-            throw new ArgumentException($"The item '{path}' is null. Use \"\" for an empty file, or new MockTree() for an empty directory.", nameof(value));
+        set
+        {
+            ArgumentNullException.ThrowIfNull(path);
+            Declared[path] = value ?? throw new ArgumentException($"The item '{path}' is null. Use \"\" for an empty file, or new MockTree() for an empty directory.", nameof(value));
+            if (IsInAPlan)
+            {
+                SharedTree.ForgetPlans();
+            }
+        }
     }
 
     /// <summary>Reads a tree from JSON: a string is a file, and null or an object is a directory.</summary>

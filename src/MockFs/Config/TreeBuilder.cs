@@ -311,7 +311,7 @@ internal sealed class TreeBuilder(Volume volume)
                 continue;
             }
 
-            foreach (var (name, blueprint) in next.Source.List())
+            foreach (var (name, blueprint) in volume.CheckSpellings(next.Source.List(), directory))
             {
                 var existing = directory.Find(name);
                 if (existing?.Node is DirectoryNode both && blueprint.Source is not null)

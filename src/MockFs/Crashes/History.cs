@@ -135,7 +135,7 @@ internal sealed class History : IHistory
     private MetadataChange Describe(Node node) => Snapshotter.Describe(volume, node.Kind, node.Metadata);
 
     private string PathOf(Node node) =>
-        (node as DirectoryNode)?.Entry.GetPath() ?? node.Opens?.Path ?? paths.GetValueOrDefault(node) ??
+        (node as DirectoryNode)?.Entry.GetPath() ?? node.Opens?.First!.Path ?? paths.GetValueOrDefault(node) ??
         (origins[node].Names is [var (parent, name), ..] ? Path.Join(parent.Entry.GetPath(), name) : "");
 
     private void AddName(EventKind kind, Entry entry) =>

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using HarmonyLib;
 
 namespace MockFs.Interception;
@@ -11,7 +12,6 @@ namespace MockFs.Interception;
 internal static class HarmonyInternals
 {
     private const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DoNotWrapExceptions;
-    private const string HelperFolderSwitch = "HelperDropPath";
 
     private static Func<MethodBase, bool>? disableInlining;
     private static Func<MethodBase, PatchInfo, MethodInfo>? emit;
@@ -37,7 +37,7 @@ internal static class HarmonyInternals
             // On Apple's processors the helper also writes the patches.
             if ((Platform.IsTiered || OperatingSystem.IsMacOS()) && !OperatingSystem.IsWindows())
             {
-                LoadHelper(system);
+                LoadHelper(system, architecture);
             }
 
             if (Platform.IsTiered)
@@ -81,23 +81,29 @@ internal static class HarmonyInternals
     }
 
     /// <summary>
-    /// MonoMod writes a small native library to <c>/tmp</c>, loads it and deletes it. A hardened <c>/tmp</c> forbids that, so
-    /// the temp directory comes first. The library goes in a folder of its own, since a failure would leave it behind.
+    /// MonoMod would write its native helper to <c>/tmp</c>, which may be hardened, and then close the descriptor twice, which
+    /// can close another thread's file. So MockFs writes it, and tries the temp directory first.
     /// </summary>
-    private static void LoadHelper(object system)
+    private static void LoadHelper(object system, object architecture)
     {
-        var switches = TypeNamed("MonoMod.Switches");
-        var chosen = Environment.GetEnvironmentVariable($"MONOMOD_{HelperFolderSwitch}");
+        var isArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
+        var name = OperatingSystem.IsMacOS() ? $"exhelper_macos_{(isArm ? "arm64" : "x86_64")}.dylib" : $"exhelper_linux_{(isArm ? "arm64" : "x86_64")}.so";
+        var helper = TypeNamed($"MonoMod.Core.Platforms.Systems.{(OperatingSystem.IsMacOS() && isArm ? "MacOSSystem+JitMemcpyHelper" : "PosixExceptionHelper")}");
+        var chosen = Environment.GetEnvironmentVariable("MONOMOD_HelperDropPath");
         string[] places = chosen is { Length: > 0 } ? [Directory.CreateDirectory(chosen).FullName] : [Path.TrimEndingDirectorySeparator(Path.GetTempPath()), "/tmp"];
         Exception? failure = null;
         foreach (var place in places)
         {
-            var folder = Path.Join(place, $"mockfs-helper-{Guid.NewGuid():N}");
+            var path = Path.Join(place, $"mockfs-helper-{Guid.NewGuid():N}");
             try
             {
-                Directory.CreateDirectory(Directory.Exists(place) ? folder : throw new DirectoryNotFoundException("It does not exist."));
-                Call(switches, "SetSwitchValue", HelperFolderSwitch, folder);
-                Get(system, "NativeExceptionHelper");
+                using (var resource = typeof(Harmony).Assembly.GetManifestResourceStream(name) ?? throw Missing(name))
+                using (var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write))
+                {
+                    resource.CopyTo(file);
+                }
+
+                Field(system.GetType(), "lazyNativeExceptionHelper").SetValue(system, Call(helper, "CreateHelper", architecture, path, false));
                 return;
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or DllNotFoundException)
@@ -106,10 +112,9 @@ internal static class HarmonyInternals
             }
             finally
             {
-                Call(switches, "SetSwitchValue", HelperFolderSwitch, chosen);
-                if (Directory.Exists(folder))
+                if (File.Exists(path))
                 {
-                    Directory.Delete(folder, recursive: true);
+                    File.Delete(path);
                 }
             }
         }

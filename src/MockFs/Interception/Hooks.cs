@@ -30,6 +30,7 @@ internal static class Hooks
                 hooks.Add(typeof(File).GetMethod(nameof(File.ReadAllText), [typeof(string)])!.MetadataToken, new(Own(nameof(ReadAllText))) { IsOptional = true });
                 if (!OperatingSystem.IsWindows())
                 {
+                    hooks.Add(typeof(File).GetMethod(nameof(File.WriteAllText), [typeof(string), typeof(string)])!.MetadataToken, new(Own(nameof(WriteAllText))) { IsOptional = true });
                     Add(typeof(SafeFileHandle).FullName!, "Open", prefix: nameof(Open));
 
                     // It deletes by path on close. A mock's handle never asks it to, so that path is always a real one.
@@ -138,6 +139,8 @@ internal static class Hooks
         Router.Active is null || (__result = Assemblies.Load(__instance, __0)) is null;
 
     private static bool ReadAllText(string? __0, ref string? __result) => (__result = Shortcuts.ReadAllText(__0)) is null;
+
+    private static bool WriteAllText(string? __0, string? __1) => !Shortcuts.TryWriteAllText(__0, __1);
 
     private static bool LoadFile(string? __0, ref Assembly? __result) => Router.Active is null || (__result = Assemblies.LoadFile(__0)) is null;
 }

@@ -29,6 +29,8 @@ internal static class Details
             MockFile file => [("type", "\"file\""), .. WriteContent(file.ReadContent())],
             MockSymlink link => [("type", "\"symlink\""), ("target", Quote(link.Target))],
             MockHardLink link => [("type", "\"hardlink\""), (link.StartsAtLink ? "relativeTarget" : "target", Quote(link.Target))],
+            MockDrive drive =>
+                [("type", "\"drive\""), ("capacity", drive.Capacity?.ToString(CultureInfo.InvariantCulture)), ("readOnly", drive.IsReadOnly ? "true" : null)],
             _ => [("type", "\"directory\"")],
         };
         fields.AddRange(
@@ -44,7 +46,7 @@ internal static class Details
         fields.RemoveAll(field => field.Value is null);
         return fields switch
         {
-            [_] => "null",
+            [_] when item is not MockDrive => "null",
             [_, ("text", var text)] => text!,
             _ => $"[{WriteObject(fields)}]",
         };
@@ -65,10 +67,15 @@ internal static class Details
         {
             "file" => new MockFile(ReadContent(fields)),
             "directory" => new MockDirectory([]),
+            "drive" => new MockDrive([])
+            {
+                Capacity = Take<long?>(fields, "capacity", value => value.GetInt64() is >= 0 and var valid ? valid : throw new FormatException()),
+                IsReadOnly = Take(fields, "readOnly", value => value.GetBoolean()),
+            },
             "symlink" => new MockSymlink(TakeTarget(fields, "target")),
             "hardlink" when fields.ContainsKey("relativeTarget") => new MockHardLink(TakeTarget(fields, "relativeTarget")) { StartsAtLink = true },
             "hardlink" => new MockHardLink(TakeTarget(fields, "target")),
-            _ => throw new FormatException("\"type\" must be \"file\", \"directory\", \"symlink\" or \"hardlink\"."),
+            _ => throw new FormatException("\"type\" must be \"file\", \"directory\", \"drive\", \"symlink\" or \"hardlink\"."),
         };
         item = item with
         {
@@ -138,7 +145,8 @@ internal static class Details
     {
         "mode" => "octal digits in quotes, such as \"0644\"",
         "attributes" => "names of FileAttributes, such as \"Hidden, System\"",
-        "userId" or "groupId" or "length" => "a whole number, without quotes, that is in range",
+        "userId" or "groupId" or "length" or "capacity" => "a whole number, without quotes, that is in range",
+        "readOnly" => "true or false, without quotes",
         "created" or "modified" or "accessed" => "an ISO 8601 time, such as \"2001-02-03T04:05:06Z\"",
         "base64" => "a Base64 string",
         "blocks" => "an object of Base64 strings, by offset",

@@ -45,7 +45,8 @@ internal static class TreeWriter
                 throw new InvalidOperationException($"The key '{key}' is a tree that contains itself.");
             }
 
-            items[key] = other is not null && item.Metadata == default ? other : item;
+            var labelled = other is not null && item.Metadata == default ? other : item;
+            items[key] = (item as MockDrive ?? other as MockDrive) is { } drive ? drive with { Metadata = labelled.Metadata } : labelled;
             _ = isLoaded ? loaded.Add(key) : loaded.Remove(key);
         }
 

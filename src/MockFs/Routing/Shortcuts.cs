@@ -1,12 +1,15 @@
+using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
 
 /// <summary>
-/// The one System.IO call that is answered whole. For a small file, most of <see cref="File.ReadAllText(string)"/>'s time
-/// goes to the buffers of a stream and a reader. This makes the same operations on the volume without them, and returns null
-/// at any error so that .NET meets it again and reports it. It stands back while a mock records or injects failures.
+/// The two System.IO calls that are answered whole. For a small file, most of the time of <see cref="File.ReadAllText(string)"/>
+/// and <see cref="File.WriteAllText(string, string)"/> goes to a handle, a stream and buffers. These make the same operations on the
+/// volume without them. They give up at any error, so that .NET meets it again and reports it, and are skipped while a mock
+/// records or injects failures.
 /// </summary>
 internal static class Shortcuts
 {
@@ -14,23 +17,54 @@ internal static class Shortcuts
     private const int LongestFile = 4096;
 
     private static readonly OpenRequest ForReading = new(Access.Read, OpenOptions.RefuseDirectory, Share: Access.Read) { Lock = FileLock.Shared };
+    private static readonly OpenRequest ForWriting =
+        new(Access.Write, OpenOptions.Create | OpenOptions.TruncateLater | OpenOptions.RefuseDirectory, Share: Access.Read) { Lock = FileLock.Shared };
 
     public static string? ReadAllText(string? path)
     {
-        if (Router.Active is not { Volume: { Observer: null } volume } mount || string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
+        if (VolumeOf(ref path, Intent.Read) is not { } volume)
+        {
+            return null;
+        }
+
+        Span<byte> buffer = stackalloc byte[LongestFile];
+        return TryRead(volume, path!, buffer, out var length) ? Decode(buffer[..length]) : null;
+    }
+
+    /// <summary>Makes the calls of .NET on Unix.</summary>
+    public static bool TryWriteAllText(string? path, string? text)
+    {
+        if (text is not { Length: > 0 and <= LongestFile } || VolumeOf(ref path, Intent.Write) is not { } volume || volume.MayRunOutOfSpace(LongestFile))
+        {
+            return false;
+        }
+
+        Span<byte> buffer = stackalloc byte[LongestFile];
+        if (Utf8.FromUtf16(text, buffer, out _, out var length, replaceInvalidSequences: false) != OperationStatus.Done || volume.Open(path, ForWriting, out var file) != Error.None)
+        {
+            return false;
+        }
+
+        try
+        {
+            return volume.SetLength(file, 0) == Error.None && volume.Write(file, 0, buffer[..length], out var written) == Error.None && written == length;
+        }
+        finally
+        {
+            volume.Close(file);
+        }
+    }
+
+    private static Volume? VolumeOf(ref string? path, Intent intent)
+    {
+        if (Router.Active is not { Volume.Observer: null } mount || string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
         {
             return null;
         }
 
         // Windows' prefixes and devices are for its native edge to understand.
         path = Path.GetFullPath(path);
-        if (path is ['\\', ..] || !mount.Claims(path, Intent.Read))
-        {
-            return null;
-        }
-
-        Span<byte> buffer = stackalloc byte[LongestFile];
-        return TryRead(volume, path, buffer, out var length) ? Decode(buffer[..length]) : null;
+        return path is not ['\\', ..] && mount.Claims(path, intent) ? mount.Volume : null;
     }
 
     private static bool TryRead(Volume volume, string path, Span<byte> buffer, out int length)

@@ -1,5 +1,6 @@
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.Unix;
 
 namespace MockFs.Sources;
 
@@ -44,7 +45,9 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
     };
 
     public override IEnumerable<(string Name, Blueprint Blueprint)> List() =>
-        Names("*").Order(StringComparer.Ordinal).Select(Read).OfType<(string, Blueprint)>();
+        Matching("*").Order(StringComparer.Ordinal).Select(Read).OfType<(string, Blueprint)>();
+
+    public override ListedName[]? Names() => reading == Reading.Overlay && Self.StandIn is null ? RealNames.Read(Self.Path) : null;
 
     /// <summary>macOS could find a name whatever its case, but would not say how it is spelled.</summary>
     public override bool FindsByName(NameComparer names) => !OperatingSystem.IsMacOS() && names == NameComparer.For(Rules.Host.CaseSensitive, Rules.Host.Traits);
@@ -52,12 +55,12 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
     public override (string Name, Blueprint Blueprint)? Find(string name)
     {
         var spelling = Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255 ? null
-            : OperatingSystem.IsWindows() ? Array.Find(Names(name), found => found.Equals(name, StringComparison.OrdinalIgnoreCase))
+            : OperatingSystem.IsWindows() ? Array.Find(Matching(name), found => found.Equals(name, StringComparison.OrdinalIgnoreCase))
             : name;
         return spelling is null ? null : Read(spelling);
     }
 
-    private string[] Names(string pattern)
+    private string[] Matching(string pattern)
     {
         using var real = RealDisk.Enter(Self.StandIn);
         try

@@ -107,6 +107,11 @@ internal sealed class TreeSource
             throw Invalid("has a Mode with bits that no file mode has");
         }
 
+        if (item is MockDrive)
+        {
+            throw Invalid("is a drive, which must be declared outside the lazy directory");
+        }
+
         if (item is MockDirectory directory)
         {
             var inner = Split(Path.TrimEndingDirectorySeparator(key)).Aggregate(parent, Descend);

@@ -9,6 +9,14 @@ internal abstract class ByteSource
     /// <summary>Fills all of <paramref name="buffer"/>.</summary>
     public abstract void Read(long offset, Span<byte> buffer);
 
+    /// <summary>Whether <see cref="Pin"/> has kept only a part, and must be asked again before each read.</summary>
+    public virtual bool IsPartlyPinned => false;
+
     /// <summary>Called at first use: returns the source to read from then on, such as a copy in memory.</summary>
-    public virtual ByteSource Pin() => this;
+    /// <param name="length">The length as it was last seen.</param>
+    /// <param name="end">How far the caller is about to read.</param>
+    public virtual ByteSource Pin(long length, long end) => this;
+
+    /// <summary>A faster way to the same bytes, for one handle, which disposes of it if it is <see cref="IDisposable"/>.</summary>
+    public virtual ByteSource Lease() => this;
 }

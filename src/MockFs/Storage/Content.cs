@@ -6,7 +6,7 @@ namespace MockFs.Storage;
 /// </summary>
 internal sealed class Content
 {
-    private List<Extent>? extents;
+    private ExtentList extents;
     private ByteSource? source;
     private long sourceLength;
     private bool isPinned;
@@ -28,12 +28,7 @@ internal sealed class Content
     public Content Clone()
     {
         var clone = (Content)MemberwiseClone();
-        if (extents is not null)
-        {
-            extents.ForEach(static extent => extent.IsShared = true);
-            clone.extents = [.. extents];
-        }
-
+        clone.extents = extents.Share();
         return clone;
     }
 
@@ -47,35 +42,38 @@ internal sealed class Content
     }
 
     /// <summary>Takes what a source keeps at its first read.</summary>
-    public void Pin()
+    /// <param name="end">How far the caller is about to read.</param>
+    public void Pin(long end = long.MaxValue)
     {
         if (source is not null && !isPinned)
         {
-            source = source.Pin();
+            source = source.Pin(Length, end);
             Refresh();
-            isPinned = true;
+            isPinned = !source.IsPartlyPinned;
         }
     }
 
-    public int Read(long offset, Span<byte> buffer)
+    /// <param name="offset">Where to start.</param>
+    /// <param name="buffer">What to fill.</param>
+    /// <param name="reader">The handle that reads, which may keep the source open for its next call.</param>
+    public int Read(long offset, Span<byte> buffer, OpenFile? reader = null)
     {
-        Pin();
+        Pin(offset + buffer.Length);
         var count = (int)Math.Clamp(Length - offset, 0, buffer.Length);
         buffer = buffer[..count];
-        for (var index = IndexAfter(offset); !buffer.IsEmpty;)
+        while (!buffer.IsEmpty)
         {
-            var extent = At(index);
+            var extent = extents.After(offset);
             int step;
             if (extent is not null && extent.Start <= offset)
             {
                 step = (int)Math.Min(extent.End - offset, buffer.Length);
                 extent.Bytes.AsSpan((int)(offset - extent.Start), step).CopyTo(buffer);
-                index++;
             }
             else
             {
                 step = GapBefore(extent, offset, buffer.Length);
-                ReadGap(offset, buffer[..step]);
+                ReadGap(offset, buffer[..step], reader);
             }
 
             offset += step;
@@ -94,17 +92,16 @@ internal sealed class Content
         while (written < bytes.Length)
         {
             var rest = bytes[written..];
-            var index = IndexAfter(offset);
-            var extent = At(index);
+            var extent = extents.After(offset);
             int step;
             if (extent is not null && extent.Start <= offset)
             {
                 step = (int)Math.Min(extent.End - offset, rest.Length);
-                rest[..step].CopyTo(Own(index, extent.Length).Bytes.AsSpan((int)(offset - extent.Start)));
+                rest[..step].CopyTo(Own(extent, extent.Length).Bytes.AsSpan((int)(offset - extent.Start)));
             }
             else if (room > 0)
             {
-                step = Fill(index, offset, rest[..(int)Math.Min(room, GapBefore(extent, offset, rest.Length))]);
+                step = Fill(offset, rest[..(int)Math.Min(room, GapBefore(extent, offset, rest.Length))]);
                 room -= step;
                 Stored += step;
             }
@@ -131,14 +128,14 @@ internal sealed class Content
         Pin();
         sourceLength = Math.Min(sourceLength, length);
         Length = length;
-        while (extents is [.., var last] && last.End > length)
+        while (extents.Last is { } last && last.End > length)
         {
             var kept = (int)Math.Max(0, length - last.Start);
             Stored -= last.Length - kept;
-            extents.RemoveAt(extents.Count - 1);
+            extents.RemoveLast();
             if (kept > 0)
             {
-                extents.Add(last.Cut(kept));
+                extents.Put(last.Cut(kept));
             }
         }
     }
@@ -152,7 +149,7 @@ internal sealed class Content
             yield return (0, sourceLength);
         }
 
-        foreach (var extent in extents ?? [])
+        foreach (var extent in extents.All)
         {
             if (extent.End > sourceLength)
             {
@@ -207,7 +204,7 @@ internal sealed class Content
         Pin();
         other.Pin();
         var ranges = source == other.source && sourceLength == other.sourceLength
-            ? (extents ?? []).Concat(other.extents ?? []).Select(extent => (extent.Start, extent.End))
+            ? extents.All.Concat(other.extents.All).Select(extent => (extent.Start, extent.End))
             : DataRanges().Concat(other.DataRanges());
         var theirs = new byte[Math.Min(Length, Extent.UsualLimit)];
         return ReadRanges(ranges).All(piece =>
@@ -229,64 +226,50 @@ internal sealed class Content
         }
     }
 
-    private void ReadGap(long offset, Span<byte> buffer)
+    private void ReadGap(long offset, Span<byte> buffer, OpenFile? reader)
     {
         var backed = (int)Math.Clamp(sourceLength - offset, 0, buffer.Length);
         if (backed > 0)
         {
-            source!.Read(offset, buffer[..backed]);
+            (reader?.Lease(source!) ?? source!).Read(offset, buffer[..backed]);
         }
 
         buffer[backed..].Clear();
     }
 
-    /// <summary>Stores the first of <paramref name="bytes"/> in the gap before extent <paramref name="index"/>, and returns how many.</summary>
-    private int Fill(int index, long offset, ReadOnlySpan<byte> bytes)
+    /// <summary>Stores the first of <paramref name="bytes"/>, which all lie in a gap, and returns how many.</summary>
+    private int Fill(long offset, ReadOnlySpan<byte> bytes)
     {
-        var previous = At(index - 1);
-        var appends = previous?.End == offset;
-        if (!appends || previous!.Length >= previous.Limit)
+        var previous = extents.After(offset - 1) is { } near && near.End == offset ? near : null;
+        var extent = previous?.Length < previous?.Limit ? previous : null;
+
+        // A file that has filled one extent in sequence will probably fill the next.
+        extent ??= previous is not null && previous == extents.Last ? Extent.ForAppending(offset, Stored) : new Extent(offset, Math.Min(bytes.Length, Extent.UsualLimit));
+        var count = Math.Min(bytes.Length, extent.Limit - extent.Length);
+        var isFresh = extent != previous;
+        extent = isFresh ? extent : Own(extent, extent.Length + count);
+        bytes[..count].CopyTo(extent.Bytes.AsSpan(extent.Length));
+        extent.Length += count;
+        if (isFresh)
         {
-            // A file that has filled one extent in sequence will probably fill the next.
-            var fresh = appends && At(index) is null ? Extent.ForAppending(offset, Stored) : new Extent(offset, Math.Min(bytes.Length, Extent.UsualLimit));
-            (extents ??= new(1)).Insert(index++, fresh);
+            extents.Put(extent);
         }
 
-        var length = extents![index - 1].Length;
-        var count = Math.Min(bytes.Length, extents[index - 1].Limit - length);
-        var extent = Own(index - 1, length + count);
-        bytes[..count].CopyTo(extent.Bytes.AsSpan(length));
-        extent.Length += count;
         return count;
     }
 
-    /// <summary>Extent <paramref name="index"/>, made private to this content and able to hold <paramref name="size"/> bytes.</summary>
-    private Extent Own(int index, int size)
+    /// <summary>An extent made private to this content, and able to hold <paramref name="size"/> bytes.</summary>
+    private Extent Own(Extent extent, int size)
     {
-        var extent = extents![index];
-        if (extent.IsShared || extent.Bytes.Length < size)
+        if (!extent.IsShared && extent.Bytes.Length >= size)
         {
-            var capacity = size > extent.Length ? Math.Clamp(extent.Length * 2, size, Extent.UsualLimit) : size;
-            var copy = new Extent(extent.Start, capacity) { Length = extent.Length };
-            extent.Bytes.AsSpan(0, extent.Length).CopyTo(copy.Bytes);
-            extents[index] = extent = copy;
+            return extent;
         }
 
-        return extent;
-    }
-
-    private Extent? At(int index) => extents is not null && (uint)index < (uint)extents.Count ? extents[index] : null;
-
-    /// <summary>The index of the first extent that ends after <paramref name="offset"/>.</summary>
-    private int IndexAfter(long offset)
-    {
-        var (low, high) = (0, extents?.Count ?? 0);
-        while (low < high)
-        {
-            var middle = (low + high) >>> 1;
-            (low, high) = extents![middle].End > offset ? (low, middle) : (middle + 1, high);
-        }
-
-        return low;
+        var capacity = size > extent.Length ? Math.Clamp(extent.Length * 2, size, Extent.UsualLimit) : size;
+        var copy = new Extent(extent.Start, capacity) { Length = extent.Length };
+        extent.Bytes.AsSpan(0, extent.Length).CopyTo(copy.Bytes);
+        extents.Put(copy);
+        return copy;
     }
 }

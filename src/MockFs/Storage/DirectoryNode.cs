@@ -56,6 +56,28 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         return entries.Sorted();
     }
 
+    /// <summary>As <see cref="List"/>, but makes no node for an entry that the source can name without one.</summary>
+    public IEnumerable<ListedName> Names()
+    {
+        if (Source?.FindsByName(volume.NameComparer) != true || Source.Names() is not { } offered)
+        {
+            ReadSource();
+            return entries.Names();
+        }
+
+        Source = volume.IsLive ? Source : Source.Keeping(offered);
+        if (entries.Count == 0 && Removed is null)
+        {
+            return offered;
+        }
+
+        // Of a live source, the mock keeps only what it has made its own.
+        var own = Known.Where(entry => !volume.IsLive || !IsUntouchedThroughout(entry)).Select(entry => new ListedName(entry.Name, entry.Node.Kind));
+        var names = own.UnionBy(offered.Where(entry => Removed?.ContainsKey(entry.Name) != true), entry => entry.Name).ToArray();
+        Array.Sort(names, ListedName.Order);
+        return names;
+    }
+
     public Entry? Find(ReadOnlySpan<char> name) => entries.Find(name) ?? (Source is null ? null : FindInSource(name.ToString()));
 
     /// <summary>As <see cref="Find"/>, but an entry that only mirrors its source is compared with that again.</summary>
@@ -169,7 +191,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             }
         }
 
-        foreach (var (name, blueprint) in listing)
+        foreach (var (name, blueprint) in volume.CheckSpellings(listing, this))
         {
             Adopt(name, blueprint);
         }

@@ -11,6 +11,9 @@ internal abstract class DirectorySource
 
     public abstract IEnumerable<(string Name, Blueprint Blueprint)> List();
 
+    /// <summary>Only the names and kinds, in ordinal order; null unless that is much cheaper than <see cref="List"/>.</summary>
+    public virtual ListedName[]? Names() => null;
+
     /// <summary>Whether <see cref="Find"/> can answer for such a volume, which saves listing a large directory.</summary>
     public virtual bool FindsByName(NameComparer names) => false;
 
@@ -22,6 +25,21 @@ internal abstract class DirectorySource
     /// <summary>This source without some of its names.</summary>
     public DirectorySource Except(HashSet<string> names) => names.Count == 0 ? this : new Remainder(this, names);
 
+    /// <summary>This source with the <see cref="Names"/> that it gave, whatever it gains later.</summary>
+    public DirectorySource Keeping(ListedName[] names) => this is Listed ? this : new Listed(this, names);
+
+    private sealed class Listed(DirectorySource whole, ListedName[] all) : DirectorySource
+    {
+        public override IEnumerable<(string Name, Blueprint Blueprint)> List() => all.Select(entry => whole.Find(entry.Name)).OfType<(string, Blueprint)>();
+
+        public override ListedName[] Names() => all;
+
+        public override bool FindsByName(NameComparer names) => whole.FindsByName(names);
+
+        public override (string Name, Blueprint Blueprint)? Find(string name) =>
+            Array.BinarySearch(all, new ListedName(name, default), ListedName.Order) >= 0 ? whole.Find(name) : null;
+    }
+
     private sealed class Remainder(DirectorySource whole, HashSet<string> hidden) : DirectorySource
     {
         public override bool IsInMemory => whole.IsInMemory;
@@ -31,6 +49,8 @@ internal abstract class DirectorySource
         public override long StoredIn(string name) => hidden.Contains(name) ? 0 : whole.StoredIn(name);
 
         public override IEnumerable<(string Name, Blueprint Blueprint)> List() => whole.List().Where(entry => !hidden.Contains(entry.Name));
+
+        public override ListedName[]? Names() => whole.Names() is { } all ? Array.FindAll(all, entry => !hidden.Contains(entry.Name)) : null;
 
         public override bool FindsByName(NameComparer names) => whole.FindsByName(names);
 

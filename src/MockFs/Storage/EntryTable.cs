@@ -6,8 +6,13 @@ namespace MockFs.Storage;
 /// </summary>
 internal struct EntryTable(NameComparer names)
 {
+    private const int SmallestIndexed = 128;
+
     private Entry?[] buckets = [];
     private Entry[]? sorted;
+    private ListedName[]? listed;
+    private NameIndex? index;
+    private int changesSinceListed = int.MaxValue;
 
     public int Count { get; private set; }
 
@@ -45,7 +50,7 @@ internal struct EntryTable(NameComparer names)
         entry.Hash = names.HashOf(entry.Name);
         Insert(entry);
         Count++;
-        sorted = null;
+        NoteChange(entry, isAdded: true);
     }
 
     public void Remove(Entry entry)
@@ -68,7 +73,7 @@ internal struct EntryTable(NameComparer names)
 
         entry.Next = null;
         Count--;
-        sorted = null;
+        NoteChange(entry, isAdded: false);
     }
 
     /// <summary>The entries in ordinal order. The array is shared, and never changed.</summary>
@@ -81,6 +86,27 @@ internal struct EntryTable(NameComparer names)
         }
 
         return sorted;
+    }
+
+    /// <summary>The names in ordinal order, which later changes leave as they are.</summary>
+    public IEnumerable<ListedName> Names()
+    {
+        if (listed is null && index is null)
+        {
+            listed = Array.ConvertAll(Sorted(), static entry => new ListedName(entry.Name, entry.Node.Kind));
+            index = Count >= SmallestIndexed && changesSinceListed < Count / 8 ? new NameIndex(listed) : null;
+        }
+
+        changesSinceListed = 0;
+        return listed ?? index!.Read();
+    }
+
+    private void NoteChange(Entry entry, bool isAdded)
+    {
+        sorted = null;
+        listed = null;
+        index = index?.TryNote(entry, isAdded) == true ? index : null;
+        changesSinceListed += changesSinceListed < int.MaxValue ? 1 : 0;
     }
 
     private readonly Entry[] ToArray()

@@ -23,11 +23,15 @@ internal sealed class FrozenDirectory : DirectorySource
 
     private HashSet<string>? Spellings { get; }
 
+    /// <summary>Some entries of a directory that has no source, with all that is below them.</summary>
+    public static FrozenDirectory Of(Volume volume, Entry[] entries, Func<Node, MetadataChange> describe) =>
+        new(volume.NameComparer, entries.ToDictionary(entry => entry.Name, entry => Freeze(volume, entry.Node, describe)[entry.Node], volume.NameComparer), null);
+
     /// <summary>Describes a directory, and every node in memory below it.</summary>
     /// <param name="volume">Its volume, whose lock is held.</param>
     /// <param name="top">The directory.</param>
     /// <param name="describe">What to keep of a node's metadata.</param>
-    public static Dictionary<Node, Blueprint> Freeze(Volume volume, DirectoryNode top, Func<Node, MetadataChange> describe)
+    public static Dictionary<Node, Blueprint> Freeze(Volume volume, Node top, Func<Node, MetadataChange> describe)
     {
         var parentsFirst = new List<Node> { top };
         for (var index = 0; index < parentsFirst.Count; index++)

@@ -21,23 +21,10 @@ internal abstract class Node(EntryKind kind)
     /// <summary>How many entries name this node.</summary>
     public int Links { get; set; }
 
-    /// <summary>The head of the chain of handles that are open on this node.</summary>
-    public OpenFile? Opens { get; set; }
+    /// <summary>Null while no handle is open on it.</summary>
+    public HandleSet? Opens { get; set; }
 
-    /// <summary>Whether one of the handles stands for another process's.</summary>
-    public bool IsHeldByAnotherProcess
-    {
-        get
-        {
-            var file = Opens;
-            while (file is { IsForeign: false })
-            {
-                file = file.Next;
-            }
-
-            return file is not null;
-        }
-    }
+    public bool IsHeldByAnotherProcess => Opens?.Foreign > 0;
 
     /// <summary>Part of the tree as it was installed, even if it was only read from its source later.</summary>
     public bool IsOriginal { get; set; }

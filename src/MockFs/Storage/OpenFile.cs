@@ -62,6 +62,8 @@ internal readonly record struct OpenRequest(Access Access, OpenOptions Options =
 internal sealed class OpenFile(Volume volume, Entry entry, in OpenRequest request)
 {
     private string? path;
+    private ByteSource? leased;
+    private ByteSource? lease;
 
     public Volume Volume { get; } = volume;
 
@@ -95,10 +97,31 @@ internal sealed class OpenFile(Volume volume, Entry entry, in OpenRequest reques
     /// <summary>The next handle on the same node.</summary>
     public OpenFile? Next { get; set; }
 
+    public OpenFile? Previous { get; set; }
+
     /// <summary>The position in <see cref="Volume.OpenFiles"/>.</summary>
     public int Index { get; set; }
 
     public bool Has(OpenOptions option) => (Options & option) != 0;
+
+    /// <summary>This handle's own way to a source, which lasts until <see cref="EndLease"/>.</summary>
+    public ByteSource Lease(ByteSource source)
+    {
+        if (source != leased)
+        {
+            EndLease();
+            lease = source.Lease();
+            leased = source;
+        }
+
+        return lease!;
+    }
+
+    public void EndLease()
+    {
+        (lease as IDisposable)?.Dispose();
+        lease = leased = null;
+    }
 
     /// <summary>Fixes <see cref="Path"/>, so that it no longer follows the entry.</summary>
     public void KeepPath(string? value = null) => path ??= value ?? Entry.GetPath();

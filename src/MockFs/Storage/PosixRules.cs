@@ -13,7 +13,7 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
 
     public override Error CheckName(ReadOnlySpan<char> name) => name.Contains('\0') ? Error.InvalidName : Error.None;
 
-    public override Error CheckOpen(Entry entry, in OpenRequest request) => CheckLock(entry.Node, null, request.Lock);
+    public override Error CheckOpen(Entry entry, in OpenRequest request) => CheckLock(entry.Node, request.Lock);
 
     public override Error CheckDelete(Volume volume, Entry entry) => Error.None;
 
@@ -37,8 +37,10 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
 
     public override Error LockFile(OpenFile file, FileLock wanted)
     {
-        var error = CheckLock(file.Node, file, wanted);
-        file.Lock = error == Error.None ? wanted : FileLock.None;
+        var opens = file.Node.Opens!;
+        opens.ChangeLock(file, FileLock.None);
+        var error = CheckLock(file.Node, wanted);
+        opens.ChangeLock(file, error == Error.None ? wanted : FileLock.None);
         return error;
     }
 
@@ -47,16 +49,9 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
 
     public override Error UnlockRange(OpenFile file, long offset, long length) => Error.None;
 
-    private static Error CheckLock(Node node, OpenFile? asking, FileLock wanted)
+    private static Error CheckLock(Node node, FileLock wanted) => (wanted, node.Opens) switch
     {
-        for (var other = node.Opens; other is not null && wanted != FileLock.None; other = other.Next)
-        {
-            if (other != asking && other.Lock != FileLock.None && (other.Lock == FileLock.Exclusive || wanted == FileLock.Exclusive))
-            {
-                return Error.SharingViolation;
-            }
-        }
-
-        return Error.None;
-    }
+        (not FileLock.None, { ExclusiveLocks: > 0 }) or (FileLock.Exclusive, { SharedLocks: > 0 }) => Error.SharingViolation,
+        _ => Error.None,
+    };
 }

@@ -20,7 +20,7 @@ internal sealed partial class Volume
         }
 
         var node = (FileNode)file.Node;
-        count = (file.Computed ?? node.Content).Read(start, buffer);
+        count = (file.Computed ?? node.Content).Read(start, buffer, file);
         node.Mapping?.AfterRead(start, buffer[..count]);
         file.Position += offset == AtPosition ? count : 0;
         if (!buffer.IsEmpty)

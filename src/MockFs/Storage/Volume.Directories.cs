@@ -25,6 +25,39 @@ internal sealed partial class Volume
         }
     }
 
+    /// <summary>As <see cref="ReadListing"/>, for a caller that wants only names and kinds, and perhaps only the first.</summary>
+    public IEnumerable<ListedName>? ReadNames(DirectoryNode directory)
+    {
+        lock (Gate)
+        {
+            if (directory.Links == 0 || IsForeign is not null || settings.ShuffleSeed is not null || (IsLive && Traits.ListingOrder is not null))
+            {
+                return ReadListing(directory, static entry => new ListedName(entry.Name, entry.Node.Kind));
+            }
+
+            var names = directory.Names();
+            Visit(directory);
+            Notify(directory.Entry, Change.Read);
+            return names;
+        }
+    }
+
+    /// <summary>Passes a source's entries on, unless two of them are one name here, so that one would be lost.</summary>
+    public IEnumerable<(string Name, Blueprint Blueprint)> CheckSpellings(IEnumerable<(string Name, Blueprint Blueprint)> listing, DirectoryNode directory)
+    {
+        // An overlay has no say in what the disk holds, so there the first spelling stands for all.
+        if (NameComparer.IsExact || directory.IsMirror && RootSource is not null)
+        {
+            return listing;
+        }
+
+        var all = listing.ToList();
+        return all.GroupBy(entry => entry.Name, entry => entry.Name, NameComparer).FirstOrDefault(same => same.Count() > 1) is { } clash
+            ? throw new InvalidOperationException(
+                $"The source of '{directory.Entry.GetPath()}' holds '{string.Join("' and '", clash)}', which are one name under this mock's rules. Set MockOptions.CaseSensitive, or rename one.")
+            : all;
+    }
+
     public Error List<T>(OpenFile directory, Func<Entry, T> describe, out T[] listing)
     {
         using var call = Begin(FileOperation.List, directory);

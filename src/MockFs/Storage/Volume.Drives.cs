@@ -16,6 +16,9 @@ internal sealed partial class Volume
         file.Charged = bytes;
     }
 
+    /// <summary>False only if this many bytes fit wherever they go.</summary>
+    public bool MayRunOutOfSpace(long bytes) => drives is not null || MainDrive.Free < bytes;
+
     /// <summary>Makes a directory the top of a new drive, and moves what it holds there.</summary>
     public void Mount(DirectoryNode top, DriveSpec spec)
     {

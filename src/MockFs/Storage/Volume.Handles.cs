@@ -99,7 +99,7 @@ internal sealed partial class Volume
 
     private static bool IsOpen(Entry entry)
     {
-        var file = entry.Node.Opens;
+        var file = entry.Node.Opens?.First;
         while (file is not null && file.Entry != entry)
         {
             file = file.Next;
@@ -240,7 +240,7 @@ internal sealed partial class Volume
 
     private OpenFile Register(OpenFile file)
     {
-        (file.Next, file.Node.Opens) = (file.Node.Opens, file);
+        (file.Node.Opens ??= new()).Add(file);
         file.Index = openFiles.Count;
         openFiles.Add(file);
         foreignFiles += file.IsForeign ? 1 : 0;
@@ -249,21 +249,10 @@ internal sealed partial class Volume
 
     private void Unregister(OpenFile file)
     {
-        if (file.Node.Opens == file)
-        {
-            file.Node.Opens = file.Next;
-        }
-        else
-        {
-            var previous = file.Node.Opens!;
-            while (previous.Next != file)
-            {
-                previous = previous.Next!;
-            }
-
-            previous.Next = file.Next;
-        }
-
+        var opens = file.Node.Opens!;
+        opens.Remove(file);
+        file.Node.Opens = opens.First is null ? null : opens;
+        file.EndLease();
         var last = openFiles[^1];
         openFiles[last.Index = file.Index] = last;
         openFiles.RemoveAt(openFiles.Count - 1);

@@ -36,6 +36,10 @@ internal sealed partial class Volume
 
     public Lock Gate { get; } = new();
 
+    public VolumeSettings Settings => settings;
+
+    public long NodesMade => lastId;
+
     public Rules Rules => settings.Rules;
 
     public Traits Traits => settings.Rules.Traits;
@@ -198,7 +202,7 @@ internal sealed partial class Volume
     /// <summary>Takes a name away, and frees the space if nothing else holds the node.</summary>
     public void Detach(Entry entry)
     {
-        for (var file = entry.Node.Opens; file is not null; file = file.Next)
+        for (var file = entry.Node.Opens?.First; file is not null; file = file.Next)
         {
             if (file.Entry == entry)
             {

@@ -121,6 +121,7 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
         }
 
         (file.LockedRanges ??= []).Add((offset, length));
+        file.Node.Opens!.HasLockedRanges = true;
         return Error.None;
     }
 
@@ -131,22 +132,12 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
     private static bool IsHeld(Volume volume, Node node) => node == volume.CurrentDirectory || IsRefused(node, Access.Delete, Access.All);
 
     /// <summary>Each side must share what the other does. A handle that only reads attributes takes no part.</summary>
-    private static bool IsRefused(Node node, Access access, Access share)
-    {
-        for (var other = node.Opens; other is not null && access != Access.None; other = other.Next)
-        {
-            if (other.Access != Access.None && ((access & ~other.Share) | (other.Access & ~share)) != Access.None)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    private static bool IsRefused(Node node, Access access, Access share) =>
+        access != Access.None && node.Opens is { } opens && ((access & opens.Unshared) | (opens.Used & ~share)) != Access.None;
 
     private static bool IsLocked(Node node, OpenFile? except, long offset, long length)
     {
-        for (var other = node.Opens; other is not null && length > 0; other = other.Next)
+        for (var other = node.Opens is { HasLockedRanges: true } opens ? opens.First : null; other is not null && length > 0; other = other.Next)
         {
             if (other != except && other.LockedRanges is { } ranges)
             {

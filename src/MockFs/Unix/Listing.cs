@@ -24,9 +24,10 @@ internal sealed unsafe class Listing
 
     private readonly nint decoy;
     private readonly byte[] name = GC.AllocateUninitializedArray<byte>(1024, pinned: true);
-    private (string Name, FileType Type)[] entries = [];
+    private IEnumerator<ListedName>? entries;
+    private Dictionary<string, FileType>? outsiders;
     private (Volume Volume, DirectoryNode Directory, (string Name, FileType Type)[]? Others)? unread;
-    private int next;
+    private int dotsLeft;
 
     private Listing(nint decoy) => this.decoy = decoy;
 
@@ -75,19 +76,35 @@ internal sealed unsafe class Listing
         // .NET opens a directory when a listing is asked for, but the disk is read only when that listing is first used.
         if (unread is var (volume, directory, others))
         {
-            var listing = volume.ReadListing(directory, static child => (child.Name, FileStatus.TypeOf(child.Node.Kind)));
-            listing = others is null ? listing : listing?.UnionBy(others, item => item.Name).ToArray();
-            (entries, next, unread) = (listing ?? [], listing is null ? 0 : -2, null);
+            var listing = volume.ReadNames(directory);
+            outsiders = null;
+            if (listing is not null && others is not null)
+            {
+                outsiders = others.ExceptBy(listing.Select(child => child.Name), other => other.Name).ToDictionary();
+                listing = listing.Concat(outsiders.Keys.Select(other => new ListedName(other, default)));
+            }
+
+            entries = listing?.GetEnumerator();
+            dotsLeft = listing is null ? 0 : 2;
+            unread = null;
         }
 
-        if (next == entries.Length)
+        var (text, type) = (dotsLeft == 2 ? "." : "..", FileType.Directory);
+        if (dotsLeft > 0)
+        {
+            dotsLeft--;
+        }
+        else if (entries?.MoveNext() == true)
+        {
+            text = entries.Current.Name;
+            type = outsiders?.TryGetValue(text, out var real) == true ? real : FileStatus.TypeOf(entries.Current.Kind);
+        }
+        else
         {
             *entry = default;
             return End;
         }
 
-        var (text, type) = next >= 0 ? entries[next] : (next == -2 ? "." : "..", FileType.Directory);
-        next++;
         var length = Encoding.UTF8.GetBytes(text, name);
         name[length] = 0;
         *entry = new DirectoryEntry { Name = (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(name, 0), NameLength = length, Type = type };
@@ -96,7 +113,10 @@ internal sealed unsafe class Listing
 
     public int Close()
     {
-        (entries, unread) = ([], null);
+        entries?.Dispose();
+        entries = null;
+        outsiders = null;
+        unread = null;
         Idle.Add(this);
         return 0;
     }

@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Unicode;
+using MockFs.Storage;
+
+namespace MockFs.Unix;
+
+/// <summary>Lists a real directory on Linux with no call for each entry. System.IO does not tell a file from a pipe without one.</summary>
+internal static unsafe partial class RealNames
+{
+    // Offsets in struct dirent, which are the same in glibc and musl on 64 bits.
+    private const int TypeOffset = 18;
+    private const int NameOffset = 19;
+
+    private enum DirentType : byte
+    {
+        Unknown = 0,
+        Directory = 4,
+        File = 8,
+        Symlink = 10,
+    }
+
+    /// <summary>The files, directories and links, in ordinal order. Null if anything is amiss, which is then System.IO's to report.</summary>
+    public static ListedName[]? Read(string path)
+    {
+        nint directory;
+        fixed (byte* name = Encoding.UTF8.GetBytes(path + '\0'))
+        {
+            directory = OperatingSystem.IsLinux() && Environment.Is64BitProcess ? Listing.OpenReal(name) ?? Native.OpenDir(name) : 0;
+        }
+
+        if (directory == 0)
+        {
+            return null;
+        }
+
+        try
+        {
+            var names = new List<ListedName>();
+            for (byte* entry; (entry = ReadDir(directory)) is not null;)
+            {
+                var type = (DirentType)entry[TypeOffset];
+                var name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset);
+                if (type == DirentType.Unknown || !Utf8.IsValid(name))
+                {
+                    return null;
+                }
+
+                if (KindOf(type) is { } kind && name is not ([(byte)'.'] or [(byte)'.', (byte)'.']))
+                {
+                    names.Add(new(Encoding.UTF8.GetString(name), kind));
+                }
+            }
+
+            var hasFailed = Marshal.GetLastPInvokeError() != 0;
+            names.Sort(ListedName.Order);
+            return hasFailed ? null : [.. names];
+        }
+        finally
+        {
+            _ = CloseDir(directory);
+        }
+    }
+
+    private static EntryKind? KindOf(DirentType type) => type switch
+    {
+        DirentType.Directory => EntryKind.Directory,
+        DirentType.File => EntryKind.File,
+        DirentType.Symlink => EntryKind.Symlink,
+        _ => null,
+    };
+
+    [LibraryImport("libc", EntryPoint = "readdir", SetLastError = true)]
+    private static partial byte* ReadDir(nint directory);
+
+    [LibraryImport("libc", EntryPoint = "closedir")]
+    private static partial int CloseDir(nint directory);
+}
