@@ -9,9 +9,11 @@ using static Build.Shell;
     ("windows", "run the tests on win-x64 under Wine, on .NET 8, 10 and 11", Matrix.RunUnderWine),
     ("platforms", "tour the API on Linux arm64 under QEMU, and on macOS's managed libraries", _ => Platforms.Run()),
     ("fuzz", "compare the mock with the disk on 50,000 random sequences of calls", Tests.Fuzz),
-    ("bench", "run the benchmarks; --quick takes a few minutes", options => Dotnet(["run", "--project", "tests/MockFs.Benchmarks", "-c", "Release", "--", .. options])),
+    ("bench", "run the benchmarks; --quick takes a few minutes", Bench),
     ("lint", "check formatting and the analyzers", _ => Lint()),
     ("pack", "write the packages to artifacts/packages", _ => Packages.Pack()),
+    ("compat", "check that the packages keep the API of the released ones", _ => Packages.CompareWithReleased()),
+    ("sqlite", "run the SQLite tests under strace, and under Wine", _ => Databases.Run()),
     ("readme", "run the README's example outside the repository, from the package and from a clone", _ => Consumers.Run()),
     ("samples", "run a sample per test framework, from the packages", _ => Samples.Run()),
     ("suites", "run suites that know nothing of MockFs under MockFsDisk, from the packages", _ => ExistingSuites.Run()),
@@ -36,6 +38,15 @@ catch (BuildException failure)
 }
 
 return Tally.Report();
+
+static void Bench(string[] options)
+{
+    Dotnet(["run", "--project", "tests/MockFs.Benchmarks", "-c", "Release", "--", .. options]);
+    if (options.All(option => option == "--quick") || options.Contains("--sqlite"))
+    {
+        Dotnet(["run", "--project", "tests/MockFs.Sqlite.Benchmarks", "-c", "Release", "--", .. options]);
+    }
+}
 
 static void Lint()
 {

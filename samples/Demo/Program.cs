@@ -26,8 +26,28 @@ using (var fs = Mock.Install(
 }
 
 var isUnchanged = DescribeDisk() == diskBefore && !Directory.Exists("/demo-app");
-Console.WriteLine(isUnchanged ? "The disk is unchanged." : "THE DISK HAS CHANGED.");
-return isUnchanged ? 0 : 1;
+Console.WriteLine(isUnchanged ? "The disk is unchanged.\n" : "THE DISK HAS CHANGED.\n");
+
+var isCaught = !SurvivesPowerLoss("A save that does not flush", Settings.SaveUnsafely);
+var isSafe = SurvivesPowerLoss("A save that flushes", Settings.Save);
+return isUnchanged && isCaught && isSafe ? 0 : 1;
+
+static bool SurvivesPowerLoss(string title, Action<string, string> save)
+{
+    using var fs = Mock.Install(new() { ["settings.json"] = "old" }, new() { CurrentDirectory = "/demo-app", Crashable = true });
+    save("settings.json", "new");
+    try
+    {
+        var result = fs.CheckCrashes(_ => _ = File.ReadAllText("settings.json") is "old" or "new" ? 0 : throw new InvalidDataException("The settings are neither old nor new."));
+        Show(title, $"It survives every power loss: {result}.");
+        return true;
+    }
+    catch (MockCheckException failure)
+    {
+        Show(title, failure.Message);
+        return false;
+    }
+}
 
 string DescribeDisk() => string.Concat(Directory.GetFiles(realLogs).Order().Select(file => file + File.GetLastWriteTimeUtc(file).Ticks + File.ReadAllText(file)));
 

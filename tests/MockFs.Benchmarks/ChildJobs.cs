@@ -8,10 +8,11 @@ namespace MockFs.Benchmarks;
 internal static class ChildJobs
 {
     /// <summary>Starts a job, and returns its answer and how long the process took.</summary>
-    public static (double Answer, double Seconds) Start(string job, bool hook, string folder = "none", bool tiered = true)
+    public static (double Answer, double Seconds) Start(string job, bool hook, string folder = "none", bool tiered = true, string disk = null)
     {
         var start = new ProcessStartInfo(Environment.ProcessPath, ["child", job, folder]) { RedirectStandardOutput = true };
         start.Environment["DOTNET_STARTUP_HOOKS"] = hook ? "MockFs" : null;
+        start.Environment["MOCKFS_DISK"] = disk;
         start.Environment["DOTNET_TieredCompilation"] = tiered ? "1" : "0";
         var clock = Stopwatch.StartNew();
         using var child = Process.Start(start);
@@ -24,7 +25,8 @@ internal static class ChildJobs
     {
         "install" => InstallOnce(),
         "trivial-patch" => PatchOnce(),
-        _ => UseRealDisk(folder),
+        "real" => UseRealDisk(folder),
+        _ => RealFiles.RunSuite(folder, tests: int.Parse(job)),
     };
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -1,7 +1,7 @@
 using MockFs;
 using MockFs.Benchmarks;
 
-// Options: --quick for a few minutes in all, and --calls or --scaling for one half only.
+// Options: --quick for a few minutes in all, and the name of a part to run only that.
 if (args is ["child", var job, var folder])
 {
     Console.WriteLine(ChildJobs.Run(job, folder));
@@ -10,15 +10,12 @@ if (args is ["child", var job, var folder])
 
 var quick = args.Contains("--quick");
 Mock.Install().Dispose();
-List<string> report = [];
-if (!args.Contains("--scaling"))
-{
-    report.AddRange(Comparison.Run(quick));
-}
-
-if (!args.Contains("--calls"))
-{
-    report.AddRange(new Scaling(quick).Run());
-}
-
+(string Option, Func<IEnumerable<string>> Run)[] parts =
+[
+    ("--calls", () => Comparison.Run(quick)),
+    ("--scaling", new Scaling(quick).Run),
+    ("--growth", new Growth(quick).Run),
+    ("--overlay", new RealFiles(quick).Run),
+];
+var report = parts.Where(part => args.Contains(part.Option) || args.All(option => option == "--quick")).SelectMany(part => part.Run()).ToList();
 Console.WriteLine($"\n{string.Join('\n', report)}");

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using static MockFs.Benchmarks.Timing;
 
 namespace MockFs.Benchmarks;
 
@@ -40,19 +40,6 @@ internal sealed class Scaling(bool quick)
         yield return $"| memory per empty file | {Retained(() => Filled(100_000, [])) / 100_000} B |";
         yield return $"| memory of large files, against their content | {Retained(() => Filled(20, new byte[5_000_000])) / 1e8:F2}× |";
         yield return $"| memory left by 100,000 disposed mocks | {Math.Max(0, Retained(() => Enumerable.Range(0, 100_000).Count(_ => Filled(1, [1]) is not null)))} B |";
-    }
-
-    private static (double, double) Best(Func<double> one, Func<double> other, int rounds)
-    {
-        var times = Enumerable.Range(0, rounds).Select(_ => (One: one(), Other: other())).ToList();
-        return (times.Min(pair => pair.One), times.Min(pair => pair.Other));
-    }
-
-    private static double Time(Action work)
-    {
-        var clock = Stopwatch.StartNew();
-        work();
-        return clock.Elapsed.TotalSeconds;
     }
 
     private static double OnThreads(int threads, Action work) =>

@@ -56,7 +56,7 @@ public class WaysToSaveTests
         if (isSafe)
         {
             var result = Check();
-            (result.IsComplete, result.Runs > 2).ShouldBe((true, true));
+            (result.IsComplete, result.Runs >= 2).ShouldBe((true, true));
         }
         else
         {

@@ -138,7 +138,7 @@ public class RulesTests
     /// <summary>.NET on Linux shows no such attribute, so the snapshot is asked.</summary>
     private static object IsHidden() => (Mock.Current.Snapshot(".")["hidden"].Attributes & FileAttributes.Hidden) == FileAttributes.Hidden;
 
-    private static object DeleteOnCloseBesideAnother()
+    private static bool DeleteOnCloseBesideAnother()
     {
         const FileShare Everything = FileShare.ReadWrite | FileShare.Delete;
         using var other = File.Open("other", FileMode.Open, FileAccess.Read, Everything);
