@@ -8,7 +8,9 @@ internal static class Consumers
 {
     private const string Hook = "\"STARTUP_HOOKS\": \"MockFs";
 
-    private static string Example => File.ReadAllText("README.md").Split("```csharp")[1].Split("```")[0];
+    /// <summary>The body of the README's first test, as a program. Its assertion prints what it was given.</summary>
+    private static string Example => File.ReadAllText("README.md").ReplaceLineEndings("\n").Split("```csharp")[1].Split("\n{\n")[1].Split("\n}\n")[0] +
+        "\nstatic class Assert { public static void AreEqual(string expected, string actual) => Console.WriteLine(actual); }";
 
     public static void Run()
     {

@@ -122,15 +122,15 @@ internal sealed partial class ExistingSuites
         {
             var (_, environment) = NewRun(disk);
             (environment["SUITE_MOCK"], environment["SUITE_VALUE"], environment["DiffEngine_Disabled"]) = (mock, "changed", "true");
-            var output = RunToFail(["dotnet", "test", Program("Libraries"), "--filter", "SnapshotTests"], environment);
-            var received = Directory.GetFiles($"{home}/Libraries", "SnapshotTests.*", SearchOption.AllDirectories).Where(file => file.Contains(".received.") || file.Contains("__mismatch__")).ToList();
+            var output = RunToFail(["dotnet", "test", Program("Libraries"), Program("Shouldly"), "--filter", "SnapshotTests"], environment);
+            var received = Directory.GetFiles(home, "SnapshotTests.*", SearchOption.AllDirectories).Where(file => file.Contains(".received.") || file.Contains("__mismatch__")).ToList();
             Require(
                 Tally.Read(output) == (0, 4) && received.Count(file => File.ReadAllText(file).Trim() == "changed") == 4,
                 $"With the mock '{mock}' and the disk {disk}, not every changed snapshot failed and left its file:\n{string.Join('\n', received)}\n{output}");
 
             received.ForEach(File.Delete);
             environment["SUITE_VALUE"] = "approved";
-            RunTests(["dotnet", "test", Program("Libraries")], environment: environment);
+            RunTests(["dotnet", "test", Program("Libraries"), Program("Shouldly")], environment: environment);
         }
     }
 

@@ -21,6 +21,6 @@ jobs:
       - if: runner.os == 'Linux'
         run: sudo apt-get update && sudo apt-get install -y strace
       - if: runner.os != 'Windows'
-        run: ./build.sh demo lint test matrix readme samples
+        run: ./build.sh demo lint test matrix compat readme samples
       - if: runner.os == 'Windows'
-        run: ./build.ps1 demo lint test matrix readme samples
+        run: ./build.ps1 demo lint test matrix compat readme samples

@@ -1,6 +1,5 @@
 using ApprovalTests;
 using ApprovalTests.Reporters;
-using Shouldly;
 using Snapshooter.Xunit;
 
 namespace Existing;
@@ -19,7 +18,4 @@ public class SnapshotTests : Mocked
 
     [Fact]
     public void With_ApprovalTests() => Approvals.Verify(Value);
-
-    [Fact]
-    public void With_Shouldly() => Value.ShouldMatchApproved(options => options.NoDiff());
 }

@@ -20,21 +20,6 @@ public sealed class Examples : IDisposable
     }
 
     [TestMethod]
-    public void Readme()
-    {
-        using var fs = Mock.Install(new()
-        {
-            ["etc/app.json"] = """{"port": 80}""",
-            ["logs/app.log"] = "yesterday",
-        });
-
-        File.Move("logs/app.log", "logs/app.1.log");    // any code, from any assembly
-        Console.WriteLine(fs["logs/app.1.log"]);        // "yesterday", and the disk is untouched
-
-        fs["logs/app.1.log"].ShouldBe("yesterday");
-    }
-
-    [TestMethod]
     public void Lend()
     {
         var (program, arguments) = OperatingSystem.IsWindows() ? ("cmd", "/c copy in.txt out.txt") : ("cp", "in.txt out.txt");

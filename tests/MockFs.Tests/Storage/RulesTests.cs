@@ -31,7 +31,7 @@ public class RulesTests
         ("delete what is open", FileShare.ReadWrite, Do(() => File.Delete("d/held")), Sharing, Ok, Ok),
         ("delete what is shared for deleting, and make it again", FileShare.Delete, Do(() => File.Delete("d/held"), () => File.Open("d/held", FileMode.CreateNew).Dispose()), Ok, Ok, Ok),
         ("delete the directory of what is shared for deleting", FileShare.Delete, Then(() => Directory.Delete("d", recursive: true), () => Directory.Exists("d")), "False", "False", "False"),
-        ("delete on close while another handle is open", null, DeleteOnCloseBesideAnother, "True", "False", "False"),
+        ("delete on close while another handle is open", null, () => DeleteOnCloseBesideAnother(), "True", "False", "False"),
         ("move what is open", FileShare.ReadWrite, Do(() => File.Move("d/held", "moved")), Sharing, Ok, Ok),
         ("move what is shared for deleting", FileShare.Delete, Do(() => File.Move("d/held", "moved")), Ok, Ok, Ok),
         ("move over what is open", FileShare.None, Do(() => File.Move("other", "d/held", overwrite: true)), Denied, Ok, Ok),
