@@ -73,7 +73,10 @@ internal sealed unsafe class WalIndex
                 regions.Clear();
                 file = null;
                 user.Volume.Close(last);
-                _ = deletes ? user.Volume.Unlink(PathOf(user)) : Error.None;
+                if (deletes)
+                {
+                    user.Volume.Unlink(PathOf(user));
+                }
             }
 
             return Code.Ok;

@@ -54,7 +54,11 @@ internal static class Installer
         Flow.Push(mount, scope, options.ProcessWide);
         return new(mount, scope.Observer, () =>
         {
-            _ = options.ProcessWide ? Flow.ExchangeProcessCover(covered) : null;
+            if (options.ProcessWide)
+            {
+                Flow.ExchangeProcessCover(covered);
+            }
+
             scope.Dispose();
         });
     }

@@ -48,8 +48,13 @@ public abstract record MockItem
         };
         init
         {
-            (Mode, Attributes, UserId, GroupId) = (value.Mode, value.Attributes, value.UserId, value.GroupId);
-            (CreationTime, LastWriteTime, LastAccessTime) = (ToTime(value.CreationTime), ToTime(value.WriteTime), ToTime(value.AccessTime));
+            Mode = value.Mode;
+            Attributes = value.Attributes;
+            UserId = value.UserId;
+            GroupId = value.GroupId;
+            CreationTime = ToTime(value.CreationTime);
+            LastWriteTime = ToTime(value.WriteTime);
+            LastAccessTime = ToTime(value.AccessTime);
         }
     }
 

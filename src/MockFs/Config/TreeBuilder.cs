@@ -1,4 +1,3 @@
-using System.Text;
 using MockFs.Storage;
 
 namespace MockFs.Config;
@@ -8,12 +7,10 @@ namespace MockFs.Config;
 /// item covers one from a lazy source, and any other clash is an error that names the key. The caller holds the volume's
 /// lock, or is its only user.
 /// </summary>
-internal sealed class TreeBuilder(Volume volume)
+internal sealed partial class TreeBuilder(Volume volume)
 {
     private readonly Predicate<string>? isReal = volume.IsForeign;
     private readonly TreeEdit edit = new(volume);
-    private List<(DirectoryNode Directory, string Name, MockHardLink Link, string Key)>? hardLinks;
-    private List<Entry>? symlinks;
     private TreeCursor<DirectoryNode?>? cursor;
     private string? parameter;
 
@@ -120,8 +117,6 @@ internal sealed class TreeBuilder(Volume volume)
         volume.Mount(directory, new(drive.Capacity, drive.IsReadOnly));
     }
 
-    private static int IndexOfSeparator(ReadOnlySpan<char> path) => path.IndexOfAny('/', Path.DirectorySeparatorChar);
-
     /// <summary>Whether all that would go with an entry came from a source, so that nothing declared or written is lost.</summary>
     private static bool MayCover(Entry top)
     {
@@ -183,7 +178,8 @@ internal sealed class TreeBuilder(Volume volume)
             throw Invalid("names a directory, but its item is not one");
         }
 
-        PlaceLeaf(split < 0 ? start : Descend(start, split == 0 ? "/" : path[..split]), name.Length == key.Length ? key : name.ToString(), item);
+        var folder = split < 0 ? start : Descend(start, split == 0 ? "/" : path[..split]);
+        PlaceLeaf(folder, name.Length == key.Length ? key : name.ToString(), item);
     }
 
     private void PlaceLeaf(DirectoryNode directory, string name, MockItem item)
@@ -204,97 +200,6 @@ internal sealed class TreeBuilder(Volume volume)
         {
             (symlinks ??= []).Add(entry);
         }
-    }
-
-    /// <summary>The directory that a key starts from, and the rest of the key.</summary>
-    private DirectoryNode FindStart(string key, DirectoryNode? parent, out ReadOnlySpan<char> rest)
-    {
-        var root = Path.GetPathRoot(key.AsSpan());
-        rest = key.AsSpan(root.Length);
-
-        // A share's root, unlike a drive's, does not end in its separator.
-        rest = root.Length > 2 && !Path.EndsInDirectorySeparator(root) && !rest.IsEmpty ? rest[1..] : rest;
-        if (root.IsEmpty)
-        {
-            return parent ?? (CurrentPath is null ? volume.CurrentDirectory : null) switch
-            {
-                null => Descend(FindStart(CurrentPath ?? volume.StartPath, null, out var start), start),
-                { Links: 0 } => throw Invalid("is relative, but the current directory has been deleted"),
-                var current => current,
-            };
-        }
-
-        if (parent is not null)
-        {
-            throw Invalid("is an absolute path inside a directory; only top-level keys can be absolute");
-        }
-
-        var name = root.ToString().Replace('/', Path.DirectorySeparatorChar);
-        return volume.FindRoot(name, volume.CurrentDirectory) ?? edit.AddRoot(name);
-    }
-
-    /// <summary>Walks down a path, through links, and makes the directories that are missing.</summary>
-    private DirectoryNode Descend(DirectoryNode directory, ReadOnlySpan<char> path)
-    {
-        for (var isLast = path.IsEmpty; !isLast;)
-        {
-            var length = IndexOfSeparator(path);
-            var name = length < 0 ? path : path[..length];
-            isLast = length < 0;
-            path = path[(length + 1)..];
-            directory = name switch
-            {
-                "." => directory,
-                ".." => directory.Entry.Parent ?? directory,
-                _ => Enter(directory, name),
-            };
-        }
-
-        return directory;
-    }
-
-    private DirectoryNode Enter(DirectoryNode directory, ReadOnlySpan<char> name)
-    {
-        var entry = directory.Find(name);
-        if (entry?.Node is LinkNode && volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true) == Error.None && target.Node is DirectoryNode linked)
-        {
-            return linked;
-        }
-
-        if (entry?.Node is DirectoryNode existing && isReal?.Invoke(entry.GetPath()) != true)
-        {
-            return existing;
-        }
-
-        if (entry is { Node.IsFromSource: false })
-        {
-            throw Invalid($"needs '{entry.Name}' to be a directory, but it is a {(entry.Node is FileNode ? "file" : "link to no directory")}");
-        }
-
-        var text = name.ToString();
-        MakeRoom(directory, text);
-        return (DirectoryNode)edit.Add(directory, text, volume.Build(Blueprint.EmptyDirectory, directory.Drive)).Node;
-    }
-
-    private void MakeRoom(DirectoryNode directory, string name, string? key = null)
-    {
-        if (name.Length == 0 || volume.CheckName(name) != Error.None || !IsEncodable(name))
-        {
-            throw Invalid(name.Length == 0 ? "has an empty name in it" : $"has a name that the file system does not allow, or that is too long: '{name}'", key);
-        }
-
-        if (isReal?.Invoke(Path.Join(directory.Entry.GetPath(), name)) == true)
-        {
-            throw Invalid("is in MockOptions.Passthrough, where only the real disk is seen; write it with System.IO", key);
-        }
-
-        if (directory.Find(name) is { } existing)
-        {
-            edit.Cover(MayCover(existing) ? existing : throw Invalid($"is at the same path as another item, '{existing.GetPath()}'", key));
-        }
-
-        static bool IsEncodable(string name) =>
-            OperatingSystem.IsWindows() || !name.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)) == name;
     }
 
     /// <summary>Puts a source's entries under what a directory already has. It stays lazy wherever there is nothing to merge with.</summary>
@@ -329,42 +234,6 @@ internal sealed class TreeBuilder(Volume volume)
                 }
             }
         }
-    }
-
-    /// <summary>Links come last, since a target may be declared after its link, or be a link itself.</summary>
-    private void LinkAll()
-    {
-        while (hardLinks?.Count > 0)
-        {
-            if (hardLinks.RemoveAll(TryLink) == 0)
-            {
-                throw Invalid($"is a hard link to '{hardLinks[0].Link.Target}', which is no file in the mock", hardLinks[0].Key);
-            }
-        }
-
-        foreach (var entry in symlinks ?? [])
-        {
-            ((LinkNode)entry.Node).IsDirectoryLink =
-                volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true) == Error.None && target.Node is DirectoryNode;
-        }
-    }
-
-    private bool TryLink((DirectoryNode Directory, string Name, MockHardLink Link, string Key) next)
-    {
-        var path = next.Link.StartsAtLink ? Path.Join(next.Directory.Entry.GetPath(), next.Link.Target) : next.Link.Target;
-        if (volume.Find(path, Follow.IfSlash, out var target, asOwner: true) != Error.None || target.Node is DirectoryNode)
-        {
-            return false;
-        }
-
-        if (target.Node.Drive != next.Directory.Drive)
-        {
-            throw Invalid("is a hard link to a file on another drive", next.Key);
-        }
-
-        MakeRoom(next.Directory, next.Name, next.Key);
-        edit.Declare(edit.Add(next.Directory, next.Name, target.Node).Node, next.Link.Metadata);
-        return true;
     }
 
     private ArgumentException Invalid(string problem, string? key = null) => (key ?? (cursor?.Depth > 0 ? cursor.FullKey : null)) is { } known

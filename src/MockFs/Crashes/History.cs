@@ -158,7 +158,9 @@ internal sealed class History : IHistory
             return;
         }
 
-        (change.Index, change.Step, change.IsSetUp) = (events.Count, step, setUps > 0);
+        change.Index = events.Count;
+        change.Step = step;
+        change.IsSetUp = setUps > 0;
         events.Add(change);
     }
 

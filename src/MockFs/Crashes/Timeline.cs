@@ -19,7 +19,9 @@ internal sealed class Timeline
     /// <summary>Call with the volume's lock held.</summary>
     public Timeline(Volume volume, Event[] events, Dictionary<Node, Origin> origins)
     {
-        (Volume, Events, Roots) = (volume, events, [.. volume.Roots]);
+        Volume = volume;
+        Events = events;
+        Roots = [.. volume.Roots];
 
         // A source cannot say that two of its entries are one file, and a drive must be known before it is entered.
         var always = origins.Where(origin => origin.Value.Names.Count > 1 || origin.Key.IsMountPoint).Select(origin => origin.Key);

@@ -93,7 +93,15 @@ internal static class DiskWriter
     {
         if (item.Link is { } link)
         {
-            _ = link.IsDirectoryLink ? Directory.CreateSymbolicLink(path, link.Target) : File.CreateSymbolicLink(path, link.Target);
+            if (link.IsDirectoryLink)
+            {
+                Directory.CreateSymbolicLink(path, link.Target);
+            }
+            else
+            {
+                File.CreateSymbolicLink(path, link.Target);
+            }
+
             return;
         }
 

@@ -9,7 +9,11 @@ public sealed class MockEntry
 
     internal MockEntry(string path, string relativePath, int depth, Node node, string? linkTarget = null)
     {
-        (Path, RelativePath, Depth, Kind, metadata) = (path, relativePath, depth, node.Kind, node.Metadata);
+        Path = path;
+        RelativePath = relativePath;
+        Depth = depth;
+        Kind = node.Kind;
+        metadata = node.Metadata;
         Length = node is FileNode ? node.Length : 0;
         LinkTarget = linkTarget ?? (node as LinkNode)?.Target;
     }

@@ -57,7 +57,14 @@ internal sealed class Walker : IEnumerable<MockEntry>
             if (visit.Directory is not null && !(entry.Depth >= options.MaxDepth) && options.Descend?.Invoke(entry) != false)
             {
                 var contents = new Lazy<Queue<Visit>>(() => Read(visit));
-                _ = options.BreadthFirst ? pending.AddLast(contents) : pending.AddFirst(contents);
+                if (options.BreadthFirst)
+                {
+                    pending.AddLast(contents);
+                }
+                else
+                {
+                    pending.AddFirst(contents);
+                }
             }
         }
     }

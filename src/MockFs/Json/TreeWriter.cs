@@ -47,7 +47,14 @@ internal static class TreeWriter
 
             var labelled = other is not null && item.Metadata == default ? other : item;
             items[key] = (item as MockDrive ?? other as MockDrive) is { } drive ? drive with { Metadata = labelled.Metadata } : labelled;
-            _ = isLoaded ? loaded.Add(key) : loaded.Remove(key);
+            if (isLoaded)
+            {
+                loaded.Add(key);
+            }
+            else
+            {
+                loaded.Remove(key);
+            }
         }
 
         return items;

@@ -76,7 +76,14 @@ internal static class Border
     {
         if (item.LinkTarget is { } target)
         {
-            _ = item is DirectoryInfo ? Directory.CreateSymbolicLink(to, target) : File.CreateSymbolicLink(to, target);
+            if (item is DirectoryInfo)
+            {
+                Directory.CreateSymbolicLink(to, target);
+            }
+            else
+            {
+                File.CreateSymbolicLink(to, target);
+            }
         }
         else if (item is FileInfo file)
         {
@@ -88,7 +95,14 @@ internal static class Border
         }
         else
         {
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(to) : Directory.CreateDirectory(to, item.UnixFileMode | UnixFileMode.UserWrite);
+            if (OperatingSystem.IsWindows())
+            {
+                Directory.CreateDirectory(to);
+            }
+            else
+            {
+                Directory.CreateDirectory(to, item.UnixFileMode | UnixFileMode.UserWrite);
+            }
         }
     }
 }

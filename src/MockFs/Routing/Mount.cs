@@ -65,7 +65,10 @@ internal sealed class Mount(Volume volume)
     {
         Reveal(path);
         var real = PassesThrough(path) ? Path.TrimEndingDirectorySeparator(GetFullPath(path.ToString())) : null;
-        var error = real is null ? Volume.ChangeDirectory(path) : Directory.Exists(real) ? Error.None : File.Exists(real) ? Error.NotDirectory : Error.NotFound;
+        var error = real is null ? Volume.ChangeDirectory(path)
+            : Directory.Exists(real) ? Error.None
+            : File.Exists(real) ? Error.NotDirectory
+            : Error.NotFound;
         RealCurrentDirectory = error == Error.None ? real : RealCurrentDirectory;
         if (error == Error.None && this == Flow.Suite && RealDisk.HasDirectory(BasePath))
         {

@@ -14,7 +14,8 @@ internal sealed partial class Volume
         count = 0;
         using var call = Begin(FileOperation.Read, file);
         var start = offset == AtPosition ? file.Position : offset;
-        if ((call.Refusal ?? call.End(CheckTransfer(file, Access.Read, start, buffer.Length))) is var error and not Error.None)
+        var error = call.Refusal ?? call.End(CheckTransfer(file, Access.Read, start, buffer.Length));
+        if (error != Error.None)
         {
             return error;
         }

@@ -6,11 +6,21 @@ internal sealed partial class Volume
     /// <summary>As <c>opendir</c>, which makes every check but reads nothing.</summary>
     public Error OpenListing(ReadOnlySpan<char> path, out DirectoryNode directory)
     {
-        Entry entry = null!;
+        directory = null!;
         using var call = Begin(FileOperation.List, path);
-        var error = call.Refusal ?? call.End(IsOutOfHandles ? Error.TooManyOpenFiles : NoteMiss(path, FindDirectory(path, Permission.Read, out entry)));
+        if (call.Refusal is { } refusal)
+        {
+            return refusal;
+        }
+
+        if (IsOutOfHandles)
+        {
+            return call.End(Error.TooManyOpenFiles);
+        }
+
+        var error = FindDirectory(path, Permission.Read, out var entry);
         directory = error == Error.None ? (DirectoryNode)entry.Node : null!;
-        return error;
+        return call.End(NoteMiss(path, error));
     }
 
     /// <summary>
@@ -46,7 +56,7 @@ internal sealed partial class Volume
     public IEnumerable<(string Name, Blueprint Blueprint)> CheckSpellings(IEnumerable<(string Name, Blueprint Blueprint)> listing, DirectoryNode directory)
     {
         // An overlay has no say in what the disk holds, so there the first spelling stands for all.
-        if (NameComparer.IsExact || directory.IsMirror && RootSource is not null)
+        if (NameComparer.IsExact || (directory.IsMirror && RootSource is not null))
         {
             return listing;
         }

@@ -97,8 +97,11 @@ internal sealed partial class Volume
 
     private Node? NodeAt(ReadOnlySpan<char> path) => this.Find(path, Follow.Always, out var entry) == Error.None ? entry.Node : null;
 
-    private Error CheckReplaceable(ReadOnlySpan<char> path, in OpenRequest request) =>
-        this.Find(path, Follow.Always, out var entry) is var error and not Error.None ? error : CheckOpen(entry, request, mustBeDirectory: false);
+    private Error CheckReplaceable(ReadOnlySpan<char> path, in OpenRequest request)
+    {
+        var error = this.Find(path, Follow.Always, out var entry);
+        return error != Error.None ? error : CheckOpen(entry, request, mustBeDirectory: false);
+    }
 
     private static bool ActsAsDirectory(Node node) => node is DirectoryNode or LinkNode { IsDirectoryLink: true };
 

@@ -11,14 +11,9 @@ internal readonly record struct VolumeSettings(
 /// </summary>
 internal sealed partial class Volume
 {
-    private const int MostMissed = 1000;
-
     private readonly VolumeSettings settings;
-    private readonly List<DirectoryNode> roots = new(1);
     private Watchers? watchers;
     private Tunnel? tunnel;
-    private HashSet<string>? missed;
-    private string? lastMissed;
     private DirectoryNode? installedDirectory;
     private string? currentPath;
     private readonly long installTime;
@@ -58,20 +53,11 @@ internal sealed partial class Volume
 
     public IHistory? History { get; set; }
 
-    /// <summary>The one root on Unix; the drives and shares on Windows.</summary>
-    public IReadOnlyList<DirectoryNode> Roots => roots;
-
     /// <summary>How many files have a <see cref="Mapping"/>.</summary>
     public int MappedFiles { get; set; }
 
-    /// <summary>Describes a root that the volume lacks, if it is to appear on demand.</summary>
-    public Func<string, Blueprint?>? RootSource { get; set; }
-
     /// <summary>Whether its sources are asked again at each use, since they may change for as long as the process runs.</summary>
     public bool IsLive { get; init; }
-
-    /// <summary>The first paths at which an operation found nothing.</summary>
-    public IEnumerable<string> Missed => missed ?? [];
 
     /// <summary>Tells the full paths that someone else answers for. They are never listed, or a recursive delete would go on into them.</summary>
     public Predicate<string>? IsForeign { get; set; }
@@ -103,7 +89,8 @@ internal sealed partial class Volume
         // The journal learns of what pointers wrote only when that is stored.
         StoreViews();
         Journal.Rewind();
-        (missed, lastMissed, tunnel) = (null, null, null);
+        ForgetMisses();
+        tunnel = null;
         roots.FindAll(root => !root.IsOriginal).ForEach(RemoveRoot);
         (CurrentDirectory, currentPath) = (installedDirectory, null);
         foreach (var file in openFiles)
@@ -111,43 +98,6 @@ internal sealed partial class Volume
             file.Entry.IsDeletePending = false;
             file.Options &= ~OpenOptions.DeleteOnClose;
         }
-    }
-
-    /// <summary>The root with this name. A Windows root that is a lone separator is that of <paramref name="near"/>.</summary>
-    public DirectoryNode? FindRoot(ReadOnlySpan<char> name, DirectoryNode? near = null)
-    {
-        if (!Rules.HostHasDrives && roots.Count == 1)
-        {
-            return roots[0];
-        }
-
-        var rootName = Rules.HostHasDrives && name.Length == 1 ? Path.GetPathRoot(near?.Entry.GetPath() ?? StartPath) : name;
-        foreach (var root in roots)
-        {
-            if (root.Entry.Name.AsSpan().TrimEnd('\\').Equals(rootName.TrimEnd('\\'), StringComparison.OrdinalIgnoreCase))
-            {
-                return root;
-            }
-        }
-
-        return RootSource?.Invoke(rootName.ToString()) is { } blueprint ? AddRoot(rootName.ToString(), blueprint, isOriginal: true) : null;
-    }
-
-    public DirectoryNode AddRoot(string name, Blueprint blueprint, bool isOriginal)
-    {
-        var root = (DirectoryNode)Build(blueprint, MainDrive);
-        root.Entry = new Entry(Path.EndsInDirectorySeparator(name) ? name : name + Path.DirectorySeparatorChar, root);
-        root.Links = 1;
-        root.IsOriginal = isOriginal;
-        roots.Add(root);
-        History?.Found(root.Entry, blueprint);
-        return root;
-    }
-
-    public void RemoveRoot(DirectoryNode root)
-    {
-        roots.Remove(root);
-        root.Links = 0;
     }
 
     /// <summary>A path made absolute against the current directory, by its text alone.</summary>
@@ -241,17 +191,6 @@ internal sealed partial class Volume
             Journal.Remember(node);
             node.Metadata.AccessTime = now;
         }
-    }
-
-    /// <summary>Notes a path if looking it up found nothing, and passes the result on.</summary>
-    private Error NoteMiss(ReadOnlySpan<char> path, Error result)
-    {
-        if (result is Error.NotFound or Error.ParentNotFound && RootSource is null && !path.IsEmpty && !path.SequenceEqual(lastMissed) && (missed ??= []).Count < MostMissed)
-        {
-            missed.Add(lastMissed = Qualify(path));
-        }
-
-        return result;
     }
 
     private Call Begin(FileOperation operation, ReadOnlySpan<char> path, ReadOnlySpan<char> destination = default) => new(this, operation, path, destination);

@@ -29,10 +29,16 @@ internal static unsafe class ByteCalls
 
     public static long? WriteV(nint fd, IOVector* vectors, int count) => PWriteV(fd, vectors, count, Volume.AtPosition);
 
-    public static long? LSeek(nint fd, long offset, SeekOrigin origin) =>
-        Handles.Find(fd) is not OpenFile file ? null
-        : file.Volume.Seek(file, offset, origin, out var position) is var error and not Error.None ? Errno.Result(error)
-        : position;
+    public static long? LSeek(nint fd, long offset, SeekOrigin origin)
+    {
+        if (Handles.Find(fd) is not OpenFile file)
+        {
+            return null;
+        }
+
+        var error = file.Volume.Seek(file, offset, origin, out var position);
+        return error == Error.None ? position : Errno.Result(error);
+    }
 
     public static int? FSync(nint fd) => Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.Flush(file)) : null;
 

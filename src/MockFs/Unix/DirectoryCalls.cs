@@ -19,7 +19,10 @@ internal static unsafe class DirectoryCalls
         // .NET makes missing parents itself, but on Unix it does not know those that end at a backslash.
         for (var end = path.Text.LastIndexOf('/') + 1; volume.Rules == Rules.Windows && end < path.Text.Length - 1; end++)
         {
-            _ = path.Text[end] == '\\' && volume.KindAt(path.Text[..end]) is null ? volume.CreateDirectory(path.Text[..end], mode) : Error.None;
+            if (path.Text[end] == '\\' && volume.KindAt(path.Text[..end]) is null)
+            {
+                volume.CreateDirectory(path.Text[..end], mode);
+            }
         }
 
         return Errno.Result(volume.CreateDirectory(path.Text, mode));

@@ -37,7 +37,11 @@ internal struct FileStatus
         var metadata = info.Metadata;
         Flags = metadata.ShowsCreationTime ? HasBirthTime : 0;
         Mode = ((int)TypeOf(info.Kind) << TypeShift) | (int)metadata.Mode;
-        (UserId, GroupId, Size, Device, Inode) = (metadata.UserId, metadata.GroupId, info.Length, MockDevice + info.Drive, info.Id);
+        UserId = metadata.UserId;
+        GroupId = metadata.GroupId;
+        Size = info.Length;
+        Device = MockDevice + info.Drive;
+        Inode = info.Id;
         AccessTime = TimeSpec.Of(metadata.AccessTime);
         WriteTime = TimeSpec.Of(metadata.WriteTime);
         ChangeTime = TimeSpec.Of(metadata.ChangeTime);

@@ -30,7 +30,10 @@ internal sealed unsafe class DirectoryWatch : IWatcher
 
     public DirectoryWatch(FileHandle directory, bool isRecursive, NotifyFilters filters)
     {
-        (this.directory, this.isRecursive, this.filters, watchers) = (directory, isRecursive, filters, directory.Volume.Watchers);
+        this.directory = directory;
+        this.isRecursive = isRecursive;
+        this.filters = filters;
+        watchers = directory.Volume.Watchers;
         watchers.Add(this);
     }
 
@@ -148,7 +151,9 @@ internal sealed unsafe class DirectoryWatch : IWatcher
         {
             var record = (int*)(buffer + offset);
             offset += SizeOf(change);
-            (record[0], record[1], record[2]) = (offset == total ? 0 : SizeOf(change), (int)change.Action, change.Name.Length * sizeof(char));
+            record[0] = offset == total ? 0 : SizeOf(change);
+            record[1] = (int)change.Action;
+            record[2] = change.Name.Length * sizeof(char);
             MemoryMarshal.AsBytes(change.Name.AsSpan()).CopyTo(new Span<byte>(record + 3, record[2]));
         }
 

@@ -34,8 +34,14 @@ internal static unsafe class MapCalls
             : current == 0 && wanted == 0 ? Win32Error.FileInvalid
             : wanted > current ? LastError.ToWin32(isWritable ? file.Volume.SetLength(file.File, wanted) : Error.AccessDenied)
             : Win32Error.Success;
-        return LastError.Return(
-            error == Win32Error.Success ? Handles.Add(new Section(file.Volume.Retain(file.File, isWritable ? Access.Write : Access.None), wanted == 0 ? current : wanted, isWritable, text).Publish()) : 0, error);
+        if (error != Win32Error.Success)
+        {
+            return LastError.Return<nint>(0, error);
+        }
+
+        var hold = file.Volume.Retain(file.File, isWritable ? Access.Write : Access.None);
+        var section = new Section(hold, wanted == 0 ? current : wanted, isWritable, text);
+        return LastError.Return(Handles.Add(section.Publish()), error);
     }
 
     public static nint? OpenFileMappingW(int access, int inherit, char* name) =>

@@ -89,7 +89,11 @@ internal static unsafe class NameCalls
         }
 
         var copied = Copy(volume, from, to, replace ? FileMode.Create : FileMode.CreateNew);
-        _ = copied == Win32Error.Success ? volume.Unlink(from) : Error.None;
+        if (copied == Win32Error.Success)
+        {
+            volume.Unlink(from);
+        }
+
         return copied == Win32Error.FileExists ? Win32Error.AlreadyExists : copied;
     }
 
@@ -171,11 +175,19 @@ internal static unsafe class NameCalls
             // The name is still taken if the backup is the old file itself, which must not be lost.
             if ((error = volume.Rename(replacement, replaced, replace: aside.IsEmpty)) != Error.None)
             {
-                _ = aside.IsEmpty ? Error.None : volume.Rename(Path.TrimEndingDirectorySeparator(aside), replaced);
+                if (!aside.IsEmpty)
+                {
+                    volume.Rename(Path.TrimEndingDirectorySeparator(aside), replaced);
+                }
+
                 return error is Error.Exists or Error.CrossDevice ? Win32Error.UnableToMoveReplacement : LastError.ToWin32(error);
             }
 
-            _ = backup.IsEmpty && !aside.IsEmpty ? volume.Unlink(aside) : Error.None;
+            if (backup.IsEmpty && !aside.IsEmpty)
+            {
+                volume.Unlink(aside);
+            }
+
             volume.Inherit(replaced, old.Node.Metadata);
             return Win32Error.Success;
         }

@@ -9,6 +9,14 @@ public class StoreTests
 {
     private const int Commits = 3;
 
+    /// <summary>DBreeze's first engine fills static tables with no lock, so parallel tests must not race to be that one.</summary>
+    [ClassInitialize]
+    public static void StartDBreeze(TestContext context)
+    {
+        using var box = new Sandbox();
+        Insert("DBreeze", () => context.WriteLine("DBreeze has committed."));
+    }
+
     [TestMethod]
     [DataRow("LiteDB", CrashKind.Kill)]
     [DataRow("DBreeze", CrashKind.Kill)]
