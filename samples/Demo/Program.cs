@@ -38,7 +38,13 @@ static bool SurvivesPowerLoss(string title, Action<string, string> save)
     save("settings.json", "new");
     try
     {
-        var result = fs.CheckCrashes(_ => _ = File.ReadAllText("settings.json") is "old" or "new" ? 0 : throw new InvalidDataException("The settings are neither old nor new."));
+        var result = fs.CheckCrashes(_ =>
+        {
+            if (File.ReadAllText("settings.json") is not ("old" or "new"))
+            {
+                throw new InvalidDataException("The settings are neither old nor new.");
+            }
+        });
         Show(title, $"It survives every power loss: {result}.");
         return true;
     }
