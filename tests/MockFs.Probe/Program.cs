@@ -1,5 +1,12 @@
 using MockFs.Probe;
 
+// Wine would end the process without a word.
+AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
+{
+    Console.Error.WriteLine(crash.ExceptionObject);
+    Environment.Exit(3);
+};
+
 switch (args)
 {
     case ["hot-loop", var realFolder, var mockFolder]:

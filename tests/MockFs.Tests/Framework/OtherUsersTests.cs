@@ -73,14 +73,27 @@ public class OtherUsersTests
     [DataRow(true)]
     public void A_certificate_is_loaded_by_its_path_in_the_mock(bool isPem)
     {
-        using var key = System.Security.Cryptography.RSA.Create(2048);
-        using var made = new CertificateRequest("CN=mocked", key, System.Security.Cryptography.HashAlgorithmName.SHA256, System.Security.Cryptography.RSASignaturePadding.Pkcs1)
-            .Create(new("CN=issuer"), X509SignatureGenerator.CreateForRSA(key, System.Security.Cryptography.RSASignaturePadding.Pkcs1), DateTimeOffset.Now, DateTimeOffset.Now.AddDays(1), [1]);
+        // A self-signed one whose key was thrown away. Wine cannot sign a new one.
+        const string Pem = """
+            -----BEGIN CERTIFICATE-----
+            MIICADCCAWmgAwIBAgIUCaY0Gz1SiIhZgfM+ss/3l2LhR2IwDQYJKoZIhvcNAQEL
+            BQAwETEPMA0GA1UEAwwGbW9ja2VkMCAXDTI2MTIyMTExNDAzMVoYDzIxMjYxMTI3
+            MTE0MDMxWjARMQ8wDQYDVQQDDAZtb2NrZWQwgZ8wDQYJKoZIhvcNAQEBBQADgY0A
+            MIGJAoGBAJ1mqqffDbFqNQctKFbOSl+yiY8NT4x8Ip2NZ4WMXq139kcZwkeGvOAj
+            86gNs424aAyXajhfnezFp0OMvMgjfX7tcS1moz6OGPZjfyHBcotajUloPdlMjOyg
+            ofe/bBGszheU1R/UdIh0S+Xw9dIWdr8lVuCgLVBMS9TMAsCadF/VAgMBAAGjUzBR
+            MB0GA1UdDgQWBBSMTXsgEYVkJ9yrsYqPTCitAgqUYTAfBgNVHSMEGDAWgBSMTXsg
+            EYVkJ9yrsYqPTCitAgqUYTAPBgNVHRMBAf8EBTADAQH/MA0GCSqGSIb3DQEBCwUA
+            A4GBAAPXT4bD9zPdK9K8QkWeyBLojoA10hWBRRsKRjMHIAPJAVXj66VMU6EL23xL
+            ks05WnJPp4K3iv9E3lUFOFCyDb98wHEyi+7B+gjretiSq4IOn2m1dM0LrKAmUH88
+            ACANwkekB6DSVTOaMjRaIUE8nrVdz81f9Ij9UbXRr+Wla8y1
+            -----END CERTIFICATE-----
+            """;
         using var real = new RealFolder();
-        using var box = new Sandbox(new() { ["a.cer"] = isPem ? made.ExportCertificatePem() : (MockItem)made.RawData });
+        using var box = new Sandbox(new() { ["a.cer"] = isPem ? Pem : (MockItem)Convert.FromBase64String(Pem.Split("-----")[2]) });
 
 #pragma warning disable SYSLIB0057 // The obsolete constructor is the one that hands its path to native code.
-        new X509Certificate2("a.cer").Thumbprint.ShouldBe(made.Thumbprint);
+        new X509Certificate2("a.cer").Thumbprint.ShouldBe("7F067BF387895CDBF5BD941560BEF69DBC73FBE0");
         Missing().ShouldBe(Mock.Bypass(Missing));
 
         string Missing() => Should.Throw<Exception>(() => new X509Certificate2(real["missing"])).GetType().Name;

@@ -198,11 +198,14 @@ public class DocumentedTests
 
     private static string DeleteWhileWatched()
     {
-        var code = 0;
+        var failure = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var watcher = new FileSystemWatcher(Path.GetFullPath("dir"));
-        watcher.Error += (_, error) => code = ((System.ComponentModel.Win32Exception)error.GetException()).NativeErrorCode;
+        watcher.Error += (_, error) => failure.TrySetResult(((System.ComponentModel.Win32Exception)error.GetException()).NativeErrorCode);
         watcher.EnableRaisingEvents = true;
         Directory.Delete("dir", recursive: true);
+
+        // .NET may stop the watcher before it raises the error, so WaitForWatchers alone could return too early.
+        var code = failure.Task.WaitAsync(TimeSpan.FromMinutes(1)).GetAwaiter().GetResult();
         Mock.Current.WaitForWatchers();
         return $"{code}, {(watcher.EnableRaisingEvents ? "running" : "stopped")}, {(Directory.Exists("dir") ? "there" : "gone")}";
     }
