@@ -123,7 +123,7 @@ internal sealed class ArchiveZip(Stream file)
         if (entry.Method == Deflate64.Method)
         {
             ArchiveTree.CheckSize(entry.PackedLength);
-            using var wrapper = Deflate64.Wrap(ZipDirectory.ReadAt(file, file.Position, (int)entry.PackedLength), (int)entry.Length);
+            using var wrapper = Deflate64.Wrap(ZipDirectory.ReadAt(file, file.Position, (int)entry.PackedLength), (int)entry.Length, entry.Checksum);
             using var inflated = wrapper.Entries[0].Open();
             return Unpack(entry, inflated);
         }
