@@ -86,10 +86,11 @@ internal static class HarmonyInternals
     /// </summary>
     private static void LoadHelper(object system, object architecture)
     {
+        var isMac = system.GetType().Name == "MacOSSystem";
         var isArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
         var processor = isArm ? "arm64" : "x86_64";
-        var name = OperatingSystem.IsMacOS() ? $"exhelper_macos_{processor}.dylib" : $"exhelper_linux_{processor}.so";
-        var helper = TypeNamed($"MonoMod.Core.Platforms.Systems.{(OperatingSystem.IsMacOS() && isArm ? "MacOSSystem+JitMemcpyHelper" : "PosixExceptionHelper")}");
+        var name = isMac ? $"exhelper_macos_{processor}.dylib" : $"exhelper_linux_{processor}.so";
+        var helper = TypeNamed($"MonoMod.Core.Platforms.Systems.{(isMac && isArm ? "MacOSSystem+JitMemcpyHelper" : "PosixExceptionHelper")}");
         var chosen = Environment.GetEnvironmentVariable("MONOMOD_HelperDropPath");
         string[] places = chosen is { Length: > 0 } ? [Directory.CreateDirectory(chosen).FullName] : [Path.TrimEndingDirectorySeparator(Path.GetTempPath()), "/tmp"];
         Exception? failure = null;
