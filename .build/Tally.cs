@@ -11,7 +11,7 @@ internal static partial class Tally
 
     public static (int Passed, int Failed) Read(string output)
     {
-        var summaries = Summary().Matches(output);
+        var summaries = Summary().Matches(Colour().Replace(output, ""));
         return (Sum("passed"), Sum("failed"));
 
         int Sum(string group) => summaries.Sum(summary => int.Parse(summary.Groups[group].Value, CultureInfo.InvariantCulture));
@@ -40,6 +40,10 @@ internal static partial class Tally
 
         return failed == 0 ? 0 : 1;
     }
+
+    /// <summary>Microsoft.Testing.Platform colours its summary when it finds itself in CI.</summary>
+    [GeneratedRegex(@"\e\[[0-9;]*m")]
+    private static partial Regex Colour();
 
     [GeneratedRegex(@"Failed: +(?<failed>\d+), Passed: +(?<passed>\d+)|failed: (?<failed>\d+)\s+succeeded: (?<passed>\d+)")]
     private static partial Regex Summary();
