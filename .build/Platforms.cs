@@ -64,6 +64,12 @@ internal static class Platforms
             BitConverter.TryWriteBytes(bytes.AsSpan(image.PEHeaders.CoffHeaderStartOffset), (ushort)((int)image.PEHeaders.CoffHeader.Machine ^ AppleToLinux));
         }
 
+        // Linux's function for Apple's known folders is a trap. The C library's ttyname takes a number too, and answers null.
+        if (isCoreLib)
+        {
+            "ttyname\0"u8.CopyTo(bytes.AsSpan(bytes.AsSpan().IndexOf("SystemNative_SearchPath\0"u8)));
+        }
+
         var metadata = image.GetMetadataReader();
         var strings = image.PEHeaders.MetadataStartOffset + metadata.GetHeapMetadataOffset(HeapIndex.String);
         for (var row = 1; isCoreLib && row <= metadata.GetTableRowCount(TableIndex.ModuleRef); row++)
