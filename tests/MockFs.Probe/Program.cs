@@ -1,12 +1,5 @@
 using MockFs.Probe;
 
-// Wine would end the process without a word.
-AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
-{
-    Console.Error.WriteLine(crash.ExceptionObject);
-    Environment.Exit(3);
-};
-
 switch (args)
 {
     case ["hot-loop", var realFolder, var mockFolder]:
@@ -20,8 +13,18 @@ switch (args)
         Console.WriteLine(Drives.Run(root, isMocked: where == "mock"));
         return 0;
     case ["first-use", var tool, var where]:
-        Console.WriteLine(FirstUse.Run(tool, where));
-        return 0;
+        try
+        {
+            Console.WriteLine(FirstUse.Run(tool, where));
+            return 0;
+        }
+        catch (Exception exception)
+        {
+            // Wine would end the process without a word.
+            Console.Error.WriteLine(exception);
+            return 1;
+        }
+
     case ["hold", var path]:
         using (File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None))
         {

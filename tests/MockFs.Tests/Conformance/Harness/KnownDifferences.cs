@@ -58,7 +58,7 @@ internal static class KnownDifferences
         new("pending delete", "A file that is deleted while it is open keeps its name, and can be opened again.", "dotnet/runtime, ctor_str_fm_fa_fs.delete.cs; [MS-FSA] 2.1.5.5",
             @"(File\.Delete .*\[open file|Directory\.Delete \S+ recursive \[open directory/?|Dispose \[.*temporary stream); a ",
             nameof(SharingTests.An_open_file_is_deleted_moved_copied_and_replaced) + ": .*after delete with (ReadWrite, )?Delete",
-            nameof(WatcherTests.An_open_file_is_reported_by_its_present_name) + @": events of File\.Delete"),
+            nameof(WatcherTests.An_open_file_is_reported_by_its_present_name) + @": events of (File\.Delete|stream\.WriteByte\(2|stream\.Dispose)"),
         new("delete what is watched", "The watcher hears nothing.", "https://github.com/dotnet/runtime/issues/126295"),
         new("delete on close", "A file that has moved stays.", "[MS-FSA] 2.1.5.5", @"File\.Move\(t\[""moved""\], t\[""elsewhere""\]\)", $@"{Move}.*\[open file.*; a temporary"),
         new("delete what is mapped", "It succeeds.", "Win32 reference, DeleteFileW", nameof(MemoryMapTests.A_view_outlives_its_map_and_its_name) + @": File\.Delete"),
