@@ -49,7 +49,7 @@ internal static class SystemPlaces
         var isThere = RealDisk.Has(socket);
         if (!isThere)
         {
-            ImmutableInterlocked.Update(ref sockets, all => all.Remove(socket));
+            ImmutableInterlocked.Update(ref sockets, static (all, gone) => all.Remove(gone), socket);
         }
 
         return isThere;
