@@ -13,11 +13,22 @@ internal static class Matrix
     /// <summary>.NET 8, 9 and 11 on this system; "test" covers 10. Also checks the imports and the plan of every supported runtime.</summary>
     public static void RunOthers(string[] options)
     {
-        Dictionary<string, string> environment = new() { ["MOCKFS_RUNTIME_PACKS"] = string.Join(Path.PathSeparator, RuntimePacks) };
+        Dictionary<string, string> environment = new()
+        {
+            ["MOCKFS_RUNTIME_PACKS"] = string.Join(Path.PathSeparator, RuntimePacks),
+        };
         foreach (var framework in Chosen("net8.0", "net9.0", "net11.0"))
         {
-            var program = Publish("MockFs.Tests", framework, System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier) + (OperatingSystem.IsWindows() ? ".exe" : "");
-            RunTests(Tests.HeldToPermissions([program, "--progress", "off", "--no-ansi", .. options]), environment: environment);
+            var program =
+                Publish(
+                    "MockFs.Tests",
+                    framework,
+                    System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier
+                ) + (OperatingSystem.IsWindows() ? ".exe" : "");
+            RunTests(
+                Tests.HeldToPermissions([program, "--progress", "off", "--no-ansi", .. options]),
+                environment: environment
+            );
             environment.Clear();
         }
     }
@@ -27,7 +38,9 @@ internal static class Matrix
     {
         if (OperatingSystem.IsWindows())
         {
-            throw new BuildException("This verb is for Linux. On Windows, 'test' and 'matrix' need no Wine.");
+            throw new BuildException(
+                "This verb is for Linux. On Windows, 'test' and 'matrix' need no Wine."
+            );
         }
 
         foreach (var framework in Chosen("net8.0", "net10.0", "net11.0"))
@@ -37,27 +50,51 @@ internal static class Matrix
     }
 
     /// <summary>Returns the program's path, without an extension.</summary>
-    public static string Publish(string project, string framework, string runtime, params string[] options)
+    public static string Publish(
+        string project,
+        string framework,
+        string runtime,
+        params string[] options
+    )
     {
         var output = Path.Join(Folder, $"{project}-{framework}-{runtime}");
-        Dotnet(
-        [
-            "publish", $"tests/{project}", "-c", "Release", "-v", "q", $"-p:Matrix={framework}", "-p:RunAnalyzers=false", "-r", runtime,
-            "--artifacts-path", Path.Join(Folder, "build"), "-o", output, .. options,
+        Dotnet([
+            "publish",
+            $"tests/{project}",
+            "-c",
+            "Release",
+            "-v",
+            "q",
+            $"-p:Matrix={framework}",
+            "-p:RunAnalyzers=false",
+            "-r",
+            runtime,
+            "--artifacts-path",
+            Path.Join(Folder, "build"),
+            "-o",
+            output,
+            .. options,
         ]);
         return Path.Join(output, project);
     }
 
     private static IEnumerable<string> Chosen(params string[] frameworks) =>
-        frameworks.Intersect(Environment.GetEnvironmentVariable("MOCKFS_FRAMEWORKS")?.Split(',') ?? frameworks);
+        frameworks.Intersect(
+            Environment.GetEnvironmentVariable("MOCKFS_FRAMEWORKS")?.Split(',') ?? frameworks
+        );
 
     private static IEnumerable<string> DownloadRuntimePacks()
     {
         Dotnet("restore", ".build/RuntimePacks");
-        var project = JsonNode.Parse(File.ReadAllText(".build/RuntimePacks/obj/project.assets.json"))!["project"]!;
-        return
-            from pack in project["frameworks"]!["net10.0"]!["downloadDependencies"]!.AsArray()
+        var project = JsonNode.Parse(
+            File.ReadAllText(".build/RuntimePacks/obj/project.assets.json")
+        )!["project"]!;
+        return from pack in project["frameworks"]!["net10.0"]!["downloadDependencies"]!.AsArray()
             from range in ((string)pack["version"]!).Split(';')
-            select Path.Join((string)project["restore"]!["packagesPath"]!, ((string)pack["name"]!).ToLowerInvariant(), range.Split(',')[0].TrimStart('['));
+            select Path.Join(
+                (string)project["restore"]!["packagesPath"]!,
+                ((string)pack["name"]!).ToLowerInvariant(),
+                range.Split(',')[0].TrimStart('[')
+            );
     }
 }

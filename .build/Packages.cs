@@ -22,10 +22,37 @@ internal static class Packages
         var home = Directory.CreateTempSubdirectory("mockfs-released-").FullName;
         Run(["git", "archive", "-o", $"{home}/source.zip", Released]);
         System.IO.Compression.ZipFile.ExtractToDirectory($"{home}/source.zip", $"{home}/source");
-        File.WriteAllText($"{home}/source/Packages.slnx", $"<Solution>{string.Concat(Directory.GetFiles($"{home}/source/src", "*.csproj", SearchOption.AllDirectories).Select(project => $"<Project Path='{project}' />"))}</Solution>");
-        Dotnet("pack", $"{home}/source/Packages.slnx", "-c", "Release", "-v", "q", "-o", $"{home}/old", "-p:RunAnalyzers=false", "-p:Version=0.0.0");
-        Require(File.Exists($"{home}/old/MockFs.0.0.0.nupkg"), $"Commit {Released} gave no package to compare with.");
-        Dotnet("pack", "MockFs.sln", "-c", "Release", "-v", "q", "-o", $"{home}/new", $"-p:ReleasedPackages={home}/old");
+        File.WriteAllText(
+            $"{home}/source/Packages.slnx",
+            $"<Solution>{string.Concat(Directory.GetFiles($"{home}/source/src", "*.csproj", SearchOption.AllDirectories).Select(project => $"<Project Path='{project}' />"))}</Solution>"
+        );
+        Dotnet(
+            "pack",
+            $"{home}/source/Packages.slnx",
+            "-c",
+            "Release",
+            "-v",
+            "q",
+            "-o",
+            $"{home}/old",
+            "-p:RunAnalyzers=false",
+            "-p:Version=0.0.0"
+        );
+        Require(
+            File.Exists($"{home}/old/MockFs.0.0.0.nupkg"),
+            $"Commit {Released} gave no package to compare with."
+        );
+        Dotnet(
+            "pack",
+            "MockFs.sln",
+            "-c",
+            "Release",
+            "-v",
+            "q",
+            "-o",
+            $"{home}/new",
+            $"-p:ReleasedPackages={home}/old"
+        );
         Directory.Delete(home, recursive: true);
         Tally.Pass();
     }
@@ -38,7 +65,10 @@ internal static class Packages
             isPacked = true;
 
             // Every pack has the same version, so the cache that the samples and suites restore into must forget the last one.
-            Array.ForEach(Directory.CreateDirectory("artifacts/samples/cache").GetDirectories("mockfs*"), package => package.Delete(recursive: true));
+            Array.ForEach(
+                Directory.CreateDirectory("artifacts/samples/cache").GetDirectories("mockfs*"),
+                package => package.Delete(recursive: true)
+            );
         }
     }
 }

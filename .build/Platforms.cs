@@ -24,18 +24,38 @@ internal static class Platforms
 
     public static void Run()
     {
-        var arm = Matrix.Publish("MockFs.Probe", "net10.0", "linux-arm64", "-p:InvariantGlobalization=true");
+        var arm = Matrix.Publish(
+            "MockFs.Probe",
+            "net10.0",
+            "linux-arm64",
+            "-p:InvariantGlobalization=true"
+        );
         Tour(["qemu-aarch64-static", "-L", "/usr/aarch64-linux-gnu", arm], "Linux Arm64");
 
-        var mac = Matrix.Publish("MockFs.Probe", "net10.0", "linux-x64", "-p:InvariantGlobalization=true");
+        var mac = Matrix.Publish(
+            "MockFs.Probe",
+            "net10.0",
+            "linux-x64",
+            "-p:InvariantGlobalization=true"
+        );
         SwapInMacLibraries(Path.GetDirectoryName(mac)!);
         Tour([mac], "macOS X64");
     }
 
     private static void Tour(string[] command, string platform)
     {
-        var output = Shell.Run([.. command, "tour"], environment: new() { ["DOTNET_STARTUP_HOOKS"] = "MockFs", ["DOTNET_EnableWriteXorExecute"] = "0" });
-        Require(output.Contains($"toured {platform}"), $"The probe did not finish its tour as {platform}.");
+        var output = Shell.Run(
+            [.. command, "tour"],
+            environment: new()
+            {
+                ["DOTNET_STARTUP_HOOKS"] = "MockFs",
+                ["DOTNET_EnableWriteXorExecute"] = "0",
+            }
+        );
+        Require(
+            output.Contains($"toured {platform}"),
+            $"The probe did not finish its tour as {platform}."
+        );
         Tally.Pass();
     }
 
@@ -46,14 +66,26 @@ internal static class Platforms
         foreach (var file in Directory.GetFiles(pack, "*.dll", SearchOption.AllDirectories))
         {
             var name = Path.GetFileName(file);
-            if (!name.StartsWith("System.Security.Cryptography", StringComparison.Ordinal) && !name.StartsWith("System.Net.", StringComparison.Ordinal))
+            if (
+                !name.StartsWith("System.Security.Cryptography", StringComparison.Ordinal)
+                && !name.StartsWith("System.Net.", StringComparison.Ordinal)
+            )
             {
-                File.WriteAllBytes(Path.Join(folder, name), ForLinux(File.ReadAllBytes(file), isCoreLib: name == "System.Private.CoreLib.dll"));
+                File.WriteAllBytes(
+                    Path.Join(folder, name),
+                    ForLinux(
+                        File.ReadAllBytes(file),
+                        isCoreLib: name == "System.Private.CoreLib.dll"
+                    )
+                );
             }
         }
 
         File.WriteAllText(Path.Join(folder, "stub.c"), Stub);
-        Shell.Run(["gcc", "-shared", "-fPIC", "-Wl,--no-as-needed", "-lc", "-o", "libstub.so", "stub.c"], folder);
+        Shell.Run(
+            ["gcc", "-shared", "-fPIC", "-Wl,--no-as-needed", "-lc", "-o", "libstub.so", "stub.c"],
+            folder
+        );
     }
 
     private static byte[] ForLinux(byte[] bytes, bool isCoreLib)
@@ -61,23 +93,38 @@ internal static class Platforms
         using var image = new PEReader(new MemoryStream([.. bytes]));
         if (image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0)
         {
-            BitConverter.TryWriteBytes(bytes.AsSpan(image.PEHeaders.CoffHeaderStartOffset), (ushort)((int)image.PEHeaders.CoffHeader.Machine ^ AppleToLinux));
+            BitConverter.TryWriteBytes(
+                bytes.AsSpan(image.PEHeaders.CoffHeaderStartOffset),
+                (ushort)((int)image.PEHeaders.CoffHeader.Machine ^ AppleToLinux)
+            );
         }
 
         // Linux's function for Apple's known folders is a trap. The C library's ttyname takes a number too, and answers null.
         if (isCoreLib)
         {
-            "ttyname\0"u8.CopyTo(bytes.AsSpan(bytes.AsSpan().IndexOf("SystemNative_SearchPath\0"u8)));
+            "ttyname\0"u8.CopyTo(
+                bytes.AsSpan(bytes.AsSpan().IndexOf("SystemNative_SearchPath\0"u8))
+            );
         }
 
         var metadata = image.GetMetadataReader();
-        var strings = image.PEHeaders.MetadataStartOffset + metadata.GetHeapMetadataOffset(HeapIndex.String);
-        for (var row = 1; isCoreLib && row <= metadata.GetTableRowCount(TableIndex.ModuleRef); row++)
+        var strings =
+            image.PEHeaders.MetadataStartOffset + metadata.GetHeapMetadataOffset(HeapIndex.String);
+        for (
+            var row = 1;
+            isCoreLib && row <= metadata.GetTableRowCount(TableIndex.ModuleRef);
+            row++
+        )
         {
             var name = metadata.GetModuleReference(MetadataTokens.ModuleReferenceHandle(row)).Name;
-            if (metadata.GetString(name) is var library && (library == "libc" || library.Contains("libobjc")))
+            if (
+                metadata.GetString(name) is var library
+                && (library == "libc" || library.Contains("libobjc"))
+            )
             {
-                Encoding.ASCII.GetBytes("stub\0").CopyTo(bytes, strings + MetadataTokens.GetHeapOffset(name));
+                Encoding
+                    .ASCII.GetBytes("stub\0")
+                    .CopyTo(bytes, strings + MetadataTokens.GetHeapOffset(name));
             }
         }
 

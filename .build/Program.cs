@@ -3,27 +3,41 @@ using static Build.Shell;
 
 (string Name, string Summary, Action<string[]> Run)[] verbs =
 [
-    ("demo", "run a short sample", _ => Dotnet("run", "--project", "samples/Demo", "-c", "Release")),
+    ("demo", "run a short sample", _ =>
+        Dotnet("run", "--project", "samples/Demo", "-c", "Release")
+    ),
     ("test", "run the tests on this machine's .NET 10", Tests.Run),
     ("matrix", "run the tests on .NET 8, 9 and 11", Matrix.RunOthers),
     ("windows", "run the tests on win-x64 under Wine, on .NET 8, 10 and 11", Matrix.RunUnderWine),
-    ("platforms", "tour the API on Linux arm64 under QEMU, and on macOS's managed libraries", _ => Platforms.Run()),
+    ("platforms", "tour the API on Linux arm64 under QEMU, and on macOS's managed libraries", _ =>
+        Platforms.Run()
+    ),
     ("fuzz", "compare the mock with the disk on 50,000 random sequences of calls", Tests.Fuzz),
     ("bench", "run the benchmarks; --quick takes a few minutes", Bench),
-    ("lint", "check formatting and the analyzers", _ => Lint()),
+    ("lint", "check the layout with CSharpier, and run the analyzers", _ => Lint()),
     ("pack", "write the packages to artifacts/packages", _ => Packages.Pack()),
-    ("compat", "check that the packages keep the API of the released ones", _ => Packages.CompareWithReleased()),
+    ("compat", "check that the packages keep the API of the released ones", _ =>
+        Packages.CompareWithReleased()
+    ),
     ("sqlite", "run the SQLite tests under strace, and under Wine", _ => Databases.Run()),
-    ("readme", "run the README's example outside the repository, from the package and from a clone", _ => Consumers.Run()),
+    (
+        "readme",
+        "run the README's example outside the repository, from the package and from a clone",
+        _ => Consumers.Run()
+    ),
     ("samples", "run a sample per test framework, from the packages", _ => Samples.Run()),
-    ("suites", "run suites that know nothing of MockFs under MockFsDisk, from the packages", _ => ExistingSuites.Run()),
+    ("suites", "run suites that know nothing of MockFs under MockFsDisk, from the packages", _ =>
+        ExistingSuites.Run()
+    ),
 ];
 
 // Verbs come first; whatever follows them goes to the tool that they run.
 var chosen = args.TakeWhile(argument => !argument.StartsWith('-')).ToList();
 if (chosen.Count == 0 || chosen.Except(verbs.Select(verb => verb.Name)).Any())
 {
-    Console.WriteLine($"Usage: build VERB... [--OPTION...]\n{string.Concat(verbs.Select(verb => $"\n  {verb.Name,-11}{verb.Summary}"))}");
+    Console.WriteLine(
+        $"Usage: build VERB... [--OPTION...]\n{string.Concat(verbs.Select(verb => $"\n  {verb.Name, -11}{verb.Summary}"))}"
+    );
     return args.Length == 0 ? 0 : 2;
 }
 
@@ -44,12 +58,22 @@ static void Bench(string[] options)
     Dotnet(["run", "--project", "tests/MockFs.Benchmarks", "-c", "Release", "--", .. options]);
     if (options.All(option => option == "--quick") || options.Contains("--sqlite"))
     {
-        Dotnet(["run", "--project", "tests/MockFs.Sqlite.Benchmarks", "-c", "Release", "--", .. options]);
+        Dotnet([
+            "run",
+            "--project",
+            "tests/MockFs.Sqlite.Benchmarks",
+            "-c",
+            "Release",
+            "--",
+            .. options,
+        ]);
     }
 }
 
 static void Lint()
 {
+    Dotnet("tool", "restore");
+    Dotnet("csharpier", "check", ".");
     Dotnet("build", "MockFs.sln", "-c", "Release");
-    Dotnet("format", "MockFs.sln", "--verify-no-changes", "--no-restore");
+    Dotnet("format", "style", "MockFs.sln", "--verify-no-changes", "--no-restore");
 }

@@ -12,25 +12,43 @@ internal static class Shell
     public static string Dotnet(params string[] arguments) => Run(["dotnet", .. arguments]);
 
     /// <summary>Returns the output, or throws if the program fails.</summary>
-    public static string Run(string[] command, string? directory = null, Dictionary<string, string>? environment = null)
+    public static string Run(
+        string[] command,
+        string? directory = null,
+        Dictionary<string, string>? environment = null
+    )
     {
         var (exitCode, output) = Execute(command, directory, environment, Console.Out);
         Tally.Count(output);
-        return exitCode == 0 ? output : throw new BuildException($"'{string.Join(' ', command)}' failed with exit code {exitCode}.");
+        return exitCode == 0
+            ? output
+            : throw new BuildException(
+                $"'{string.Join(' ', command)}' failed with exit code {exitCode}."
+            );
     }
 
     /// <summary>Returns the output of a program that is meant to fail, and neither shows nor counts it.</summary>
     public static string RunToFail(string[] command, Dictionary<string, string> environment)
     {
         var (exitCode, output) = Execute(command, null, environment, TextWriter.Null);
-        return exitCode != 0 ? output : throw new BuildException($"'{string.Join(' ', command)}' should have failed:\n{output}");
+        return exitCode != 0
+            ? output
+            : throw new BuildException(
+                $"'{string.Join(' ', command)}' should have failed:\n{output}"
+            );
     }
 
     /// <summary>As <see cref="Run"/>, for a command that must run at least one test.</summary>
-    public static string RunTests(string[] command, string? directory = null, Dictionary<string, string>? environment = null)
+    public static string RunTests(
+        string[] command,
+        string? directory = null,
+        Dictionary<string, string>? environment = null
+    )
     {
         var output = Run(command, directory, environment);
-        return Tally.Read(output).Passed > 0 ? output : throw new BuildException($"'{string.Join(' ', command)}' ran no tests.");
+        return Tally.Read(output).Passed > 0
+            ? output
+            : throw new BuildException($"'{string.Join(' ', command)}' ran no tests.");
     }
 
     public static void Require(bool condition, string problem)
@@ -42,12 +60,24 @@ internal static class Shell
     }
 
     public static bool Has(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Join(folder, program)));
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Join(folder, program)));
 
-    private static (int ExitCode, string Output) Execute(string[] command, string? directory, Dictionary<string, string>? environment, TextWriter echo)
+    private static (int ExitCode, string Output) Execute(
+        string[] command,
+        string? directory,
+        Dictionary<string, string>? environment,
+        TextWriter echo
+    )
     {
         Console.WriteLine($"> {string.Join(' ', command)}");
-        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = directory, RedirectStandardOutput = true, StandardOutputEncoding = Encoding.UTF8 };
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = directory,
+            RedirectStandardOutput = true,
+            StandardOutputEncoding = Encoding.UTF8,
+        };
 
         // A build node that outlived its command would hold the output pipe open.
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
@@ -76,7 +106,9 @@ internal static class Shell
         }
         catch (Win32Exception exception)
         {
-            throw new BuildException($"This verb needs '{start.FileName}', which could not be started: {exception.Message}");
+            throw new BuildException(
+                $"This verb needs '{start.FileName}', which could not be started: {exception.Message}"
+            );
         }
     }
 }

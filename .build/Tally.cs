@@ -14,7 +14,10 @@ internal static partial class Tally
         var summaries = Summary().Matches(Colour().Replace(output, ""));
         return (Sum("passed"), Sum("failed"));
 
-        int Sum(string group) => summaries.Sum(summary => int.Parse(summary.Groups[group].Value, CultureInfo.InvariantCulture));
+        int Sum(string group) =>
+            summaries.Sum(summary =>
+                int.Parse(summary.Groups[group].Value, CultureInfo.InvariantCulture)
+            );
     }
 
     public static void Count(string output)
@@ -45,6 +48,8 @@ internal static partial class Tally
     [GeneratedRegex(@"\e\[[0-9;]*m")]
     private static partial Regex Colour();
 
-    [GeneratedRegex(@"Failed: +(?<failed>\d+), Passed: +(?<passed>\d+)|failed: (?<failed>\d+)\s+succeeded: (?<passed>\d+)")]
+    [GeneratedRegex(
+        @"Failed: +(?<failed>\d+), Passed: +(?<passed>\d+)|failed: (?<failed>\d+)\s+succeeded: (?<passed>\d+)"
+    )]
     private static partial Regex Summary();
 }

@@ -8,7 +8,17 @@ internal static class Tests
     public static void Run(string[] options)
     {
         Dotnet("build", "MockFs.sln", "-c", "Release");
-        RunTests(HeldToPermissions(["dotnet", "test", "MockFs.sln", "-c", "Release", "--no-build", .. options]));
+        RunTests(
+            HeldToPermissions([
+                "dotnet",
+                "test",
+                "MockFs.sln",
+                "-c",
+                "Release",
+                "--no-build",
+                .. options,
+            ])
+        );
     }
 
     /// <summary>MOCKFS_SEQUENCES and MOCKFS_SEED choose another run.</summary>
@@ -17,12 +27,34 @@ internal static class Tests
         const string Project = "tests/MockFs.Tests";
         Dotnet("build", Project, "-c", "Release");
         RunTests(
-            HeldToPermissions(["dotnet", "test", Project, "-c", "Release", "--no-build", "--filter", "TestCategory=Differential", .. options]),
-            environment: new() { ["MOCKFS_SEQUENCES"] = Environment.GetEnvironmentVariable("MOCKFS_SEQUENCES") ?? "50000" });
+            HeldToPermissions([
+                "dotnet",
+                "test",
+                Project,
+                "-c",
+                "Release",
+                "--no-build",
+                "--filter",
+                "TestCategory=Differential",
+                .. options,
+            ]),
+            environment: new()
+            {
+                ["MOCKFS_SEQUENCES"] = Environment.GetEnvironmentVariable("MOCKFS_SEQUENCES")
+                    ?? "50000",
+            }
+        );
     }
 
     /// <summary>The disk is the tests' oracle, so it must refuse root what it would refuse anyone else.</summary>
-    public static string[] HeldToPermissions(string[] command) => OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && Has("setpriv")
-        ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search,-fowner,-fsetid", "--inh-caps=-all", .. command]
-        : command;
+    public static string[] HeldToPermissions(string[] command) =>
+        OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && Has("setpriv")
+            ?
+            [
+                "setpriv",
+                "--bounding-set=-dac_override,-dac_read_search,-fowner,-fsetid",
+                "--inh-caps=-all",
+                .. command,
+            ]
+            : command;
 }

@@ -9,7 +9,10 @@ internal sealed class Wine(string prefix)
     private const int SetUpSeconds = 180;
 
     // A longer run of random sequences was asked for if their number is set.
-    private static readonly int TestSeconds = Environment.GetEnvironmentVariable("MOCKFS_SEQUENCES") is null ? 360 : 3600;
+    private static readonly int TestSeconds = Environment.GetEnvironmentVariable("MOCKFS_SEQUENCES")
+        is null
+        ? 360
+        : 3600;
 
     private readonly Dictionary<string, string> environment = new()
     {
@@ -26,24 +29,39 @@ internal sealed class Wine(string prefix)
 
     public static Wine Prepared => field ??= new Wine(Path.Join(Matrix.Folder, "wine")).Prepare();
 
-    public string Run(string program, string directory) => Shell.Run(Bounded(TestSeconds, ["wine", program]), directory, environment);
+    public string Run(string program, string directory) =>
+        Shell.Run(Bounded(TestSeconds, ["wine", program]), directory, environment);
 
     public void Test(string program, string[] options) =>
-        RunTests(Tests.HeldToPermissions(Bounded(TestSeconds, ["wine", program, "--progress", "off", "--no-ansi", .. options])), environment: environment);
+        RunTests(
+            Tests.HeldToPermissions(
+                Bounded(
+                    TestSeconds,
+                    ["wine", program, "--progress", "off", "--no-ansi", .. options]
+                )
+            ),
+            environment: environment
+        );
 
     /// <summary>Makes the prefix, unless its last setting is there. Without that one, Wine hides names that begin with a dot.</summary>
     private Wine Prepare()
     {
         if (!Has("wine"))
         {
-            throw new BuildException("This verb needs 'wine'. On Debian and Ubuntu: apt-get install wine wine64");
+            throw new BuildException(
+                "This verb needs 'wine'. On Debian and Ubuntu: apt-get install wine wine64"
+            );
         }
 
         var settings = Path.Join(prefix, "user.reg");
-        if (!File.Exists(settings) || !File.ReadAllText(settings).Contains(ShowDotFiles, StringComparison.Ordinal))
+        if (
+            !File.Exists(settings)
+            || !File.ReadAllText(settings).Contains(ShowDotFiles, StringComparison.Ordinal)
+        )
         {
             Directory.CreateDirectory(prefix);
-            var script = $@"wineboot -i && wine winecfg -v win10 && wine reg add 'HKCU\Software\Wine' /v {ShowDotFiles} /d Y /f";
+            var script =
+                $@"wineboot -i && wine winecfg -v win10 && wine reg add 'HKCU\Software\Wine' /v {ShowDotFiles} /d Y /f";
             Shell.Run(Bounded(SetUpSeconds, ["sh", "-c", script]), environment: environment);
         }
 
@@ -52,5 +70,11 @@ internal sealed class Wine(string prefix)
 
     /// <summary>Ends the prefix's processes afterwards, since one that hangs would hold the output open. A timeout's exit code is 124.</summary>
     private static string[] Bounded(int seconds, string[] command) =>
-        ["sh", "-c", $"timeout --foreground -k 5 {seconds} \"$@\" </dev/null; code=$?; wineserver -k; exit $code", "sh", .. command];
+        [
+            "sh",
+            "-c",
+            $"timeout --foreground -k 5 {seconds} \"$@\" </dev/null; code=$?; wineserver -k; exit $code",
+            "sh",
+            .. command,
+        ];
 }

@@ -15,7 +15,10 @@ internal static class LogRotator
         foreach (var log in Directory.GetFiles((string)config["logs"]!, "*.log"))
         {
             using var input = new FileStream(log, FileMode.Open);
-            using var output = new GZipStream(File.Create($"{log}.{rotation}.gz"), CompressionLevel.Optimal);
+            using var output = new GZipStream(
+                File.Create($"{log}.{rotation}.gz"),
+                CompressionLevel.Optimal
+            );
             input.CopyTo(output);
             input.SetLength(0);
         }

@@ -5,15 +5,21 @@ Console.OutputEncoding = System.Text.Encoding.UTF8;
 var realLogs = Path.GetFullPath("samples/Demo/SampleLogs");
 var diskBefore = DescribeDisk();
 
-using (var fs = Mock.Install(
-    new()
-    {
-        ["etc/app.json"] = """{"logs":"var/log","rotations":0}""",
-        ["var/log"] = Mock.Load(realLogs),
-    },
-    new() { CurrentDirectory = "/demo-app", CreateTemp = false }))
+using (
+    var fs = Mock.Install(
+        new()
+        {
+            ["etc/app.json"] = """{"logs":"var/log","rotations":0}""",
+            ["var/log"] = Mock.Load(realLogs),
+        },
+        new() { CurrentDirectory = "/demo-app", CreateTemp = false }
+    )
+)
 {
-    Show("The logs, read lazily from the disk", string.Join('\n', fs.Walk("var/log").Select(log => $"{log.Name}: {log.Length} bytes")));
+    Show(
+        "The logs, read lazily from the disk",
+        string.Join('\n', fs.Walk("var/log").Select(log => $"{log.Name}: {log.Length} bytes"))
+    );
     Show("The mock before", fs.ToString());
 
     LogRotator.Rotate("etc/app.json");
@@ -22,7 +28,10 @@ using (var fs = Mock.Install(
     Show("What changed", string.Join('\n', fs.Changes()));
     Show("etc/app.json", File.ReadAllText("etc/app.json"));
     Show("error.log in the mock", $"{new FileInfo("var/log/error.log").Length} bytes");
-    Show("error.log on the disk, through Bypass", Mock.Bypass(() => File.ReadAllText(Path.Join(realLogs, "error.log"))).Trim());
+    Show(
+        "error.log on the disk, through Bypass",
+        Mock.Bypass(() => File.ReadAllText(Path.Join(realLogs, "error.log"))).Trim()
+    );
 }
 
 var isUnchanged = DescribeDisk() == diskBefore && !Directory.Exists("/demo-app");
@@ -34,7 +43,10 @@ return isUnchanged && isCaught && isSafe ? 0 : 1;
 
 static bool SurvivesPowerLoss(string title, Action<string, string> save)
 {
-    using var fs = Mock.Install(new() { ["settings.json"] = "old" }, new() { CurrentDirectory = "/demo-app", Crashable = true });
+    using var fs = Mock.Install(
+        new() { ["settings.json"] = "old" },
+        new() { CurrentDirectory = "/demo-app", Crashable = true }
+    );
     save("settings.json", "new");
     try
     {
@@ -55,6 +67,13 @@ static bool SurvivesPowerLoss(string title, Action<string, string> save)
     }
 }
 
-string DescribeDisk() => string.Concat(Directory.GetFiles(realLogs).Order().Select(file => file + File.GetLastWriteTimeUtc(file).Ticks + File.ReadAllText(file)));
+string DescribeDisk() =>
+    string.Concat(
+        Directory
+            .GetFiles(realLogs)
+            .Order()
+            .Select(file => file + File.GetLastWriteTimeUtc(file).Ticks + File.ReadAllText(file))
+    );
 
-static void Show(string title, string text) => Console.WriteLine($"{title}:\n    {text.Replace("\n", "\n    ")}\n");
+static void Show(string title, string text) =>
+    Console.WriteLine($"{title}:\n    {text.Replace("\n", "\n    ")}\n");

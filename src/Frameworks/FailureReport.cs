@@ -20,7 +20,8 @@ internal static class FailureReport
                     .. Excerpt.Lines(scope.ToString().Split('\n'), TreeLines),
                     changes.Count == 0 ? "MockFs changes: none" : "MockFs changes:",
                     .. Excerpt.Lines(changes, ChangeLines),
-                ]);
+                ]
+            );
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -29,10 +30,13 @@ internal static class FailureReport
         }
     }
 
-    private static IEnumerable<string> Missed(IReadOnlyList<string> paths) => paths.Count == 0 ? [] :
-    [
-        "MockFs hid these real files, which the code looked for:",
-        .. Excerpt.Lines(paths, MissedLines),
-        "To show them, set Overlay = true, Load their folder, or name the library that needs them in MockOptions.RealFor.",
-    ];
+    private static IEnumerable<string> Missed(IReadOnlyList<string> paths) =>
+        paths.Count == 0
+            ? []
+            :
+            [
+                "MockFs hid these real files, which the code looked for:",
+                .. Excerpt.Lines(paths, MissedLines),
+                "To show them, set Overlay = true, Load their folder, or name the library that needs them in MockOptions.RealFor.",
+            ];
 }

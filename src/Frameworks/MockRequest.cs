@@ -1,14 +1,24 @@
 namespace MockFs.Frameworks;
 
 /// <summary>What an attribute asks for. <see cref="StaticMember"/> turns its names into values.</summary>
-internal sealed record MockRequest(string? Config, string? Options, string? Load, Type? From = null, bool Overlay = false)
+internal sealed record MockRequest(
+    string? Config,
+    string? Options,
+    string? Load,
+    Type? From = null,
+    bool Overlay = false
+)
 {
     /// <summary>Installs a fresh mock in the calling flow.</summary>
     /// <exception cref="InvalidOperationException">The request is wrong. The message names the member or the path.</exception>
     public MockScope Install(Type testClass)
     {
-        var config = Config is null ? null : StaticMember.Read<MockTree>(From ?? testClass, Config, nameof(Config));
-        var options = Options is null ? null : StaticMember.Read<MockOptions>(From ?? testClass, Options, nameof(Options));
+        var config = Config is null
+            ? null
+            : StaticMember.Read<MockTree>(From ?? testClass, Config, nameof(Config));
+        var options = Options is null
+            ? null
+            : StaticMember.Read<MockOptions>(From ?? testClass, Options, nameof(Options));
         if (Overlay)
         {
             options = (options ?? new()) with { Overlay = true };
@@ -18,9 +28,13 @@ internal sealed record MockRequest(string? Config, string? Options, string? Load
         {
             return Mock.Install(Load is null ? config : Over(LoadFolder(Load), config), options);
         }
-        catch (Exception exception) when (exception is ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception exception)
+            when (exception is ArgumentException or IOException or UnauthorizedAccessException)
         {
-            throw new InvalidOperationException($"MockFs could not install {Describe()} for {testClass.Name}. {exception.Message}", exception);
+            throw new InvalidOperationException(
+                $"MockFs could not install {Describe()} for {testClass.Name}. {exception.Message}",
+                exception
+            );
         }
     }
 
@@ -29,8 +43,11 @@ internal sealed record MockRequest(string? Config, string? Options, string? Load
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path, nameof(Load));
         var inOutput = Path.Combine(AppContext.BaseDirectory, path);
-        var found = Mock.Bypass(() => !Path.Exists(path) && Path.Exists(inOutput)) ? inOutput : path;
-        return Mock.Load(found) as MockDirectory ?? throw new IOException($"'{found}' is a file, and Load takes a folder.");
+        var found = Mock.Bypass(() => !Path.Exists(path) && Path.Exists(inOutput))
+            ? inOutput
+            : path;
+        return Mock.Load(found) as MockDirectory
+            ?? throw new IOException($"'{found}' is a file, and Load takes a folder.");
     }
 
     private static MockTree Over(MockDirectory folder, MockTree? config)
@@ -51,7 +68,18 @@ internal sealed record MockRequest(string? Config, string? Options, string? Load
 
     private string Describe()
     {
-        (string Name, string? Value)[] settings = [(nameof(Config), Config), (nameof(Options), Options), (nameof(Load), Load)];
-        return string.Join(", ", settings.Where(setting => setting.Value is not null).Select(setting => $"{setting.Name} = \"{setting.Value}\"").DefaultIfEmpty("a mock"));
+        (string Name, string? Value)[] settings =
+        [
+            (nameof(Config), Config),
+            (nameof(Options), Options),
+            (nameof(Load), Load),
+        ];
+        return string.Join(
+            ", ",
+            settings
+                .Where(setting => setting.Value is not null)
+                .Select(setting => $"{setting.Name} = \"{setting.Value}\"")
+                .DefaultIfEmpty("a mock")
+        );
     }
 }

@@ -10,5 +10,8 @@ internal static class Nearest
 
     /// <summary>Reflection lists a member's own attributes before those that it inherits.</summary>
     public static IMockAttribute? On(ICustomAttributeProvider? target) =>
-        target?.GetCustomAttributes(typeof(IMockAttribute), inherit: true).Cast<IMockAttribute>().FirstOrDefault();
+        target
+            ?.GetCustomAttributes(typeof(IMockAttribute), inherit: true)
+            .Cast<IMockAttribute>()
+            .FirstOrDefault();
 }

@@ -10,7 +10,11 @@ internal sealed record Verdict(Exception? Failure, string? Report)
     /// <param name="scope">Null for a test that had no mock.</param>
     /// <param name="refusals">Those of the test's flow.</param>
     /// <param name="hasFailed">Whether the framework has failed the test already.</param>
-    public static Verdict Of(MockScope? scope, IReadOnlyList<RealDiskException> refusals, bool hasFailed)
+    public static Verdict Of(
+        MockScope? scope,
+        IReadOnlyList<RealDiskException> refusals,
+        bool hasFailed
+    )
     {
         if (!hasFailed && refusals.Count == 0)
         {
@@ -21,7 +25,12 @@ internal sealed record Verdict(Exception? Failure, string? Report)
         if (refusals.Count > 0)
         {
             lines.Add("MockFs refused:");
-            lines.AddRange(Excerpt.Lines([.. refusals.Select(refusal => refusal.Path).Distinct()], RefusalLines));
+            lines.AddRange(
+                Excerpt.Lines(
+                    [.. refusals.Select(refusal => refusal.Path).Distinct()],
+                    RefusalLines
+                )
+            );
         }
 
         if (scope is not null)
@@ -29,7 +38,12 @@ internal sealed record Verdict(Exception? Failure, string? Report)
             lines.Add(FailureReport.Of(scope));
         }
 
-        var failure = hasFailed ? null : new InvalidOperationException($"The test caused a {nameof(RealDiskException)}, which its code swallowed. {refusals[0].Message}", refusals[0]);
+        var failure = hasFailed
+            ? null
+            : new InvalidOperationException(
+                $"The test caused a {nameof(RealDiskException)}, which its code swallowed. {refusals[0].Message}",
+                refusals[0]
+            );
         return new(failure, lines.Count == 0 ? null : string.Join(Environment.NewLine, lines));
     }
 

@@ -15,14 +15,16 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
     private static readonly DiagnosticDescriptor Rule = new(
         "MOCKFS001",
         "A mock does not outlive the async method that installs it",
-        "This mock ends when {0} returns, and what runs next uses the real disk. Install it in a method that is not async " +
-        "(a constructor or a synchronous set-up) or with a MockFs test attribute; if it is meant to end here, add 'using'.",
+        "This mock ends when {0} returns, and what runs next uses the real disk. Install it in a method that is not async "
+            + "(a constructor or a synchronous set-up) or with a MockFs test attribute; if it is meant to end here, add 'using'.",
         "Usage",
         DiagnosticSeverity.Warning,
-        isEnabledByDefault: true);
+        isEnabledByDefault: true
+    );
 
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics => ImmutableArray.Create(Rule);
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics =>
+        ImmutableArray.Create(Rule);
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -33,7 +35,10 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
         {
             if (MockApi.Find(start.Compilation) is { } api)
             {
-                start.RegisterOperationAction(operation => Analyze(operation, api), OperationKind.Invocation);
+                start.RegisterOperationAction(
+                    operation => Analyze(operation, api),
+                    OperationKind.Invocation
+                );
             }
         });
     }
@@ -48,8 +53,17 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
         }
 
         var body = ScopeLifetime.FunctionAround(call);
-        var function = (body as IAnonymousFunctionOperation)?.Symbol ?? (body as ILocalFunctionOperation)?.Symbol ?? context.ContainingSymbol as IMethodSymbol;
-        if (function is not { IsAsync: true } || function is { IsStatic: true, Name: "Main" or WellKnownMemberNames.TopLevelStatementsEntryPointMethodName })
+        var function = (body as IAnonymousFunctionOperation)?.Symbol
+            ?? (body as ILocalFunctionOperation)?.Symbol
+            ?? context.ContainingSymbol as IMethodSymbol;
+        if (
+            function is not { IsAsync: true }
+            || function
+                is {
+                    IsStatic: true,
+                    Name: "Main" or WellKnownMemberNames.TopLevelStatementsEntryPointMethodName
+                }
+        )
         {
             return;
         }
@@ -58,7 +72,10 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
         var lifetime = new ScopeLifetime(call, body, function, api);
         if (!lifetime.EndsHere && (lifetime.Escapes || !(isEnter || TestMethods.IsTest(function))))
         {
-            var name = function.MethodKind == MethodKind.AnonymousFunction ? "the async lambda" : $"the async method '{function.Name}'";
+            var name =
+                function.MethodKind == MethodKind.AnonymousFunction
+                    ? "the async lambda"
+                    : $"the async method '{function.Name}'";
             context.ReportDiagnostic(Diagnostic.Create(Rule, call.Syntax.GetLocation(), name));
         }
     }

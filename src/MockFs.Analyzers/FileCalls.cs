@@ -7,7 +7,9 @@ namespace MockFs.Analyzers;
 /// <summary>The calls that each member of a project makes, from which it follows which of them reach the file system.</summary>
 internal sealed class FileCalls(MockApi api)
 {
-    private readonly ConcurrentDictionary<ISymbol, ConcurrentQueue<Call>> byCaller = new(SymbolEqualityComparer.Default);
+    private readonly ConcurrentDictionary<ISymbol, ConcurrentQueue<Call>> byCaller = new(
+        SymbolEqualityComparer.Default
+    );
 
     /// <summary>Notes a call, a <c>new</c> or the use of a property.</summary>
     public void Add(ISymbol caller, IOperation operation)
@@ -16,7 +18,9 @@ internal sealed class FileCalls(MockApi api)
         {
             IInvocationOperation invocation => invocation.TargetMethod,
             IObjectCreationOperation creation => creation.Constructor,
-            IPropertyReferenceOperation { Parent: not INameOfOperation } reference => reference.Property.GetMethod,
+            IPropertyReferenceOperation { Parent: not INameOfOperation } reference => reference
+                .Property
+                .GetMethod,
             _ => null,
         };
 
@@ -33,17 +37,28 @@ internal sealed class FileCalls(MockApi api)
             IInvocationOperation call when api.StartsBypass(call) => Effect.Bypasses,
             _ => UsesFiles(target) ? Effect.UsesFiles : Effect.None,
         };
-        if (effect != Effect.None || !target.DeclaringSyntaxReferences.IsEmpty || target.ContainingType.Locations.Any(place => place.IsInSource))
+        if (
+            effect != Effect.None
+            || !target.DeclaringSyntaxReferences.IsEmpty
+            || target.ContainingType.Locations.Any(place => place.IsInSource)
+        )
         {
-            byCaller.GetOrAdd((function as ILocalFunctionOperation)?.Symbol ?? caller, _ => new()).Enqueue(new(target.OriginalDefinition, operation.Syntax, effect));
+            byCaller
+                .GetOrAdd((function as ILocalFunctionOperation)?.Symbol ?? caller, _ => new())
+                .Enqueue(new(target.OriginalDefinition, operation.Syntax, effect));
         }
     }
 
     /// <summary>A type's instance fields and properties, whose initializers each constructor runs. A getter's calls are not among theirs.</summary>
-    public static IEnumerable<ISymbol> Initialized(INamedTypeSymbol type) => type.GetMembers().Where(member => member is (IFieldSymbol or IPropertySymbol) and { IsStatic: false });
+    public static IEnumerable<ISymbol> Initialized(INamedTypeSymbol type) =>
+        type.GetMembers()
+            .Where(member => member is (IFieldSymbol or IPropertySymbol) and { IsStatic: false });
 
     public IEnumerable<Call> Of(ISymbol member) =>
-        byCaller.TryGetValue(member, out var calls) && !calls.Any(call => call.Effect == Effect.Bypasses) ? calls : [];
+        byCaller.TryGetValue(member, out var calls)
+        && !calls.Any(call => call.Effect == Effect.Bypasses)
+            ? calls
+            : [];
 
     /// <summary>Whether the call has the effect, itself or through the project's own code.</summary>
     public bool Has(Call call, Effect effect)
@@ -75,20 +90,32 @@ internal sealed class FileCalls(MockApi api)
         }
 
         // A constructor that the compiler wrote has no operation for the call to its base.
-        var bases = method.IsImplicitlyDeclared ? method.ContainingType.BaseType?.OriginalDefinition.InstanceConstructors.Where(other => other.Parameters.IsEmpty) : null;
+        var bases = method.IsImplicitlyDeclared
+            ? method.ContainingType.BaseType?.OriginalDefinition.InstanceConstructors.Where(other =>
+                other.Parameters.IsEmpty
+            )
+            : null;
         return [method, .. Initialized(method.ContainingType), .. bases?.SelectMany(Bodies) ?? []];
     }
 
     private static bool UsesFiles(IMethodSymbol method) =>
-        method.ContainingNamespace is { Name: "IO", ContainingNamespace.Name: "System" } or { Name: "Compression", ContainingNamespace.Name: "IO" } &&
-        method.ContainingType.Name switch
+        method.ContainingNamespace
+            is { Name: "IO", ContainingNamespace.Name: "System" }
+                or { Name: "Compression", ContainingNamespace.Name: "IO" }
+        && method.ContainingType.Name switch
         {
             "File" or "ZipFile" => true,
-            "Directory" => method.Name is not ("GetCurrentDirectory" or "GetDirectoryRoot" or "GetParent"),
+            "Directory" => method.Name
+                is not ("GetCurrentDirectory" or "GetDirectoryRoot" or "GetParent"),
             "Path" => method.Name is "Exists" or "GetTempFileName",
-            "FileInfo" or "DirectoryInfo" or "FileSystemInfo" => method.MethodKind == MethodKind.Ordinary ? method.Name != "ToString" : method.Name is "get_Exists" or "get_Length",
+            "FileInfo" or "DirectoryInfo" or "FileSystemInfo" => method.MethodKind
+            == MethodKind.Ordinary
+                ? method.Name != "ToString"
+                : method.Name is "get_Exists" or "get_Length",
             "FileStream" or "StreamReader" or "StreamWriter" or "FileSystemWatcher" =>
-                method.MethodKind == MethodKind.Constructor && method.Parameters.FirstOrDefault()?.Type.SpecialType == SpecialType.System_String,
+                method.MethodKind == MethodKind.Constructor
+                    && method.Parameters.FirstOrDefault()?.Type.SpecialType
+                        == SpecialType.System_String,
             _ => false,
         };
 

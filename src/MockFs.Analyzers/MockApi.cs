@@ -9,14 +9,19 @@ namespace MockFs.Analyzers;
 internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
 {
     public static MockApi? Find(Compilation compilation) =>
-        compilation.GetTypeByMetadataName("MockFs.Mock") is { } mock && compilation.GetTypeByMetadataName("MockFs.MockScope") is { } scope ? new(mock, scope) : null;
+        compilation.GetTypeByMetadataName("MockFs.Mock") is { } mock
+        && compilation.GetTypeByMetadataName("MockFs.MockScope") is { } scope
+            ? new(mock, scope)
+            : null;
 
     public bool IsEnter(IInvocationOperation call) => Is(call, scope, "Enter");
 
     /// <summary>Whether the caller picks its file system for itself.</summary>
-    public bool ChoosesMock(IInvocationOperation call) => Is(call, mock, "Install") || IsEnter(call);
+    public bool ChoosesMock(IInvocationOperation call) =>
+        Is(call, mock, "Install") || IsEnter(call);
 
-    public bool StartsBypass(IInvocationOperation call) => Is(call, mock, "Bypass") && call.Arguments.IsEmpty;
+    public bool StartsBypass(IInvocationOperation call) =>
+        Is(call, mock, "Bypass") && call.Arguments.IsEmpty;
 
     public bool IsRestore(IInvocationOperation call) => Is(call, mock, "Restore");
 
@@ -29,20 +34,38 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
         }
 
         var helper = Source(call.TargetMethod).ToList();
-        var arguments = call.Arguments.SelectMany(argument => argument.Descendants()).Select(ScopeLifetime.SymbolOf).SelectMany(Source);
-        return (Is(call, mock, "Install") || helper.Any(IsInstall)) && !call.Syntax.DescendantNodes().Concat(helper).Concat(arguments).Any(SetsProcessWide);
+        var arguments = call
+            .Arguments.SelectMany(argument => argument.Descendants())
+            .Select(ScopeLifetime.SymbolOf)
+            .SelectMany(Source);
+        return (Is(call, mock, "Install") || helper.Any(IsInstall))
+            && !call.Syntax.DescendantNodes().Concat(helper).Concat(arguments).Any(SetsProcessWide);
     }
 
     private static bool Is(IInvocationOperation call, INamedTypeSymbol type, string name) =>
-        call.TargetMethod.Name == name && SymbolEqualityComparer.Default.Equals(call.TargetMethod.ContainingType, type);
+        call.TargetMethod.Name == name
+        && SymbolEqualityComparer.Default.Equals(call.TargetMethod.ContainingType, type);
 
     /// <summary>Other declarations are read as syntax only, since binding them from here would slow the editor.</summary>
     private static IEnumerable<SyntaxNode> Source(ISymbol? symbol) =>
-        symbol?.DeclaringSyntaxReferences.SelectMany(reference => reference.GetSyntax().DescendantNodes()) ?? [];
+        symbol?.DeclaringSyntaxReferences.SelectMany(reference =>
+            reference.GetSyntax().DescendantNodes()
+        )
+        ?? [];
 
     private static bool IsInstall(SyntaxNode node) =>
-        node is InvocationExpressionSyntax { Expression: MemberAccessExpressionSyntax { Name.Identifier.Text: "Install" } or IdentifierNameSyntax { Identifier.Text: "Install" } };
+        node
+            is InvocationExpressionSyntax
+            {
+                Expression: MemberAccessExpressionSyntax { Name.Identifier.Text: "Install" }
+                    or IdentifierNameSyntax { Identifier.Text: "Install" }
+            };
 
     private static bool SetsProcessWide(SyntaxNode node) =>
-        node is AssignmentExpressionSyntax { Left: IdentifierNameSyntax { Identifier.Text: "ProcessWide" } } assignment && !assignment.Right.IsKind(SyntaxKind.FalseLiteralExpression);
+        node
+            is AssignmentExpressionSyntax
+            {
+                Left: IdentifierNameSyntax { Identifier.Text: "ProcessWide" }
+            } assignment
+        && !assignment.Right.IsKind(SyntaxKind.FalseLiteralExpression);
 }

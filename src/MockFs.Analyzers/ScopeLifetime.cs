@@ -10,14 +10,24 @@ internal sealed class ScopeLifetime
     private readonly IMethodSymbol function;
     private readonly List<IOperation> later;
 
-    public ScopeLifetime(IInvocationOperation call, IOperation body, IMethodSymbol function, MockApi api)
+    public ScopeLifetime(
+        IInvocationOperation call,
+        IOperation body,
+        IMethodSymbol function,
+        MockApi api
+    )
     {
         this.function = function;
 
         // What a catch block or a callback does is no part of the function's normal course.
         later = body.Descendants()
-            .Where(operation => operation.Syntax.SpanStart >= call.Syntax.Span.End && FunctionAround(operation) == body)
-            .Where(operation => !Ancestors(operation).OfType<ICatchClauseOperation>().Except(Ancestors(call)).Any())
+            .Where(operation =>
+                operation.Syntax.SpanStart >= call.Syntax.Span.End
+                && FunctionAround(operation) == body
+            )
+            .Where(operation =>
+                !Ancestors(operation).OfType<ICatchClauseOperation>().Except(Ancestors(call)).Any()
+            )
             .ToList();
         EndsHere = later.OfType<IInvocationOperation>().Any(api.IsRestore);
         Follow(call);
@@ -31,15 +41,21 @@ internal sealed class ScopeLifetime
 
     /// <summary>The nearest lambda or local function, or else the member's body.</summary>
     public static IOperation FunctionAround(IOperation operation) =>
-        Ancestors(operation).FirstOrDefault(outer => outer is IAnonymousFunctionOperation or ILocalFunctionOperation || outer.Parent is null) ?? operation;
+        Ancestors(operation)
+            .FirstOrDefault(outer =>
+                outer is IAnonymousFunctionOperation or ILocalFunctionOperation
+                || outer.Parent is null
+            )
+        ?? operation;
 
-    public static ISymbol? SymbolOf(IOperation operation) => operation switch
-    {
-        ILocalReferenceOperation local => local.Local,
-        IParameterReferenceOperation parameter => parameter.Parameter,
-        IMemberReferenceOperation member => member.Member,
-        _ => null,
-    };
+    public static ISymbol? SymbolOf(IOperation operation) =>
+        operation switch
+        {
+            ILocalReferenceOperation local => local.Local,
+            IParameterReferenceOperation parameter => parameter.Parameter,
+            IMemberReferenceOperation member => member.Member,
+            _ => null,
+        };
 
     private static IEnumerable<IOperation> Ancestors(IOperation operation)
     {
@@ -53,16 +69,27 @@ internal sealed class ScopeLifetime
     {
         switch (value.Parent)
         {
-            case IConversionOperation or IConditionalOperation or ICoalesceOperation or ISwitchExpressionArmOperation or ISwitchExpressionOperation or ITupleOperation:
+            case IConversionOperation
+            or IConditionalOperation
+            or ICoalesceOperation
+            or ISwitchExpressionArmOperation
+            or ISwitchExpressionOperation
+            or ITupleOperation:
                 Follow(value.Parent);
                 break;
             case IUsingOperation:
             case IInvocationOperation { TargetMethod.Name: "Dispose" }:
-            case IConditionalAccessOperation { WhenNotNull: IInvocationOperation { TargetMethod.Name: "Dispose" } }:
+            case IConditionalAccessOperation
+            {
+                WhenNotNull: IInvocationOperation { TargetMethod.Name: "Dispose" }
+            }:
                 EndsHere = true;
                 break;
             case IVariableInitializerOperation { Parent: IVariableDeclaratorOperation variable }:
-                EndsHere |= variable.Parent?.Parent?.Parent is IUsingOperation or IUsingDeclarationOperation;
+                EndsHere |=
+                    variable.Parent?.Parent?.Parent
+                        is IUsingOperation
+                            or IUsingDeclarationOperation;
                 Hold(variable.Symbol);
                 break;
             case IAssignmentOperation assignment when assignment.Value == value:
@@ -80,7 +107,11 @@ internal sealed class ScopeLifetime
         if (holder is not null && holders.Add(holder))
         {
             Escapes |= !SymbolEqualityComparer.Default.Equals(holder.ContainingSymbol, function);
-            foreach (var use in later.Where(operation => SymbolEqualityComparer.Default.Equals(SymbolOf(operation), holder)))
+            foreach (
+                var use in later.Where(operation =>
+                    SymbolEqualityComparer.Default.Equals(SymbolOf(operation), holder)
+                )
+            )
             {
                 Follow(use);
             }

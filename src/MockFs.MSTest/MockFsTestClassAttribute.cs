@@ -32,5 +32,7 @@ public sealed class MockFsTestClassAttribute : TestClassAttribute, IMockAttribut
     MockRequest IMockAttribute.Request => new(Config, Options, Load, From, Overlay);
 
     /// <inheritdoc/>
-    public override TestMethodAttribute? GetTestMethodAttribute(TestMethodAttribute testMethodAttribute) => MockingExecutor.Around(testMethodAttribute, this);
+    public override TestMethodAttribute? GetTestMethodAttribute(
+        TestMethodAttribute testMethodAttribute
+    ) => MockingExecutor.Around(testMethodAttribute, this);
 }

@@ -16,8 +16,10 @@ namespace MockFs;
 /// public void Reads() => Assert.AreEqual("text", File.ReadAllText("a.txt"));
 /// </code></example>
 [AttributeUsage(AttributeTargets.Method, Inherited = false)]
-public sealed class MockFsTestMethodAttribute([CallerFilePath] string callerFilePath = "", [CallerLineNumber] int callerLineNumber = -1)
-    : TestMethodAttribute(callerFilePath, callerLineNumber), IMockAttribute
+public sealed class MockFsTestMethodAttribute(
+    [CallerFilePath] string callerFilePath = "",
+    [CallerLineNumber] int callerLineNumber = -1
+) : TestMethodAttribute(callerFilePath, callerLineNumber), IMockAttribute
 {
     /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
     public string? Config { get; set; }
@@ -37,5 +39,6 @@ public sealed class MockFsTestMethodAttribute([CallerFilePath] string callerFile
     MockRequest IMockAttribute.Request => new(Config, Options, Load, From, Overlay);
 
     /// <inheritdoc/>
-    public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) => base.ExecuteAsync(new MockedTestMethod(testMethod, this));
+    public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) =>
+        base.ExecuteAsync(new MockedTestMethod(testMethod, this));
 }

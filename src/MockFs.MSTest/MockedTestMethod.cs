@@ -49,7 +49,14 @@ internal sealed class MockedTestMethod(ITestMethod inner, IMockAttribute attribu
         using (scope)
         {
             var result = await inner.InvokeAsync(arguments).ConfigureAwait(false);
-            var verdict = Verdict.Of(scope, Refusals.Take(run), hasFailed: result.Outcome is UnitTestOutcome.Failed or UnitTestOutcome.Error or UnitTestOutcome.Timeout);
+            var verdict = Verdict.Of(
+                scope,
+                Refusals.Take(run),
+                hasFailed: result.Outcome
+                    is UnitTestOutcome.Failed
+                        or UnitTestOutcome.Error
+                        or UnitTestOutcome.Timeout
+            );
             if (verdict.Report is not null)
             {
                 result.LogOutput += Environment.NewLine + verdict.Report;

@@ -4,20 +4,36 @@ using MockFs.Frameworks;
 namespace MockFs;
 
 /// <summary>Gives a test the mock of its class or assembly. The method's own attribute stays in charge, since it may repeat the test or move it to another thread.</summary>
-[SuppressMessage("Usage", "MSTEST0057", Justification = "It is never written on a method, and passes on the place of the attribute that is.")]
-internal sealed class MockingExecutor(TestMethodAttribute inner, IMockAttribute? ofClass) : TestMethodAttribute(inner.DeclaringFilePath, inner.DeclaringLineNumber ?? -1)
+[SuppressMessage(
+    "Usage",
+    "MSTEST0057",
+    Justification = "It is never written on a method, and passes on the place of the attribute that is."
+)]
+internal sealed class MockingExecutor(TestMethodAttribute inner, IMockAttribute? ofClass)
+    : TestMethodAttribute(inner.DeclaringFilePath, inner.DeclaringLineNumber ?? -1)
 {
     /// <param name="inner">What MSTest would run the test with.</param>
     /// <param name="ofClass">The attribute of the test's class, if it is known to have one.</param>
-    public static TestMethodAttribute? Around(TestMethodAttribute? inner, IMockAttribute? ofClass) =>
-        inner is null or MockFsTestMethodAttribute or MockingExecutor ? inner : new MockingExecutor(inner, ofClass);
+    public static TestMethodAttribute? Around(
+        TestMethodAttribute? inner,
+        IMockAttribute? ofClass
+    ) =>
+        inner is null or MockFsTestMethodAttribute or MockingExecutor
+            ? inner
+            : new MockingExecutor(inner, ofClass);
 
     public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod)
     {
         var method = testMethod.MethodInfo;
-        var attribute = Nearest.For(method) ?? ofClass ?? Nearest.On(method.ReflectedType!.Assembly);
+        var attribute = Nearest.For(method)
+            ?? ofClass
+            ?? Nearest.On(method.ReflectedType!.Assembly);
 
         // A custom class attribute may have put an executor of its own between two of these.
-        return inner.ExecuteAsync(attribute is null || testMethod is MockedTestMethod ? testMethod : new MockedTestMethod(testMethod, attribute));
+        return inner.ExecuteAsync(
+            attribute is null || testMethod is MockedTestMethod
+                ? testMethod
+                : new MockedTestMethod(testMethod, attribute)
+        );
     }
 }

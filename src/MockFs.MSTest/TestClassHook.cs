@@ -25,13 +25,19 @@ internal static class TestClassHook
             {
                 foreach (var chooser in Choosers(assembly).Where(Patched.Add))
                 {
-                    new Harmony("MockFs.MSTest").Patch(chooser, postfix: new(typeof(TestClassHook), nameof(Wrap)));
+                    new Harmony("MockFs.MSTest").Patch(
+                        chooser,
+                        postfix: new(typeof(TestClassHook), nameof(Wrap))
+                    );
                 }
             }
             catch (Exception exception)
             {
                 // MSTest swallows what an attribute's constructor throws, and would run the tests on the disk.
-                Environment.FailFast($"MockFs could not apply [assembly: UseMockFs] to {assembly.GetName().Name}.", exception);
+                Environment.FailFast(
+                    $"MockFs could not apply [assembly: UseMockFs] to {assembly.GetName().Name}.",
+                    exception
+                );
             }
         }
     }
@@ -41,7 +47,14 @@ internal static class TestClassHook
         from type in AccessTools.GetTypesFromAssembly(assembly)
         where type.IsDefined(typeof(TestClassAttribute), inherit: true)
         from attribute in type.GetCustomAttributes<TestClassAttribute>(inherit: true)
-        select attribute.GetType().GetMethod(nameof(TestClassAttribute.GetTestMethodAttribute), [typeof(TestMethodAttribute)])!.GetDeclaredMember();
+        select attribute
+            .GetType()
+            .GetMethod(
+                nameof(TestClassAttribute.GetTestMethodAttribute),
+                [typeof(TestMethodAttribute)]
+            )!
+            .GetDeclaredMember();
 
-    private static void Wrap(TestMethodAttribute? __0, ref TestMethodAttribute? __result) => __result = MockingExecutor.Around(__result ?? __0, ofClass: null);
+    private static void Wrap(TestMethodAttribute? __0, ref TestMethodAttribute? __result) =>
+        __result = MockingExecutor.Around(__result ?? __0, ofClass: null);
 }

@@ -34,7 +34,12 @@ public sealed partial class UseMockFsAttribute : NUnitAttribute, ITestAction, IW
     /// <summary>A method's action runs inside [SetUp] and [TearDown], so it needs a command around them. Only a method can have one.</summary>
     TestCommand ICommandWrapper.Wrap(TestCommand command) => new Around(command, this);
 
-    private static IMockAttribute? On(ITest? test) => test is null ? null : Nearest.On(test.Method?.MethodInfo) ?? Nearest.On(test.TypeInfo?.Type) ?? On(test.Parent);
+    private static IMockAttribute? On(ITest? test) =>
+        test is null
+            ? null
+            : Nearest.On(test.Method?.MethodInfo)
+                ?? Nearest.On(test.TypeInfo?.Type)
+                ?? On(test.Parent);
 
     private static void End()
     {
@@ -65,6 +70,7 @@ public sealed partial class UseMockFsAttribute : NUnitAttribute, ITestAction, IW
     private sealed class Around : BeforeAndAfterTestCommand
     {
         public Around(TestCommand inner, UseMockFsAttribute attribute)
-            : base(inner) => (BeforeTest, AfterTest) = (context => attribute.Begin(context.CurrentTest), _ => End());
+            : base(inner) =>
+            (BeforeTest, AfterTest) = (context => attribute.Begin(context.CurrentTest), _ => End());
     }
 }

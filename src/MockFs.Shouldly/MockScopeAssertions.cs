@@ -32,9 +32,19 @@ public static class MockScopeAssertions
     public static void ShouldHaveFile(this MockScope scope, string path, string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        if ((Absence.Of(scope, path, EntryKind.File) ?? ContentDifference.Explain(text, scope[path])) is { } problem)
+        if (
+            (
+                Absence.Of(scope, path, EntryKind.File)
+                ?? ContentDifference.Explain(text, scope[path])
+            ) is
+            { } problem
+        )
         {
-            throw Failure("should have file", Text(path) + Section("with text", Text(text)), problem);
+            throw Failure(
+                "should have file",
+                Text(path) + Section("with text", Text(text)),
+                problem
+            );
         }
     }
 
@@ -42,9 +52,19 @@ public static class MockScopeAssertions
     public static void ShouldHaveFile(this MockScope scope, string path, byte[] bytes)
     {
         ArgumentNullException.ThrowIfNull(bytes);
-        if ((Absence.Of(scope, path, EntryKind.File) ?? ContentDifference.Explain(bytes, scope.ReadAllBytes(path))) is { } problem)
+        if (
+            (
+                Absence.Of(scope, path, EntryKind.File)
+                ?? ContentDifference.Explain(bytes, scope.ReadAllBytes(path))
+            ) is
+            { } problem
+        )
         {
-            throw Failure("should have file", Text(path) + Section("with bytes", Bytes(bytes)), problem);
+            throw Failure(
+                "should have file",
+                Text(path) + Section("with bytes", Bytes(bytes)),
+                problem
+            );
         }
     }
 
@@ -66,9 +86,19 @@ public static class MockScopeAssertions
     public static void ShouldHaveDirectory(this MockScope scope, string path, MockTree tree)
     {
         ArgumentNullException.ThrowIfNull(tree);
-        if ((Absence.Of(scope, path, EntryKind.Directory) ?? TreeDifference.Explain(tree, scope, path)) is { } problem)
+        if (
+            (
+                Absence.Of(scope, path, EntryKind.Directory)
+                ?? TreeDifference.Explain(tree, scope, path)
+            ) is
+            { } problem
+        )
         {
-            throw Failure("should have directory", Text(path) + Section("matching", List(tree.ToString().Split('\n'))), problem);
+            throw Failure(
+                "should have directory",
+                Text(path) + Section("matching", List(tree.ToString().Split('\n'))),
+                problem
+            );
         }
     }
 
@@ -78,24 +108,50 @@ public static class MockScopeAssertions
         ArgumentNullException.ThrowIfNull(scope);
         if (scope.Find(path) is { } entry)
         {
-            throw Failure("should have nothing at", Text(path), Section("but it was", Entry(entry)));
+            throw Failure(
+                "should have nothing at",
+                Text(path),
+                Section("but it was", Entry(entry))
+            );
         }
     }
 
     /// <summary>Asserts that <see cref="MockScope.Changes"/> has these paths and no others, in any order. A new directory is a change too.</summary>
     /// <example><code>fs.ShouldHaveChanges(created: ["app.log.1"], modified: ["app.log"]);</code></example>
-    public static void ShouldHaveChanges(this MockScope scope, IEnumerable<string>? created = null, IEnumerable<string>? modified = null, IEnumerable<string>? deleted = null)
+    public static void ShouldHaveChanges(
+        this MockScope scope,
+        IEnumerable<string>? created = null,
+        IEnumerable<string>? modified = null,
+        IEnumerable<string>? deleted = null
+    )
     {
         ArgumentNullException.ThrowIfNull(scope);
-        MockChange[] expected = [.. As(ChangeKind.Created, created), .. As(ChangeKind.Modified, modified), .. As(ChangeKind.Deleted, deleted)];
+        MockChange[] expected =
+        [
+            .. As(ChangeKind.Created, created),
+            .. As(ChangeKind.Modified, modified),
+            .. As(ChangeKind.Deleted, deleted),
+        ];
         var actual = scope.Changes();
-        var (missing, unexpected) = (expected.Except(actual).ToList(), actual.Except(expected).ToList());
+        var (missing, unexpected) = (
+            expected.Except(actual).ToList(),
+            actual.Except(expected).ToList()
+        );
         if (missing.Count + unexpected.Count > 0)
         {
-            throw Failure("should have changes", List(expected), SectionUnlessEmpty("but lacked", missing) + SectionUnlessEmpty(missing.Count > 0 ? "and also had" : "but also had", unexpected));
+            throw Failure(
+                "should have changes",
+                List(expected),
+                SectionUnlessEmpty("but lacked", missing)
+                    + SectionUnlessEmpty(
+                        missing.Count > 0 ? "and also had" : "but also had",
+                        unexpected
+                    )
+            );
         }
 
-        IEnumerable<MockChange> As(ChangeKind kind, IEnumerable<string>? paths) => (paths ?? []).Select(path => new MockChange(scope.FullPath(path), kind));
+        IEnumerable<MockChange> As(ChangeKind kind, IEnumerable<string>? paths) =>
+            (paths ?? []).Select(path => new MockChange(scope.FullPath(path), kind));
     }
 
     /// <summary>Asserts that <see cref="MockScope.Changes"/> is empty.</summary>
@@ -119,12 +175,21 @@ public static class MockScopeAssertions
     }
 
     /// <summary>Starts with the caller's own expression, which Shouldly finds in the source from the frames on the stack.</summary>
-    private static ShouldAssertException Failure(string should, string expected, string problem = "", [CallerMemberName] string assertion = "")
+    private static ShouldAssertException Failure(
+        string should,
+        string expected,
+        string problem = "",
+        [CallerMemberName] string assertion = ""
+    )
     {
         using (Mock.Bypass())
         {
             var code = new ShouldlyAssertionContext(assertion, actual: "the mock");
-            return new((code.CodePartMatchesActual ? "the mock" : code.CodePart) + Section(should, expected) + problem);
+            return new(
+                (code.CodePartMatchesActual ? "the mock" : code.CodePart)
+                    + Section(should, expected)
+                    + problem
+            );
         }
     }
 }

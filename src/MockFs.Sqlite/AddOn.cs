@@ -15,16 +15,31 @@ internal static class AddOn
     public static void Start()
     {
         var database = typeof(sqlite3).MakeByRefType();
-        Patches.Apply(typeof(raw).GetMethod(nameof(raw.sqlite3_open_v2), [typeof(utf8z), database, typeof(int), typeof(utf8z)])!, new(Own(nameof(BeforeOpen)), Own(nameof(AfterOpen))));
-        Patches.Apply(typeof(raw).GetMethod(nameof(raw.sqlite3_open), [typeof(utf8z), database])!, new(Own(nameof(OpenByDefault))));
+        Patches.Apply(
+            typeof(raw).GetMethod(
+                nameof(raw.sqlite3_open_v2),
+                [typeof(utf8z), database, typeof(int), typeof(utf8z)]
+            )!,
+            new(Own(nameof(BeforeOpen)), Own(nameof(AfterOpen)))
+        );
+        Patches.Apply(
+            typeof(raw).GetMethod(nameof(raw.sqlite3_open), [typeof(utf8z), database])!,
+            new(Own(nameof(OpenByDefault)))
+        );
         Pools.Start();
     }
 
-    private static MethodInfo Own(string name) => typeof(AddOn).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!;
+    private static MethodInfo Own(string name) =>
+        typeof(AddOn).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!;
 
     private static bool OpenByDefault(utf8z __0, ref sqlite3 __1, ref int __result)
     {
-        __result = raw.sqlite3_open_v2(__0, out __1, raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE, default(utf8z));
+        __result = raw.sqlite3_open_v2(
+            __0,
+            out __1,
+            raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE,
+            default(utf8z)
+        );
         return false;
     }
 

@@ -34,23 +34,44 @@ internal sealed class DatabaseFile(OpenFile file, string path)
         {
             lock (Volume.Gate)
             {
-                return !file.Has(OpenOptions.DeleteOnClose) && (Volume.Find(path, Follow.Always, out var entry, asOwner: true) != Error.None || entry.Node != file.Node);
+                return !file.Has(OpenOptions.DeleteOnClose)
+                    && (
+                        Volume.Find(path, Follow.Always, out var entry, asOwner: true) != Error.None
+                        || entry.Node != file.Node
+                    );
             }
         }
     }
 
     /// <summary>Without a path it is a temp file. One that cannot be written is opened for reading, and the flags then say so.</summary>
-    public static Code Open(Volume volume, string? path, ref OpenFlags flags, out DatabaseFile opened)
+    public static Code Open(
+        Volume volume,
+        string? path,
+        ref OpenFlags flags,
+        out DatabaseFile opened
+    )
     {
         path ??= System.IO.Path.Join(System.IO.Path.GetTempPath(), $"etilqs_{Guid.NewGuid():N}");
         var writes = (flags & OpenFlags.ReadWrite) != 0;
-        var options = OpenOptions.RefuseDirectory |
-            ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0) |
-            ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0) |
-            ((flags & OpenFlags.DeleteOnClose) != 0 ? OpenOptions.DeleteOnClose : 0);
+        var options =
+            OpenOptions.RefuseDirectory
+            | ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0)
+            | ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0)
+            | ((flags & OpenFlags.DeleteOnClose) != 0 ? OpenOptions.DeleteOnClose : 0);
         opened = null!;
-        var error = volume.Open(path, new(writes ? ReadAndWrite : Access.Read, options, ReadAndWrite) { Mode = Mode }, out var file) & ~Error.Injected;
-        if (error == Error.AccessDenied && (flags & OpenFlags.Journals) != 0 && (flags & OpenFlags.Create) != 0 && volume.Rules != Rules.Windows && volume.KindAt(path) is null)
+        var error =
+            volume.Open(
+                path,
+                new(writes ? ReadAndWrite : Access.Read, options, ReadAndWrite) { Mode = Mode },
+                out var file
+            ) & ~Error.Injected;
+        if (
+            error == Error.AccessDenied
+            && (flags & OpenFlags.Journals) != 0
+            && (flags & OpenFlags.Create) != 0
+            && volume.Rules != Rules.Windows
+            && volume.KindAt(path) is null
+        )
         {
             return Code.ReadOnlyDirectory;
         }
@@ -58,7 +79,11 @@ internal sealed class DatabaseFile(OpenFile file, string path)
         if (error != Error.None && writes && (flags & OpenFlags.Exclusive) == 0)
         {
             flags = (flags & ~(OpenFlags.ReadWrite | OpenFlags.Create)) | OpenFlags.ReadOnly;
-            error = volume.Open(path, new(Access.Read, OpenOptions.RefuseDirectory, ReadAndWrite), out file);
+            error = volume.Open(
+                path,
+                new(Access.Read, OpenOptions.RefuseDirectory, ReadAndWrite),
+                out file
+            );
         }
 
         opened = error == Error.None ? new(file, path) : null!;
@@ -70,21 +95,25 @@ internal sealed class DatabaseFile(OpenFile file, string path)
         var error = Volume.Read(file, offset, buffer, out var count) & ~Error.Injected;
         if (error != Error.None)
         {
-            return error == Error.DeviceFailure && Volume.Rules != Rules.Windows ? Code.CorruptFileSystem : Code.ReadError;
+            return error == Error.DeviceFailure && Volume.Rules != Rules.Windows
+                ? Code.CorruptFileSystem
+                : Code.ReadError;
         }
 
         buffer[count..].Clear();
         return count == buffer.Length ? Code.Ok : Code.ShortRead;
     }
 
-    public Code Write(ReadOnlySpan<byte> bytes, long offset) => (Volume.Write(file, offset, bytes, out var count) & ~Error.Injected) switch
-    {
-        Error.None when count == bytes.Length => Code.Ok,
-        Error.None or Error.NoSpace => Code.Full,
-        _ => Code.WriteError,
-    };
+    public Code Write(ReadOnlySpan<byte> bytes, long offset) =>
+        (Volume.Write(file, offset, bytes, out var count) & ~Error.Injected) switch
+        {
+            Error.None when count == bytes.Length => Code.Ok,
+            Error.None or Error.NoSpace => Code.Full,
+            _ => Code.WriteError,
+        };
 
-    public Code Truncate(long length) => Volume.SetLength(file, length) == Error.None ? Code.Ok : Code.TruncateError;
+    public Code Truncate(long length) =>
+        Volume.SetLength(file, length) == Error.None ? Code.Ok : Code.TruncateError;
 
     public Code Sync() => Volume.Flush(file) == Error.None ? Code.Ok : Code.SyncError;
 

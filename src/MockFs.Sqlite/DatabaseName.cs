@@ -9,15 +9,30 @@ internal sealed class DatabaseName
 
     public DatabaseName(string text, int flags, string? vfs)
     {
-        var parts = text.StartsWith("file:", StringComparison.Ordinal) ? text.Split('#')[0].Split('?', 2) : [text];
+        var parts = text.StartsWith("file:", StringComparison.Ordinal)
+            ? text.Split('#')[0].Split('?', 2)
+            : [text];
         var parameters = parts is [_, var query] ? query.Split('&') : [];
-        var others = Array.FindAll(parameters, parameter => !parameter.StartsWith(VfsKey, StringComparison.Ordinal));
+        var others = Array.FindAll(parameters, parameter =>
+            !parameter.StartsWith(VfsKey, StringComparison.Ordinal)
+        );
 
         // The URI's choice would win over the one that is passed beside it.
         VfsName = parameters.Except(others).LastOrDefault()?[VfsKey.Length..] ?? vfs;
-        WithoutVfs = others.Length == parameters.Length ? text : $"{parts[0]}?{string.Join('&', others)}";
-        IsMemory = VfsName == "memdb" || parts[0] is ":memory:" or "file::memory:" || (flags & raw.SQLITE_OPEN_MEMORY) != 0 || parameters.Contains("mode=memory");
-        IsSharedMemory = IsMemory && (VfsName == "memdb" || (flags & raw.SQLITE_OPEN_SHAREDCACHE) != 0 || parameters.Contains("cache=shared"));
+        WithoutVfs =
+            others.Length == parameters.Length ? text : $"{parts[0]}?{string.Join('&', others)}";
+        IsMemory =
+            VfsName == "memdb"
+            || parts[0] is ":memory:" or "file::memory:"
+            || (flags & raw.SQLITE_OPEN_MEMORY) != 0
+            || parameters.Contains("mode=memory");
+        IsSharedMemory =
+            IsMemory
+            && (
+                VfsName == "memdb"
+                || (flags & raw.SQLITE_OPEN_SHAREDCACHE) != 0
+                || parameters.Contains("cache=shared")
+            );
     }
 
     /// <summary>The real file system that it asks for, or null for the default.</summary>

@@ -40,7 +40,8 @@ internal static unsafe class FileCalls
             (nint)(delegate* unmanaged[Cdecl]<NativeFile*, void>)&Barrier,
             (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, Code>)&UnmapIndex,
         ];
-        var table = (nint*)NativeMemory.AllocZeroed((nuint)(methods.Length + 1), (nuint)sizeof(nint));
+        var table = (nint*)
+            NativeMemory.AllocZeroed((nuint)(methods.Length + 1), (nuint)sizeof(nint));
         *(int*)table = 2;
         methods.CopyTo(new Span<nint>(table + 1, methods.Length));
         return table;
@@ -75,39 +76,53 @@ internal static unsafe class FileCalls
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code Read(NativeFile* native, nint buffer, int count, long offset) =>
-        Run(native, (buffer, count, offset), static (file, call) => file.Read(new Span<byte>((void*)call.buffer, call.count), call.offset));
+        Run(native, (buffer, count, offset), static (file, call) =>
+            file.Read(new Span<byte>((void*)call.buffer, call.count), call.offset)
+        );
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code Write(NativeFile* native, nint buffer, int count, long offset) =>
-        Run(native, (buffer, count, offset), static (file, call) => file.Write(new ReadOnlySpan<byte>((void*)call.buffer, call.count), call.offset));
+        Run(native, (buffer, count, offset), static (file, call) =>
+            file.Write(new ReadOnlySpan<byte>((void*)call.buffer, call.count), call.offset)
+        );
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code Truncate(NativeFile* native, long length) => Run(native, length, static (file, length) => file.Truncate(length));
+    private static Code Truncate(NativeFile* native, long length) =>
+        Run(native, length, static (file, length) => file.Truncate(length));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code Sync(NativeFile* native, int flags) => Run(native, 0, static (file, _) => file.Sync());
+    private static Code Sync(NativeFile* native, int flags) =>
+        Run(native, 0, static (file, _) => file.Sync());
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code GetSize(NativeFile* native, nint result) => Run(native, result, static (file, result) => Answer(result, file.Length));
+    private static Code GetSize(NativeFile* native, nint result) =>
+        Run(native, result, static (file, result) => Answer(result, file.Length));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code Lock(NativeFile* native, LockLevel level) => Run(native, level, static (file, level) => file.Locks.Raise(file, level));
+    private static Code Lock(NativeFile* native, LockLevel level) =>
+        Run(native, level, static (file, level) => file.Locks.Raise(file, level));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code Unlock(NativeFile* native, LockLevel level) => Run(native, level, static (file, level) => file.Locks.Lower(file, level));
+    private static Code Unlock(NativeFile* native, LockLevel level) =>
+        Run(native, level, static (file, level) => file.Locks.Lower(file, level));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code IsReserved(NativeFile* native, nint result) => Run(native, result, static (file, result) => Answer(result, file.Locks.IsReserved ? 1 : 0));
+    private static Code IsReserved(NativeFile* native, nint result) =>
+        Run(native, result, static (file, result) => Answer(result, file.Locks.IsReserved ? 1 : 0));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code Control(NativeFile* native, FileControl operation, nint argument) => Run(native, (operation, argument), static (file, call) => call.operation switch
-    {
-        FileControl.HasMoved => Answer(call.argument, file.HasMoved ? 1 : 0),
+    private static Code Control(NativeFile* native, FileControl operation, nint argument) =>
+        Run(native, (operation, argument), static (file, call) => call.operation switch
+            {
+                FileControl.HasMoved => Answer(call.argument, file.HasMoved ? 1 : 0),
 
-        // A negative value only asks.
-        FileControl.PersistWal => Answer(call.argument, file.KeepsWal = *(int*)call.argument < 0 ? file.KeepsWal : *(int*)call.argument),
-        _ => Code.NotFound,
-    });
+                // A negative value only asks.
+                FileControl.PersistWal => Answer(
+                    call.argument,
+                    file.KeepsWal = *(int*)call.argument < 0 ? file.KeepsWal : *(int*)call.argument
+                ),
+                _ => Code.NotFound,
+            });
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static int GetSectorSize(NativeFile* native) => SectorSize;
@@ -116,20 +131,35 @@ internal static unsafe class FileCalls
     private static int GetCharacteristics(NativeFile* native) => PowersafeOverwrite;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code MapIndex(NativeFile* native, int region, int size, int mayExtend, nint result) => Run(native, (region, size, mayExtend, result), static (file, call) =>
-    {
-        var code = file.Index.Map(file, call.region, call.size, call.mayExtend != 0, out var address);
-        Answer(call.result, address);
-        return code;
-    });
+    private static Code MapIndex(
+        NativeFile* native,
+        int region,
+        int size,
+        int mayExtend,
+        nint result
+    ) => Run(native, (region, size, mayExtend, result), static (file, call) =>
+        {
+            var code = file.Index.Map(
+                file,
+                call.region,
+                call.size,
+                call.mayExtend != 0,
+                out var address
+            );
+            Answer(call.result, address);
+            return code;
+        });
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code LockIndex(NativeFile* native, int first, int count, SlotFlags flags) =>
-        Run(native, (first, count, flags), static (file, call) => file.Index.Lock(file, call.first, call.count, call.flags));
+        Run(native, (first, count, flags), static (file, call) =>
+            file.Index.Lock(file, call.first, call.count, call.flags)
+        );
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static void Barrier(NativeFile* native) => Interlocked.MemoryBarrier();
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code UnmapIndex(NativeFile* native, int deletes) => Run(native, deletes != 0, static (file, deletes) => file.Index.Leave(file, deletes));
+    private static Code UnmapIndex(NativeFile* native, int deletes) =>
+        Run(native, deletes != 0, static (file, deletes) => file.Index.Leave(file, deletes));
 }

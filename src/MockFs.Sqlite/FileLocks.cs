@@ -15,13 +15,23 @@ internal sealed class FileLocks(Volume volume, Node node)
     {
         lock (volume.Gate)
         {
-            if (wanted <= (writer == file ? writerLevel : readers.Contains(file) ? LockLevel.Shared : LockLevel.None))
+            if (
+                wanted
+                <= (
+                    writer == file ? writerLevel
+                    : readers.Contains(file) ? LockLevel.Shared
+                    : LockLevel.None
+                )
+            )
             {
                 return Code.Ok;
             }
 
             // A pending writer keeps new readers out, so that it cannot starve.
-            var isBlocked = writer is not null && writer != file && (wanted > LockLevel.Shared || writerLevel >= LockLevel.Pending);
+            var isBlocked =
+                writer is not null
+                && writer != file
+                && (wanted > LockLevel.Shared || writerLevel >= LockLevel.Pending);
             if (isBlocked || node.IsHeldByAnotherProcess)
             {
                 return Code.Busy;
@@ -31,7 +41,8 @@ internal sealed class FileLocks(Volume volume, Node node)
             if (wanted > LockLevel.Shared)
             {
                 writer = file;
-                writerLevel = wanted == LockLevel.Exclusive && readers.Count > 1 ? LockLevel.Pending : wanted;
+                writerLevel =
+                    wanted == LockLevel.Exclusive && readers.Count > 1 ? LockLevel.Pending : wanted;
             }
 
             return wanted == LockLevel.Exclusive && writerLevel != wanted ? Code.Busy : Code.Ok;

@@ -70,11 +70,25 @@ internal unsafe struct NativeVfs
     public NativeVfs* Next;
     public nint Name;
     public nint Data;
-    public delegate* unmanaged[Cdecl]<NativeVfs*, byte*, NativeFile*, OpenFlags, OpenFlags*, Code> Open;
+    public delegate* unmanaged[Cdecl]<
+        NativeVfs*,
+        byte*,
+        NativeFile*,
+        OpenFlags,
+        OpenFlags*,
+        Code> Open;
     public delegate* unmanaged[Cdecl]<NativeVfs*, byte*, int, Code> Delete;
     public delegate* unmanaged[Cdecl]<NativeVfs*, byte*, int, int*, Code> Access;
     public delegate* unmanaged[Cdecl]<NativeVfs*, byte*, int, byte*, Code> FullPath;
-    public nint LoadLibrary, LoadError, FindSymbol, CloseLibrary, Randomness, Sleep, CurrentTime, LastError, CurrentTime64;
+    public nint LoadLibrary,
+        LoadError,
+        FindSymbol,
+        CloseLibrary,
+        Randomness,
+        Sleep,
+        CurrentTime,
+        LastError,
+        CurrentTime64;
 
     /// <summary>A weak handle to the <see cref="Vfs"/>.</summary>
     public nint Owner;

@@ -12,23 +12,41 @@ namespace MockFs.Sqlite;
 /// </summary>
 internal static class Pools
 {
-    private const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DoNotWrapExceptions;
+    private const BindingFlags Any =
+        BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.Static
+        | BindingFlags.Instance
+        | BindingFlags.DoNotWrapExceptions;
 
     /// <summary>Each owner's pool groups, by connection string.</summary>
-    private static readonly ConditionalWeakTable<object, ConcurrentDictionary<string, object>> Groups = [];
+    private static readonly ConditionalWeakTable<
+        object,
+        ConcurrentDictionary<string, object>
+    > Groups = [];
     private static readonly ConditionalWeakTable<object, object> Ours = [];
 
-    private static MethodInfo getPool = null!, clear = null!, getText = null!, getOptions = null!, isNonPooled = null!;
+    private static MethodInfo getPool = null!,
+        clear = null!,
+        getText = null!,
+        getOptions = null!,
+        isNonPooled = null!;
 
     public static void Start()
     {
-        if (Type.GetType("Microsoft.Data.Sqlite.SqliteConnectionPoolGroup, Microsoft.Data.Sqlite") is not { } group)
+        if (
+            Type.GetType("Microsoft.Data.Sqlite.SqliteConnectionPoolGroup, Microsoft.Data.Sqlite")
+            is not { } group
+        )
         {
             // The application does not use it, or uses a version from before pooling.
             return;
         }
 
-        var factory = group.Assembly.GetType("Microsoft.Data.Sqlite.SqliteConnectionFactory", throwOnError: true)!;
+        var factory = group.Assembly.GetType(
+            "Microsoft.Data.Sqlite.SqliteConnectionFactory",
+            throwOnError: true
+        )!;
         getPool = Method(group, "GetPool");
         clear = Method(group, "Clear");
         getText = Method(group, "get_ConnectionString");
@@ -39,44 +57,71 @@ internal static class Pools
         Patches.Apply(Method(factory, "ClearPools"), new(Method(typeof(Pools), nameof(ClearAll))));
 
         // Its timer would keep alive for good the mock in which it happened to start.
-        using (ExecutionContext.IsFlowSuppressed() ? null : (IDisposable)ExecutionContext.SuppressFlow())
+        using (
+            ExecutionContext.IsFlowSuppressed()
+                ? null
+                : (IDisposable)ExecutionContext.SuppressFlow()
+        )
         {
             RuntimeHelpers.RunClassConstructor(factory.TypeHandle);
         }
     }
 
-    private static MethodInfo Method(Type type, string name) => type.GetMethod(name, Any) ??
-        throw new PlatformNotSupportedException($"Microsoft.Data.Sqlite {type.Assembly.GetName().Version} has no {type.Name}.{name}, which MockFs.Sqlite needs to keep pooled connections apart. Update MockFs.Sqlite");
+    private static MethodInfo Method(Type type, string name) =>
+        type.GetMethod(name, Any)
+        ?? throw new PlatformNotSupportedException(
+            $"Microsoft.Data.Sqlite {type.Assembly.GetName().Version} has no {type.Name}.{name}, which MockFs.Sqlite needs to keep pooled connections apart. Update MockFs.Sqlite"
+        );
 
-    private static object? Call(MethodInfo method, object group) => method.Invoke(group, Any, null, null, null);
+    private static object? Call(MethodInfo method, object group) =>
+        method.Invoke(group, Any, null, null, null);
 
     private static bool GetPool(object __instance, ref object? __result)
     {
-        if (AddOn.Owner is not { } owner || Ours.TryGetValue(__instance, out _) || Call(isNonPooled, __instance) is true)
+        if (
+            AddOn.Owner is not { } owner
+            || Ours.TryGetValue(__instance, out _)
+            || Call(isNonPooled, __instance) is true
+        )
         {
             return true;
         }
 
-        __result = owner is Mount { HasEnded: true } ? null : Call(getPool, GroupsOf(owner).GetOrAdd((string)Call(getText, __instance)!, MakeGroup, __instance));
+        __result = owner is Mount { HasEnded: true }
+            ? null
+            : Call(
+                getPool,
+                GroupsOf(owner).GetOrAdd((string)Call(getText, __instance)!, MakeGroup, __instance)
+            );
         return false;
     }
 
     private static object MakeGroup(string text, object shared)
     {
-        var group = Activator.CreateInstance(shared.GetType(), Call(getOptions, shared), text, false)!;
+        var group = Activator.CreateInstance(
+            shared.GetType(),
+            Call(getOptions, shared),
+            text,
+            false
+        )!;
         Ours.Add(group, text);
         return group;
     }
 
-    private static ConcurrentDictionary<string, object> GroupsOf(object owner) => Groups.GetValue(owner, static owner =>
-    {
-        (owner as Mount)?.Releasing += () => Clear(owner);
-        return [];
-    });
+    private static ConcurrentDictionary<string, object> GroupsOf(object owner) =>
+        Groups.GetValue(owner, static owner =>
+        {
+            (owner as Mount)?.Releasing += () => Clear(owner);
+            return [];
+        });
 
     private static void ClearOne(object __instance)
     {
-        if (AddOn.Owner is { } owner && !Ours.TryGetValue(__instance, out _) && GroupsOf(owner).TryGetValue((string)Call(getText, __instance)!, out var own))
+        if (
+            AddOn.Owner is { } owner
+            && !Ours.TryGetValue(__instance, out _)
+            && GroupsOf(owner).TryGetValue((string)Call(getText, __instance)!, out var own)
+        )
         {
             Call(clear, own);
         }

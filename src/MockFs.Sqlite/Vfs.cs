@@ -30,8 +30,13 @@ internal sealed unsafe class Vfs
     {
         this.mount = mount;
         this.real = real;
-        var all = CollectionsMarshal.GetValueRefOrAddDefault(Registered, (nint)real, out _) ??= new();
-        var native = all.TryPeek(out var oldest) && GCHandle.FromIntPtr(((NativeVfs*)oldest)->Owner).Target is null ? (NativeVfs*)all.Dequeue() : Register(library, real);
+        var all = CollectionsMarshal.GetValueRefOrAddDefault(Registered, (nint)real, out _) ??=
+            new();
+        var native =
+            all.TryPeek(out var oldest)
+            && GCHandle.FromIntPtr(((NativeVfs*)oldest)->Owner).Target is null
+                ? (NativeVfs*)all.Dequeue()
+                : Register(library, real);
         var owner = GCHandle.FromIntPtr(native->Owner);
         owner.Target = this;
         all.Enqueue((nint)native);
@@ -49,7 +54,13 @@ internal sealed unsafe class Vfs
         var real = library.FindVfs(realName);
         lock (Registered)
         {
-            return real is null ? null : CollectionsMarshal.GetValueRefOrAddDefault(ByOwner.GetOrCreateValue(owner), (nint)real, out _) ??= new(owner as Mount, library, real);
+            return real is null
+                ? null
+                : CollectionsMarshal.GetValueRefOrAddDefault(
+                    ByOwner.GetOrCreateValue(owner),
+                    (nint)real,
+                    out _
+                ) ??= new(owner as Mount, library, real);
         }
     }
 
@@ -67,7 +78,12 @@ internal sealed unsafe class Vfs
     private static NativeVfs* Register(Library library, NativeVfs* real)
     {
         var native = (NativeVfs*)NativeMemory.AllocZeroed((nuint)sizeof(NativeVfs));
-        Buffer.MemoryCopy(real, native, sizeof(NativeVfs), (byte*)(real->Version < 2 ? &native->CurrentTime64 : &native->Owner) - (byte*)native);
+        Buffer.MemoryCopy(
+            real,
+            native,
+            sizeof(NativeVfs),
+            (byte*)(real->Version < 2 ? &native->CurrentTime64 : &native->Owner) - (byte*)native
+        );
         native->Version = Math.Min(real->Version, 2);
         native->FileSize = Math.Max(real->FileSize, sizeof(NativeFile));
         native->Next = null;
@@ -86,7 +102,13 @@ internal sealed unsafe class Vfs
     private static string Text(byte* name) => Marshal.PtrToStringUTF8((nint)name)!;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static Code Open(NativeVfs* native, byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags)
+    private static Code Open(
+        NativeVfs* native,
+        byte* name,
+        NativeFile* file,
+        OpenFlags flags,
+        OpenFlags* outFlags
+    )
     {
         file->Methods = null;
         try
@@ -95,8 +117,14 @@ internal sealed unsafe class Vfs
             var path = name is null ? null : Text(name);
             if ((path is null ? vfs.mount?.Volume : vfs.VolumeOf(path)) is not { } volume)
             {
-                var isRefused = path is not null && (flags & OpenFlags.ReadWrite) != 0 && vfs.mount is null && Guard.Check(path, Intent.Write) is not null;
-                return isRefused ? Code.CannotOpen : vfs.real->Open(vfs.real, name, file, flags, outFlags);
+                var isRefused =
+                    path is not null
+                    && (flags & OpenFlags.ReadWrite) != 0
+                    && vfs.mount is null
+                    && Guard.Check(path, Intent.Write) is not null;
+                return isRefused
+                    ? Code.CannotOpen
+                    : vfs.real->Open(vfs.real, name, file, flags, outFlags);
             }
 
             var result = DatabaseFile.Open(volume, path, ref flags, out var opened);
@@ -123,7 +151,9 @@ internal sealed unsafe class Vfs
             var (vfs, path) = (Of(native), Text(name));
             if (vfs.VolumeOf(path) is not { } volume)
             {
-                return vfs.mount is null && Guard.Check(path, Intent.Remove) is not null ? Code.DeleteError : vfs.real->Delete(vfs.real, name, syncsDirectory);
+                return vfs.mount is null && Guard.Check(path, Intent.Remove) is not null
+                    ? Code.DeleteError
+                    : vfs.real->Delete(vfs.real, name, syncsDirectory);
             }
 
             var error = volume.Unlink(path) & ~Error.Injected;
@@ -132,7 +162,12 @@ internal sealed unsafe class Vfs
                 volume.FlushDirectory(Path.GetDirectoryName(path));
             }
 
-            return error switch { Error.None => Code.Ok, Error.NotFound or Error.ParentNotFound => Code.NothingToDelete, _ => Code.DeleteError };
+            return error switch
+            {
+                Error.None => Code.Ok,
+                Error.NotFound or Error.ParentNotFound => Code.NothingToDelete,
+                _ => Code.DeleteError,
+            };
         }
         catch (Exception)
         {
@@ -153,7 +188,13 @@ internal sealed unsafe class Vfs
             }
 
             var error = volume.Stat(path, Follow.Always, out var info);
-            var isSo = error == Error.None && (question == 0 ? info.Kind != EntryKind.File || info.Length > 0 : volume.CheckAccess(path, Permission.Read | Permission.Write) == Error.None);
+            var isSo =
+                error == Error.None
+                && (
+                    question == 0
+                        ? info.Kind != EntryKind.File || info.Length > 0
+                        : volume.CheckAccess(path, Permission.Read | Permission.Write) == Error.None
+                );
             *answer = isSo ? 1 : 0;
             return error == (Error.DeviceFailure | Error.Injected) ? Code.AccessError : Code.Ok;
         }
@@ -172,7 +213,9 @@ internal sealed unsafe class Vfs
             var path = vfs.mount?.GetFullPath(Text(name)) ?? Text(name);
             if (vfs.VolumeOf(path) is { } volume)
             {
-                return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size) ? Code.Ok : Code.CannotOpen;
+                return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size)
+                    ? Code.Ok
+                    : Code.CannotOpen;
             }
 
             fixed (byte* full = Encoding.UTF8.GetBytes(path + '\0'))
@@ -191,7 +234,9 @@ internal sealed unsafe class Vfs
     {
         lock (volume.Gate)
         {
-            return volume.Resolve(path, Follow.Always, out var found, asOwner: true) != Error.None ? path : found.Entry?.GetPath() ?? Path.Join(found.Parent.Entry.GetPath(), found.Name);
+            return volume.Resolve(path, Follow.Always, out var found, asOwner: true) != Error.None
+                ? path
+                : found.Entry?.GetPath() ?? Path.Join(found.Parent.Entry.GetPath(), found.Name);
         }
     }
 

@@ -28,7 +28,12 @@ internal sealed unsafe class WalIndex
             users.TryAdd(user, default);
             if (mayExtend && region >= regions.Count)
             {
-                regions.AddRange(Enumerable.Range(regions.Count, region + 1 - regions.Count).Select(_ => (nint)NativeMemory.AllocZeroed((nuint)size)).ToArray());
+                regions.AddRange(
+                    Enumerable
+                        .Range(regions.Count, region + 1 - regions.Count)
+                        .Select(_ => (nint)NativeMemory.AllocZeroed((nuint)size))
+                        .ToArray()
+                );
                 _ = user.Volume.SetLength(file!, (long)regions.Count * size);
             }
 
@@ -52,13 +57,18 @@ internal sealed unsafe class WalIndex
 
             foreach (var (other, held) in users)
             {
-                if (other != user && (slots & (held.Exclusive | (isExclusive ? held.Shared : 0))) != 0)
+                if (
+                    other != user
+                    && (slots & (held.Exclusive | (isExclusive ? held.Shared : 0))) != 0
+                )
                 {
                     return Code.Busy;
                 }
             }
 
-            users[user] = isExclusive ? (own.Shared, own.Exclusive | slots) : (own.Shared | slots, own.Exclusive);
+            users[user] = isExclusive
+                ? (own.Shared, own.Exclusive | slots)
+                : (own.Shared | slots, own.Exclusive);
             return Code.Ok;
         }
     }
@@ -87,7 +97,11 @@ internal sealed unsafe class WalIndex
 
     private bool Open(DatabaseFile user)
     {
-        var request = new OpenRequest(DatabaseFile.ReadAndWrite, OpenOptions.Create | OpenOptions.RefuseDirectory, DatabaseFile.ReadAndWrite);
+        var request = new OpenRequest(
+            DatabaseFile.ReadAndWrite,
+            OpenOptions.Create | OpenOptions.RefuseDirectory,
+            DatabaseFile.ReadAndWrite
+        );
         var isOpen = user.Volume.Open(PathOf(user), request, out var opened) == Error.None;
 
         // The lock is let go while a test's Before runs, so another connection may have come first.

@@ -19,7 +19,10 @@ namespace MockFs;
 /// public async Task Reads() => await Assert.That(File.ReadAllText("a.txt")).IsEqualTo("text");
 /// </code></example>
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Class | AttributeTargets.Assembly)]
-public sealed partial class UseMockFsAttribute : Attribute, ITestStartEventReceiver, ITestEndEventReceiver
+public sealed partial class UseMockFsAttribute
+    : Attribute,
+        ITestStartEventReceiver,
+        ITestEndEventReceiver
 {
     /// <summary>TUnit calls every attribute above a test. The first call of each kind acts.</summary>
     private static readonly ConditionalWeakTable<TestContext, MockScope?> Running = [];
@@ -36,7 +39,9 @@ public sealed partial class UseMockFsAttribute : Attribute, ITestStartEventRecei
         {
             // TUnit's own list leaves out attributes that mean nothing to it, such as [NoMockFs].
             var test = context.Metadata.TestDetails;
-            var nearest = Nearest.On(test.MethodMetadata.GetReflectionInfo()) ?? Nearest.On(test.ClassType) ?? this;
+            var nearest = Nearest.On(test.MethodMetadata.GetReflectionInfo())
+                ?? Nearest.On(test.ClassType)
+                ?? this;
             Running.Add(context, nearest.Request?.Install(test.ClassType));
             context.AddAsyncLocalValues();
         }
@@ -53,7 +58,8 @@ public sealed partial class UseMockFsAttribute : Attribute, ITestStartEventRecei
 
             // A retry starts in the flow that was saved last.
             context.AddAsyncLocalValues();
-            var hasFailed = context.Execution.Result?.State is TestState.Failed or TestState.Timeout;
+            var hasFailed =
+                context.Execution.Result?.State is TestState.Failed or TestState.Timeout;
             Verdict.Of(scope, Refusals.Take(context), hasFailed).Deliver(context.Output.WriteLine);
         }
 

@@ -32,9 +32,11 @@ internal sealed class MockedTest
     public bool HasFinished { get; private set; }
 
     /// <summary>Starts to note refusals, so that those of a constructor count even when it runs before the mock.</summary>
-    public static RefusalLog WatchRefusals() => LazyInitializer.EnsureInitialized(ref refusals, () => new(() => TestContext.Current.Test));
+    public static RefusalLog WatchRefusals() =>
+        LazyInitializer.EnsureInitialized(ref refusals, () => new(() => TestContext.Current.Test));
 
-    public static MockedTest Begin(MockRequest? request, Type testClass) => Running.Value = new(request?.Install(testClass));
+    public static MockedTest Begin(MockRequest? request, Type testClass) =>
+        Running.Value = new(request?.Install(testClass));
 
     public void Finish()
     {

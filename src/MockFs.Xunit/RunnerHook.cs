@@ -26,8 +26,24 @@ internal static class RunnerHook
         try
         {
             var harmony = new Harmony("MockFs.Xunit");
-            harmony.Patch(AccessTools.Method(typeof(TestResultState), nameof(TestResultState.FromException), [typeof(decimal), typeof(Exception)]), postfix: new(typeof(RunnerHook), nameof(OnResult)));
-            harmony.Patch(AccessTools.AsyncMoveNext(AccessTools.Method(typeof(ExecutionTimer), nameof(ExecutionTimer.MeasureAsync), [typeof(Func<ValueTask>)])), transpiler: new(typeof(RunnerHook), nameof(Redirect)));
+            harmony.Patch(
+                AccessTools.Method(
+                    typeof(TestResultState),
+                    nameof(TestResultState.FromException),
+                    [typeof(decimal), typeof(Exception)]
+                ),
+                postfix: new(typeof(RunnerHook), nameof(OnResult))
+            );
+            harmony.Patch(
+                AccessTools.AsyncMoveNext(
+                    AccessTools.Method(
+                        typeof(ExecutionTimer),
+                        nameof(ExecutionTimer.MeasureAsync),
+                        [typeof(Func<ValueTask>)]
+                    )
+                ),
+                transpiler: new(typeof(RunnerHook), nameof(Redirect))
+            );
             return null;
         }
         catch (Exception exception)
@@ -37,7 +53,13 @@ internal static class RunnerHook
     }
 
     private static IEnumerable<CodeInstruction> Redirect(IEnumerable<CodeInstruction> code) =>
-        code.MethodReplacer(typeof(Func<ValueTask>).GetMethod(nameof(Func<>.Invoke)), typeof(RunnerHook).GetMethod(nameof(RunStage), BindingFlags.NonPublic | BindingFlags.Static));
+        code.MethodReplacer(
+            typeof(Func<ValueTask>).GetMethod(nameof(Func<>.Invoke)),
+            typeof(RunnerHook).GetMethod(
+                nameof(RunStage),
+                BindingFlags.NonPublic | BindingFlags.Static
+            )
+        );
 
     private static ValueTask RunStage(Func<ValueTask> stage)
     {
@@ -47,8 +69,12 @@ internal static class RunnerHook
         }
 
         var context = TestContext.Current;
-        if (MockedTest.Current is null && context is { Test: IXunitTest test, TestClassInstance: null, TestState: null } &&
-            UseMockFsAttribute.For(test.TestMethod.Method, test) is UseMockFsAttribute { IncludeConstructor: true } attribute)
+        if (
+            MockedTest.Current is null
+            && context is { Test: IXunitTest test, TestClassInstance: null, TestState: null }
+            && UseMockFsAttribute.For(test.TestMethod.Method, test)
+                is UseMockFsAttribute { IncludeConstructor: true } attribute
+        )
         {
             Constructed.AddOrUpdate(test, attribute.Begin(test.TestMethod.Method));
         }
@@ -65,7 +91,11 @@ internal static class RunnerHook
     /// <summary>A result that comes before any attribute was called is that of a constructor or <c>InitializeAsync</c> that threw.</summary>
     private static void OnResult()
     {
-        if (TestContext.Current.Test is { } test && Constructed.TryGetValue(test, out var mocked) && mocked.Outermost is null)
+        if (
+            TestContext.Current.Test is { } test
+            && Constructed.TryGetValue(test, out var mocked)
+            && mocked.Outermost is null
+        )
         {
             mocked.Abandon();
         }

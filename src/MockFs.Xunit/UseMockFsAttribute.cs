@@ -38,14 +38,18 @@ public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
     /// <inheritdoc/>
     public override void Before(MethodInfo methodUnderTest, IXunitTest test)
     {
-        var mocked = MockedTest.Current ?? BeginAfterConstructor(For(methodUnderTest, test) ?? this, methodUnderTest);
+        var mocked = MockedTest.Current
+            ?? BeginAfterConstructor(For(methodUnderTest, test) ?? this, methodUnderTest);
         mocked.Outermost ??= this;
     }
 
     /// <inheritdoc/>
     public override void After(MethodInfo methodUnderTest, IXunitTest test)
     {
-        if (MockedTest.Current is { HasFinished: false } mocked && ReferenceEquals(mocked.Outermost, this))
+        if (
+            MockedTest.Current is { HasFinished: false } mocked
+            && ReferenceEquals(mocked.Outermost, this)
+        )
         {
             mocked.Finish();
         }
@@ -53,10 +57,12 @@ public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
 
     /// <summary>xUnit lists the assembly's attributes before the collection's.</summary>
     internal static IMockAttribute? For(MethodInfo method, IXunitTest test) =>
-        Nearest.For(method) ?? test.TestMethod.BeforeAfterTestAttributes.OfType<IMockAttribute>().LastOrDefault();
+        Nearest.For(method)
+        ?? test.TestMethod.BeforeAfterTestAttributes.OfType<IMockAttribute>().LastOrDefault();
 
     /// <summary>xUnit 4 moved IXunitTestClass.Class to another interface, so one binary cannot call it in every version.</summary>
-    internal MockedTest Begin(MethodInfo method) => MockedTest.Begin(((IMockAttribute)this).Request, method.ReflectedType!);
+    internal MockedTest Begin(MethodInfo method) =>
+        MockedTest.Begin(((IMockAttribute)this).Request, method.ReflectedType!);
 
     private static MockedTest BeginAfterConstructor(IMockAttribute nearest, MethodInfo method)
     {
@@ -68,7 +74,10 @@ public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
         }
 
         return attribute.IncludeConstructor
-            ? throw new InvalidOperationException("MockFs could not start before the constructor with this xUnit runner. In place of IncludeConstructor, call Mock.Install in the constructor.", RunnerHook.Install())
+            ? throw new InvalidOperationException(
+                "MockFs could not start before the constructor with this xUnit runner. In place of IncludeConstructor, call Mock.Install in the constructor.",
+                RunnerHook.Install()
+            )
             : attribute.Begin(method);
     }
 }

@@ -12,7 +12,10 @@ namespace MockFs;
 /// </summary>
 internal static class RunnerHook
 {
-    private static readonly MethodInfo InvokeTestMethod = AccessTools.Method(typeof(XunitTestRunner), "InvokeTestMethodAsync");
+    private static readonly MethodInfo InvokeTestMethod = AccessTools.Method(
+        typeof(XunitTestRunner),
+        "InvokeTestMethodAsync"
+    );
     private static readonly Lazy<Exception?> Patching = new(TryPatch);
 
     /// <summary>Returns why it failed, or null. That is for each test to report.</summary>
@@ -22,7 +25,12 @@ internal static class RunnerHook
     {
         try
         {
-            new Harmony("MockFs.XunitV2").Patch(AccessTools.AsyncMoveNext(AccessTools.Method(typeof(XunitTestRunner), "InvokeTestAsync")), transpiler: new(typeof(RunnerHook), nameof(Redirect)));
+            new Harmony("MockFs.XunitV2").Patch(
+                AccessTools.AsyncMoveNext(
+                    AccessTools.Method(typeof(XunitTestRunner), "InvokeTestAsync")
+                ),
+                transpiler: new(typeof(RunnerHook), nameof(Redirect))
+            );
             return null;
         }
         catch (Exception exception)
@@ -31,23 +39,46 @@ internal static class RunnerHook
         }
     }
 
-    private static IEnumerable<CodeInstruction> Redirect(IEnumerable<CodeInstruction> code) => code
-        .MethodReplacer(InvokeTestMethod, AccessTools.Method(typeof(RunnerHook), nameof(Run)))
-        .MethodReplacer(new Func<decimal, string, Tuple<decimal, string>>(Tuple.Create).Method, AccessTools.Method(typeof(RunnerHook), nameof(Conclude)));
+    private static IEnumerable<CodeInstruction> Redirect(IEnumerable<CodeInstruction> code) =>
+        code.MethodReplacer(InvokeTestMethod, AccessTools.Method(typeof(RunnerHook), nameof(Run)))
+            .MethodReplacer(
+                new Func<decimal, string, Tuple<decimal, string>>(Tuple.Create).Method,
+                AccessTools.Method(typeof(RunnerHook), nameof(Conclude))
+            );
 
     private static Task<decimal> Run(XunitTestRunner runner, ExceptionAggregator failures)
     {
         // xUnit lists the collection's attributes before the assembly's.
-        if (Read<IEnumerable<BeforeAfterTestAttribute>>(runner, "BeforeAfterAttributes").OfType<UseMockFsAttribute>().FirstOrDefault() is { } outer)
+        if (
+            Read<IEnumerable<BeforeAfterTestAttribute>>(runner, "BeforeAfterAttributes")
+                .OfType<UseMockFsAttribute>()
+                .FirstOrDefault() is
+            { } outer
+        )
         {
             var testClass = Read<Type>(runner, "TestClass");
-            MockedTest.Begin(Nearest.On(Read<MethodInfo>(runner, "TestMethod")) ?? Nearest.On(testClass) ?? outer, testClass, failures);
+            MockedTest.Begin(
+                Nearest.On(Read<MethodInfo>(runner, "TestMethod"))
+                    ?? Nearest.On(testClass)
+                    ?? outer,
+                testClass,
+                failures
+            );
         }
 
-        return (Task<decimal>)InvokeTestMethod.Invoke(runner, BindingFlags.DoNotWrapExceptions, null, [failures], null)!;
+        return (Task<decimal>)
+            InvokeTestMethod.Invoke(
+                runner,
+                BindingFlags.DoNotWrapExceptions,
+                null,
+                [failures],
+                null
+            )!;
     }
 
-    private static Tuple<decimal, string> Conclude(decimal seconds, string output) => new(seconds, output + MockedTest.Current?.End());
+    private static Tuple<decimal, string> Conclude(decimal seconds, string output) =>
+        new(seconds, output + MockedTest.Current?.End());
 
-    private static T Read<T>(XunitTestRunner runner, string protectedProperty) => (T)AccessTools.Property(typeof(XunitTestRunner), protectedProperty).GetValue(runner)!;
+    private static T Read<T>(XunitTestRunner runner, string protectedProperty) =>
+        (T)AccessTools.Property(typeof(XunitTestRunner), protectedProperty).GetValue(runner)!;
 }

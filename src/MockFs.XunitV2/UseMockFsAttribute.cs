@@ -26,8 +26,11 @@ public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
     /// <inheritdoc/>
     public override void Before(MethodInfo methodUnderTest)
     {
-        var test = MockedTest.Current ??
-            throw new InvalidOperationException("MockFs could not attach to this xUnit runner. In place of [UseMockFs], call Mock.Install in the constructor.", RunnerHook.Install());
+        var test = MockedTest.Current
+            ?? throw new InvalidOperationException(
+                "MockFs could not attach to this xUnit runner. In place of [UseMockFs], call Mock.Install in the constructor.",
+                RunnerHook.Install()
+            );
         test.Install();
     }
 }

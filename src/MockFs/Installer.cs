@@ -28,8 +28,9 @@ internal static class Installer
         if (SuiteSettings.AreSet && !isSuiteStarted)
         {
             throw new InvalidOperationException(
-                $"MockFsDisk is {SuiteSettings.Mode}, but MockFs's start-up hook has not run, so this process is using the real disk. " +
-                "Reference the MockFs package, or import build/MockFs.targets, and leave MockFsPatchAtStartup on.");
+                $"MockFsDisk is {SuiteSettings.Mode}, but MockFs's start-up hook has not run, so this process is using the real disk. "
+                    + "Reference the MockFs package, or import build/MockFs.targets, and leave MockFsPatchAtStartup on."
+            );
         }
 
         EnsurePatched();
@@ -38,7 +39,8 @@ internal static class Installer
         if (options.ProcessWide && !Flow.TryCoverProcess(mount))
         {
             throw new InvalidOperationException(
-                "A process-wide mock is already installed. Dispose it first, and do not run tests that use ProcessWide in parallel.");
+                "A process-wide mock is already installed. Dispose it first, and do not run tests that use ProcessWide in parallel."
+            );
         }
 
         Flow.Push(mount, scope, options.ProcessWide);
@@ -46,9 +48,25 @@ internal static class Installer
     }
 
     /// <summary>Installs a tree that came from another mock, and so already holds that one's directories and overlay.</summary>
-    public static Trial InstallTrial(MockTree tree, MockOptions options, Mount original, string directory)
+    public static Trial InstallTrial(
+        MockTree tree,
+        MockOptions options,
+        Mount original,
+        string directory
+    )
     {
-        var mount = CreateMount(tree, options with { CurrentDirectory = directory, CreateCwd = false, CreateTemp = false, Overlay = false, Passthrough = original.Passthrough }, Use.Trial);
+        var mount = CreateMount(
+            tree,
+            options with
+            {
+                CurrentDirectory = directory,
+                CreateCwd = false,
+                CreateTemp = false,
+                Overlay = false,
+                Passthrough = original.Passthrough,
+            },
+            Use.Trial
+        );
         var scope = new MockScope(mount, options);
         var covered = options.ProcessWide ? Flow.ExchangeProcessCover(mount) : null;
         Flow.Push(mount, scope, options.ProcessWide);
@@ -78,20 +96,36 @@ internal static class Installer
     /// </summary>
     internal static void Prove(bool enter = true)
     {
-        var folder = Path.Join(Path.GetPathRoot(Path.GetTempPath()), $"mockfs-proof-{Guid.NewGuid():N}");
-        using var visit = Flow.Enter(enter ? CreateMount(null, new() { CurrentDirectory = folder, CreateTemp = false }) : null);
+        var folder = Path.Join(
+            Path.GetPathRoot(Path.GetTempPath()),
+            $"mockfs-proof-{Guid.NewGuid():N}"
+        );
+        using var visit = Flow.Enter(
+            enter
+                ? CreateMount(null, new() { CurrentDirectory = folder, CreateTemp = false })
+                : null
+        );
         try
         {
             var file = Path.Join(folder, "proof");
             File.WriteAllBytes(file, [1]);
-            if (File.ReadAllBytes(file) is not [1] || Directory.GetFiles(folder) is not [_] || Directory.GetCurrentDirectory() != folder)
+            if (
+                File.ReadAllBytes(file) is not [1]
+                || Directory.GetFiles(folder) is not [_]
+                || Directory.GetCurrentDirectory() != folder
+            )
             {
                 throw new IOException("a trial mock gave wrong answers");
             }
         }
         catch (Exception exception)
         {
-            throw Patcher.Unsupported(new IOException($"the patches went in, but a trial mock did not work on {Patcher.Runtime} ({exception.Message})", exception));
+            throw Patcher.Unsupported(
+                new IOException(
+                    $"the patches went in, but a trial mock did not work on {Patcher.Runtime} ({exception.Message})",
+                    exception
+                )
+            );
         }
     }
 
@@ -108,27 +142,66 @@ internal static class Installer
 
     private static Mount CreateStandInForTheDisk(string[] allowed)
     {
-        var options = new MockOptions { Overlay = true, CreateCwd = false, CreateTemp = false, Passthrough = allowed };
-        return CreateMount(null, OperatingSystem.IsWindows() ? options : options with { Umask = Unix.Native.ReadUmask(), Privileged = Unix.Native.IgnoresPermissions() }, Use.Suite);
+        var options = new MockOptions
+        {
+            Overlay = true,
+            CreateCwd = false,
+            CreateTemp = false,
+            Passthrough = allowed,
+        };
+        return CreateMount(
+            null,
+            OperatingSystem.IsWindows()
+                ? options
+                : options with
+                {
+                    Umask = Unix.Native.ReadUmask(),
+                    Privileged = Unix.Native.IgnoresPermissions(),
+                },
+            Use.Suite
+        );
     }
 
     /// <summary>An empty mount that cannot be written to.</summary>
     private static Mount CreateNowhere()
     {
         var root = Keys.Of(Path.GetPathRoot(Directory.GetCurrentDirectory())!);
-        return CreateMount(new() { [root] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits } }, new() { CreateCwd = false, CreateTemp = false });
+        return CreateMount(
+            new()
+            {
+                [root] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits },
+            },
+            new() { CreateCwd = false, CreateTemp = false }
+        );
     }
 
     private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
     {
-        var start = Path.TrimEndingDirectorySeparator(options.CurrentDirectory is { } given ? Path.GetFullPath(given) : Directory.GetCurrentDirectory());
+        var start = Path.TrimEndingDirectorySeparator(
+            options.CurrentDirectory is { } given
+                ? Path.GetFullPath(given)
+                : Directory.GetCurrentDirectory()
+        );
         var volume = new Volume(options.ToSettings(RealEntry.ProcessUser), start)
         {
-            RootSource = !options.Overlay ? null : use == Use.Suite ? root => RealDirectory.OverlayRoot(root, null) : root => RealDirectory.OverlayRoot(root, Flow.Suite),
+            RootSource =
+                !options.Overlay ? null
+                : use == Use.Suite ? root => RealDirectory.OverlayRoot(root, null)
+                : root => RealDirectory.OverlayRoot(root, Flow.Suite),
             IsLive = use == Use.Suite,
         };
-        var passthrough = options.Passthrough.Count == 0 ? [] : options.Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite)).ToArray();
-        var mount = new Mount(volume) { Passthrough = passthrough, RealFor = [.. options.RealFor], Below = options.Overlay ? Flow.Suite : null };
+        var passthrough =
+            options.Passthrough.Count == 0
+                ? []
+                : options
+                    .Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite))
+                    .ToArray();
+        var mount = new Mount(volume)
+        {
+            Passthrough = passthrough,
+            RealFor = [.. options.RealFor],
+            Below = options.Overlay ? Flow.Suite : null,
+        };
         var temp = KnownFolders.Temp;
         var layout = new Layout(start, options.CreateCwd, options.CreateTemp ? temp : null);
         var builder = layout.BuildIn(volume);

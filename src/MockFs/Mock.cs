@@ -29,7 +29,8 @@ public static class Mock
     /// <exception cref="ArgumentException">The config or the options make no sense. Nothing is installed.</exception>
     /// <exception cref="PlatformNotSupportedException">System.IO cannot be patched on this runtime.</exception>
     /// <example><code>using var fs = Mock.Install(new() { ["data/a.txt"] = "text" });</code></example>
-    public static MockScope Install(MockTree? config = null, MockOptions? options = null) => Installer.Install(config, options ?? MockOptions.Default);
+    public static MockScope Install(MockTree? config = null, MockOptions? options = null) =>
+        Installer.Install(config, options ?? MockOptions.Default);
 
     /// <summary>Leaves every mock that the caller is in, and ends a process-wide one. Harmless if there is none.</summary>
     public static void Restore() => Flow.Clear();
@@ -132,23 +133,32 @@ public static class Mock
     /// <param name="recursive">False leaves subdirectories out.</param>
     /// <exception cref="FileNotFoundException">Nothing is at <paramref name="realPath"/>.</exception>
     /// <example><code>Mock.Install(new() { ["fixtures"] = Mock.Load("TestData") })</code></example>
-    public static MockItem Load(string realPath, bool lazy = true, bool recursive = true) => Loader.Load(CheckPath(realPath), lazy, recursive);
+    public static MockItem Load(string realPath, bool lazy = true, bool recursive = true) =>
+        Loader.Load(CheckPath(realPath), lazy, recursive);
 
     /// <summary>The contents of a real zip, tar or tar.gz file, with their times, modes and links. At most 1 GiB, unpacked.</summary>
     /// <exception cref="FileNotFoundException">Nothing is at <paramref name="realPath"/>.</exception>
     /// <exception cref="InvalidDataException">It is in another format, damaged or too large, or an entry cannot be placed. The message gives the cause and the cure.</exception>
-    public static MockDirectory Archive(string realPath) => new(ArchiveReader.Read(CheckPath(realPath)));
+    public static MockDirectory Archive(string realPath) =>
+        new(ArchiveReader.Read(CheckPath(realPath)));
 
     /// <summary>
     /// The embedded resources whose names start with <paramref name="prefix"/>, named by the rest. Only a slash in that rest
     /// makes a subdirectory, since a dot could be part of a name.
     /// </summary>
     /// <exception cref="ArgumentException">No resource has the prefix.</exception>
-    public static MockDirectory Resources(Assembly assembly, string prefix) => new(EmbeddedResource.ReadAll(assembly, prefix));
+    public static MockDirectory Resources(Assembly assembly, string prefix) =>
+        new(EmbeddedResource.ReadAll(assembly, prefix));
 
-    private static string CheckPath(string path, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(path))] string? parameter = null)
+    private static string CheckPath(
+        string path,
+        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(path))]
+            string? parameter = null
+    )
     {
         ArgumentException.ThrowIfNullOrEmpty(path, parameter);
-        return path.Contains('\0') ? throw new ArgumentException("A path cannot hold a null character.", parameter) : path;
+        return path.Contains('\0')
+            ? throw new ArgumentException("A path cannot hold a null character.", parameter)
+            : path;
     }
 }

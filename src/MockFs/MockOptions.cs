@@ -25,7 +25,10 @@ public enum FileSystemRules
 /// <example><code>using var fs = Mock.Install(options: new() { Overlay = true, Capacity = 1024 });</code></example>
 public sealed record MockOptions
 {
-    private static readonly long DefaultCapacity = Math.Min(4L << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+    private static readonly long DefaultCapacity = Math.Min(
+        4L << 30,
+        GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2
+    );
 
     /// <summary>Whether the current directory exists, empty. True by default.</summary>
     public bool CreateCwd { get; init; } = true;
@@ -85,11 +88,16 @@ public sealed record MockOptions
         var problem =
             Capacity < 0 ? "Capacity cannot be negative"
             : MaxOpenFiles < 0 ? "MaxOpenFiles cannot be negative"
-            : (Umask & ~Metadata.DirectoryMode) != 0 ? "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)"
-            : Rules is < FileSystemRules.Host or > FileSystemRules.MacOS ? "Rules must be Host, Windows, Linux or MacOS"
-            : CurrentDirectory is not null && IsNoPath(CurrentDirectory) ? "CurrentDirectory must be a path, or null for the caller's"
-            : Passthrough is null || (Passthrough.Count > 0 && Passthrough.Any(IsNoPath)) ? "Passthrough must list paths; an empty one would make the whole current directory real"
-            : RealFor is null || (RealFor.Count > 0 && !RealFor.All(IsAssemblyName)) ? "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""
+            : (Umask & ~Metadata.DirectoryMode) != 0
+                ? "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)"
+            : Rules is < FileSystemRules.Host or > FileSystemRules.MacOS
+                ? "Rules must be Host, Windows, Linux or MacOS"
+            : CurrentDirectory is not null && IsNoPath(CurrentDirectory)
+                ? "CurrentDirectory must be a path, or null for the caller's"
+            : Passthrough is null || (Passthrough.Count > 0 && Passthrough.Any(IsNoPath))
+                ? "Passthrough must list paths; an empty one would make the whole current directory real"
+            : RealFor is null || (RealFor.Count > 0 && !RealFor.All(IsAssemblyName))
+                ? "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""
             : null;
         if (problem is not null)
         {
@@ -99,9 +107,13 @@ public sealed record MockOptions
         static bool IsNoPath(string path) => string.IsNullOrWhiteSpace(path) || path.Contains('\0');
 
         static bool IsAssemblyName(string name) =>
-            !IsNoPath(name) && name != "*" && !name.AsSpan(..^1).ContainsAny("*,/\\") && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+            !IsNoPath(name)
+            && name != "*"
+            && !name.AsSpan(..^1).ContainsAny("*,/\\")
+            && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 
-        static ArgumentException Invalid(string problem, string parameter) => new($"MockOptions.{problem}.", parameter);
+        static ArgumentException Invalid(string problem, string parameter) =>
+            new($"MockOptions.{problem}.", parameter);
     }
 
     internal VolumeSettings ToSettings(User user)
@@ -114,7 +126,17 @@ public sealed record MockOptions
             _ => Storage.Rules.Host,
         };
         return new(
-            rules, CaseSensitive ?? rules.CaseSensitive, user with { IsPrivileged = Privileged }, Umask,
-            Clock ?? TimeProvider.System, Capacity ?? DefaultCapacity, MaxOpenFiles ?? int.MaxValue, ShuffleSeed);
+            rules,
+            CaseSensitive ?? rules.CaseSensitive,
+            user with
+            {
+                IsPrivileged = Privileged,
+            },
+            Umask,
+            Clock ?? TimeProvider.System,
+            Capacity ?? DefaultCapacity,
+            MaxOpenFiles ?? int.MaxValue,
+            ShuffleSeed
+        );
     }
 }

@@ -7,8 +7,11 @@ namespace MockFs;
 // Every crash and every failure. Neither kind of check changes the scope that it is called on.
 public sealed partial class MockScope
 {
-    private History History => Volume.History as History ??
-        throw new InvalidOperationException("This mock keeps no history. Install it with new MockOptions { Crashable = true }.");
+    private History History =>
+        Volume.History as History
+        ?? throw new InvalidOperationException(
+            "This mock keeps no history. Install it with new MockOptions { Crashable = true }."
+        );
 
     /// <summary>Notes that the code has promised something by now. <see cref="MockCrash.Marks"/> has the marks that came before a crash.</summary>
     /// <exception cref="InvalidOperationException"><see cref="MockOptions.Crashable"/> is off.</exception>
@@ -22,7 +25,9 @@ public sealed partial class MockScope
     /// <exception cref="InvalidOperationException"><see cref="MockOptions.Crashable"/> is off, or the history has outgrown its limit.</exception>
     public IEnumerable<MockCrash> Crashes(CrashOptions? options = null)
     {
-        var plan = new Lazy<(List<Cut> Cuts, bool)>(new Planner(History.Read(), CrashOptions.Checked(options)).Plan);
+        var plan = new Lazy<(List<Cut> Cuts, bool)>(
+            new Planner(History.Read(), CrashOptions.Checked(options)).Plan
+        );
         return new[] { plan }.SelectMany(lazy => lazy.Value.Cuts, (_, cut) => new MockCrash(cut));
     }
 
@@ -33,14 +38,24 @@ public sealed partial class MockScope
     public MockCheck CheckCrashes(Action<MockCrash> check, CrashOptions? options = null)
     {
         Trial.RefuseAsync(check);
-        return CheckCrashesAsync(crash => Trial.Done(() => check(crash)), options).GetAwaiter().GetResult();
+        return CheckCrashesAsync(crash => Trial.Done(() => check(crash)), options)
+            .GetAwaiter()
+            .GetResult();
     }
 
     /// <summary>As <see cref="CheckCrashes"/>, for an async check.</summary>
-    public Task<MockCheck> CheckCrashesAsync(Func<MockCrash, Task> check, CrashOptions? options = null)
+    public Task<MockCheck> CheckCrashesAsync(
+        Func<MockCrash, Task> check,
+        CrashOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(check);
-        return CrashCheck.Run(History.Read(), CrashOptions.Checked(options), tree => Installer.InstallTrial(tree, settings, mount, Volume.StartPath), check);
+        return CrashCheck.Run(
+            History.Read(),
+            CrashOptions.Checked(options),
+            tree => Installer.InstallTrial(tree, settings, mount, Volume.StartPath),
+            check
+        );
     }
 
     /// <summary>
@@ -50,20 +65,39 @@ public sealed partial class MockScope
     /// <exception cref="MockCheckException">The check threw, or the code threw with no failure, or retries for ever.</exception>
     /// <exception cref="InvalidOperationException">The code made no operation to fail.</exception>
     /// <example><code>fs.CheckFailures(() => Settings.Save(changed), failure => Directory.GetFiles(".", "*.tmp").ShouldBeEmpty());</code></example>
-    public MockCheck CheckFailures(Action act, Action<MockFailure> check, FailureOptions? options = null)
+    public MockCheck CheckFailures(
+        Action act,
+        Action<MockFailure> check,
+        FailureOptions? options = null
+    )
     {
         Trial.RefuseAsync(act);
         Trial.RefuseAsync(check);
-        return CheckFailuresAsync(() => Trial.Done(act), failure => Trial.Done(() => check(failure)), options).GetAwaiter().GetResult();
+        return CheckFailuresAsync(
+                () => Trial.Done(act),
+                failure => Trial.Done(() => check(failure)),
+                options
+            )
+            .GetAwaiter()
+            .GetResult();
     }
 
     /// <summary>As <see cref="CheckFailures"/>, for async code.</summary>
-    public Task<MockCheck> CheckFailuresAsync(Func<Task> act, Func<MockFailure, Task> check, FailureOptions? options = null)
+    public Task<MockCheck> CheckFailuresAsync(
+        Func<Task> act,
+        Func<MockFailure, Task> check,
+        FailureOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(act);
         ArgumentNullException.ThrowIfNull(check);
         var (tree, directory) = (Snapshot(), mount.BasePath);
-        return new FailureSweep(options ?? new(), () => Installer.InstallTrial(tree, settings, mount, directory), act, check).Run();
+        return new FailureSweep(
+            options ?? new(),
+            () => Installer.InstallTrial(tree, settings, mount, directory),
+            act,
+            check
+        ).Run();
     }
 
     /// <summary>
@@ -76,10 +110,18 @@ public sealed partial class MockScope
     /// <param name="skip">How many matches pass first.</param>
     /// <param name="times">How many then run it.</param>
     /// <example><code>using var race = fs.Before(FileOperation.Open, "cache.bin", File.Delete);</code></example>
-    public IDisposable Before(FileOperation operation, string glob, Action<string> action, int skip = 0, int times = int.MaxValue)
+    public IDisposable Before(
+        FileOperation operation,
+        string glob,
+        Action<string> action,
+        int skip = 0,
+        int times = int.MaxValue
+    )
     {
         ArgumentNullException.ThrowIfNull(glob);
         Trial.RefuseAsync(action);
-        return Observer.Add(new Interlude(mount, new Fault(mount, operation, glob, skip, times), action));
+        return Observer.Add(
+            new Interlude(mount, new Fault(mount, operation, glob, skip, times), action)
+        );
     }
 }

@@ -33,14 +33,18 @@ public sealed partial class MockScope : IDisposable
     /// <summary>What the code has asked of the file system so far, in order.</summary>
     /// <exception cref="InvalidOperationException"><see cref="MockOptions.Record"/> is off.</exception>
     public IReadOnlyList<MockOperation> Operations =>
-        observer?.Operations ?? throw new InvalidOperationException("Nothing was recorded. Install the mock with new MockOptions { Record = true }.");
+        observer?.Operations
+        ?? throw new InvalidOperationException(
+            "Nothing was recorded. Install the mock with new MockOptions { Record = true }."
+        );
 
     /// <summary>The files that the code has opened and not yet closed, by path.</summary>
     public IReadOnlyList<MockOpenFile> OpenFiles => MockOpenFile.List(Volume);
 
     private Volume Volume => mount.Volume;
 
-    internal Observer Observer => LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
+    internal Observer Observer =>
+        LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
 
     /// <summary>A file's text. Setting it writes UTF-8, and makes the file and its parents if they are missing.</summary>
     /// <exception cref="FileNotFoundException">There is no file to read.</exception>
@@ -75,13 +79,19 @@ public sealed partial class MockScope : IDisposable
     public byte[] ReadAllBytes(string path) => inspector.Read(path);
 
     /// <summary>What is at a path, or null. A link is described itself, unless <paramref name="followLink"/> is true.</summary>
-    public MockEntry? Find(string path, bool followLink = false) => inspector.Describe(path, followLink);
+    public MockEntry? Find(string path, bool followLink = false) =>
+        inspector.Describe(path, followLink);
 
     /// <summary>Lists all that is below a directory, as it is enumerated.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="root"/> is no directory.</exception>
     /// <example><code>var bytes = fs.Walk("logs", new() { Include = ["**/*.log"] }).Sum(entry => entry.Length);</code></example>
     public IEnumerable<MockEntry> Walk(string root = ".", WalkOptions? options = null) =>
-        new Walker(Volume, inspector.FindDirectory(root), mount.GetFullPath(root), options ?? new());
+        new Walker(
+            Volume,
+            inspector.FindDirectory(root),
+            mount.GetFullPath(root),
+            options ?? new()
+        );
 
     /// <summary>The whole tree as it is now, under absolute keys, ready to install. Later writes do not affect it.</summary>
     public MockTree Snapshot() => Snapshotter.OfEverything(Volume);
@@ -121,7 +131,8 @@ public sealed partial class MockScope : IDisposable
     /// whose working directory is in the lent directory starts at the same place in that folder.
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
-    public LentFolder Lend(string path = ".") => new(mount, inspector.FindDirectory(path), mount.GetFullPath(path));
+    public LentFolder Lend(string path = ".") =>
+        new(mount, inspector.FindDirectory(path), mount.GetFullPath(path));
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
     public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
@@ -133,8 +144,25 @@ public sealed partial class MockScope : IDisposable
     /// <param name="skip">How many matches succeed first.</param>
     /// <param name="times">How many then fail.</param>
     /// <example><code>using var full = fs.Fail(FileOperation.Write, "**/*.tmp", FileError.DiskFull);</code></example>
-    public IDisposable Fail(FileOperation operation, string glob, FileError error, int skip = 0, int times = int.MaxValue) =>
-        Observer.Add(new Fault(mount, operation, glob ?? throw new ArgumentNullException(nameof(glob)), skip, times) { Error = Fault.ToError(error) });
+    public IDisposable Fail(
+        FileOperation operation,
+        string glob,
+        FileError error,
+        int skip = 0,
+        int times = int.MaxValue
+    ) =>
+        Observer.Add(
+            new Fault(
+                mount,
+                operation,
+                glob ?? throw new ArgumentNullException(nameof(glob)),
+                skip,
+                times
+            )
+            {
+                Error = Fault.ToError(error),
+            }
+        );
 
     /// <summary>Makes matching operations throw this very exception, until the result is disposed.</summary>
     /// <param name="operation">Which kinds of operation.</param>
@@ -142,17 +170,26 @@ public sealed partial class MockScope : IDisposable
     /// <param name="exception">What they throw.</param>
     /// <param name="skip">How many matches succeed first.</param>
     /// <param name="times">How many then fail.</param>
-    public IDisposable Fail(FileOperation operation, string glob, Exception exception, int skip = 0, int times = int.MaxValue)
+    public IDisposable Fail(
+        FileOperation operation,
+        string glob,
+        Exception exception,
+        int skip = 0,
+        int times = int.MaxValue
+    )
     {
         ArgumentNullException.ThrowIfNull(glob);
         ArgumentNullException.ThrowIfNull(exception);
-        return Observer.Add(new Fault(mount, operation, glob, skip, times) { Exception = exception });
+        return Observer.Add(
+            new Fault(mount, operation, glob, skip, times) { Exception = exception }
+        );
     }
 
     /// <summary>Holds a file as another process would with <see cref="FileShare.None"/>, until the result is disposed.</summary>
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
     /// <exception cref="IOException">The file is already open, so another process could not hold it either.</exception>
-    public IDisposable Lock(string path) => new ForeignLock(Volume, inspector.FindFile(path).GetPath());
+    public IDisposable Lock(string path) =>
+        new ForeignLock(Volume, inspector.FindFile(path).GetPath());
 
     /// <summary>Waits until every <see cref="FileSystemWatcher"/> on this mock has run its handlers for all changes so far.</summary>
     /// <param name="timeout">30 seconds by default.</param>
@@ -161,7 +198,9 @@ public sealed partial class MockScope : IDisposable
     {
         if (!Volume.Watchers.WaitUntilIdle(timeout ?? TimeSpan.FromSeconds(30)))
         {
-            throw new TimeoutException("A FileSystemWatcher has not delivered all its events. A handler may be blocked, or be the caller of WaitForWatchers.");
+            throw new TimeoutException(
+                "A FileSystemWatcher has not delivered all its events. A handler may be blocked, or be the caller of WaitForWatchers."
+            );
         }
     }
 

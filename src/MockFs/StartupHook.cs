@@ -24,7 +24,9 @@ internal static class StartupHook
         catch (Exception exception) when (SuiteSettings.AreSet)
         {
             // The tests must not go on to use the real disk.
-            Console.Error.WriteLine($"MockFs cannot take this process off the disk. {exception.Message}");
+            Console.Error.WriteLine(
+                $"MockFs cannot take this process off the disk. {exception.Message}"
+            );
             Environment.Exit(1);
         }
         catch (Exception)

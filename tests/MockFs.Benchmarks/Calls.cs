@@ -10,12 +10,16 @@ public class Calls
     private Disk disk;
     private string file;
 
-    public static IEnumerable<Contender> Contenders => Enum.GetValues<Contender>().Where(contender => contender != Contender.RamDisk || Directory.Exists(Disk.RamFolder));
+    public static IEnumerable<Contender> Contenders =>
+        Enum.GetValues<Contender>()
+            .Where(contender => contender != Contender.RamDisk || Directory.Exists(Disk.RamFolder));
 
     [ParamsSource(nameof(Contenders))]
     public Contender Contender { get; set; }
 
-    [GlobalSetup(Targets = [nameof(Exists), nameof(ReadAllText), nameof(WriteAllText), nameof(List)])]
+    [GlobalSetup(
+        Targets = [nameof(Exists), nameof(ReadAllText), nameof(WriteAllText), nameof(List)]
+    )]
     public void Fill()
     {
         disk = Disk.Create(Contender);
@@ -30,7 +34,8 @@ public class Calls
     public void Clean() => disk?.Dispose();
 
     [Benchmark(Description = "File.Exists")]
-    public bool Exists() => disk.Exists(file) ? true : throw new InvalidOperationException("The file is missing.");
+    public bool Exists() =>
+        disk.Exists(file) ? true : throw new InvalidOperationException("The file is missing.");
 
     [Benchmark(Description = "ReadAllText, 1 KiB")]
     public string ReadAllText() => disk.Read(file);

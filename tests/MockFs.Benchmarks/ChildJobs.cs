@@ -8,9 +8,18 @@ namespace MockFs.Benchmarks;
 internal static class ChildJobs
 {
     /// <summary>Starts a job, and returns its answer and how long the process took.</summary>
-    public static (double Answer, double Seconds) Start(string job, bool hook, string folder = "none", bool tiered = true, string disk = null)
+    public static (double Answer, double Seconds) Start(
+        string job,
+        bool hook,
+        string folder = "none",
+        bool tiered = true,
+        string disk = null
+    )
     {
-        var start = new ProcessStartInfo(Environment.ProcessPath, ["child", job, folder]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(Environment.ProcessPath, ["child", job, folder])
+        {
+            RedirectStandardOutput = true,
+        };
         start.Environment["DOTNET_STARTUP_HOOKS"] = hook ? "MockFs" : null;
         start.Environment["MOCKFS_DISK"] = disk;
         start.Environment["DOTNET_TieredCompilation"] = tiered ? "1" : "0";
@@ -21,13 +30,14 @@ internal static class ChildJobs
         return (double.Parse(answer), clock.Elapsed.TotalSeconds);
     }
 
-    public static double Run(string job, string folder) => job switch
-    {
-        "install" => InstallOnce(),
-        "trivial-patch" => PatchOnce(),
-        "real" => UseRealDisk(folder),
-        _ => RealFiles.RunSuite(folder, tests: int.Parse(job)),
-    };
+    public static double Run(string job, string folder) =>
+        job switch
+        {
+            "install" => InstallOnce(),
+            "trivial-patch" => PatchOnce(),
+            "real" => UseRealDisk(folder),
+            _ => RealFiles.RunSuite(folder, tests: int.Parse(job)),
+        };
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int Patched() => 1;
@@ -45,15 +55,22 @@ internal static class ChildJobs
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int PatchOnce()
     {
-        new Harmony("baseline").Patch(typeof(ChildJobs).GetMethod(nameof(Patched)), postfix: new(typeof(ChildJobs).GetMethod(nameof(AfterPatched))));
+        new Harmony("baseline").Patch(
+            typeof(ChildJobs).GetMethod(nameof(Patched)),
+            postfix: new(typeof(ChildJobs).GetMethod(nameof(AfterPatched)))
+        );
         return Patched();
     }
 
     /// <summary>The best time for a batch of ordinary calls, once they are hot.</summary>
     private static double UseRealDisk(string folder)
     {
-        var (file, text, best) = (Path.Join(folder, "a.txt"), new string('x', 1024), double.MaxValue);
-        for (var total = Stopwatch.StartNew(); total.Elapsed.TotalSeconds < 2.5;)
+        var (file, text, best) = (
+            Path.Join(folder, "a.txt"),
+            new string('x', 1024),
+            double.MaxValue
+        );
+        for (var total = Stopwatch.StartNew(); total.Elapsed.TotalSeconds < 2.5; )
         {
             var batch = Stopwatch.StartNew();
             for (var round = 0; round < 100; round++)

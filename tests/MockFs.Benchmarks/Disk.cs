@@ -22,13 +22,14 @@ internal abstract class Disk : IDisposable
 
     public string Root { get; private init; } = FakeRoot;
 
-    public static Disk Create(Contender contender) => contender switch
-    {
-        Contender.MockFs => new Mocked(),
-        Contender.Abstractions => new Abstractions(),
-        Contender.Zio => new ZioDisk(),
-        _ => new Real(contender == Contender.RamDisk ? RamFolder : Path.GetTempPath()),
-    };
+    public static Disk Create(Contender contender) =>
+        contender switch
+        {
+            Contender.MockFs => new Mocked(),
+            Contender.Abstractions => new Abstractions(),
+            Contender.Zio => new ZioDisk(),
+            _ => new Real(contender == Contender.RamDisk ? RamFolder : Path.GetTempPath()),
+        };
 
     public virtual bool Exists(string path) => File.Exists(path);
 
@@ -40,9 +41,11 @@ internal abstract class Disk : IDisposable
 
     public virtual void CreateDirectory(string path) => Directory.CreateDirectory(path);
 
-    public virtual int CountFiles(string path) => Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Count();
+    public virtual int CountFiles(string path) =>
+        Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Count();
 
-    public virtual Stream Open(string path, FileMode mode, FileAccess access) => File.Open(path, mode, access);
+    public virtual Stream Open(string path, FileMode mode, FileAccess access) =>
+        File.Open(path, mode, access);
 
     public abstract void Dispose();
 
@@ -55,7 +58,10 @@ internal abstract class Disk : IDisposable
 
     private sealed class Real : Disk
     {
-        public Real(string parent) => Root = Directory.CreateDirectory(Path.Join(parent, $"mockfs-bench-{Guid.NewGuid():N}")).FullName;
+        public Real(string parent) =>
+            Root = Directory
+                .CreateDirectory(Path.Join(parent, $"mockfs-bench-{Guid.NewGuid():N}"))
+                .FullName;
 
         public override void Dispose() => Directory.Delete(Root, recursive: true);
     }
@@ -76,13 +82,13 @@ internal abstract class Disk : IDisposable
 
         public override void CreateDirectory(string path) => fs.Directory.CreateDirectory(path);
 
-        public override int CountFiles(string path) => fs.Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Count();
+        public override int CountFiles(string path) =>
+            fs.Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Count();
 
-        public override Stream Open(string path, FileMode mode, FileAccess access) => fs.File.Open(path, mode, access);
+        public override Stream Open(string path, FileMode mode, FileAccess access) =>
+            fs.File.Open(path, mode, access);
 
-        public override void Dispose()
-        {
-        }
+        public override void Dispose() { }
     }
 
     private sealed class ZioDisk : Disk
@@ -101,9 +107,11 @@ internal abstract class Disk : IDisposable
 
         public override void CreateDirectory(string path) => fs.CreateDirectory(path);
 
-        public override int CountFiles(string path) => fs.EnumerateFiles(path, "*", SearchOption.AllDirectories).Count();
+        public override int CountFiles(string path) =>
+            fs.EnumerateFiles(path, "*", SearchOption.AllDirectories).Count();
 
-        public override Stream Open(string path, FileMode mode, FileAccess access) => fs.OpenFile(path, mode, access);
+        public override Stream Open(string path, FileMode mode, FileAccess access) =>
+            fs.OpenFile(path, mode, access);
 
         public override void Dispose() => fs.Dispose();
     }

@@ -14,12 +14,21 @@ internal sealed class Growth(bool quick)
         yield return "\n| one step | sizes | at the larger size |\n|---|---|---|";
         (string Name, int Small, int Large, Func<int, double> TimePerStep)[] rows =
         [
-            ("write a block of a file, last to first", 20_000, 200_000, count => Write(count, Array.Reverse)),
-            ("write a block of a file, in random order", 20_000, 200_000, count => Write(count, new Random(1).Shuffle)),
+            ("write a block of a file, last to first", 20_000, 200_000, count =>
+                Write(count, Array.Reverse)
+            ),
+            ("write a block of a file, in random order", 20_000, 200_000, count =>
+                Write(count, new Random(1).Shuffle)
+            ),
             ("open and close one of many handles on a file", 2000, 20_000, Handles),
             ("delete the first file that a listing gives", 2000, 20_000, DeleteFirst),
             ("install a shared tree again, and read a file", 2000, 20_000, InstallAgain),
-            ("check a crash state of a small save, in a tree of so many files", 10, 10_000, CrashState),
+            (
+                "check a crash state of a small save, in a tree of so many files",
+                10,
+                10_000,
+                CrashState
+            ),
         ];
         foreach (var (name, small, large, timePerStep) in rows)
         {
@@ -47,13 +56,23 @@ internal sealed class Growth(bool quick)
         using var file = File.OpenHandle($"{Root}/blocks", FileMode.Create, FileAccess.Write);
         var (block, numbers) = (new byte[64], Enumerable.Range(0, count).ToArray());
         order(numbers);
-        return TimeFromCleanHeap(() => Array.ForEach(numbers, number => RandomAccess.Write(file, block, (long)number * block.Length))) / count;
+        return TimeFromCleanHeap(() =>
+                Array.ForEach(numbers, number =>
+                    RandomAccess.Write(file, block, (long)number * block.Length)
+                )
+            ) / count;
     }
 
     private static double Handles(int count)
     {
         using var fs = Mock.Install(Files(1));
-        return TimeFromCleanHeap(() => Enumerable.Range(0, count).Select(_ => File.OpenHandle($"{Root}/0")).ToList().ForEach(handle => handle.Dispose())) / count;
+        return TimeFromCleanHeap(() =>
+                Enumerable
+                    .Range(0, count)
+                    .Select(_ => File.OpenHandle($"{Root}/0"))
+                    .ToList()
+                    .ForEach(handle => handle.Dispose())
+            ) / count;
     }
 
     private static double DeleteFirst(int count)
@@ -78,19 +97,26 @@ internal sealed class Growth(bool quick)
     private static double CrashState(int count)
     {
         using var fs = Mock.Install(Files(count), new() { Crashable = true });
-        File.WriteAllBytes($"{Root}/temp", new byte[20_000].Select(_ => (byte)1).ToArray());
+        File.WriteAllBytes(
+            $"{Root}/temp",
+            new byte[20_000]
+                .Select(_ => (byte)1)
+                .ToArray()
+        );
         File.Move($"{Root}/temp", $"{Root}/0", overwrite: true);
         var states = 0;
-        return Steps(20, () => states = fs.CheckCrashes(_ => File.ReadAllBytes($"{Root}/0")).Runs) / states;
+        return Steps(20, () => states = fs.CheckCrashes(_ => File.ReadAllBytes($"{Root}/0")).Runs)
+            / states;
     }
 
-    private static double Steps(int count, Action step) => TimeFromCleanHeap(() =>
-    {
-        for (var done = 0; done < count; done++)
+    private static double Steps(int count, Action step) =>
+        TimeFromCleanHeap(() =>
         {
-            step();
-        }
-    }) / count;
+            for (var done = 0; done < count; done++)
+            {
+                step();
+            }
+        }) / count;
 
     /// <summary>The set-up's garbage is not the step's to pay for.</summary>
     private static double TimeFromCleanHeap(Action work)

@@ -17,5 +17,8 @@ Mock.Install().Dispose();
     ("--growth", new Growth(quick).Run),
     ("--overlay", new RealFiles(quick).Run),
 ];
-var report = parts.Where(part => args.Contains(part.Option) || args.All(option => option == "--quick")).SelectMany(part => part.Run()).ToList();
+var report = parts
+    .Where(part => args.Contains(part.Option) || args.All(option => option == "--quick"))
+    .SelectMany(part => part.Run())
+    .ToList();
 Console.WriteLine($"\n{string.Join('\n', report)}");

@@ -16,20 +16,38 @@ internal sealed class RealFiles(bool quick)
         for (var test = 0; test < tests; test++)
         {
             var temp = Directory.CreateTempSubdirectory("mockfs-bench-");
-            var (input, output) = (temp.CreateSubdirectory("in").FullName, temp.CreateSubdirectory("out").FullName);
-            Array.ForEach(Directory.GetFiles(fixtures), file => File.Copy(file, Path.Join(input, Path.GetFileName(file))));
-            Array.ForEach(Directory.GetFiles(input), file => File.WriteAllText(Path.Join(output, Path.GetFileName(file)), File.ReadAllText(file).ToUpperInvariant()));
-            checkedFiles += Directory.GetFiles(output).Count(file => File.ReadAllText(file).StartsWith('X'));
+            var (input, output) = (
+                temp.CreateSubdirectory("in").FullName,
+                temp.CreateSubdirectory("out").FullName
+            );
+            Array.ForEach(Directory.GetFiles(fixtures), file =>
+                File.Copy(file, Path.Join(input, Path.GetFileName(file)))
+            );
+            Array.ForEach(Directory.GetFiles(input), file =>
+                File.WriteAllText(
+                    Path.Join(output, Path.GetFileName(file)),
+                    File.ReadAllText(file).ToUpperInvariant()
+                )
+            );
+            checkedFiles += Directory
+                .GetFiles(output)
+                .Count(file => File.ReadAllText(file).StartsWith('X'));
             temp.Delete(recursive: true);
         }
 
-        return checkedFiles == tests * Fixtures ? checkedFiles : throw new InvalidOperationException("The sample suite failed.");
+        return checkedFiles == tests * Fixtures
+            ? checkedFiles
+            : throw new InvalidOperationException("The sample suite failed.");
     }
 
     public IEnumerable<string> Run()
     {
         using var disk = Disk.Create(Contender.RealDisk);
-        var (large, samples, fixtures) = (Fill("large", 1, 32 << 20), Fill("samples", 300, 100_000), Fill("fixtures", Fixtures, 2000));
+        var (large, samples, fixtures) = (
+            Fill("large", 1, 32 << 20),
+            Fill("samples", 300, 100_000),
+            Fill("fixtures", Fixtures, 2000)
+        );
         for (var folder = 0; folder < 200; folder++)
         {
             Fill($"tree/{folder / 10}/{folder}", 50, 1);
@@ -42,18 +60,27 @@ internal sealed class RealFiles(bool quick)
             ("stream a 32 MiB file in 4 KiB calls", () => Stream($"{large}/0")),
             ("read the first 16 bytes of 300 files of 100 KB", () => Array.ForEach(files, Sample)),
             ("list a folder of 300 files", () => Directory.GetFiles(samples)),
-            ("list 10,000 files in 220 folders", () => Directory.GetFiles($"{disk.Root}/tree", "*", SearchOption.AllDirectories)),
+            ("list 10,000 files in 220 folders", () =>
+                Directory.GetFiles($"{disk.Root}/tree", "*", SearchOption.AllDirectories)
+            ),
         ];
         foreach (var (name, work) in rows)
         {
-            var (overlaid, plain) = Best(() => Time(() => InOverlay(work)), () => Time(work), rounds * 20);
+            var (overlaid, plain) = Best(
+                () => Time(() => InOverlay(work)),
+                () => Time(work),
+                rounds * 20
+            );
             yield return $"| {name} | {overlaid / plain:F2}× |";
         }
 
         foreach (var tests in new[] { 20, 200, 2000 })
         {
             var (overlaid, plain) = Best(
-                () => ChildJobs.Start($"{tests}", hook: true, fixtures, disk: "Overlay").Seconds, () => ChildJobs.Start($"{tests}", hook: false, fixtures).Seconds, tests > 200 ? 2 : rounds / 2);
+                () => ChildJobs.Start($"{tests}", hook: true, fixtures, disk: "Overlay").Seconds,
+                () => ChildJobs.Start($"{tests}", hook: false, fixtures).Seconds,
+                tests > 200 ? 2 : rounds / 2
+            );
             yield return $"| {tests:N0} temp-folder tests under MockFsDisk=Overlay, from start to exit | {overlaid / plain:F2}× ({overlaid:F2} s against {plain:F2} s) |";
         }
 

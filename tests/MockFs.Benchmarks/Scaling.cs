@@ -10,20 +10,38 @@ internal sealed class Scaling(bool quick)
     public IEnumerable<string> Run()
     {
         yield return "| measure | result |\n|---|---|";
-        using (var disk = Disk.Create(Directory.Exists(Disk.RamFolder) ? Contender.RamDisk : Contender.RealDisk))
+        using (
+            var disk = Disk.Create(
+                Directory.Exists(Disk.RamFolder) ? Contender.RamDisk : Contender.RealDisk
+            )
+        )
         {
-            var (patched, plain) = Best(() => ChildJobs.Start("real", hook: true, disk.Root).Answer, () => ChildJobs.Start("real", hook: false, disk.Root).Answer, rounds / 2);
+            var (patched, plain) = Best(
+                () => ChildJobs.Start("real", hook: true, disk.Root).Answer,
+                () => ChildJobs.Start("real", hook: false, disk.Root).Answer,
+                rounds / 2
+            );
             yield return $"| real calls with no mock, against an unpatched process | {(patched / plain) - 1:+0.0%;-0.0%} |";
         }
 
         foreach (var tiered in new[] { true, false })
         {
             var (install, trivial) = Best(
-                () => ChildJobs.Start("install", hook: true, tiered: tiered).Seconds, () => ChildJobs.Start("trivial-patch", hook: false, tiered: tiered).Seconds, rounds);
+                () => ChildJobs.Start("install", hook: true, tiered: tiered).Seconds,
+                () => ChildJobs.Start("trivial-patch", hook: false, tiered: tiered).Seconds,
+                rounds
+            );
             yield return $"| a process with one install, against one with a trivial Harmony patch, tiering {(tiered ? "on" : "off")} | {install / trivial:F2}× ({install * 1000:F0} ms) |";
         }
 
-        foreach (var (name, work) in new (string, Action)[] { ("whole tests", WholeTests), ("File.Exists", LookUps), ("only allocating strings, as a control", Allocations) })
+        foreach (
+            var (name, work) in new (string, Action)[]
+            {
+                ("whole tests", WholeTests),
+                ("File.Exists", LookUps),
+                ("only allocating strings, as a control", Allocations),
+            }
+        )
         {
             var (one, two) = Best(() => OnThreads(1, work), () => OnThreads(2, work), rounds);
             yield return $"| throughput of two threads with a mock each, against one: {name} | {2 * one / two:F2}× |";
@@ -43,9 +61,16 @@ internal sealed class Scaling(bool quick)
     }
 
     private static double OnThreads(int threads, Action work) =>
-        Time(() => Task.WaitAll(Enumerable.Range(0, threads).Select(_ => Task.Factory.StartNew(work, TaskCreationOptions.LongRunning))));
+        Time(() =>
+            Task.WaitAll(
+                Enumerable
+                    .Range(0, threads)
+                    .Select(_ => Task.Factory.StartNew(work, TaskCreationOptions.LongRunning))
+            )
+        );
 
-    private static void WholeTests() => Repeat(5000, new Calls { Contender = Contender.MockFs }.WholeTest);
+    private static void WholeTests() =>
+        Repeat(5000, new Calls { Contender = Contender.MockFs }.WholeTest);
 
     private static void LookUps()
     {
@@ -69,9 +94,17 @@ internal sealed class Scaling(bool quick)
     private static double TimePerFile(int count)
     {
         using var disk = Disk.Create(Contender.MockFs);
-        string[] paths = [.. Enumerable.Range(0, count).Select(index => $"{disk.Root}/file{index}.txt")];
+        string[] paths =
+        [
+            .. Enumerable.Range(0, count).Select(index => $"{disk.Root}/file{index}.txt"),
+        ];
         GC.Collect();
-        return (Each(path => File.WriteAllBytes(path, [])) + Each(path => File.Exists(path)) + Time(() => disk.CountFiles(disk.Root)) + Each(File.Delete)) / count;
+        return (
+                Each(path => File.WriteAllBytes(path, []))
+                + Each(path => File.Exists(path))
+                + Time(() => disk.CountFiles(disk.Root))
+                + Each(File.Delete)
+            ) / count;
 
         double Each(Action<string> call)
         {
@@ -109,7 +142,11 @@ internal sealed class Scaling(bool quick)
         var (big, small) = (Tree("big", 100_000), Tree("small", 100));
         foreach (var overlay in new[] { false, true })
         {
-            var (many, few) = Best(() => ReadOne(big, overlay), () => ReadOne(small, overlay), rounds * 200);
+            var (many, few) = Best(
+                () => ReadOne(big, overlay),
+                () => ReadOne(small, overlay),
+                rounds * 200
+            );
             yield return $"| {(overlay ? "Overlay" : "Load")} of 100,000 real files, reading one, against 100 | {many / few:F2}× |";
         }
 
@@ -117,16 +154,29 @@ internal sealed class Scaling(bool quick)
         {
             for (var index = 0; index < count; index++)
             {
-                File.WriteAllText(Path.Join(Directory.CreateDirectory($"{disk.Root}/{name}/{index / 10_000}/{index / 100 % 100}").FullName, $"{index % 100}"), "x");
+                File.WriteAllText(
+                    Path.Join(
+                        Directory
+                            .CreateDirectory(
+                                $"{disk.Root}/{name}/{index / 10_000}/{index / 100 % 100}"
+                            )
+                            .FullName,
+                        $"{index % 100}"
+                    ),
+                    "x"
+                );
             }
 
             return $"{disk.Root}/{name}";
         }
 
-        static double ReadOne(string root, bool overlay) => Time(() =>
-        {
-            using var fs = overlay ? Mock.Install(null, new() { Overlay = true }) : Mock.Install(new() { [root] = Mock.Load(root) });
-            File.ReadAllText($"{root}/0/0/0");
-        });
+        static double ReadOne(string root, bool overlay) =>
+            Time(() =>
+            {
+                using var fs = overlay
+                    ? Mock.Install(null, new() { Overlay = true })
+                    : Mock.Install(new() { [root] = Mock.Load(root) });
+                File.ReadAllText($"{root}/0/0/0");
+            });
     }
 }

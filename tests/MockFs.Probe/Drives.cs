@@ -9,13 +9,24 @@ internal static class Drives
         {
             ["one"] = Mock.Drive(new() { ["file"] = "1\n", ["dir/inner"] = "2\n" }),
             ["small"] = Mock.Drive() with { Capacity = 65536 },
-            ["fixed"] = Mock.Drive(new() { ["file"] = "1\n", ["dir/inner"] = "2\n" }) with { IsReadOnly = true },
+            ["fixed"] = Mock.Drive(new() { ["file"] = "1\n", ["dir/inner"] = "2\n" }) with
+            {
+                IsReadOnly = true,
+            },
         };
         using var fs = isMocked ? Mock.Install(tree, new() { CurrentDirectory = root }) : null;
         Directory.SetCurrentDirectory(root);
         Func<object>[] steps =
         [
-            () => string.Join(' ', DriveInfo.GetDrives().Select(drive => drive.Name).Where(name => name.StartsWith(root, StringComparison.Ordinal)).Order()),
+            () =>
+                string.Join(
+                    ' ',
+                    DriveInfo
+                        .GetDrives()
+                        .Select(drive => drive.Name)
+                        .Where(name => name.StartsWith(root, StringComparison.Ordinal))
+                        .Order()
+                ),
             () => (new DriveInfo("small").TotalSize, new DriveInfo("small").TotalFreeSpace),
             Do(() => File.WriteAllBytes("one/big", new byte[100_000])),
             Do(() => File.Copy("one/big", "small/big")),
@@ -58,7 +69,13 @@ internal static class Drives
             Do(() => File.CreateHardLink("small/twin", "one/big")),
             Do(() => File.CreateHardLink("fixed/twin", "one/big")),
 #endif
-            () => string.Join(' ', Directory.GetFileSystemEntries(".", "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)),
+            () =>
+                string.Join(
+                    ' ',
+                    Directory
+                        .GetFileSystemEntries(".", "*", SearchOption.AllDirectories)
+                        .Order(StringComparer.Ordinal)
+                ),
         ];
         return string.Join('\n', steps.Select((step, index) => $"{index}: {Outcome(step)}"));
     }
@@ -66,7 +83,14 @@ internal static class Drives
     /// <summary>A move that was really a copy leaves the open handle with the old file.</summary>
     private static string MoveWhatIsOpen()
     {
-        using (var stream = new FileStream("one/file", FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
+        using (
+            var stream = new FileStream(
+                "one/file",
+                FileMode.Open,
+                FileAccess.Write,
+                FileShare.ReadWrite
+            )
+        )
         {
             File.Move("one/file", "small/moved");
             stream.WriteByte((byte)'x');
@@ -75,11 +99,12 @@ internal static class Drives
         return File.ReadAllText("small/moved");
     }
 
-    private static Func<object> Do(Action action) => () =>
-    {
-        action();
-        return "done";
-    };
+    private static Func<object> Do(Action action) =>
+        () =>
+        {
+            action();
+            return "done";
+        };
 
     private static object Outcome(Func<object> step)
     {

@@ -18,7 +18,13 @@ internal static class FirstUse
             return Use(tool);
         }
 
-        using var fs = Mock.Install(options: new() { ProcessWide = where == "process-wide", CurrentDirectory = AppContext.BaseDirectory });
+        using var fs = Mock.Install(
+            options: new()
+            {
+                ProcessWide = where == "process-wide",
+                CurrentDirectory = AppContext.BaseDirectory,
+            }
+        );
         Task<string> use;
         using (where == "process-wide" ? ExecutionContext.SuppressFlow() : (IDisposable)null)
         {
@@ -34,25 +40,46 @@ internal static class FirstUse
         return use.GetAwaiter().GetResult();
     }
 
-    private static string Use(string tool) => tool switch
-    {
-        "time-zones" => $"{TimeZoneInfo.GetSystemTimeZones().Count > 1} {TimeZoneInfo.GetSystemTimeZones().Count} {TimeZoneInfo.Local.Id}",
-        "stack-trace" => Catch(() => throw new InvalidOperationException()).StackTrace.Split('\n')[0],
-        "shouldly" => Catch(() => tool.Length.ShouldBe(0)).Message,
-        "assembly" => Assembly.LoadFrom(Beside("DiffEngine.dll")).Location + Assembly.LoadFile(Beside("EmptyFiles.dll")).Location + AssemblyName.GetAssemblyName(Beside("Shouldly.dll")),
-        "version" => FileVersionInfo.GetVersionInfo(Beside("Shouldly.dll")).FileVersion,
-        "satellite" => new ResourceManager("MockFs.Probe.Greeting", typeof(FirstUse).Assembly).GetString("Text", CultureInfo.GetCultureInfo("fr")),
-        "process" => Process.Start(new ProcessStartInfo(OperatingSystem.IsWindows() ? "cmd" : "sh", OperatingSystem.IsWindows() ? "/c echo child" : "-c \"echo child\"") { RedirectStandardOutput = true })
-            .StandardOutput.ReadToEnd(),
-        "process-info" => $"{Process.GetCurrentProcess().Threads.Count > 0} {Process.GetCurrentProcess().ProcessName} {RuntimeInformation.OSDescription}",
-        "kernel" => UseKernelFiles(),
-        "certificates" => CountRoots(),
-        "folders" => string.Join('|', Enum.GetValues<Environment.SpecialFolder>().Select(Environment.GetFolderPath)),
-        "localhost" => Dns.GetHostAddresses("localhost").Any(IPAddress.IsLoopback).ToString(),
-        "mutex" => UseNamedMutex(),
-        "console" => UseConsole(),
-        _ => throw new ArgumentException($"There is no tool '{tool}'.", nameof(tool)),
-    };
+    private static string Use(string tool) =>
+        tool switch
+        {
+            "time-zones" =>
+                $"{TimeZoneInfo.GetSystemTimeZones().Count > 1} {TimeZoneInfo.GetSystemTimeZones().Count} {TimeZoneInfo.Local.Id}",
+            "stack-trace" => Catch(() => throw new InvalidOperationException())
+                .StackTrace.Split('\n')[0],
+            "shouldly" => Catch(() => tool.Length.ShouldBe(0)).Message,
+            "assembly" => Assembly.LoadFrom(Beside("DiffEngine.dll")).Location
+                + Assembly.LoadFile(Beside("EmptyFiles.dll")).Location
+                + AssemblyName.GetAssemblyName(Beside("Shouldly.dll")),
+            "version" => FileVersionInfo.GetVersionInfo(Beside("Shouldly.dll")).FileVersion,
+            "satellite" => new ResourceManager(
+                "MockFs.Probe.Greeting",
+                typeof(FirstUse).Assembly
+            ).GetString("Text", CultureInfo.GetCultureInfo("fr")),
+            "process" => Process
+                .Start(
+                    new ProcessStartInfo(
+                        OperatingSystem.IsWindows() ? "cmd" : "sh",
+                        OperatingSystem.IsWindows() ? "/c echo child" : "-c \"echo child\""
+                    )
+                    {
+                        RedirectStandardOutput = true,
+                    }
+                )
+                .StandardOutput.ReadToEnd(),
+            "process-info" =>
+                $"{Process.GetCurrentProcess().Threads.Count > 0} {Process.GetCurrentProcess().ProcessName} {RuntimeInformation.OSDescription}",
+            "kernel" => UseKernelFiles(),
+            "certificates" => CountRoots(),
+            "folders" => string.Join(
+                '|',
+                Enum.GetValues<Environment.SpecialFolder>().Select(Environment.GetFolderPath)
+            ),
+            "localhost" => Dns.GetHostAddresses("localhost").Any(IPAddress.IsLoopback).ToString(),
+            "mutex" => UseNamedMutex(),
+            "console" => UseConsole(),
+            _ => throw new ArgumentException($"There is no tool '{tool}'.", nameof(tool)),
+        };
 
     private static string Beside(string name) => Path.Join(AppContext.BaseDirectory, name);
 
@@ -72,20 +99,28 @@ internal static class FirstUse
     private static string UseKernelFiles()
     {
         File.WriteAllText(OperatingSystem.IsWindows() ? "NUL" : "/dev/null", "gone");
-        return OperatingSystem.IsLinux() ? $"written {File.ReadAllText("/proc/version")} {Directory.Exists("/sys/kernel")}" : "written";
+        return OperatingSystem.IsLinux()
+            ? $"written {File.ReadAllText("/proc/version")} {Directory.Exists("/sys/kernel")}"
+            : "written";
     }
 
     private static string UseNamedMutex()
     {
         var name = $"mockfs-{Guid.NewGuid():N}";
         using var mutex = new Mutex(initiallyOwned: true, name);
-        var isShared = Mock.Bypass(() => Mutex.TryOpenExisting(name, out var same) && same.WaitOne(0));
+        var isShared = Mock.Bypass(() =>
+            Mutex.TryOpenExisting(name, out var same) && same.WaitOne(0)
+        );
         return $"shared: {isShared}, in the mock: {Mock.Current?.Changes().Count ?? 0}";
     }
 
     private static string CountRoots()
     {
-        using var store = new X509Store(StoreName.Root, StoreLocation.LocalMachine, OpenFlags.ReadOnly);
+        using var store = new X509Store(
+            StoreName.Root,
+            StoreLocation.LocalMachine,
+            OpenFlags.ReadOnly
+        );
         return $"roots: {store.Certificates.Count}";
     }
 

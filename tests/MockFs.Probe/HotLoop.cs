@@ -14,25 +14,33 @@ internal static class HotLoop
     public static int Run(string realFolder, string mockFolder)
     {
         Heat(() => Exercise(Path.Join(realFolder, "before")));
-        var work = Enumerable.Range(0, 3).Select(thread => Task.Factory.StartNew(
-            () =>
-            {
-                // The real thread starts while the patches go in. The others share one path, which they could not on a disk.
-                if (thread == 0)
-                {
-                    Heat(() => Exercise(Path.Join(realFolder, "after")));
-                    return;
-                }
+        var work = Enumerable
+            .Range(0, 3)
+            .Select(thread =>
+                Task.Factory.StartNew(
+                    () =>
+                    {
+                        // The real thread starts while the patches go in. The others share one path, which they could not on a disk.
+                        if (thread == 0)
+                        {
+                            Heat(() => Exercise(Path.Join(realFolder, "after")));
+                            return;
+                        }
 
-                Heat(() =>
-                {
-                    using var fs = Mock.Install(options: new() { CurrentDirectory = mockFolder });
-                    Exercise(Path.Join(mockFolder, "work"));
-                    ExerciseWhatNeedsAMock(mockFolder);
-                    fs.OpenFiles.ShouldBeEmpty();
-                });
-            },
-            TaskCreationOptions.LongRunning)).ToArray();
+                        Heat(() =>
+                        {
+                            using var fs = Mock.Install(
+                                options: new() { CurrentDirectory = mockFolder }
+                            );
+                            Exercise(Path.Join(mockFolder, "work"));
+                            ExerciseWhatNeedsAMock(mockFolder);
+                            fs.OpenFiles.ShouldBeEmpty();
+                        });
+                    },
+                    TaskCreationOptions.LongRunning
+                )
+            )
+            .ToArray();
         try
         {
             Task.WaitAll(work);
@@ -47,7 +55,11 @@ internal static class HotLoop
     }
 
     private static bool IsAboutLatePatching(Exception exception) =>
-        exception is NotSupportedException && (exception.Message.Contains("MockFsPatchAtStartup") || exception.Message.Contains("a trial mock did not work"));
+        exception is NotSupportedException
+        && (
+            exception.Message.Contains("MockFsPatchAtStartup")
+            || exception.Message.Contains("a trial mock did not work")
+        );
 
     /// <summary>Tiering needs both calls and time, since it compiles in the background.</summary>
     private static void Heat(Action round)
@@ -62,7 +74,11 @@ internal static class HotLoop
 
     private static void Exercise(string folder)
     {
-        var (a, b, c) = (Path.Join(folder, "a"), Path.Join(folder, "b"), Path.Join(folder, "sub", "deep", "c"));
+        var (a, b, c) = (
+            Path.Join(folder, "a"),
+            Path.Join(folder, "b"),
+            Path.Join(folder, "sub", "deep", "c")
+        );
         Directory.CreateDirectory(Path.GetDirectoryName(c));
         File.WriteAllText(a, "one");
         File.AppendAllText(a, "two");
@@ -72,7 +88,9 @@ internal static class HotLoop
         File.Replace(b, a, Path.Join(folder, "backup"));
         Directory.Move(Path.Join(folder, "sub"), Path.Join(folder, "moved"));
         File.ReadAllText(Path.Join(folder, "moved", "deep", "c")).ShouldBe("onetwo");
-        (File.Exists(a), File.Exists(b), Directory.Exists(folder), new FileInfo(a).Length).ShouldBe((true, false, true, 2));
+        (File.Exists(a), File.Exists(b), Directory.Exists(folder), new FileInfo(a).Length).ShouldBe(
+            (true, false, true, 2)
+        );
 
         var time = new DateTime(2001, 2, 3, 4, 5, 6, DateTimeKind.Utc);
         File.SetLastWriteTimeUtc(a, time);
@@ -83,7 +101,9 @@ internal static class HotLoop
         if (!OperatingSystem.IsWindows())
         {
             File.SetUnixFileMode(a, UnixFileMode.UserRead | UnixFileMode.UserWrite);
-            File.CreateSymbolicLink(b, "a").ResolveLinkTarget(returnFinalTarget: true).FullName.ShouldBe(a);
+            File.CreateSymbolicLink(b, "a")
+                .ResolveLinkTarget(returnFinalTarget: true)
+                .FullName.ShouldBe(a);
             File.Delete(b);
         }
 
@@ -95,7 +115,13 @@ internal static class HotLoop
 
     private static void ExerciseHandles(string path)
     {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.ReadWrite, Options = FileOptions.DeleteOnClose | FileOptions.SequentialScan, PreallocationSize = 8 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.ReadWrite,
+            Options = FileOptions.DeleteOnClose | FileOptions.SequentialScan,
+            PreallocationSize = 8,
+        };
         using (var stream = new FileStream(path, options))
         {
             stream.Write([1, 2, 3, 4]);
@@ -125,8 +151,20 @@ internal static class HotLoop
         var everything = new EnumerationOptions { RecurseSubdirectories = true };
         Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Length.ShouldBe(3);
         new DirectoryInfo(folder).GetFileSystemInfos().Length.ShouldBe(3);
-        new FileSystemEnumerable<long>(folder, (ref entry) => entry.IsDirectory ? 0 : entry.Length, everything).Sum().ShouldBe(14);
-        new FileSystemEnumerable<(string, int)>(folder, (ref entry) => (entry.ToFullPath(), 1), everything).Count().ShouldBe(5);
+        new FileSystemEnumerable<long>(
+            folder,
+            (ref entry) => entry.IsDirectory ? 0 : entry.Length,
+            everything
+        )
+            .Sum()
+            .ShouldBe(14);
+        new FileSystemEnumerable<(string, int)>(
+            folder,
+            (ref entry) => (entry.ToFullPath(), 1),
+            everything
+        )
+            .Count()
+            .ShouldBe(5);
         foreach (var first in Directory.EnumerateFileSystemEntries(folder))
         {
             first.ShouldStartWith(folder);
@@ -145,6 +183,8 @@ internal static class HotLoop
             stream.Flush(flushToDisk: true);
         }
 
-        new FileSystemEnumerable<Guid>(Path.GetTempPath(), (ref entry) => Guid.Empty).Count().ShouldBe(3);
+        new FileSystemEnumerable<Guid>(Path.GetTempPath(), (ref entry) => Guid.Empty)
+            .Count()
+            .ShouldBe(3);
     }
 }

@@ -12,9 +12,10 @@ internal static class Neighbours
     private static int calls;
 
     /// <summary>A method that MockFs re-emits, since it makes the native call that deletes.</summary>
-    private static MethodInfo Unlink => OperatingSystem.IsWindows()
-        ? Interop("Kernel32", "DeleteFilePrivate")
-        : Interop("Sys", "Unlink");
+    private static MethodInfo Unlink =>
+        OperatingSystem.IsWindows()
+            ? Interop("Kernel32", "DeleteFilePrivate")
+            : Interop("Sys", "Unlink");
 
     public static string Run(string neighbour, string folder)
     {
@@ -72,15 +73,21 @@ internal static class Neighbours
     {
         // Under another name, as in a library that has merged Harmony into itself.
         var image = File.ReadAllBytes(typeof(Harmony).Assembly.Location);
-        for (int at; (at = image.AsSpan().IndexOf("\00Harmony\0"u8)) >= 0;)
+        for (int at; (at = image.AsSpan().IndexOf("\00Harmony\0"u8)) >= 0; )
         {
             image[at + 1] = (byte)'1';
         }
 
         var copy = AssemblyLoadContext.Default.LoadFromStream(new MemoryStream(image));
         var harmony = Activator.CreateInstance(copy.GetType(typeof(Harmony).FullName), "second");
-        var prefix = Activator.CreateInstance(copy.GetType(typeof(HarmonyMethod).FullName), typeof(Neighbours).GetMethod(nameof(Count)));
-        harmony.GetType().GetMethod(nameof(Harmony.Patch)).Invoke(harmony, [Unlink, prefix, null, null, null]);
+        var prefix = Activator.CreateInstance(
+            copy.GetType(typeof(HarmonyMethod).FullName),
+            typeof(Neighbours).GetMethod(nameof(Count))
+        );
+        harmony
+            .GetType()
+            .GetMethod(nameof(Harmony.Patch))
+            .Invoke(harmony, [Unlink, prefix, null, null, null]);
     }
 
     private static string RunABadToken()
@@ -92,5 +99,8 @@ internal static class Neighbours
         return $"threw {Should.Throw<Exception>(() => method.CreateDelegate<Action>()()).GetType().Name}";
     }
 
-    private static MethodInfo Interop(string library, string name) => typeof(object).Assembly.GetType($"Interop+{library}").GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static);
+    private static MethodInfo Interop(string library, string name) =>
+        typeof(object)
+            .Assembly.GetType($"Interop+{library}")
+            .GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static);
 }

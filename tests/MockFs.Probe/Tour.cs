@@ -15,7 +15,9 @@ internal static class Tour
 
         Path.Exists(root).ShouldBeFalse();
         Directory.Delete(real, recursive: true);
-        Console.WriteLine($"toured {(OperatingSystem.IsMacOS() ? "macOS" : "Linux")} {RuntimeInformation.ProcessArchitecture}");
+        Console.WriteLine(
+            $"toured {(OperatingSystem.IsMacOS() ? "macOS" : "Linux")} {RuntimeInformation.ProcessArchitecture}"
+        );
         return result;
     }
 
@@ -33,7 +35,10 @@ internal static class Tour
         };
         var fs = Mock.Install(config, new() { CurrentDirectory = root });
         Directory.GetCurrentDirectory().ShouldBe(root);
-        Directory.GetFileSystemEntries(".").Select(Path.GetFileName).ShouldBe(["dir", "empty", "link", "loaded", "secret", "text"]);
+        Directory
+            .GetFileSystemEntries(".")
+            .Select(Path.GetFileName)
+            .ShouldBe(["dir", "empty", "link", "loaded", "secret", "text"]);
         File.ReadAllBytes("link/bytes").ShouldBe([8, 6, 7]);
         File.GetLastWriteTimeUtc("secret").ShouldBe(time);
         Should.Throw<UnauthorizedAccessException>(() => File.ReadAllText("secret"));

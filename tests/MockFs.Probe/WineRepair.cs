@@ -16,18 +16,47 @@ internal static class WineRepair
     [ModuleInitializer]
     internal static void Apply()
     {
-        if (!OperatingSystem.IsWindows() || !NativeLibrary.TryGetExport(NativeLibrary.Load("ntdll.dll"), "wine_get_version", out _))
+        if (
+            !OperatingSystem.IsWindows()
+            || !NativeLibrary.TryGetExport(
+                NativeLibrary.Load("ntdll.dll"),
+                "wine_get_version",
+                out _
+            )
+        )
         {
             return;
         }
 
         byte[] code =
         [
-            0x48, 0x8B, 0x01,                                               // mov rax, [rcx]: the exception's record
-            0x81, 0x38, 0x05, 0x00, 0x00, 0xC0,                             // cmp dword [rax], an access violation
-            0x74, 0x0D,                                                     // je past the next: Wine catches those itself
-            0x65, 0x48, 0xC7, 0x04, 0x25, 0, 0, 0, 0, 0xFF, 0xFF, 0xFF, 0xFF, // mov qword gs:[0], the end of the list
-            0x31, 0xC0, 0xC3,                                               // return "go on searching"
+            0x48,
+            0x8B,
+            0x01, // mov rax, [rcx]: the exception's record
+            0x81,
+            0x38,
+            0x05,
+            0x00,
+            0x00,
+            0xC0, // cmp dword [rax], an access violation
+            0x74,
+            0x0D, // je past the next: Wine catches those itself
+            0x65,
+            0x48,
+            0xC7,
+            0x04,
+            0x25,
+            0,
+            0,
+            0,
+            0,
+            0xFF,
+            0xFF,
+            0xFF,
+            0xFF, // mov qword gs:[0], the end of the list
+            0x31,
+            0xC0,
+            0xC3, // return "go on searching"
         ];
         var handler = VirtualAlloc(0, code.Length, CommitAndReserve, ExecuteReadWrite);
         Marshal.Copy(code, 0, handler, code.Length);

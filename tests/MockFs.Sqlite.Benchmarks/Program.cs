@@ -3,19 +3,31 @@ using Microsoft.Data.Sqlite;
 using MockFs;
 
 // Each figure is the best time for 200 commits to a new database, with the places taken in turns.
-string[] places = [.. new[] { "MockFs", ":memory:", "/dev/shm", Path.GetTempPath() }.Where(place => !Path.IsPathRooted(place) || Directory.Exists(place))];
-Console.WriteLine($"\n| 200 commits | {string.Join(" | ", places)} |\n|---|{string.Concat(places.Select(_ => "---|"))}");
+string[] places =
+[
+    .. new[] { "MockFs", ":memory:", "/dev/shm", Path.GetTempPath() }.Where(place =>
+        !Path.IsPathRooted(place) || Directory.Exists(place)
+    ),
+];
+Console.WriteLine(
+    $"\n| 200 commits | {string.Join(" | ", places)} |\n|---|{string.Concat(places.Select(_ => "---|"))}"
+);
 foreach (var journal in new[] { "DELETE", "WAL" })
 {
     // The JIT optimises in the background.
-    for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2;)
+    for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2; )
     {
         Measure("MockFs", journal);
     }
 
-    var rounds = Enumerable.Range(0, args.Contains("--quick") ? 5 : 20).Select(_ => Array.ConvertAll(places, place => Measure(place, journal))).ToList();
+    var rounds = Enumerable
+        .Range(0, args.Contains("--quick") ? 5 : 20)
+        .Select(_ => Array.ConvertAll(places, place => Measure(place, journal)))
+        .ToList();
     var best = places.Select((_, index) => rounds.Min(round => round[index])).ToList();
-    Console.WriteLine($"| journal mode {journal} | {best[0] * 1000:F2} ms | {string.Join(" | ", best.Skip(1).Select(time => $"{time / best[0]:F2}×"))} |");
+    Console.WriteLine(
+        $"| journal mode {journal} | {best[0] * 1000:F2} ms | {string.Join(" | ", best.Skip(1).Select(time => $"{time / best[0]:F2}×"))} |"
+    );
 }
 
 static double Measure(string place, string journal)
@@ -26,7 +38,9 @@ static double Measure(string place, string journal)
     }
 
     using var fs = place == "MockFs" ? Mock.Install() : null;
-    var folder = Directory.CreateDirectory(Path.Join(fs is null ? place : "/", $"mockfs-bench-{Guid.NewGuid():N}"));
+    var folder = Directory.CreateDirectory(
+        Path.Join(fs is null ? place : "/", $"mockfs-bench-{Guid.NewGuid():N}")
+    );
     var seconds = Commit(Path.Join(folder.FullName, "bench.db"), journal);
     folder.Delete(recursive: true);
     return seconds;

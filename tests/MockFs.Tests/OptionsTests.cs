@@ -6,16 +6,16 @@ namespace MockFs.Tests;
 public class OptionsTests
 {
     public static IEnumerable<(string, MockOptions)> BadOptions =>
-    [
-        ("Capacity", new() { Capacity = -1 }),
-        ("MaxOpenFiles", new() { MaxOpenFiles = -1 }),
-        ("Umask", new() { Umask = (UnixFileMode)777 }),
-        ("Rules", new() { Rules = (FileSystemRules)9 }),
-        ("CurrentDirectory", new() { CurrentDirectory = "" }),
-        ("Passthrough", new() { Passthrough = [""] }),
-        ("RealFor", new() { RealFor = ["NLog.dll"] }),
-        ("RealFor", new() { RealFor = ["*"] }),
-    ];
+        [
+            ("Capacity", new() { Capacity = -1 }),
+            ("MaxOpenFiles", new() { MaxOpenFiles = -1 }),
+            ("Umask", new() { Umask = (UnixFileMode)777 }),
+            ("Rules", new() { Rules = (FileSystemRules)9 }),
+            ("CurrentDirectory", new() { CurrentDirectory = "" }),
+            ("Passthrough", new() { Passthrough = [""] }),
+            ("RealFor", new() { RealFor = ["NLog.dll"] }),
+            ("RealFor", new() { RealFor = ["*"] }),
+        ];
 
     [TestMethod]
     public void An_empty_mock_has_an_empty_current_and_temp_directory()
@@ -33,14 +33,18 @@ public class OptionsTests
     {
         using var fs = Mock.Install(null, new() { CreateCwd = false, CreateTemp = false });
 
-        Directory.GetFileSystemEntries(Path.GetPathRoot(Directory.GetCurrentDirectory())).ShouldBeEmpty();
+        Directory
+            .GetFileSystemEntries(Path.GetPathRoot(Directory.GetCurrentDirectory()))
+            .ShouldBeEmpty();
         Directory.Exists(".").ShouldBeFalse();
     }
 
     [TestMethod]
     [DynamicData(nameof(BadOptions))]
     public void A_bad_option_is_named(string name, MockOptions options) =>
-        Should.Throw<ArgumentException>(() => Mock.Install(null, options)).Message.ShouldContain($"MockOptions.{name}");
+        Should
+            .Throw<ArgumentException>(() => Mock.Install(null, options))
+            .Message.ShouldContain($"MockOptions.{name}");
 
     [TestMethod]
     public void Every_timestamp_comes_from_the_clock()
@@ -54,8 +58,15 @@ public class OptionsTests
         clock.Advance(TimeSpan.FromDays(1));
         File.ReadAllText("d/declared");
 
-        (File.GetLastWriteTimeUtc("d/declared"), File.GetLastAccessTimeUtc("d/declared")).ShouldBe((start, start.AddDays(2)));
-        new[] { File.GetCreationTimeUtc("d/new"), File.GetLastWriteTimeUtc("d/new"), Directory.GetLastWriteTimeUtc("d") }.ShouldAllBe(time => time == start.AddDays(1));
+        (File.GetLastWriteTimeUtc("d/declared"), File.GetLastAccessTimeUtc("d/declared")).ShouldBe(
+            (start, start.AddDays(2))
+        );
+        new[]
+        {
+            File.GetCreationTimeUtc("d/new"),
+            File.GetLastWriteTimeUtc("d/new"),
+            Directory.GetLastWriteTimeUtc("d"),
+        }.ShouldAllBe(time => time == start.AddDays(1));
     }
 
     [TestMethod]
@@ -63,7 +74,10 @@ public class OptionsTests
     [DataRow(false, new[] { "Name" })]
     public void Letter_case_is_as_asked_on_any_host(bool caseSensitive, string[] names)
     {
-        using var box = new Sandbox(new() { ["Name"] = "1" }, new() { CaseSensitive = caseSensitive });
+        using var box = new Sandbox(
+            new() { ["Name"] = "1" },
+            new() { CaseSensitive = caseSensitive }
+        );
 
         File.WriteAllText("NAME", "2");
 
@@ -73,7 +87,10 @@ public class OptionsTests
     [TestMethod]
     public void Listings_are_ordinal_unless_a_seed_shuffles_them()
     {
-        string[] names = [.. Enumerable.Range(0, 20).Select(id => $"{(id % 2 == 0 ? 'a' : 'B')}{id}")];
+        string[] names =
+        [
+            .. Enumerable.Range(0, 20).Select(id => $"{(id % 2 == 0 ? 'a' : 'B')}{id}"),
+        ];
 
         List(null).ShouldBe(names.Order(StringComparer.Ordinal));
         List(1).ShouldBe(List(1));

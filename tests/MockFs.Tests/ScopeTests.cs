@@ -49,13 +49,23 @@ public class ScopeTests
     public async Task A_mock_covers_awaits_tasks_threads_and_timers()
     {
         using var fs = Install("mocked");
-        var (onThread, onTimer) = (new TaskCompletionSource<bool>(), new TaskCompletionSource<bool>());
+        var (onThread, onTimer) = (
+            new TaskCompletionSource<bool>(),
+            new TaskCompletionSource<bool>()
+        );
 
         new Thread(() => onThread.SetResult(File.Exists(file))).Start();
-        using var timer = new Timer(_ => onTimer.SetResult(File.Exists(file)), null, 0, Timeout.Infinite);
+        using var timer = new Timer(
+            _ => onTimer.SetResult(File.Exists(file)),
+            null,
+            0,
+            Timeout.Infinite
+        );
         await Task.Yield();
 
-        (await Task.WhenAll(onThread.Task, onTimer.Task, Task.Run(() => File.Exists(file)))).ShouldAllBe(seen => seen);
+        (
+            await Task.WhenAll(onThread.Task, onTimer.Task, Task.Run(() => File.Exists(file)))
+        ).ShouldAllBe(seen => seen);
         (await File.ReadAllTextAsync(file)).ShouldBe("mocked");
     }
 
@@ -74,16 +84,18 @@ public class ScopeTests
     {
         using var fs = Install("mocked");
 
-        await Mock.Bypass(() => Task.Run(() =>
-        {
-            using (fs.Enter())
+        await Mock.Bypass(() =>
+            Task.Run(() =>
             {
-                File.ReadAllText(file).ShouldBe("mocked");
-                Mock.Current.ShouldBeSameAs(fs);
-            }
+                using (fs.Enter())
+                {
+                    File.ReadAllText(file).ShouldBe("mocked");
+                    Mock.Current.ShouldBeSameAs(fs);
+                }
 
-            File.Exists(file).ShouldBeFalse();
-        }));
+                File.Exists(file).ShouldBeFalse();
+            })
+        );
     }
 
     [TestMethod]

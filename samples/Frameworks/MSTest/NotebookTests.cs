@@ -9,7 +9,8 @@ public class NotebookTests
     public void Reads_a_note() => Assert.AreEqual("Buy milk", new Notebook("notes").Read("todo"));
 
     [MockFsTestMethod(Load = "TestData")]
-    public void Reads_a_loaded_note() => Assert.AreEqual("Hello", new Notebook("notes").Read("welcome"));
+    public void Reads_a_loaded_note() =>
+        Assert.AreEqual("Hello", new Notebook("notes").Read("welcome"));
 
     [TestMethod, DataRow("ideas"), DataRow("trips")]
     public async Task Each_row_saves_into_its_own_mock(string title)

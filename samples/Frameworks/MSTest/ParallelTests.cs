@@ -6,7 +6,8 @@ namespace Notes.Tests;
 public class ParallelTests
 {
     [MockFsTestMethod]
-    public void A_mocked_test_keeps_its_file() => Assert.AreEqual("mocked", Meeting.WriteAndReadBack("mocked"));
+    public void A_mocked_test_keeps_its_file() =>
+        Assert.AreEqual("mocked", Meeting.WriteAndReadBack("mocked"));
 
     [TestMethod]
     public void An_unmocked_test_keeps_its_file()

@@ -7,9 +7,15 @@ public class UsingTests
     public async Task A_full_disk_leaves_the_old_text()
     {
         using var fs = Mock.Install(new() { [$"{Scratch.Folder}/todo.md"] = "Buy milk" });
-        using var full = fs.Fail(FileOperation.Write, $"{Scratch.Folder}/*.tmp", FileError.DiskFull);
+        using var full = fs.Fail(
+            FileOperation.Write,
+            $"{Scratch.Folder}/*.tmp",
+            FileError.DiskFull
+        );
 
-        await Assert.ThrowsAsync<IOException>(() => new Notebook(Scratch.Folder).SaveAsync("todo", "Buy tea"));
+        await Assert.ThrowsAsync<IOException>(() =>
+            new Notebook(Scratch.Folder).SaveAsync("todo", "Buy tea")
+        );
 
         Assert.AreEqual("Buy milk", fs[$"{Scratch.Folder}/todo.md"]);
     }

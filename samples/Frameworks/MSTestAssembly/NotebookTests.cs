@@ -18,5 +18,9 @@ public class NotebookTests
     }
 
     [TestMethod]
-    public void Real_notes_show_through() => Assert.AreEqual("Hello", new Notebook(Path.Join(AppContext.BaseDirectory, "TestData/notes")).Read("welcome"));
+    public void Real_notes_show_through() =>
+        Assert.AreEqual(
+            "Hello",
+            new Notebook(Path.Join(AppContext.BaseDirectory, "TestData/notes")).Read("welcome")
+        );
 }

@@ -5,7 +5,8 @@ namespace Notes.Tests;
 public class ParallelTests
 {
     [Test, UseMockFs]
-    public void A_mocked_test_keeps_its_file() => Assert.That(Meeting.WriteAndReadBack("mocked"), Is.EqualTo("mocked"));
+    public void A_mocked_test_keeps_its_file() =>
+        Assert.That(Meeting.WriteAndReadBack("mocked"), Is.EqualTo("mocked"));
 
     [Test]
     public void An_unmocked_test_keeps_its_file()

@@ -9,7 +9,8 @@ public class SetUpTests
     public void TearDown() => Mock.Restore();
 
     [Test]
-    public void Lists_only_markdown() => Assert.That(new Notebook("notes").Titles(), Is.EqualTo(["a"]));
+    public void Lists_only_markdown() =>
+        Assert.That(new Notebook("notes").Titles(), Is.EqualTo(["a"]));
 
     [Test]
     public void Bypass_reaches_the_real_disk()

@@ -4,7 +4,15 @@ namespace Notes;
 public sealed class Notebook(string folder)
 {
     public string[] Titles() =>
-        Directory.Exists(folder) ? [.. Directory.GetFiles(folder, "*.md").Select(path => Path.GetFileNameWithoutExtension(path)).Order(StringComparer.Ordinal)] : [];
+        Directory.Exists(folder)
+            ?
+            [
+                .. Directory
+                    .GetFiles(folder, "*.md")
+                    .Select(path => Path.GetFileNameWithoutExtension(path))
+                    .Order(StringComparer.Ordinal),
+            ]
+            : [];
 
     public string Read(string title) => File.ReadAllText(PathOf(title));
 

@@ -27,7 +27,9 @@ internal static class Meeting
     {
         if (!Both.SignalAndWait(TimeSpan.FromSeconds(30)))
         {
-            throw new TimeoutException("The mocked and the unmocked test must be run together, in parallel.");
+            throw new TimeoutException(
+                "The mocked and the unmocked test must be run together, in parallel."
+            );
         }
     }
 }

@@ -20,7 +20,9 @@ public sealed class ConstructorTests : IDisposable
 public class ConstructorTrapTests
 {
 #pragma warning disable MOCKFS002
-    private readonly bool sawTheDisk = File.Exists(Path.Join(AppContext.BaseDirectory, "TestData/notes/welcome.md"));
+    private readonly bool sawTheDisk = File.Exists(
+        Path.Join(AppContext.BaseDirectory, "TestData/notes/welcome.md")
+    );
 #pragma warning restore MOCKFS002
 
     [Fact]

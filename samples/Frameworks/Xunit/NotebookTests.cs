@@ -16,6 +16,9 @@ public class NotebookTests
     {
         await new Notebook(Scratch.Folder).SaveAsync(title, "text");
 
-        Assert.Equal([$"{title}.md"], Mock.Current!.Walk(Scratch.Folder).Select(entry => entry.Name));
+        Assert.Equal(
+            [$"{title}.md"],
+            Mock.Current!.Walk(Scratch.Folder).Select(entry => entry.Name)
+        );
     }
 }

@@ -4,7 +4,8 @@ namespace Notes.Tests;
 public class MockedParallelTests
 {
     [Fact, UseMockFs]
-    public void A_mocked_test_keeps_its_file() => Assert.Equal("mocked", Meeting.WriteAndReadBack("mocked"));
+    public void A_mocked_test_keeps_its_file() =>
+        Assert.Equal("mocked", Meeting.WriteAndReadBack("mocked"));
 }
 
 public class UnmockedParallelTests

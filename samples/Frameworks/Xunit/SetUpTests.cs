@@ -4,7 +4,8 @@ public sealed class SetUpTests : IAsyncLifetime
 {
     private readonly MockScope fs = Mock.Install();
 
-    public async ValueTask InitializeAsync() => await new Notebook(Scratch.Folder).SaveAsync("todo", "Buy milk");
+    public async ValueTask InitializeAsync() =>
+        await new Notebook(Scratch.Folder).SaveAsync("todo", "Buy milk");
 
     public ValueTask DisposeAsync()
     {
@@ -13,7 +14,8 @@ public sealed class SetUpTests : IAsyncLifetime
     }
 
     [Fact]
-    public void Set_up_and_test_share_the_mock() => Assert.Equal("Buy milk", fs[$"{Scratch.Folder}/todo.md"]);
+    public void Set_up_and_test_share_the_mock() =>
+        Assert.Equal("Buy milk", fs[$"{Scratch.Folder}/todo.md"]);
 
     [Fact]
     public void Bypass_reaches_the_real_disk()

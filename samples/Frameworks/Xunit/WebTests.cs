@@ -2,7 +2,8 @@ using Microsoft.AspNetCore.Mvc.Testing;
 
 namespace Notes.Tests;
 
-public class WebTests(WebApplicationFactory<Program> factory) : IClassFixture<WebApplicationFactory<Program>>
+public class WebTests(WebApplicationFactory<Program> factory)
+    : IClassFixture<WebApplicationFactory<Program>>
 {
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -32,13 +33,19 @@ public class WebTests(WebApplicationFactory<Program> factory) : IClassFixture<We
         using var fs = Mock.Install();
         await using var app = new WebApplicationFactory<Program>();
 
-        Assert.Contains("Solution root", Assert.Throws<InvalidOperationException>(() => app.Server).Message);
+        Assert.Contains(
+            "Solution root",
+            Assert.Throws<InvalidOperationException>(() => app.Server).Message
+        );
     }
 
     [Fact]
     public async Task An_app_can_start_in_a_mock_over_the_disk()
     {
-        using var fs = Mock.Install(new() { ["notes/todo.md"] = "Buy milk" }, new() { Overlay = true });
+        using var fs = Mock.Install(
+            new() { ["notes/todo.md"] = "Buy milk" },
+            new() { Overlay = true }
+        );
         await using var app = new WebApplicationFactory<Program>();
         app.Server.PreserveExecutionContext = true;
         using var client = app.CreateClient();

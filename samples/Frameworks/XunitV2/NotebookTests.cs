@@ -15,5 +15,9 @@ public class NotebookTests
     }
 
     [Fact, NoMockFs]
-    public void Lists_real_notes() => Assert.Equal(["welcome"], new Notebook(Path.Join(AppContext.BaseDirectory, "TestData/notes")).Titles());
+    public void Lists_real_notes() =>
+        Assert.Equal(
+            ["welcome"],
+            new Notebook(Path.Join(AppContext.BaseDirectory, "TestData/notes")).Titles()
+        );
 }

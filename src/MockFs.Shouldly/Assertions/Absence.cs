@@ -15,7 +15,9 @@ internal static class Absence
             return null;
         }
 
-        return (target ?? scope.Find(path)) is { } other ? Show.Section("but it was", Show.Entry(other)) : Nearest(scope, scope.FullPath(path));
+        return (target ?? scope.Find(path)) is { } other
+            ? Show.Section("but it was", Show.Entry(other))
+            : Nearest(scope, scope.FullPath(path));
     }
 
     /// <summary>Goes up to the last part of the path that exists, and offers the names there that are most like the next part.</summary>
@@ -34,8 +36,14 @@ internal static class Absence
             }
 
             var wanted = Path.GetFileName(path);
-            var names = scope.Walk(parent, new() { MaxDepth = 1 }).OrderBy(other => Distance(wanted, other.Name)).Take(MostNames).Select(other => Show.Text(other.Name)).ToList();
-            return Show.Section("but nothing was at", Show.Text(path)) + Show.Section("nearest names in that directory", $"[{string.Join(", ", names)}]");
+            var names = scope
+                .Walk(parent, new() { MaxDepth = 1 })
+                .OrderBy(other => Distance(wanted, other.Name))
+                .Take(MostNames)
+                .Select(other => Show.Text(other.Name))
+                .ToList();
+            return Show.Section("but nothing was at", Show.Text(path))
+                + Show.Section("nearest names in that directory", $"[{string.Join(", ", names)}]");
         }
 
         return Show.Section("but nothing was at", Show.Text(path));
@@ -50,7 +58,11 @@ internal static class Absence
             var diagonal = row[0]++;
             for (var i = 1; i < row.Length; i++)
             {
-                var replaced = diagonal + (char.ToUpperInvariant(character) == char.ToUpperInvariant(to[i - 1]) ? 0 : 1);
+                var replaced =
+                    diagonal
+                    + (
+                        char.ToUpperInvariant(character) == char.ToUpperInvariant(to[i - 1]) ? 0 : 1
+                    );
                 (diagonal, row[i]) = (row[i], Math.Min(replaced, Math.Min(row[i], row[i - 1]) + 1));
             }
         }

@@ -9,16 +9,23 @@ internal static class ContentDifference
     private const int Lead = 8;
 
     public static string? Explain(string expected, string actual) =>
-        Locate(expected, actual) is { } place ? Show.Section("but was", Show.Text(actual)) + Show.Section("difference", place) : null;
+        Locate(expected, actual) is { } place
+            ? Show.Section("but was", Show.Text(actual)) + Show.Section("difference", place)
+            : null;
 
     public static string? Explain(byte[] expected, byte[] actual) =>
-        Locate(expected, actual) is { } place ? Show.Section("but was", Show.Bytes(actual)) + Show.Section("difference", place) : null;
+        Locate(expected, actual) is { } place
+            ? Show.Section("but was", Show.Bytes(actual)) + Show.Section("difference", place)
+            : null;
 
     /// <summary>One line, as text if both are text.</summary>
     public static string? Summarize(byte[] expected, byte[] actual) =>
-        IsText(expected) && IsText(actual) ? Locate(Encoding.UTF8.GetString(expected), Encoding.UTF8.GetString(actual)) : Locate(expected, actual);
+        IsText(expected) && IsText(actual)
+            ? Locate(Encoding.UTF8.GetString(expected), Encoding.UTF8.GetString(actual))
+            : Locate(expected, actual);
 
-    private static bool IsText(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange((byte)0, (byte)'\b');
+    private static bool IsText(ReadOnlySpan<byte> bytes) =>
+        Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange((byte)0, (byte)'\b');
 
     private static string? Locate(string expected, string actual)
     {

@@ -8,34 +8,50 @@ internal static class Show
 {
     private const int MostLines = 30;
 
-    public static string Section(string heading, string body) => $"{Environment.NewLine}    {heading}{Environment.NewLine}{body}";
+    public static string Section(string heading, string body) =>
+        $"{Environment.NewLine}    {heading}{Environment.NewLine}{body}";
 
-    public static string SectionUnlessEmpty(string heading, IReadOnlyCollection<object> items) => items.Count == 0 ? "" : Section(heading, List(items));
+    public static string SectionUnlessEmpty(string heading, IReadOnlyCollection<object> items) =>
+        items.Count == 0 ? "" : Section(heading, List(items));
 
-    public static string List(IReadOnlyCollection<object> items) => items.Count == 0 ? "[]" : string.Join(Environment.NewLine, Excerpt.Lines(items, MostLines));
+    public static string List(IReadOnlyCollection<object> items) =>
+        items.Count == 0 ? "[]" : string.Join(Environment.NewLine, Excerpt.Lines(items, MostLines));
 
     /// <summary>In quotes, with what would be invisible escaped.</summary>
-    public static string Text(string text, int start = 0, int most = 200) => Window(text.Length, start, most, range => $"\"{string.Concat(text[range].Select(Escape))}\"");
+    public static string Text(string text, int start = 0, int most = 200) =>
+        Window(text.Length, start, most, range =>
+            $"\"{string.Concat(text[range].Select(Escape))}\""
+        );
 
     public static string Bytes(byte[] bytes, int start = 0, int most = 32) =>
-        Window(bytes.Length, start, most, range => $"[{string.Join(' ', bytes[range].Select(value => $"{value:X2}"))}]");
+        Window(bytes.Length, start, most, range =>
+            $"[{string.Join(' ', bytes[range].Select(value => $"{value:X2}"))}]"
+        );
 
-    public static string Entry(MockEntry entry) => entry.Kind switch
-    {
-        EntryKind.File => $"a file of {entry.Length} bytes",
-        EntryKind.Directory => "a directory",
-        _ => $"a link to {Text(entry.LinkTarget!)}",
-    };
+    public static string Entry(MockEntry entry) =>
+        entry.Kind switch
+        {
+            EntryKind.File => $"a file of {entry.Length} bytes",
+            EntryKind.Directory => "a directory",
+            _ => $"a link to {Text(entry.LinkTarget!)}",
+        };
 
     private static string Window(int length, int start, int most, Func<Range, string> show) =>
-        (start > 0 ? "..." : "") + show(start..Math.Min(length, start + most)) + (length > start + most ? "..." : "");
+        (start > 0 ? "..." : "")
+        + show(start..Math.Min(length, start + most))
+        + (length > start + most ? "..." : "");
 
-    private static string Escape(char character) => character switch
-    {
-        '\n' => @"\n",
-        '\r' => @"\r",
-        '\t' => @"\t",
-        not ' ' when char.IsWhiteSpace(character) || char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.Format => $@"\u{(int)character:X4}",
-        _ => character.ToString(),
-    };
+    private static string Escape(char character) =>
+        character switch
+        {
+            '\n' => @"\n",
+            '\r' => @"\r",
+            '\t' => @"\t",
+            not ' '
+                when char.IsWhiteSpace(character)
+                    || char.GetUnicodeCategory(character)
+                        is UnicodeCategory.Control
+                            or UnicodeCategory.Format => $@"\u{(int)character:X4}",
+            _ => character.ToString(),
+        };
 }

@@ -5,11 +5,18 @@ namespace MockFs.Checks;
 /// <summary><see cref="MockScope.CheckCrashes"/>.</summary>
 internal static class CrashCheck
 {
-    public static async Task<MockCheck> Run(Timeline timeline, CrashOptions options, Func<MockTree, Trial> install, Func<MockCrash, Task> check)
+    public static async Task<MockCheck> Run(
+        Timeline timeline,
+        CrashOptions options,
+        Func<MockTree, Trial> install,
+        Func<MockCrash, Task> check
+    )
     {
         if (!timeline.HasChanges)
         {
-            throw new InvalidOperationException("Nothing has been changed under this mock, so no crash could do harm. Run the code first, then check its crashes.");
+            throw new InvalidOperationException(
+                "Nothing has been changed under this mock, so no crash could do harm. Run the code first, then check its crashes."
+            );
         }
 
         var (cuts, isComplete) = new Planner(timeline, options).Plan();
@@ -20,9 +27,10 @@ internal static class CrashCheck
             if (await Trial.Catch(() => check(crash)) is { } failure)
             {
                 throw new MockCheckException(
-                    $"The check failed after {(options.Kind == CrashKind.Kill ? "a kill" : "a power loss")}, in state {index + 1} of {cuts.Count}.\n\n{crash.Explain()}\n{Trial.Quote(failure)}\n\n" +
-                    $"To get this state again: Mock.Install(fs.Crashes({AsCode(options)}).ElementAt({index}).Tree)",
-                    failure);
+                    $"The check failed after {(options.Kind == CrashKind.Kill ? "a kill" : "a power loss")}, in state {index + 1} of {cuts.Count}.\n\n{crash.Explain()}\n{Trial.Quote(failure)}\n\n"
+                        + $"To get this state again: Mock.Install(fs.Crashes({AsCode(options)}).ElementAt({index}).Tree)",
+                    failure
+                );
             }
         }
 
@@ -39,6 +47,8 @@ internal static class CrashCheck
             options.MaxStates == usual.MaxStates ? null : $"MaxStates = {options.MaxStates}",
             options.Seed == usual.Seed ? null : $"Seed = {options.Seed}",
         ];
-        return options == usual ? "" : $"new() {{ {string.Join(", ", settings.OfType<string>())} }}";
+        return options == usual
+            ? ""
+            : $"new() {{ {string.Join(", ", settings.OfType<string>())} }}";
     }
 }

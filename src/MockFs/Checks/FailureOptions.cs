@@ -16,7 +16,8 @@ public sealed record FailureOptions
 /// <summary>One run in which an operation was made to fail. Immutable.</summary>
 public sealed class MockFailure
 {
-    internal MockFailure(MockOperation operation, bool isLasting, Exception? exception) => (Operation, IsLasting, Exception) = (operation, isLasting, exception);
+    internal MockFailure(MockOperation operation, bool isLasting, Exception? exception) =>
+        (Operation, IsLasting, Exception) = (operation, isLasting, exception);
 
     /// <summary>The operation that failed, or the first of them.</summary>
     public MockOperation Operation { get; }

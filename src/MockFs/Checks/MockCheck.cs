@@ -14,7 +14,8 @@ public sealed class MockCheck
     public bool IsComplete { get; }
 
     /// <summary>Such as <c>12 runs, complete</c>.</summary>
-    public override string ToString() => $"{Runs} runs, {(IsComplete ? "complete" : "not complete")}";
+    public override string ToString() =>
+        $"{Runs} runs, {(IsComplete ? "complete" : "not complete")}";
 }
 
 /// <summary>A check failed after a crash or a failure. The message tells what happened, and the inner exception is the check's own.</summary>
@@ -22,7 +23,5 @@ public sealed class MockCheck
 public sealed class MockCheckException : Exception
 {
     internal MockCheckException(string message, Exception? inner)
-        : base(message, inner)
-    {
-    }
+        : base(message, inner) { }
 }

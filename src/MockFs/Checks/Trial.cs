@@ -11,13 +11,22 @@ internal sealed record Trial(Mount Mount, Observer Observer, Action End) : IDisp
     public void Dispose() => End();
 
     /// <summary>An async lambda that is taken for an action would return at its first await, and its failure would end the process.</summary>
-    public static void RefuseAsync(Delegate code, [CallerArgumentExpression(nameof(code))] string? parameter = null)
+    public static void RefuseAsync(
+        Delegate code,
+        [CallerArgumentExpression(nameof(code))] string? parameter = null
+    )
     {
         const MethodImplAttributes RuntimeAsync = (MethodImplAttributes)0x2000;
         ArgumentNullException.ThrowIfNull(code, parameter);
-        if (code.Method.IsDefined(typeof(AsyncStateMachineAttribute)) || (code.Method.MethodImplementationFlags & RuntimeAsync) != 0)
+        if (
+            code.Method.IsDefined(typeof(AsyncStateMachineAttribute))
+            || (code.Method.MethodImplementationFlags & RuntimeAsync) != 0
+        )
         {
-            throw new ArgumentException("This method cannot wait for async code. Use its Async form if it has one, or wait inside a plain lambda.", parameter);
+            throw new ArgumentException(
+                "This method cannot wait for async code. Use its Async form if it has one, or wait inside a plain lambda.",
+                parameter
+            );
         }
     }
 
@@ -42,5 +51,6 @@ internal sealed record Trial(Mount Mount, Observer Observer, Action End) : IDisp
         }
     }
 
-    public static string Quote(Exception exception) => $"The check threw {exception.GetType().Name}:\n  {exception.Message.Trim().ReplaceLineEndings("\n  ")}";
+    public static string Quote(Exception exception) =>
+        $"The check threw {exception.GetType().Name}:\n  {exception.Message.Trim().ReplaceLineEndings("\n  ")}";
 }

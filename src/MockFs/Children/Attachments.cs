@@ -8,20 +8,38 @@ internal static class Attachments
     /// <summary>The real path to attach: a copy in a fresh temp folder, if the file is a mock's own. The runner needs it after the process has ended.</summary>
     public static string? ToReal(string? path)
     {
-        if (Router.Active is not { } mount || string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
+        if (
+            Router.Active is not { } mount
+            || string.IsNullOrWhiteSpace(path)
+            || path.Contains('\0')
+        )
         {
             return path;
         }
 
         var fullPath = mount.GetFullPath(path);
-        if (mount.PassesThrough(fullPath) || mount.HoldOn(fullPath) != Hold.Entry || !File.Exists(fullPath))
+        if (
+            mount.PassesThrough(fullPath)
+            || mount.HoldOn(fullPath) != Hold.Entry
+            || !File.Exists(fullPath)
+        )
         {
             return RealDisk.Has(fullPath) ? fullPath : path;
         }
 
-        using var source = new FileStream(fullPath, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var source = new FileStream(
+            fullPath,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite | FileShare.Delete
+        );
         using var real = RealDisk.Enter();
-        using var copy = File.Create(Path.Join(Directory.CreateTempSubdirectory("mockfs-attachment-").FullName, Path.GetFileName(fullPath)));
+        using var copy = File.Create(
+            Path.Join(
+                Directory.CreateTempSubdirectory("mockfs-attachment-").FullName,
+                Path.GetFileName(fullPath)
+            )
+        );
         source.CopyTo(copy);
         return copy.Name;
     }

@@ -5,9 +5,27 @@ using MockFs.Storage;
 namespace MockFs.Children;
 
 /// <summary>One start of a child process, which will see the real disk. Dispose it when the child has started.</summary>
-internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory, RealDisk before) : IDisposable
+internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory, RealDisk before)
+    : IDisposable
 {
-    private static readonly char[] Punctuation = [' ', '\t', '\n', '"', '\'', '=', ',', ';', '<', '>', '|', '&', '(', ')', '@'];
+    private static readonly char[] Punctuation =
+    [
+        ' ',
+        '\t',
+        '\n',
+        '"',
+        '\'',
+        '=',
+        ',',
+        ';',
+        '<',
+        '>',
+        '|',
+        '&',
+        '(',
+        ')',
+        '@',
+    ];
 
     /// <summary>Whether a path that the child cannot see is an error, as it is when a whole suite has opted in.</summary>
     public static bool IsStrict { get; set; }
@@ -18,8 +36,12 @@ internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory
         var given = start.WorkingDirectory;
         if (Router.Active is { } mount && !given.Contains('\0'))
         {
-            var directory = Path.TrimEndingDirectorySeparator(mount.GetFullPath(given.Length == 0 ? "." : given));
-            var real = mount.PassesThrough(directory) ? directory : LentFolder.Find(mount, directory);
+            var directory = Path.TrimEndingDirectorySeparator(
+                mount.GetFullPath(given.Length == 0 ? "." : given)
+            );
+            var real = mount.PassesThrough(directory)
+                ? directory
+                : LentFolder.Find(mount, directory);
             if (IsStrict)
             {
                 Check(mount, real ?? directory, isChosen: given.Length > 0, start);
@@ -46,9 +68,20 @@ internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory
         }
 
         var program = Path.GetFileName(start.FileName) == start.FileName ? "" : start.FileName;
-        foreach (var word in start.ArgumentList.Concat(start.Arguments.Split('"')).Append(program).SelectMany(WordsOf).Distinct())
+        foreach (
+            var word in start
+                .ArgumentList.Concat(start.Arguments.Split('"'))
+                .Append(program)
+                .SelectMany(WordsOf)
+                .Distinct()
+        )
         {
-            if (word.Length is > 0 and < 4096 && !word.Contains('\0') && Path.GetFullPath(word, directory) is var path && Differs(mount, path))
+            if (
+                word.Length is > 0 and < 4096
+                && !word.Contains('\0')
+                && Path.GetFullPath(word, directory) is var path
+                && Differs(mount, path)
+            )
             {
                 throw Refuse(start, path, word == program ? "its program" : "an argument");
             }
@@ -56,14 +89,22 @@ internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory
     }
 
     /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-o:path</c> and a shell's command do.</summary>
-    private static IEnumerable<string> WordsOf(string argument) => argument.Split(Punctuation)
-        .Select(word => word is ['-' or '/', ..] && word.IndexOf(':') is var colon and > 0 ? word[(colon + 1)..] : word)
-        .Prepend(argument);
+    private static IEnumerable<string> WordsOf(string argument) =>
+        argument
+            .Split(Punctuation)
+            .Select(word =>
+                word is ['-' or '/', ..] && word.IndexOf(':') is var colon and > 0
+                    ? word[(colon + 1)..]
+                    : word
+            )
+            .Prepend(argument);
 
-    private static RealDiskException Refuse(ProcessStartInfo start, string path, string role) => Guard.Record(
-        path,
-        $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. " +
-        "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item.");
+    private static RealDiskException Refuse(ProcessStartInfo start, string path, string role) =>
+        Guard.Record(
+            path,
+            $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. "
+                + "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item."
+        );
 
     /// <summary>Whether the child would find something else at a path than the code under test does.</summary>
     private static bool Differs(Mount mount, string path)
@@ -81,9 +122,14 @@ internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory
             {
                 var differs = found.Entry?.Node switch
                 {
-                    null => found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true ? RealDisk.Has(path) : !RealDisk.HasDirectory(found.Parent.Entry.GetPath()),
-                    DirectoryNode directory => !RealDisk.HasDirectory(path) || (!IsShared(volume, path) && HasChanges(directory)),
-                    var file => !file.IsFromSource || !found.Entry.IsOriginal || !RealDisk.Has(path),
+                    null => found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true
+                        ? RealDisk.Has(path)
+                        : !RealDisk.HasDirectory(found.Parent.Entry.GetPath()),
+                    DirectoryNode directory => !RealDisk.HasDirectory(path)
+                        || (!IsShared(volume, path) && HasChanges(directory)),
+                    var file => !file.IsFromSource
+                        || !found.Entry.IsOriginal
+                        || !RealDisk.Has(path),
                 };
                 if (differs)
                 {
@@ -97,19 +143,30 @@ internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory
 
     /// <summary>All tests write in these, so a change there says nothing about this child.</summary>
     private static bool IsShared(Volume volume, string path) =>
-        KnownFolders.All.Append(volume.StartPath).Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));
+        KnownFolders
+            .All.Append(volume.StartPath)
+            .Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));
 
     private static bool HasChanges(DirectoryNode top)
     {
         var pending = new Stack<DirectoryNode>([top]);
         while (pending.TryPop(out var directory))
         {
-            if (directory.Removed?.Count > 0 || Array.Exists(directory.InMemory, entry => !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode))
+            if (
+                directory.Removed?.Count > 0
+                || Array.Exists(directory.InMemory, entry =>
+                    !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode
+                )
+            )
             {
                 return true;
             }
 
-            directory.InMemory.Select(entry => entry.Node).OfType<DirectoryNode>().ToList().ForEach(pending.Push);
+            directory
+                .InMemory.Select(entry => entry.Node)
+                .OfType<DirectoryNode>()
+                .ToList()
+                .ForEach(pending.Push);
         }
 
         return false;

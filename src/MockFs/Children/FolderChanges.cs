@@ -7,9 +7,15 @@ using MockFs.Storage;
 namespace MockFs.Children;
 
 /// <summary>Compares a lent folder with what was written to it, and makes the same changes in the mock: all of them, or none.</summary>
-internal sealed class FolderChanges(Volume volume, DirectoryNode directory, string folder, List<DiskWriter.Item> lent)
+internal sealed class FolderChanges(
+    Volume volume,
+    DirectoryNode directory,
+    string folder,
+    List<DiskWriter.Item> lent
+)
 {
-    private const UnixFileMode OwnerAll = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+    private const UnixFileMode OwnerAll =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
     /// <summary>Lets the owner list or delete a real entry. A link's target is left alone.</summary>
     public static void Unlock(FileSystemInfo item)
@@ -18,7 +24,11 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
         {
             item.Attributes &= ~FileAttributes.ReadOnly;
         }
-        else if (!OperatingSystem.IsWindows() && item is DirectoryInfo { LinkTarget: null } && (item.UnixFileMode & OwnerAll) != OwnerAll)
+        else if (
+            !OperatingSystem.IsWindows()
+            && item is DirectoryInfo { LinkTarget: null }
+            && (item.UnixFileMode & OwnerAll) != OwnerAll
+        )
         {
             item.UnixFileMode |= OwnerAll;
         }
@@ -59,7 +69,12 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
             Unlock(new DirectoryInfo(next));
             foreach (var path in Directory.GetFileSystemEntries(next))
             {
-                entries.Add(RealEntry.Read(path, followLinks: false) ?? throw new IOException($"'{path}' is a device, pipe or socket, which a mock cannot hold."));
+                entries.Add(
+                    RealEntry.Read(path, followLinks: false)
+                        ?? throw new IOException(
+                            $"'{path}' is a device, pipe or socket, which a mock cannot hold."
+                        )
+                );
                 if (entries[^1].Kind == EntryKind.Directory)
                 {
                     pending.Enqueue(path);
@@ -67,43 +82,84 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
             }
         }
 
-        var size = entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0) - lent.Sum(item => item.Content?.Length ?? 0);
+        var size =
+            entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0)
+            - lent.Sum(item => item.Content?.Length ?? 0);
         return size <= directory.Drive.Capacity ? entries : throw DoesNotFit();
     }
 
     /// <summary>Null if it is as it was lent.</summary>
     private static MockItem? Describe(RealEntry real, DiskWriter.Item? before)
     {
-        var metadata = real.Metadata with { UserId = null, GroupId = null, CreationTime = null, AccessTime = null };
-        var hasSameMode = before is not null && (metadata.Mode is not { } mode || mode == (before.Metadata.Mode & Metadata.DirectoryMode));
+        var metadata = real.Metadata with
+        {
+            UserId = null,
+            GroupId = null,
+            CreationTime = null,
+            AccessTime = null,
+        };
+        var hasSameMode =
+            before is not null
+            && (
+                metadata.Mode is not { } mode
+                || mode == (before.Metadata.Mode & Metadata.DirectoryMode)
+            );
         if (real.Kind != EntryKind.File)
         {
             return real.Kind == EntryKind.Symlink
-                ? before is null ? new MockSymlink(real.LinkTarget!) : null
-                : hasSameMode ? null : new MockDirectory([]) { Metadata = metadata };
+                ? before is null
+                    ? new MockSymlink(real.LinkTarget!)
+                    : null
+                : hasSameMode
+                    ? null
+                    : new MockDirectory([]) { Metadata = metadata };
         }
 
         // One that nobody may read can only have been changed by someone who moved its time.
-        var isUntouched = hasSameMode && metadata.WriteTime == before!.Metadata.WriteTime && real.Length == before.Content!.Length;
+        var isUntouched =
+            hasSameMode
+            && metadata.WriteTime == before!.Metadata.WriteTime
+            && real.Length == before.Content!.Length;
         var onDisk = Content.Of(new RealFile(real.Path, standIn: null), real.Length);
-        return isUntouched && ((metadata.Mode & UnixFileMode.UserRead) == 0 || onDisk.HasSameBytes(before!.Content!.Clone()))
+        return
+            isUntouched
+            && (
+                (metadata.Mode & UnixFileMode.UserRead) == 0
+                || onDisk.HasSameBytes(before!.Content!.Clone())
+            )
             ? null
             : new MockFile(onDisk.CopyToMemory()) { Metadata = metadata };
     }
 
     private void Apply(List<string> gone, List<(string Path, MockItem Item)> changed)
     {
-        var top = directory.Links > 0 ? directory.Entry.GetPath() : throw new IOException("The mock's directory has been deleted.");
+        var top =
+            directory.Links > 0
+                ? directory.Entry.GetPath()
+                : throw new IOException("The mock's directory has been deleted.");
         var removed = gone.Select(Find).OfType<Entry>().ToList();
-        var rewritten = changed.Select(change => (Entry: Find(change.Path), change.Item)).Where(change => change.Entry?.Node is FileNode && !removed.Contains(change.Entry)).ToList();
-        var freed = removed.Concat(rewritten.Select(change => change.Entry!)).Sum(entry => (entry.Node as FileNode)?.Charged ?? 0);
-        if (changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed > directory.Drive.Free)
+        var rewritten = changed
+            .Select(change => (Entry: Find(change.Path), change.Item))
+            .Where(change => change.Entry?.Node is FileNode && !removed.Contains(change.Entry))
+            .ToList();
+        var freed = removed
+            .Concat(rewritten.Select(change => change.Entry!))
+            .Sum(entry => (entry.Node as FileNode)?.Charged ?? 0);
+        if (
+            changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed
+            > directory.Drive.Free
+        )
         {
             throw DoesNotFit();
         }
 
         var additions = new MockTree();
-        foreach (var (path, item) in changed.Where(change => change.Item is not MockFile || !rewritten.Exists(other => ReferenceEquals(other.Item, change.Item))))
+        foreach (
+            var (path, item) in changed.Where(change =>
+                change.Item is not MockFile
+                || !rewritten.Exists(other => ReferenceEquals(other.Item, change.Item))
+            )
+        )
         {
             additions[Keys.Of(top + path[folder.Length..])] = item;
         }
@@ -119,7 +175,11 @@ internal sealed class FolderChanges(Volume volume, DirectoryNode directory, stri
             }
         }
 
-        Entry? Find(string path) => volume.Find(top + path[folder.Length..], Follow.Never, out var entry, asOwner: true) == Error.None ? entry : null;
+        Entry? Find(string path) =>
+            volume.Find(top + path[folder.Length..], Follow.Never, out var entry, asOwner: true)
+            == Error.None
+                ? entry
+                : null;
     }
 
     private IOException DoesNotFit() => new($"They do not fit: {directory.Drive}.");

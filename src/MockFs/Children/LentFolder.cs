@@ -25,7 +25,10 @@ public sealed class LentFolder : IDisposable
 
     internal LentFolder(Mount mount, DirectoryNode node, string directory)
     {
-        (this.mount, this.directory) = (mount, System.IO.Path.TrimEndingDirectorySeparator(directory));
+        (this.mount, this.directory) = (
+            mount,
+            System.IO.Path.TrimEndingDirectorySeparator(directory)
+        );
         using (RealDisk.Enter())
         {
             Path = Directory.CreateTempSubdirectory("mockfs-lent-").FullName;
@@ -34,7 +37,12 @@ public sealed class LentFolder : IDisposable
         identity = RealEntry.Read(Path, followLinks: false)!.Identity;
         try
         {
-            changes = new FolderChanges(mount.Volume, node, Path, DiskWriter.Save(mount.Volume, node, Path));
+            changes = new FolderChanges(
+                mount.Volume,
+                node,
+                Path,
+                DiskWriter.Save(mount.Volume, node, Path)
+            );
         }
         catch
         {
@@ -73,9 +81,13 @@ public sealed class LentFolder : IDisposable
 
             changes.BringBack();
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new IOException($"MockFs cannot bring the changes in '{Path}' back to '{directory}', and has left that folder as it is. {exception.Message}", exception);
+            throw new IOException(
+                $"MockFs cannot bring the changes in '{Path}' back to '{directory}', and has left that folder as it is. {exception.Message}",
+                exception
+            );
         }
 
         Remove();
@@ -90,8 +102,14 @@ public sealed class LentFolder : IDisposable
     {
         lock (mount.Volume.Gate)
         {
-            var lent = Open.TryGetValue(mount, out var all) ? all.FindLast(folder => Mount.IsWithin(path, folder.directory, mount.Volume.NameComparer.Comparison)) : null;
-            return lent is null ? null : System.IO.Path.Join(lent.Path, path[lent.directory.Length..]);
+            var lent = Open.TryGetValue(mount, out var all)
+                ? all.FindLast(folder =>
+                    Mount.IsWithin(path, folder.directory, mount.Volume.NameComparer.Comparison)
+                )
+                : null;
+            return lent is null
+                ? null
+                : System.IO.Path.Join(lent.Path, path[lent.directory.Length..]);
         }
     }
 
@@ -102,7 +120,10 @@ public sealed class LentFolder : IDisposable
         while (pending.TryPop(out var item))
         {
             FolderChanges.Unlock(item);
-            Array.ForEach(item is DirectoryInfo { LinkTarget: null } inner ? inner.GetFileSystemInfos() : [], pending.Push);
+            Array.ForEach(
+                item is DirectoryInfo { LinkTarget: null } inner ? inner.GetFileSystemInfos() : [],
+                pending.Push
+            );
         }
 
         Directory.Delete(Path, recursive: true);

@@ -5,24 +5,42 @@ namespace MockFs.Config;
 /// <summary>Draws a <see cref="MockTree"/> as the <c>tree</c> command does, without reading any lazy source.</summary>
 internal static class Drawing
 {
-    private static readonly KeyValuePair<string, MockItem> Unread = new("...", new MockHardLink("..."));
+    private static readonly KeyValuePair<string, MockItem> Unread = new(
+        "...",
+        new MockHardLink("...")
+    );
 
     public static string Of(MockTree tree)
     {
         var text = new StringBuilder();
         var cursor = new TreeCursor<Level>(Sorted);
-        var hasOnlyRoots = tree.Source is null && tree.Declared.Count > 0 && tree.Declared.Keys.All(key => Path.GetPathRoot(key)?.Length == key.Length);
+        var hasOnlyRoots =
+            tree.Source is null
+            && tree.Declared.Count > 0
+            && tree.Declared.Keys.All(key => Path.GetPathRoot(key)?.Length == key.Length);
         text.Append(hasOnlyRoots ? "" : ".\n");
         cursor.TryEnter(tree, new Level(tree, hasOnlyRoots ? null : ""));
         while (cursor.MoveNext())
         {
             var level = cursor.State;
             var isLast = --level.Left == 0;
-            text.Append(level.Indent).Append(level.Indent is null ? "" : isLast ? "└── " : "├── ").Append(cursor.Key.ReplaceLineEndings("?"));
+            text.Append(level.Indent)
+                .Append(
+                    level.Indent is null ? ""
+                    : isLast ? "└── "
+                    : "├── "
+                )
+                .Append(cursor.Key.ReplaceLineEndings("?"));
             text.Append(cursor.Item is MockSymlink link ? $" -> {link.Target}" : "").Append('\n');
             if (cursor.Item is MockDirectory { Items: var items })
             {
-                cursor.TryEnter(items, new Level(items, level.Indent is null ? "" : level.Indent + (isLast ? "    " : "│   ")));
+                cursor.TryEnter(
+                    items,
+                    new Level(
+                        items,
+                        level.Indent is null ? "" : level.Indent + (isLast ? "    " : "│   ")
+                    )
+                );
             }
         }
 

@@ -6,12 +6,16 @@ namespace MockFs;
 /// <summary>A file, from <c>Mock.File</c>.</summary>
 public sealed record MockFile : MockItem
 {
-    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    private static readonly UTF8Encoding StrictUtf8 = new(
+        encoderShouldEmitUTF8Identifier: false,
+        throwOnInvalidBytes: true
+    );
 
     [ThreadStatic]
     private static HashSet<Func<byte[]>>? running;
 
-    internal MockFile(Content content, Func<byte[]>? generator = null) => (Content, Generator) = (content, generator);
+    internal MockFile(Content content, Func<byte[]>? generator = null) =>
+        (Content, Generator) = (content, generator);
 
     /// <summary>Shared by every mock that is built from this item: only clone it.</summary>
     internal Content Content { get; }
@@ -41,12 +45,17 @@ public sealed record MockFile : MockItem
     {
         if (!(running ??= []).Add(function))
         {
-            throw new InvalidOperationException("The function given to Mock.File reads its own file, so it would never end.");
+            throw new InvalidOperationException(
+                "The function given to Mock.File reads its own file, so it would never end."
+            );
         }
 
         try
         {
-            return function() ?? throw new InvalidOperationException("The function given to Mock.File returned null. Return empty content for an empty file.");
+            return function()
+                ?? throw new InvalidOperationException(
+                    "The function given to Mock.File returned null. Return empty content for an empty file."
+                );
         }
         finally
         {

@@ -9,9 +9,7 @@ namespace MockFs;
 /// </summary>
 public abstract record MockItem
 {
-    private protected MockItem()
-    {
-    }
+    private protected MockItem() { }
 
     /// <summary>The permissions. By default 0666 for a file and 0777 for a directory, less the umask.</summary>
     public UnixFileMode? Mode { get; init; }
@@ -36,16 +34,17 @@ public abstract record MockItem
 
     internal MetadataChange Metadata
     {
-        get => new()
-        {
-            Mode = Mode,
-            Attributes = Attributes,
-            UserId = UserId,
-            GroupId = GroupId,
-            CreationTime = CreationTime?.UtcTicks,
-            WriteTime = LastWriteTime?.UtcTicks,
-            AccessTime = LastAccessTime?.UtcTicks,
-        };
+        get =>
+            new()
+            {
+                Mode = Mode,
+                Attributes = Attributes,
+                UserId = UserId,
+                GroupId = GroupId,
+                CreationTime = CreationTime?.UtcTicks,
+                WriteTime = LastWriteTime?.UtcTicks,
+                AccessTime = LastAccessTime?.UtcTicks,
+            };
         init
         {
             Mode = value.Mode;
@@ -60,39 +59,47 @@ public abstract record MockItem
 
     /// <summary>A file of UTF-8 text, with no byte-order mark.</summary>
     [return: NotNullIfNotNull(nameof(text))]
-    public static implicit operator MockItem?(string? text) => text is null ? null : MockFile.Of(text);
+    public static implicit operator MockItem?(string? text) =>
+        text is null ? null : MockFile.Of(text);
 
     /// <summary>A file with a copy of these bytes.</summary>
     [return: NotNullIfNotNull(nameof(bytes))]
-    public static implicit operator MockItem?(byte[]? bytes) => bytes is null ? null : MockFile.Of(bytes);
+    public static implicit operator MockItem?(byte[]? bytes) =>
+        bytes is null ? null : MockFile.Of(bytes);
 
     /// <summary>A directory.</summary>
     [return: NotNullIfNotNull(nameof(items))]
-    public static implicit operator MockItem?(MockTree? items) => items is null ? null : new MockDirectory(items);
+    public static implicit operator MockItem?(MockTree? items) =>
+        items is null ? null : new MockDirectory(items);
 
     /// <summary>A few words that say what this is.</summary>
-    public sealed override string ToString() => this switch
-    {
-        MockFile { Generator: not null } => "computed file",
-        MockFile file => $"file of {file.Content.Length} bytes",
-        MockSymlink link => $"link to {link.Target}",
-        MockHardLink link => $"hard link to {link.Target}",
-        MockDrive => "drive",
-        _ => "directory",
-    };
+    public sealed override string ToString() =>
+        this switch
+        {
+            MockFile { Generator: not null } => "computed file",
+            MockFile file => $"file of {file.Content.Length} bytes",
+            MockSymlink link => $"link to {link.Target}",
+            MockHardLink link => $"hard link to {link.Target}",
+            MockDrive => "drive",
+            _ => "directory",
+        };
 
     internal static MockItem From(Blueprint blueprint)
     {
         MockItem item = blueprint.Kind switch
         {
             EntryKind.File => new MockFile(blueprint.Content!, blueprint.Generator),
-            EntryKind.Directory => MockDrive.Of(new MockTree { Source = blueprint.Source }, blueprint.Drive),
+            EntryKind.Directory => MockDrive.Of(
+                new MockTree { Source = blueprint.Source },
+                blueprint.Drive
+            ),
             _ => new MockSymlink(blueprint.LinkTarget!),
         };
         return item with { Metadata = blueprint.Metadata };
     }
 
-    private static DateTimeOffset? ToTime(long? ticks) => ticks is { } value ? new DateTimeOffset(value, TimeSpan.Zero) : null;
+    private static DateTimeOffset? ToTime(long? ticks) =>
+        ticks is { } value ? new DateTimeOffset(value, TimeSpan.Zero) : null;
 }
 
 /// <summary>A directory, from <c>Mock.Directory</c>.</summary>
@@ -108,9 +115,7 @@ public record MockDirectory : MockItem
 public sealed record MockDrive : MockDirectory
 {
     internal MockDrive(MockTree items)
-        : base(items)
-    {
-    }
+        : base(items) { }
 
     /// <summary>How many bytes of content fit. By default as many as <see cref="MockOptions.Capacity"/> says.</summary>
     public long? Capacity { get; init; }
@@ -120,7 +125,9 @@ public sealed record MockDrive : MockDirectory
 
     /// <summary>A directory, which is a drive if there is a <paramref name="spec"/>.</summary>
     internal static MockDirectory Of(MockTree items, DriveSpec? spec) =>
-        spec is null ? new MockDirectory(items) : new MockDrive(items) { Capacity = spec.Capacity, IsReadOnly = spec.IsReadOnly };
+        spec is null
+            ? new MockDirectory(items)
+            : new MockDrive(items) { Capacity = spec.Capacity, IsReadOnly = spec.IsReadOnly };
 }
 
 /// <summary>A symbolic link, from <c>Mock.Symlink</c>.</summary>
@@ -145,5 +152,8 @@ public sealed record MockHardLink : MockItem
 
     /// <summary>Links two paths of one tree, both written with <c>/</c> from the same start.</summary>
     internal static MockHardLink Between(string link, string target) =>
-        new(string.Concat(Enumerable.Repeat("../", link.AsSpan().Count('/'))) + target) { StartsAtLink = true };
+        new(string.Concat(Enumerable.Repeat("../", link.AsSpan().Count('/'))) + target)
+        {
+            StartsAtLink = true,
+        };
 }

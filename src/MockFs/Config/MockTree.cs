@@ -40,7 +40,11 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
         set
         {
             ArgumentNullException.ThrowIfNull(path);
-            Declared[path] = value ?? throw new ArgumentException($"The item '{path}' is null. Use \"\" for an empty file, or new MockTree() for an empty directory.", nameof(value));
+            Declared[path] = value
+                ?? throw new ArgumentException(
+                    $"The item '{path}' is null. Use \"\" for an empty file, or new MockTree() for an empty directory.",
+                    nameof(value)
+                );
             if (IsInAPlan)
             {
                 SharedTree.ForgetPlans();
@@ -68,16 +72,25 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
     /// <summary>Adds an item.</summary>
     /// <exception cref="ArgumentException">The key is already there.</exception>
     public void Add(string path, MockItem item) =>
-        this[path] = Declared.ContainsKey(path) ? throw new ArgumentException($"The tree already has an item '{path}'.", nameof(path)) : item;
+        this[path] = Declared.ContainsKey(path)
+            ? throw new ArgumentException($"The tree already has an item '{path}'.", nameof(path))
+            : item;
 
     /// <summary>The tree as JSON that <see cref="FromJson"/> reads back: one line for each path, sorted.</summary>
     /// <param name="metadata">False leaves modes, owners, attributes and times out, as an approval test wants.</param>
     public string ToJson(bool metadata = true) => Json.TreeWriter.Write(this, metadata);
 
     /// <summary>The top-level keys and their items.</summary>
-    public IEnumerator<KeyValuePair<string, MockItem>> GetEnumerator() => Declared
-        .Concat((Source?.List() ?? []).Where(entry => !Declared.ContainsKey(entry.Name)).Select(entry => KeyValuePair.Create(entry.Name, MockItem.From(entry.Blueprint))))
-        .GetEnumerator();
+    public IEnumerator<KeyValuePair<string, MockItem>> GetEnumerator() =>
+        Declared
+            .Concat(
+                (Source?.List() ?? [])
+                    .Where(entry => !Declared.ContainsKey(entry.Name))
+                    .Select(entry =>
+                        KeyValuePair.Create(entry.Name, MockItem.From(entry.Blueprint))
+                    )
+            )
+            .GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
@@ -87,7 +100,9 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
     /// <summary>Tries each way to split the path between this tree's keys and those of the directories in it.</summary>
     private MockItem? Find(string path)
     {
-        var pending = new Stack<(MockTree Tree, string Path)>([(this, path ?? throw new ArgumentNullException(nameof(path)))]);
+        var pending = new Stack<(MockTree Tree, string Path)>([
+            (this, path ?? throw new ArgumentNullException(nameof(path))),
+        ]);
         while (pending.TryPop(out var next))
         {
             foreach (var (key, item) in next.Tree)
@@ -98,7 +113,10 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
                 }
 
                 var prefix = key.EndsWith('/') ? key : key + '/';
-                if (item is MockDirectory directory && next.Path.StartsWith(prefix, StringComparison.Ordinal))
+                if (
+                    item is MockDirectory directory
+                    && next.Path.StartsWith(prefix, StringComparison.Ordinal)
+                )
                 {
                     pending.Push((directory.Items, next.Path[prefix.Length..]));
                 }

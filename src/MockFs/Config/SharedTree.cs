@@ -15,13 +15,20 @@ internal sealed class SharedTree
     private static int edits;
 
     private readonly int editsAtStart = Volatile.Read(ref edits);
-    private readonly ConcurrentDictionary<(VolumeSettings, Layout), Lazy<List<Step>?>> plans = new();
+    private readonly ConcurrentDictionary<(VolumeSettings, Layout), Lazy<List<Step>?>> plans =
+        new();
 
     /// <summary>A tree that a plan was made from has changed. It does not know the trees around it, so all plans go.</summary>
     public static void ForgetPlans() => Interlocked.Increment(ref edits);
 
     /// <summary>Adds a tree to a new volume that holds only its layout.</summary>
-    public static void Add(MockTree tree, Volume volume, Layout layout, TreeBuilder builder, string parameterName)
+    public static void Add(
+        MockTree tree,
+        Volume volume,
+        Layout layout,
+        TreeBuilder builder,
+        string parameterName
+    )
     {
         var settings = volume.Settings with { Clock = NoTime.Instance };
         var shared = tree.Shared?.editsAtStart == Volatile.Read(ref edits) ? tree.Shared : null;
@@ -32,13 +39,20 @@ internal sealed class SharedTree
         }
 
         builder.Add(tree, parameterName);
-        if (volume.NodesMade >= FewestNodes && (tree.Shared = shared ??= new()).plans.Count < MostPlans)
+        if (
+            volume.NodesMade >= FewestNodes
+            && (tree.Shared = shared ??= new()).plans.Count < MostPlans
+        )
         {
             shared.plans.TryAdd((settings, layout), PlanLater(tree, settings, layout));
         }
     }
 
-    private static Lazy<List<Step>?> PlanLater(MockTree tree, VolumeSettings settings, Layout layout) => new(() => Plan(tree, settings, layout));
+    private static Lazy<List<Step>?> PlanLater(
+        MockTree tree,
+        VolumeSettings settings,
+        Layout layout
+    ) => new(() => Plan(tree, settings, layout));
 
     /// <summary>Null for a tree with what a frozen source cannot hold, and for one that is not valid, which the builder then reports.</summary>
     private static List<Step>? Plan(MockTree tree, VolumeSettings settings, Layout layout)
@@ -65,7 +79,9 @@ internal sealed class SharedTree
             return null;
         }
 
-        return volume.Roots.All(laidOut.Contains) ? laidOut.ConvertAll(directory => Freeze(volume, directory, laidOut)) : null;
+        return volume.Roots.All(laidOut.Contains)
+            ? laidOut.ConvertAll(directory => Freeze(volume, directory, laidOut))
+            : null;
     }
 
     /// <summary>Marks every tree in this one, and says whether they are free of sources, hard links and drives.</summary>
@@ -77,8 +93,14 @@ internal sealed class SharedTree
         while (pending.TryPop(out var tree))
         {
             tree.IsInAPlan = true;
-            isPlain &= tree.Source is null && !tree.Declared.Values.Any(item => item is MockHardLink or MockDrive);
-            foreach (var directory in tree.Declared.Values.OfType<MockDirectory>().Where(directory => seen.Add(directory.Items)))
+            isPlain &=
+                tree.Source is null
+                && !tree.Declared.Values.Any(item => item is MockHardLink or MockDrive);
+            foreach (
+                var directory in tree
+                    .Declared.Values.OfType<MockDirectory>()
+                    .Where(directory => seen.Add(directory.Items))
+            )
             {
                 pending.Push(directory.Items);
             }
@@ -95,20 +117,26 @@ internal sealed class SharedTree
     }
 
     /// <summary>A time that was not declared is left for each install to fill in.</summary>
-    private static MetadataChange Describe(Node node) => new()
-    {
-        Mode = node.Metadata.Mode,
-        Attributes = node.Metadata.Attributes,
-        UserId = node.Metadata.UserId,
-        GroupId = node.Metadata.GroupId,
-        CreationTime = Declared(node.Metadata.CreationTime),
-        WriteTime = Declared(node.Metadata.WriteTime),
-        AccessTime = Declared(node.Metadata.AccessTime),
-    };
+    private static MetadataChange Describe(Node node) =>
+        new()
+        {
+            Mode = node.Metadata.Mode,
+            Attributes = node.Metadata.Attributes,
+            UserId = node.Metadata.UserId,
+            GroupId = node.Metadata.GroupId,
+            CreationTime = Declared(node.Metadata.CreationTime),
+            WriteTime = Declared(node.Metadata.WriteTime),
+            AccessTime = Declared(node.Metadata.AccessTime),
+        };
 
     private static long? Declared(long time) => time == NoTime.Ticks ? null : time;
 
-    private sealed record Step(string Path, MetadataChange Metadata, bool IsMirror, DirectorySource? Source)
+    private sealed record Step(
+        string Path,
+        MetadataChange Metadata,
+        bool IsMirror,
+        DirectorySource? Source
+    )
     {
         public void Apply(Volume volume)
         {

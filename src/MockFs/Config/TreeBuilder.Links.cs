@@ -15,21 +15,31 @@ internal sealed partial class TreeBuilder
         {
             if (hardLinks.RemoveAll(TryLink) == 0)
             {
-                throw Invalid($"is a hard link to '{hardLinks[0].Link.Target}', which is no file in the mock", hardLinks[0].Key);
+                throw Invalid(
+                    $"is a hard link to '{hardLinks[0].Link.Target}', which is no file in the mock",
+                    hardLinks[0].Key
+                );
             }
         }
 
         foreach (var entry in symlinks ?? [])
         {
             ((LinkNode)entry.Node).IsDirectoryLink =
-                volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true) == Error.None && target.Node is DirectoryNode;
+                volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true)
+                    == Error.None
+                && target.Node is DirectoryNode;
         }
     }
 
     private bool TryLink((DirectoryNode Directory, string Name, MockHardLink Link, string Key) next)
     {
-        var path = next.Link.StartsAtLink ? Path.Join(next.Directory.Entry.GetPath(), next.Link.Target) : next.Link.Target;
-        if (volume.Find(path, Follow.IfSlash, out var target, asOwner: true) != Error.None || target.Node is DirectoryNode)
+        var path = next.Link.StartsAtLink
+            ? Path.Join(next.Directory.Entry.GetPath(), next.Link.Target)
+            : next.Link.Target;
+        if (
+            volume.Find(path, Follow.IfSlash, out var target, asOwner: true) != Error.None
+            || target.Node is DirectoryNode
+        )
         {
             return false;
         }

@@ -6,7 +6,8 @@ namespace MockFs.Config;
 // From a key to its directory, making what is missing on the way.
 internal sealed partial class TreeBuilder
 {
-    private static int IndexOfSeparator(ReadOnlySpan<char> path) => path.IndexOfAny('/', Path.DirectorySeparatorChar);
+    private static int IndexOfSeparator(ReadOnlySpan<char> path) =>
+        path.IndexOfAny('/', Path.DirectorySeparatorChar);
 
     /// <summary>The directory that a key starts from, and the rest of the key.</summary>
     private DirectoryNode FindStart(string key, DirectoryNode? parent, out ReadOnlySpan<char> rest)
@@ -15,20 +16,31 @@ internal sealed partial class TreeBuilder
         rest = key.AsSpan(root.Length);
 
         // A share's root, unlike a drive's, does not end in its separator.
-        rest = root.Length > 2 && !Path.EndsInDirectorySeparator(root) && !rest.IsEmpty ? rest[1..] : rest;
+        rest =
+            root.Length > 2 && !Path.EndsInDirectorySeparator(root) && !rest.IsEmpty
+                ? rest[1..]
+                : rest;
         if (root.IsEmpty)
         {
-            return parent ?? (CurrentPath is null ? volume.CurrentDirectory : null) switch
-            {
-                null => Descend(FindStart(CurrentPath ?? volume.StartPath, null, out var start), start),
-                { Links: 0 } => throw Invalid("is relative, but the current directory has been deleted"),
-                var current => current,
-            };
+            return parent
+                ?? (CurrentPath is null ? volume.CurrentDirectory : null) switch
+                {
+                    null => Descend(
+                        FindStart(CurrentPath ?? volume.StartPath, null, out var start),
+                        start
+                    ),
+                    { Links: 0 } => throw Invalid(
+                        "is relative, but the current directory has been deleted"
+                    ),
+                    var current => current,
+                };
         }
 
         if (parent is not null)
         {
-            throw Invalid("is an absolute path inside a directory; only top-level keys can be absolute");
+            throw Invalid(
+                "is an absolute path inside a directory; only top-level keys can be absolute"
+            );
         }
 
         var name = root.ToString().Replace('/', Path.DirectorySeparatorChar);
@@ -38,7 +50,7 @@ internal sealed partial class TreeBuilder
     /// <summary>Walks down a path, through links, and makes the directories that are missing.</summary>
     private DirectoryNode Descend(DirectoryNode directory, ReadOnlySpan<char> path)
     {
-        for (var isLast = path.IsEmpty; !isLast;)
+        for (var isLast = path.IsEmpty; !isLast; )
         {
             var length = IndexOfSeparator(path);
             var name = length < 0 ? path : path[..length];
@@ -58,7 +70,12 @@ internal sealed partial class TreeBuilder
     private DirectoryNode Enter(DirectoryNode directory, ReadOnlySpan<char> name)
     {
         var entry = directory.Find(name);
-        if (entry?.Node is LinkNode && volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true) == Error.None && target.Node is DirectoryNode linked)
+        if (
+            entry?.Node is LinkNode
+            && volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true)
+                == Error.None
+            && target.Node is DirectoryNode linked
+        )
         {
             return linked;
         }
@@ -70,32 +87,52 @@ internal sealed partial class TreeBuilder
 
         if (entry is { Node.IsFromSource: false })
         {
-            throw Invalid($"needs '{entry.Name}' to be a directory, but it is a {(entry.Node is FileNode ? "file" : "link to no directory")}");
+            throw Invalid(
+                $"needs '{entry.Name}' to be a directory, but it is a {(entry.Node is FileNode ? "file" : "link to no directory")}"
+            );
         }
 
         var text = name.ToString();
         MakeRoom(directory, text);
-        return (DirectoryNode)edit.Add(directory, text, volume.Build(Blueprint.EmptyDirectory, directory.Drive)).Node;
+        return (DirectoryNode)
+            edit.Add(directory, text, volume.Build(Blueprint.EmptyDirectory, directory.Drive)).Node;
     }
 
     private void MakeRoom(DirectoryNode directory, string name, string? key = null)
     {
         if (name.Length == 0 || volume.CheckName(name) != Error.None || !IsEncodable(name))
         {
-            throw Invalid(name.Length == 0 ? "has an empty name in it" : $"has a name that the file system does not allow, or that is too long: '{name}'", key);
+            throw Invalid(
+                name.Length == 0
+                    ? "has an empty name in it"
+                    : $"has a name that the file system does not allow, or that is too long: '{name}'",
+                key
+            );
         }
 
         if (isReal?.Invoke(Path.Join(directory.Entry.GetPath(), name)) == true)
         {
-            throw Invalid("is in MockOptions.Passthrough, where only the real disk is seen; write it with System.IO", key);
+            throw Invalid(
+                "is in MockOptions.Passthrough, where only the real disk is seen; write it with System.IO",
+                key
+            );
         }
 
         if (directory.Find(name) is { } existing)
         {
-            edit.Cover(MayCover(existing) ? existing : throw Invalid($"is at the same path as another item, '{existing.GetPath()}'", key));
+            edit.Cover(
+                MayCover(existing)
+                    ? existing
+                    : throw Invalid(
+                        $"is at the same path as another item, '{existing.GetPath()}'",
+                        key
+                    )
+            );
         }
 
         static bool IsEncodable(string name) =>
-            OperatingSystem.IsWindows() || !name.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)) == name;
+            OperatingSystem.IsWindows()
+            || !name.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
+            || Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)) == name;
     }
 }

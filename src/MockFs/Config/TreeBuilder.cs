@@ -25,7 +25,10 @@ internal sealed partial class TreeBuilder(Volume volume)
             (path, mode) = (parent, null);
         }
 
-        var directory = Descend(FindStart(path, null, out var rest), Path.TrimEndingDirectorySeparator(rest));
+        var directory = Descend(
+            FindStart(path, null, out var rest),
+            Path.TrimEndingDirectorySeparator(rest)
+        );
         for (var step = directory; step is not null; step = step.Entry.Parent)
         {
             step.IsMirror = true;
@@ -40,14 +43,20 @@ internal sealed partial class TreeBuilder(Volume volume)
     /// <summary>Drops a source's copy of a path that passes through, which would keep its parent from ever being empty.</summary>
     public void Hide(string path)
     {
-        if (Path.GetDirectoryName(path) is not { } parent ||
-            volume.Find(parent, Follow.Always, out var entry, asOwner: true) != Error.None || entry.Node is not DirectoryNode directory)
+        if (
+            Path.GetDirectoryName(path) is not { } parent
+            || volume.Find(parent, Follow.Always, out var entry, asOwner: true) != Error.None
+            || entry.Node is not DirectoryNode directory
+        )
         {
             return;
         }
 
         var name = Path.GetFileName(path);
-        if (directory.Find(name) is { Node.IsFromSource: true } listed && isReal!(Path.Join(parent, listed.Name)))
+        if (
+            directory.Find(name) is { Node.IsFromSource: true } listed
+            && isReal!(Path.Join(parent, listed.Name))
+        )
         {
             name = listed.Name;
             edit.Cover(listed);
@@ -61,10 +70,17 @@ internal sealed partial class TreeBuilder(Volume volume)
     /// <param name="parameterName">What to blame in an error.</param>
     /// <param name="removed">Entries to take away in the same step, each before its parent.</param>
     /// <param name="ignoresCapacity">Whether the caller has checked the space.</param>
-    public void Add(MockTree tree, string parameterName, List<Entry>? removed = null, bool ignoresCapacity = false)
+    public void Add(
+        MockTree tree,
+        string parameterName,
+        List<Entry>? removed = null,
+        bool ignoresCapacity = false
+    )
     {
         (parameter, cursor) = (parameterName, new(static tree => tree.Declared));
-        var used = volume.IsInstalled ? volume.Drives.ToDictionary(drive => drive, drive => drive.Used) : null;
+        var used = volume.IsInstalled
+            ? volume.Drives.ToDictionary(drive => drive, drive => drive.Used)
+            : null;
         using var setUp = volume.History?.BeginSetUp();
         try
         {
@@ -101,17 +117,30 @@ internal sealed partial class TreeBuilder(Volume volume)
         {
             if (drive.Used > Math.Max(before?.GetValueOrDefault(drive) ?? 0, drive.Capacity))
             {
-                var (holder, limit) = drive.Top is { } top ? ($"the drive '{top.Entry.GetPath()}'", "its Capacity") : ("the mock", "MockOptions.Capacity");
-                throw new ArgumentException($"The tree does not fit: {holder} would hold {drive.Used} bytes, and {limit} is {drive.Capacity}.", parameter);
+                var (holder, limit) = drive.Top is { } top
+                    ? ($"the drive '{top.Entry.GetPath()}'", "its Capacity")
+                    : ("the mock", "MockOptions.Capacity");
+                throw new ArgumentException(
+                    $"The tree does not fit: {holder} would hold {drive.Used} bytes, and {limit} is {drive.Capacity}.",
+                    parameter
+                );
             }
         }
     }
 
     private void MountAt(DirectoryNode directory, MockDrive drive)
     {
-        if (drive.Capacity < 0 || directory.IsMountPoint || (volume.IsInstalled && !edit.HasAdded(directory)))
+        if (
+            drive.Capacity < 0
+            || directory.IsMountPoint
+            || (volume.IsInstalled && !edit.HasAdded(directory))
+        )
         {
-            throw Invalid(drive.Capacity < 0 ? "is a drive with a negative Capacity" : "is a drive, but a directory or another drive is already there");
+            throw Invalid(
+                drive.Capacity < 0
+                    ? "is a drive with a negative Capacity"
+                    : "is a drive, but a directory or another drive is already there"
+            );
         }
 
         volume.Mount(directory, new(drive.Capacity, drive.IsReadOnly));
@@ -138,13 +167,19 @@ internal sealed partial class TreeBuilder(Volume volume)
     {
         if (key.Length == 0 || (item.Mode & ~Metadata.AllBits) is not (null or 0))
         {
-            throw Invalid(key.Length == 0 ? "is empty; \".\" names the directory itself" : "has a Mode with bits that no file mode has");
+            throw Invalid(
+                key.Length == 0
+                    ? "is empty; \".\" names the directory itself"
+                    : "has a Mode with bits that no file mode has"
+            );
         }
 
         key = volume.Rules.Tidy(key) is var tidy && tidy.SequenceEqual(key) ? key : tidy.ToString();
         if (key is [_, ':', '/', ..] && volume.Rules == Rules.Windows && !Rules.HostHasDrives)
         {
-            throw Invalid("has a drive letter, but a mock's roots are the host's, even under Windows' rules. Start it with / or make it relative");
+            throw Invalid(
+                "has a drive letter, but a mock's roots are the host's, even under Windows' rules. Start it with / or make it relative"
+            );
         }
 
         var start = FindStart(key, parent, out var path);
@@ -191,11 +226,27 @@ internal sealed partial class TreeBuilder(Volume volume)
         }
 
         MakeRoom(directory, name);
-        var entry = edit.Add(directory, name, volume.Build(item switch
-        {
-            MockFile file => new(EntryKind.File) { Content = file.Content, Generator = file.Generator, Metadata = item.Metadata },
-            _ => new(EntryKind.Symlink) { LinkTarget = ((MockSymlink)item).Target, Metadata = item.Metadata },
-        }, directory.Drive));
+        var entry = edit.Add(
+            directory,
+            name,
+            volume.Build(
+                item switch
+                {
+                    MockFile file => new(EntryKind.File)
+                    {
+                        Content = file.Content,
+                        Generator = file.Generator,
+                        Metadata = item.Metadata,
+                    },
+                    _ => new(EntryKind.Symlink)
+                    {
+                        LinkTarget = ((MockSymlink)item).Target,
+                        Metadata = item.Metadata,
+                    },
+                },
+                directory.Drive
+            )
+        );
         if (entry.Node is LinkNode && OperatingSystem.IsWindows())
         {
             (symlinks ??= []).Add(entry);
@@ -205,7 +256,9 @@ internal sealed partial class TreeBuilder(Volume volume)
     /// <summary>Puts a source's entries under what a directory already has. It stays lazy wherever there is nothing to merge with.</summary>
     private void Merge(DirectoryNode top, DirectorySource topSource)
     {
-        var pending = new Stack<(DirectoryNode Directory, DirectorySource Source)>([(top, topSource)]);
+        var pending = new Stack<(DirectoryNode Directory, DirectorySource Source)>([
+            (top, topSource),
+        ]);
         while (pending.TryPop(out var next))
         {
             var directory = next.Directory;
@@ -230,13 +283,21 @@ internal sealed partial class TreeBuilder(Volume volume)
                         edit.Cover(existing);
                     }
 
-                    edit.Add(directory, name, volume.Build(blueprint, directory.Drive)).Node.IsFromSource = !blueprint.IsDeclared;
+                    edit.Add(
+                        directory,
+                        name,
+                        volume.Build(blueprint, directory.Drive)
+                    ).Node.IsFromSource = !blueprint.IsDeclared;
                 }
             }
         }
     }
 
-    private ArgumentException Invalid(string problem, string? key = null) => (key ?? (cursor?.Depth > 0 ? cursor.FullKey : null)) is { } known
-        ? new($"The key '{known}' {problem}.", parameter)
-        : new($"The mock's current, temp or passthrough directory {problem}.", parameter ?? "options");
+    private ArgumentException Invalid(string problem, string? key = null) =>
+        (key ?? (cursor?.Depth > 0 ? cursor.FullKey : null)) is { } known
+            ? new($"The key '{known}' {problem}.", parameter)
+            : new(
+                $"The mock's current, temp or passthrough directory {problem}.",
+                parameter ?? "options"
+            );
 }

@@ -2,9 +2,15 @@ namespace MockFs.Config;
 
 /// <summary>Goes through a <see cref="MockTree"/> depth first, without recursion, and knows the key of where it is.</summary>
 /// <typeparam name="T">What the caller keeps for each directory that it enters.</typeparam>
-internal sealed class TreeCursor<T>(Func<MockTree, IEnumerable<KeyValuePair<string, MockItem>>> list)
+internal sealed class TreeCursor<T>(
+    Func<MockTree, IEnumerable<KeyValuePair<string, MockItem>>> list
+)
 {
-    private readonly List<(MockTree Tree, IEnumerator<KeyValuePair<string, MockItem>> Items, T State)> levels = [];
+    private readonly List<(
+        MockTree Tree,
+        IEnumerator<KeyValuePair<string, MockItem>> Items,
+        T State
+    )> levels = [];
 
     public int Depth => levels.Count;
 

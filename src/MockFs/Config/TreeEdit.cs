@@ -43,7 +43,8 @@ internal sealed class TreeEdit(Volume volume)
     }
 
     /// <summary>Whether this edit has made a directory in a volume that is in use.</summary>
-    public bool HasAdded(DirectoryNode directory) => added?.Contains(directory.Entry) == true || newRoots?.Contains(directory) == true;
+    public bool HasAdded(DirectoryNode directory) =>
+        added?.Contains(directory.Entry) == true || newRoots?.Contains(directory) == true;
 
     /// <summary>Takes away an entry that came from a source, to make room for a declared one.</summary>
     public void Cover(Entry entry)

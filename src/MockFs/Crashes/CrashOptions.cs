@@ -25,7 +25,14 @@ public sealed record CrashOptions
     /// <summary>Chooses among the states when there are more than the limit.</summary>
     public int Seed { get; init; }
 
-    internal static CrashOptions Checked(CrashOptions? options) => options is not { } given ? new()
-        : given.Kind is CrashKind.PowerLoss or CrashKind.Kill && given.SectorSize > 0 && given.MaxStates > 0 ? given
-        : throw new ArgumentException("CrashOptions.Kind must be PowerLoss or Kill, and SectorSize and MaxStates must be positive.", nameof(options));
+    internal static CrashOptions Checked(CrashOptions? options) =>
+        options is not { } given ? new()
+        : given.Kind is CrashKind.PowerLoss or CrashKind.Kill
+        && given.SectorSize > 0
+        && given.MaxStates > 0
+            ? given
+        : throw new ArgumentException(
+            "CrashOptions.Kind must be PowerLoss or Kill, and SectorSize and MaxStates must be positive.",
+            nameof(options)
+        );
 }

@@ -8,15 +8,28 @@ namespace MockFs.Crashes;
 /// <param name="Moment">When.</param>
 /// <param name="Bounds">For each drive, the first of its ordered events that is lost.</param>
 /// <param name="Keeps">Whether a write's part in a sector is on the disk. If so, so are the earlier writes to that sector.</param>
-internal sealed record Cut(Timeline Timeline, CrashOptions Options, Moment Moment, int[] Bounds, Func<Event, long, bool> Keeps)
+internal sealed record Cut(
+    Timeline Timeline,
+    CrashOptions Options,
+    Moment Moment,
+    int[] Bounds,
+    Func<Event, long, bool> Keeps
+)
 {
-    public IEnumerable<Event> LostSteps => Moment.Steps.SelectMany((steps, drive) => steps.Where(step => step.Index >= Bounds[drive])).OrderBy(step => step.Index);
+    public IEnumerable<Event> LostSteps =>
+        Moment
+            .Steps.SelectMany((steps, drive) => steps.Where(step => step.Index >= Bounds[drive]))
+            .OrderBy(step => step.Index);
 
     public int BoundOf(Node node) => Math.Min(Bounds[node.Drive.Number], Moment.Point);
 
     public IEnumerable<long> SectorsOf(Event write)
     {
-        for (var sector = write.Start / Options.SectorSize; sector * Options.SectorSize < write.End; sector++)
+        for (
+            var sector = write.Start / Options.SectorSize;
+            sector * Options.SectorSize < write.End;
+            sector++
+        )
         {
             yield return sector;
         }
@@ -46,7 +59,9 @@ internal sealed record Cut(Timeline Timeline, CrashOptions Options, Moment Momen
             var last = LastKept(writes);
             foreach (var write in writes)
             {
-                var kept = SectorsOf(write).Select(sector => last.GetValueOrDefault(sector, -1) >= write.Index).ToList();
+                var kept = SectorsOf(write)
+                    .Select(sector => last.GetValueOrDefault(sector, -1) >= write.Index)
+                    .ToList();
                 if (kept.Contains(false))
                 {
                     lost.Add((write, kept.Contains(true)));
@@ -60,10 +75,22 @@ internal sealed record Cut(Timeline Timeline, CrashOptions Options, Moment Momen
     /// <summary>The same state, at the first moment that could leave it.</summary>
     public Cut Earliest()
     {
-        var steps = Moment.Steps.Select((steps, drive) => steps.FindLast(step => step.Index < Bounds[drive]));
-        var write = Moment.Writes.FindLast(write => SectorsOf(write).Any(sector => Keeps(write, sector)));
-        var needed = steps.Append(write).Max(change => Math.Max(Moment.Settled, change?.Index + 1 ?? 0));
-        var found = Timeline.Moments.BinarySearch(Moment with { Point = needed }, Comparer<Moment>.Create((one, other) => one.Point - other.Point));
+        var steps = Moment.Steps.Select(
+            (steps, drive) => steps.FindLast(step => step.Index < Bounds[drive])
+        );
+        var write = Moment.Writes.FindLast(write =>
+            SectorsOf(write).Any(sector => Keeps(write, sector))
+        );
+        var needed = steps
+            .Append(write)
+            .Max(change => Math.Max(Moment.Settled, change?.Index + 1 ?? 0));
+        var found = Timeline.Moments.BinarySearch(
+            Moment with
+            {
+                Point = needed,
+            },
+            Comparer<Moment>.Create((one, other) => one.Point - other.Point)
+        );
         return this with { Moment = Timeline.Moments[found < 0 ? ~found : found] };
     }
 }

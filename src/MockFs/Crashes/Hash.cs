@@ -32,7 +32,11 @@ internal sealed class Hash
         var next = 0L;
         foreach (var (start, end) in ranges)
         {
-            for (next = Math.Max(next, start / BlockSize); next * BlockSize < Math.Min(end, content.Length); next++)
+            for (
+                next = Math.Max(next, start / BlockSize);
+                next * BlockSize < Math.Min(end, content.Length);
+                next++
+            )
             {
                 block[content.Read(next * BlockSize, block)..].Clear();
                 var words = MemoryMarshal.Cast<byte, long>(block);

@@ -30,7 +30,11 @@ internal sealed class History : IHistory
                 origins[node] = new(blueprint, []);
             }
 
-            foreach (var entry in frozen.Keys.OfType<DirectoryNode>().SelectMany(directory => directory.Known))
+            foreach (
+                var entry in frozen
+                    .Keys.OfType<DirectoryNode>()
+                    .SelectMany(directory => directory.Known)
+            )
             {
                 origins[entry.Node].Names.Add((entry.Parent!, entry.Name));
             }
@@ -46,8 +50,9 @@ internal sealed class History : IHistory
             BeginStep();
             return isTooLong
                 ? throw new InvalidOperationException(
-                    $"The mock's history has outgrown the limit of {MostEvents:N0} changes or 2 GiB of bytes, so its crashes cannot be told. " +
-                    "Do the set-up in another mock, and install its Snapshot as the crashable one.")
+                    $"The mock's history has outgrown the limit of {MostEvents:N0} changes or 2 GiB of bytes, so its crashes cannot be told. "
+                        + "Do the set-up in another mock, and install its Snapshot as the crashable one."
+                )
                 : new Timeline(volume, [.. events], origins);
         }
     }
@@ -78,7 +83,11 @@ internal sealed class History : IHistory
         return new SetUp(this, events.Count);
     }
 
-    public void Found(Entry entry, Blueprint blueprint) => origins[entry.Node] = new(blueprint, entry.Parent is { } parent ? [(parent, entry.Name)] : []);
+    public void Found(Entry entry, Blueprint blueprint) =>
+        origins[entry.Node] = new(
+            blueprint,
+            entry.Parent is { } parent ? [(parent, entry.Name)] : []
+        );
 
     public void Named(Entry entry)
     {
@@ -100,7 +109,14 @@ internal sealed class History : IHistory
         var content = new Content();
         content.Write(offset, isTooLong ? default : bytes, long.MaxValue);
         Resized(file, before);
-        Add(new(EventKind.Write, file, PathOf(file)) { Start = offset, End = offset + bytes.Length, Content = content });
+        Add(
+            new(EventKind.Write, file, PathOf(file))
+            {
+                Start = offset,
+                End = offset + bytes.Length,
+                Content = content,
+            }
+        );
     }
 
     public void Filled(FileNode file, long before)
@@ -109,7 +125,16 @@ internal sealed class History : IHistory
         var content = file.Content.Clone();
         var ranges = content.DataRanges().ToList();
         AddResize(file, 0, content.Length);
-        ranges.ForEach(range => Add(new(EventKind.Write, file, PathOf(file)) { Start = range.Start, End = range.End, Content = content }));
+        ranges.ForEach(range =>
+            Add(
+                new(EventKind.Write, file, PathOf(file))
+                {
+                    Start = range.Start,
+                    End = range.End,
+                    Content = content,
+                }
+            )
+        );
     }
 
     public void Resized(FileNode file, long before) => AddResize(file, before, file.Length);
@@ -129,17 +154,34 @@ internal sealed class History : IHistory
 
         // The file's next write will copy an extent that this shares.
         bytes += Math.Min(node.Length, Extent.UsualLimit);
-        Add(new(EventKind.Flush, node, PathOf(node)) { Content = (node as FileNode)?.Content.Clone() });
+        Add(
+            new(EventKind.Flush, node, PathOf(node))
+            {
+                Content = (node as FileNode)?.Content.Clone(),
+            }
+        );
     }
 
-    private MetadataChange Describe(Node node) => Snapshotter.Describe(volume, node.Kind, node.Metadata);
+    private MetadataChange Describe(Node node) =>
+        Snapshotter.Describe(volume, node.Kind, node.Metadata);
 
     private string PathOf(Node node) =>
-        (node as DirectoryNode)?.Entry.GetPath() ?? node.Opens?.First!.Path ?? paths.GetValueOrDefault(node) ??
-        (origins[node].Names is [var (parent, name), ..] ? Path.Join(parent.Entry.GetPath(), name) : "");
+        (node as DirectoryNode)?.Entry.GetPath()
+        ?? node.Opens?.First!.Path
+        ?? paths.GetValueOrDefault(node)
+        ?? (
+            origins[node].Names is [var (parent, name), ..]
+                ? Path.Join(parent.Entry.GetPath(), name)
+                : ""
+        );
 
     private void AddName(EventKind kind, Entry entry) =>
-        Add(new(kind, entry.Node, paths[entry.Node] = entry.GetPath()) { Place = (entry.Parent!, entry.Name, entry.Parent!.Metadata) });
+        Add(
+            new(kind, entry.Node, paths[entry.Node] = entry.GetPath())
+            {
+                Place = (entry.Parent!, entry.Name, entry.Parent!.Metadata),
+            }
+        );
 
     private void AddResize(FileNode file, long before, long after)
     {
@@ -169,7 +211,11 @@ internal sealed class History : IHistory
     {
         public void Dispose()
         {
-            var touched = history.events.Skip(first).Select(change => change.Kind == EventKind.Write ? change.Node : change.Place?.Node ?? change.Node);
+            var touched = history
+                .events.Skip(first)
+                .Select(change =>
+                    change.Kind == EventKind.Write ? change.Node : change.Place?.Node ?? change.Node
+                );
             touched.Distinct().ToList().ForEach(node => history.Flushed(node!));
             history.setUps--;
         }

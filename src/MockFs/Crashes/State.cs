@@ -34,7 +34,14 @@ internal sealed class State(Cut cut)
             hash.Add(node is LinkNode ? 0 : (long?)mode ?? -1);
             hash.Add(strand.LastLabel(cut.BoundOf(node))?.Index ?? -1);
             hash.Add(strand.Origin.LinkTarget);
-            hash.Add(node switch { FileNode => (long)HashOf(node), DirectoryNode when strand.Origin.Source is not null => node.Id, _ => 0 });
+            hash.Add(
+                node switch
+                {
+                    FileNode => (long)HashOf(node),
+                    DirectoryNode when strand.Origin.Source is not null => node.Id,
+                    _ => 0,
+                }
+            );
         }
 
         return hash.Value;
@@ -54,7 +61,9 @@ internal sealed class State(Cut cut)
     /// <summary>Each touched node that has a name, by its full path, parents first.</summary>
     public IEnumerable<(string Path, Node Node)> Entries()
     {
-        var pending = new Queue<(string Path, Node Node)>(timeline.Roots.Select(root => (root.Entry.Name, (Node)root)));
+        var pending = new Queue<(string Path, Node Node)>(
+            timeline.Roots.Select(root => (root.Entry.Name, (Node)root))
+        );
         while (pending.TryDequeue(out var next))
         {
             yield return next;
@@ -78,8 +87,16 @@ internal sealed class State(Cut cut)
         }
 
         var lastKept = cut.LastKept(changes.Where(change => change.Kind == EventKind.Write));
-        var (length, limit) = (changes.Find(change => change.Kind == EventKind.Resize)?.Start ?? content.Length, long.MaxValue);
-        var buffer = new byte[Math.Min(cut.Options.SectorSize, changes.Max(change => Math.Max(0, change.End - change.Start)))];
+        var (length, limit) = (
+            changes.Find(change => change.Kind == EventKind.Resize)?.Start ?? content.Length,
+            long.MaxValue
+        );
+        var buffer = new byte[
+            Math.Min(
+                cut.Options.SectorSize,
+                changes.Max(change => Math.Max(0, change.End - change.Start))
+            )
+        ];
         foreach (var change in changes)
         {
             if (change.Kind == EventKind.Resize && change.Index < bound)
@@ -93,10 +110,16 @@ internal sealed class State(Cut cut)
             }
             else
             {
-                foreach (var sector in cut.SectorsOf(change).Where(sector => lastKept.GetValueOrDefault(sector, -1) >= change.Index))
+                foreach (
+                    var sector in cut.SectorsOf(change)
+                        .Where(sector => lastKept.GetValueOrDefault(sector, -1) >= change.Index)
+                )
                 {
                     var start = Math.Max(change.Start, sector * cut.Options.SectorSize);
-                    var end = Math.Min(Math.Min(change.End, limit), (sector + 1) * cut.Options.SectorSize);
+                    var end = Math.Min(
+                        Math.Min(change.End, limit),
+                        (sector + 1) * cut.Options.SectorSize
+                    );
                     var bytes = buffer.AsSpan(0, (int)Math.Max(0, end - start));
                     change.Content!.Read(start, bytes);
                     content.Write(start, bytes, long.MaxValue);
@@ -109,27 +132,46 @@ internal sealed class State(Cut cut)
     }
 
     private List<Event> Unflushed(Strand strand, Event? flush) =>
-        strand.Data[Strand.CountBefore(strand.Data, flush?.Index ?? 0)..Strand.CountBefore(strand.Data, cut.Moment.Point)];
+        strand.Data[
+            Strand.CountBefore(strand.Data, flush?.Index ?? 0)..Strand.CountBefore(
+                strand.Data,
+                cut.Moment.Point
+            )
+        ];
 
     private ulong HashOf(Node file)
     {
         var strand = timeline[file];
         var flush = strand.LastFlush(cut.Moment.Point);
-        return Unflushed(strand, flush).Count == 0 ? strand.Hashes.GetOrAdd(flush?.Index ?? -1, _ => Compute()) : Compute();
+        return Unflushed(strand, flush).Count == 0
+            ? strand.Hashes.GetOrAdd(flush?.Index ?? -1, _ => Compute())
+            : Compute();
 
         ulong Compute()
         {
-            var (hash, content, original) = (new Hash(), ContentOf(file), strand.Origin.Content!.Length);
+            var (hash, content, original) = (
+                new Hash(),
+                ContentOf(file),
+                strand.Origin.Content!.Length
+            );
             if (original <= LargestHashed && strand.Origin.Generator is null)
             {
                 hash.Add(content, content.DataRanges());
                 return hash.Value;
             }
 
-            var resizes = strand.Data.Where(change => change.Kind == EventKind.Resize && change.Index < cut.BoundOf(file));
+            var resizes = strand.Data.Where(change =>
+                change.Kind == EventKind.Resize && change.Index < cut.BoundOf(file)
+            );
             hash.Add(file.Id);
             hash.Add(resizes.Select(resize => resize.End).Append(original).Min());
-            hash.Add(content, strand.Data.Where(change => change.Kind == EventKind.Write).Select(write => (write.Start, write.End)).Order());
+            hash.Add(
+                content,
+                strand
+                    .Data.Where(change => change.Kind == EventKind.Write)
+                    .Select(write => (write.Start, write.End))
+                    .Order()
+            );
             return hash.Value;
         }
     }
@@ -143,11 +185,23 @@ internal sealed class State(Cut cut)
         }
 
         var (strand, bound) = (timeline[node], cut.BoundOf(node));
-        var metadata = strand.MetadataAt(bound) is { } changed ? Snapshotter.Describe(timeline.Volume, node.Kind, changed) : strand.Origin.Metadata;
+        var metadata = strand.MetadataAt(bound) is { } changed
+            ? Snapshotter.Describe(timeline.Volume, node.Kind, changed)
+            : strand.Origin.Metadata;
         if (node is not DirectoryNode)
         {
-            var generator = Strand.CountBefore(strand.Data, cut.Moment.Point) == 0 ? strand.Origin.Generator : null;
-            return MockItem.From(strand.Origin with { Metadata = metadata, Content = node is FileNode ? ContentOf(node) : null, Generator = generator });
+            var generator =
+                Strand.CountBefore(strand.Data, cut.Moment.Point) == 0
+                    ? strand.Origin.Generator
+                    : null;
+            return MockItem.From(
+                strand.Origin with
+                {
+                    Metadata = metadata,
+                    Content = node is FileNode ? ContentOf(node) : null,
+                    Generator = generator,
+                }
+            );
         }
 
         var items = new MockTree { Source = strand.Untouched };
@@ -156,6 +210,9 @@ internal sealed class State(Cut cut)
             items[name] = Describe(child, Keys.Join(key, name), firstKeys);
         }
 
-        return MockDrive.Of(items, strand.Drive) with { Metadata = metadata };
+        return MockDrive.Of(items, strand.Drive) with
+        {
+            Metadata = metadata,
+        };
     }
 }

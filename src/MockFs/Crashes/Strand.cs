@@ -9,7 +9,10 @@ internal sealed class Strand(Node node, Blueprint origin, NameComparer comparer)
     private readonly List<Event> labels = [];
     private readonly List<Event> flushes = [];
     private readonly List<Event> nameChanges = [];
-    private readonly List<ImmutableSortedDictionary<string, Node>> entries = [ImmutableSortedDictionary.Create<string, Node>(StringComparer.Ordinal)];
+    private readonly List<ImmutableSortedDictionary<string, Node>> entries =
+    [
+        ImmutableSortedDictionary.Create<string, Node>(StringComparer.Ordinal),
+    ];
     private readonly HashSet<string> trackedNames = new(comparer);
     private readonly List<Event> all = [];
 
@@ -51,7 +54,15 @@ internal sealed class Strand(Node node, Blueprint origin, NameComparer comparer)
     public void Add(Event change)
     {
         all.Add(change);
-        (change.Kind switch { EventKind.Relabel => labels, EventKind.Flush => flushes, EventKind.Write or EventKind.Resize => Data, _ => null })?.Add(change);
+        (
+            change.Kind switch
+            {
+                EventKind.Relabel => labels,
+                EventKind.Flush => flushes,
+                EventKind.Write or EventKind.Resize => Data,
+                _ => null,
+            }
+        )?.Add(change);
     }
 
     public void AddName(Event change)
@@ -60,23 +71,30 @@ internal sealed class Strand(Node node, Blueprint origin, NameComparer comparer)
         all.Add(change);
         trackedNames.Add(name);
         nameChanges.Add(change);
-        entries.Add(change.Kind == EventKind.Name ? entries[^1].SetItem(name, change.Node!) : entries[^1].Remove(name));
+        entries.Add(
+            change.Kind == EventKind.Name
+                ? entries[^1].SetItem(name, change.Node!)
+                : entries[^1].Remove(name)
+        );
     }
 
     /// <summary>A directory's entries that the history touches.</summary>
-    public ImmutableSortedDictionary<string, Node> EntriesAt(int bound) => entries[CountBefore(nameChanges, bound)];
+    public ImmutableSortedDictionary<string, Node> EntriesAt(int bound) =>
+        entries[CountBefore(nameChanges, bound)];
 
     public Event? LastFlush(int bound) => Last(flushes, bound);
 
     public Event? LastLabel(int bound) => Last(labels, bound);
 
     /// <summary>Null if it is still the origin's.</summary>
-    public Metadata? MetadataAt(int bound) => Last(all, bound) switch
-    {
-        null => null,
-        var change when change == all[^1] => last,
-        var change => change.Node == node ? change.Metadata : change.Place!.Value.Metadata,
-    };
+    public Metadata? MetadataAt(int bound) =>
+        Last(all, bound) switch
+        {
+            null => null,
+            var change when change == all[^1] => last,
+            var change => change.Node == node ? change.Metadata : change.Place!.Value.Metadata,
+        };
 
-    private static Event? Last(List<Event> events, int bound) => CountBefore(events, bound) is var count and > 0 ? events[count - 1] : null;
+    private static Event? Last(List<Event> events, int bound) =>
+        CountBefore(events, bound) is var count and > 0 ? events[count - 1] : null;
 }

@@ -9,7 +9,13 @@ namespace MockFs.Crashes;
 /// <param name="Marks">The marks so far.</param>
 /// <param name="Writes">The writes that no flush has saved.</param>
 /// <param name="Steps">For each drive, the first event of each ordered step that no flush has saved.</param>
-internal sealed record Moment(int Point, int Settled, ImmutableList<string> Marks, ImmutableList<Event> Writes, ImmutableArray<ImmutableList<Event>> Steps);
+internal sealed record Moment(
+    int Point,
+    int Settled,
+    ImmutableList<string> Marks,
+    ImmutableList<Event> Writes,
+    ImmutableArray<ImmutableList<Event>> Steps
+);
 
 /// <summary>A <see cref="History"/>, arranged for questions about any moment in it. Immutable.</summary>
 internal sealed class Timeline
@@ -24,8 +30,16 @@ internal sealed class Timeline
         Roots = [.. volume.Roots];
 
         // A source cannot say that two of its entries are one file, and a drive must be known before it is entered.
-        var always = origins.Where(origin => origin.Value.Names.Count > 1 || origin.Key.IsMountPoint).Select(origin => origin.Key);
-        var pending = new Stack<Node>([.. Roots, .. always, .. events.SelectMany(change => new[] { change.Node, change.Place?.Node }).OfType<Node>()]);
+        var always = origins
+            .Where(origin => origin.Value.Names.Count > 1 || origin.Key.IsMountPoint)
+            .Select(origin => origin.Key);
+        var pending = new Stack<Node>([
+            .. Roots,
+            .. always,
+            .. events
+                .SelectMany(change => new[] { change.Node, change.Place?.Node })
+                .OfType<Node>(),
+        ]);
         while (pending.TryPop(out var node))
         {
             if (!strands.ContainsKey(node))
@@ -49,7 +63,9 @@ internal sealed class Timeline
             }
         }
 
-        Moments = FindMoments(strands.Keys.ToDictionary(node => node, node => origins[node].Names.Count));
+        Moments = FindMoments(
+            strands.Keys.ToDictionary(node => node, node => origins[node].Names.Count)
+        );
     }
 
     public Volume Volume { get; }
@@ -61,14 +77,21 @@ internal sealed class Timeline
     /// <summary>Each point at which a crash can strike, in order.</summary>
     public List<Moment> Moments { get; }
 
-    public bool HasChanges => Array.Exists(Events, change => !change.IsSetUp && change.Kind < EventKind.Flush);
+    public bool HasChanges =>
+        Array.Exists(Events, change => !change.IsSetUp && change.Kind < EventKind.Flush);
 
     public Strand this[Node node] => strands[node];
 
     private List<Moment> FindMoments(Dictionary<Node, int> links)
     {
         var drives = strands.Keys.Max(node => node.Drive.Number) + 1;
-        var now = new Moment(0, 0, [], [], [.. Enumerable.Repeat(ImmutableList<Event>.Empty, drives)]);
+        var now = new Moment(
+            0,
+            0,
+            [],
+            [],
+            [.. Enumerable.Repeat(ImmutableList<Event>.Empty, drives)]
+        );
         var moments = new List<Moment> { now };
         var hasBegun = false;
         foreach (var change in Events)
@@ -102,11 +125,24 @@ internal sealed class Timeline
                 return now with { Writes = now.Writes.Add(change) };
             case EventKind.Flush:
                 // A file whose deletion is now safe cannot come back, so its bytes no longer matter.
-                var writes = now.Writes.RemoveAll(write => write.Node == change.Node || (write.Node!.Drive.Number == drive && links[write.Node] == 0));
-                return now with { Writes = writes, Steps = now.Steps.SetItem(drive, []), Settled = change.Index + 1 };
+                var writes = now.Writes.RemoveAll(write =>
+                    write.Node == change.Node
+                    || (write.Node!.Drive.Number == drive && links[write.Node] == 0)
+                );
+                return now with
+                {
+                    Writes = writes,
+                    Steps = now.Steps.SetItem(drive, []),
+                    Settled = change.Index + 1,
+                };
             default:
                 var steps = now.Steps[drive];
-                return steps is [.., var last] && last.Step == change.Step ? now : now with { Steps = now.Steps.SetItem(drive, steps.Add(change)) };
+                return steps is [.., var last] && last.Step == change.Step
+                    ? now
+                    : now with
+                    {
+                        Steps = now.Steps.SetItem(drive, steps.Add(change)),
+                    };
         }
     }
 }

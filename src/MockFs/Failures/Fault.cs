@@ -8,7 +8,11 @@ namespace MockFs.Failures;
 /// <summary>One call of <c>Fail</c> or <c>Before</c>: which operations it matches, and how many it is still to strike. Guarded by the volume's lock.</summary>
 internal sealed class Fault
 {
-    private const FileOperation OnTheNameItself = FileOperation.Delete | FileOperation.Move | FileOperation.CreateLink | FileOperation.CreateDirectory;
+    private const FileOperation OnTheNameItself =
+        FileOperation.Delete
+        | FileOperation.Move
+        | FileOperation.CreateLink
+        | FileOperation.CreateDirectory;
 
     private readonly Volume volume;
     private readonly FileOperation operations;
@@ -24,7 +28,10 @@ internal sealed class Fault
     {
         ArgumentOutOfRangeException.ThrowIfNegative(skip);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(times);
-        if (!Enum.GetValues<FileOperation>().Any(known => known != FileOperation.All && operation.HasFlag(known)))
+        if (
+            !Enum.GetValues<FileOperation>()
+                .Any(known => known != FileOperation.All && operation.HasFlag(known))
+        )
         {
             throw new ArgumentException("Name at least one kind of operation.", nameof(operation));
         }
@@ -38,12 +45,21 @@ internal sealed class Fault
         Glob.Check(glob, nameof(glob));
         glob += Path.EndsInDirectorySeparator(glob) ? "**" : "";
         var wildcard = glob.IndexOf('*');
-        var split = wildcard < 0 ? glob.Length : glob.AsSpan(0, wildcard).LastIndexOfAny('/', Path.DirectorySeparatorChar) + 1;
-        start = Path.TrimEndingDirectorySeparator(mount.GetFullPath(split == 0 ? "." : glob[..split]));
-        pattern = wildcard < 0 ? null : new Glob([glob[split..]], volume.CaseSensitive, nameof(glob));
+        var split =
+            wildcard < 0
+                ? glob.Length
+                : glob.AsSpan(0, wildcard).LastIndexOfAny('/', Path.DirectorySeparatorChar) + 1;
+        start = Path.TrimEndingDirectorySeparator(
+            mount.GetFullPath(split == 0 ? "." : glob[..split])
+        );
+        pattern =
+            wildcard < 0 ? null : new Glob([glob[split..]], volume.CaseSensitive, nameof(glob));
         if (mount.PassesThrough(start))
         {
-            throw new ArgumentException($"The glob '{glob}' is in MockOptions.Passthrough, where the real disk answers, so it could never match.", nameof(glob));
+            throw new ArgumentException(
+                $"The glob '{glob}' is in MockOptions.Passthrough, where the real disk answers, so it could never match.",
+                nameof(glob)
+            );
         }
     }
 
@@ -54,24 +70,33 @@ internal sealed class Fault
     /// <summary>Chooses the error for each operation that it strikes, in place of <see cref="Error"/>. The volume's lock is held.</summary>
     public Func<FileOperation, string, string?, Error>? Decide { get; init; }
 
-    public static Error ToError(FileError error) => error switch
-    {
-        FileError.DiskFull => Error.NoSpace,
-        FileError.IOError => Error.DeviceFailure,
-        FileError.AccessDenied => Error.AccessDenied,
-        FileError.NotFound => Error.NotFound,
-        FileError.Locked => Error.SharingViolation,
-        FileError.ReadOnlyFileSystem => Error.ReadOnlyVolume,
-        FileError.TooManyOpenFiles => Error.TooManyOpenFiles,
-        FileError.PathTooLong => Error.NameTooLong,
-        _ => throw new ArgumentOutOfRangeException(nameof(error), error, "That is no FileError."),
-    };
+    public static Error ToError(FileError error) =>
+        error switch
+        {
+            FileError.DiskFull => Error.NoSpace,
+            FileError.IOError => Error.DeviceFailure,
+            FileError.AccessDenied => Error.AccessDenied,
+            FileError.NotFound => Error.NotFound,
+            FileError.Locked => Error.SharingViolation,
+            FileError.ReadOnlyFileSystem => Error.ReadOnlyVolume,
+            FileError.TooManyOpenFiles => Error.TooManyOpenFiles,
+            FileError.PathTooLong => Error.NameTooLong,
+            _ => throw new ArgumentOutOfRangeException(
+                nameof(error),
+                error,
+                "That is no FileError."
+            ),
+        };
 
     /// <summary>Counts the operation if it matches, and returns whether it is struck.</summary>
     public bool Strikes(FileOperation operation, string path, string? destination)
     {
         var follow = (operation & OnTheNameItself) != 0 ? Follow.Never : Follow.Always;
-        if ((operations & operation) == 0 || times == 0 || !(Matches(path, follow) || (destination is not null && Matches(destination, follow))))
+        if (
+            (operations & operation) == 0
+            || times == 0
+            || !(Matches(path, follow) || (destination is not null && Matches(destination, follow)))
+        )
         {
             return false;
         }
@@ -88,13 +113,20 @@ internal sealed class Fault
 
     /// <summary>A path matches as it was written, or with the links in it and in the glob resolved.</summary>
     private bool Matches(string path, Follow follow) =>
-        start is null || Matches(Path.TrimEndingDirectorySeparator(path), start) || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
+        start is null
+        || Matches(Path.TrimEndingDirectorySeparator(path), start)
+        || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
 
     private bool Matches(string path, string directory) =>
-        Mount.IsWithin(path, directory, volume.NameComparer.Comparison) &&
-        (path.Length == directory.Length ? pattern is null : pattern?.IsMatch(Keys.Of(path[directory.Length..]).TrimStart('/')) == true);
+        Mount.IsWithin(path, directory, volume.NameComparer.Comparison)
+        && (
+            path.Length == directory.Length
+                ? pattern is null
+                : pattern?.IsMatch(Keys.Of(path[directory.Length..]).TrimStart('/')) == true
+        );
 
-    private string Resolve(string path, Follow follow) => volume.Resolve(path, follow, out var found, asOwner: true) != Error.None
-        ? path
-        : found.Entry?.GetPath() ?? Path.Join(found.Parent.Entry.GetPath(), found.Name);
+    private string Resolve(string path, Follow follow) =>
+        volume.Resolve(path, follow, out var found, asOwner: true) != Error.None
+            ? path
+            : found.Entry?.GetPath() ?? Path.Join(found.Parent.Entry.GetPath(), found.Name);
 }

@@ -11,7 +11,9 @@ internal sealed class ForeignLock : IDisposable
     {
         if (volume.OpenForeign(path, out file) != Error.None)
         {
-            throw new IOException($"Cannot lock '{path}': it is open or locked already, so another process could not lock it either.");
+            throw new IOException(
+                $"Cannot lock '{path}': it is open or locked already, so another process could not lock it either."
+            );
         }
     }
 

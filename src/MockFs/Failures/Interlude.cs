@@ -11,7 +11,11 @@ internal sealed class Interlude(Mount mount, Fault trigger, Action<string> actio
     public void RunIfDue(FileOperation operation, string path, string? destination)
     {
         // In a finalizer, the code's exception would end the process.
-        if (isRunning.Value || !trigger.Strikes(operation, path, destination) || Callers.IncludeAFinalizer())
+        if (
+            isRunning.Value
+            || !trigger.Strikes(operation, path, destination)
+            || Callers.IncludeAFinalizer()
+        )
         {
             return;
         }

@@ -5,7 +5,8 @@ namespace MockFs;
 /// <summary>A handle that the code has not closed. Immutable.</summary>
 public sealed class MockOpenFile
 {
-    private MockOpenFile(OpenFile file) => (Path, Access) = (file.Path, (FileAccess)file.Access & FileAccess.ReadWrite);
+    private MockOpenFile(OpenFile file) =>
+        (Path, Access) = (file.Path, (FileAccess)file.Access & FileAccess.ReadWrite);
 
     /// <summary>The file's full path, or its last one if it has been deleted.</summary>
     public string Path { get; }
@@ -20,10 +21,13 @@ public sealed class MockOpenFile
     {
         lock (volume.Gate)
         {
-            return [.. volume.OpenFiles
-                .Where(file => !file.IsForeign && !file.Has(OpenOptions.Incidental))
-                .Select(file => new MockOpenFile(file))
-                .OrderBy(file => file.Path, StringComparer.Ordinal)];
+            return
+            [
+                .. volume
+                    .OpenFiles.Where(file => !file.IsForeign && !file.Has(OpenOptions.Incidental))
+                    .Select(file => new MockOpenFile(file))
+                    .OrderBy(file => file.Path, StringComparer.Ordinal),
+            ];
         }
     }
 }

@@ -26,28 +26,32 @@ public sealed class MockOperation
     public string Outcome { get; }
 
     /// <summary>Such as <c>Open /etc/app.json: not found</c>.</summary>
-    public override string ToString() => $"{Kind} {Path}{(Destination is null ? "" : $" -> {Destination}")}{(Succeeded ? "" : $": {Outcome}")}";
+    public override string ToString() =>
+        $"{Kind} {Path}{(Destination is null ? "" : $" -> {Destination}")}{(Succeeded ? "" : $": {Outcome}")}";
 
-    internal static string Describe(Error error) => error switch
-    {
-        Error.None => Success,
-        _ when (error & Error.Injected) != 0 => $"{Describe(error & ~Error.Injected)} (injected)",
-        Error.NotFound or Error.ParentNotFound => "not found",
-        Error.NotDirectory or Error.ParentNotDirectory => "not a directory",
-        Error.IsDirectory => "is a directory",
-        Error.Exists => "already exists",
-        Error.NotEmpty => "not empty",
-        Error.AccessDenied or Error.NotPermitted or Error.WrongAccess => "access denied",
-        Error.LinkLoop => "too many links",
-        Error.NameTooLong => "path too long",
-        Error.InvalidName => "illegal name",
-        Error.NoSpace => "disk full",
-        Error.FileTooLarge => "file too large",
-        Error.Busy or Error.SharingViolation or Error.LockViolation or Error.FileIsMapped => "in use",
-        Error.TooManyOpenFiles => "too many open files",
-        Error.ReadOnlyVolume => "read-only file system",
-        Error.CrossDevice => "on another drive",
-        Error.DeviceFailure => "I/O error",
-        _ => "not valid",
-    };
+    internal static string Describe(Error error) =>
+        error switch
+        {
+            Error.None => Success,
+            _ when (error & Error.Injected) != 0 =>
+                $"{Describe(error & ~Error.Injected)} (injected)",
+            Error.NotFound or Error.ParentNotFound => "not found",
+            Error.NotDirectory or Error.ParentNotDirectory => "not a directory",
+            Error.IsDirectory => "is a directory",
+            Error.Exists => "already exists",
+            Error.NotEmpty => "not empty",
+            Error.AccessDenied or Error.NotPermitted or Error.WrongAccess => "access denied",
+            Error.LinkLoop => "too many links",
+            Error.NameTooLong => "path too long",
+            Error.InvalidName => "illegal name",
+            Error.NoSpace => "disk full",
+            Error.FileTooLarge => "file too large",
+            Error.Busy or Error.SharingViolation or Error.LockViolation or Error.FileIsMapped =>
+                "in use",
+            Error.TooManyOpenFiles => "too many open files",
+            Error.ReadOnlyVolume => "read-only file system",
+            Error.CrossDevice => "on another drive",
+            Error.DeviceFailure => "I/O error",
+            _ => "not valid",
+        };
 }

@@ -64,7 +64,14 @@ internal sealed class Observer : IObserver
     }
 
     public void After(FileOperation operation, string path, string? destination, Error result) =>
-        record?.Add(new(operation, Path.TrimEndingDirectorySeparator(path), destination, MockOperation.Describe(result)));
+        record?.Add(
+            new(
+                operation,
+                Path.TrimEndingDirectorySeparator(path),
+                destination,
+                MockOperation.Describe(result)
+            )
+        );
 
     private Removal Add<T>(List<T> list, T item)
     {
@@ -84,7 +91,10 @@ internal sealed class Observer : IObserver
             lock (observer.volume.Gate)
             {
                 remove();
-                observer.volume.Observer = observer is { faults.Count: 0, interludes.Count: 0, record: null } ? null : observer;
+                observer.volume.Observer = observer
+                    is { faults.Count: 0, interludes.Count: 0, record: null }
+                    ? null
+                    : observer;
             }
         }
     }

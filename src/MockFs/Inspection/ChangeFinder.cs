@@ -10,7 +10,11 @@ internal static class ChangeFinder
         var changes = new List<MockChange>();
         lock (volume.Gate)
         {
-            var pending = new Stack<(string Path, Node? Before, Node? After)>(volume.Roots.Select(root => (root.Entry.Name, root.IsOriginal ? root : (Node?)null, (Node?)root)));
+            var pending = new Stack<(string Path, Node? Before, Node? After)>(
+                volume.Roots.Select(root =>
+                    (root.Entry.Name, root.IsOriginal ? root : (Node?)null, (Node?)root)
+                )
+            );
             while (pending.TryPop(out var next))
             {
                 var (path, before, after) = next;
@@ -35,10 +39,18 @@ internal static class ChangeFinder
         return [.. changes.OrderBy(change => change.Path, StringComparer.Ordinal)];
     }
 
-    private static void PushEntries(Stack<(string, Node?, Node?)> pending, string path, DirectoryNode? before, DirectoryNode? after)
+    private static void PushEntries(
+        Stack<(string, Node?, Node?)> pending,
+        string path,
+        DirectoryNode? before,
+        DirectoryNode? after
+    )
     {
         // What a directory that is still in its place has not read yet cannot have changed.
-        Entry[] Entries(DirectoryNode? directory) => directory is null ? [] : before == after ? directory.Known : directory.InMemory;
+        Entry[] Entries(DirectoryNode? directory) =>
+            directory is null ? []
+            : before == after ? directory.Known
+            : directory.InMemory;
 
         var originals = new Dictionary<string, Node>(before?.Removed ?? [], StringComparer.Ordinal);
         foreach (var entry in Entries(before).Where(entry => entry.IsOriginal))
@@ -48,7 +60,13 @@ internal static class ChangeFinder
 
         foreach (var entry in Entries(after))
         {
-            pending.Push((Path.Join(path, entry.Name), originals.Remove(entry.Name, out var original) ? original : null, entry.Node));
+            pending.Push(
+                (
+                    Path.Join(path, entry.Name),
+                    originals.Remove(entry.Name, out var original) ? original : null,
+                    entry.Node
+                )
+            );
         }
 
         foreach (var (name, node) in originals)
@@ -68,7 +86,10 @@ internal static class ChangeFinder
         }
 
         var metadata = state?.Metadata ?? before.Metadata;
-        if (metadata.Mode != after.Metadata.Mode || ((metadata.Attributes ^ after.Metadata.Attributes) & ~FileAttributes.Archive) != 0)
+        if (
+            metadata.Mode != after.Metadata.Mode
+            || ((metadata.Attributes ^ after.Metadata.Attributes) & ~FileAttributes.Archive) != 0
+        )
         {
             return true;
         }
@@ -79,6 +100,7 @@ internal static class ChangeFinder
         }
 
         var generator = state is null ? file.Generator : state.Generator;
-        return generator != ((FileNode)after).Generator || (generator is null && !(state?.Content ?? file.Content).HasSameBytes(content!));
+        return generator != ((FileNode)after).Generator
+            || (generator is null && !(state?.Content ?? file.Content).HasSameBytes(content!));
     }
 }

@@ -14,7 +14,9 @@ internal static class DiskWriter
     {
         var target = RealDisk.GetFullPath(realDirectory, Flow.Suite);
         var items = List(volume, directory, target);
-        items = items.ConvertAll(item => item.Generator is null ? item : item with { Content = Content.Of(item.Generator()) });
+        items = items.ConvertAll(item =>
+            item.Generator is null ? item : item with { Content = Content.Of(item.Generator()) }
+        );
 
         using var real = RealDisk.Enter();
         items.ForEach(Check);
@@ -30,7 +32,12 @@ internal static class DiskWriter
                     continue;
                 }
 
-                staged.Add((Path.Join(Path.GetDirectoryName(item.Path), $".mockfs-{Guid.NewGuid():N}"), item.Path));
+                staged.Add(
+                    (
+                        Path.Join(Path.GetDirectoryName(item.Path), $".mockfs-{Guid.NewGuid():N}"),
+                        item.Path
+                    )
+                );
                 Write(item, staged[^1].Scratch);
             }
 
@@ -43,7 +50,9 @@ internal static class DiskWriter
         }
 
         // From the inside out, since a mode may shut a directory and filling one changes its times.
-        foreach (var item in Enumerable.Reverse(items).Where(item => item.Kind == EntryKind.Directory))
+        foreach (
+            var item in Enumerable.Reverse(items).Where(item => item.Kind == EntryKind.Directory)
+        )
         {
             SetMetadata(new DirectoryInfo(item.Path), item.Metadata);
         }
@@ -60,12 +69,25 @@ internal static class DiskWriter
         {
             while (pending.TryDequeue(out var next))
             {
-                foreach (var (name, node) in next.Directory.List().Select(entry => (entry.Name, entry.Node)))
+                foreach (
+                    var (name, node) in next
+                        .Directory.List()
+                        .Select(entry => (entry.Name, entry.Node))
+                )
                 {
                     // The save may replace the very file that a lazy one is yet to be read from.
                     var file = node as FileNode;
                     file?.Content.Pin();
-                    items.Add(new(Path.Join(next.Path, name), node.Kind, file?.CurrentContent().Clone(), file?.Generator, node as LinkNode, node.Metadata));
+                    items.Add(
+                        new(
+                            Path.Join(next.Path, name),
+                            node.Kind,
+                            file?.CurrentContent().Clone(),
+                            file?.Generator,
+                            node as LinkNode,
+                            node.Metadata
+                        )
+                    );
                     if (node is DirectoryNode inner)
                     {
                         pending.Enqueue((inner, items[^1].Path));
@@ -80,12 +102,21 @@ internal static class DiskWriter
     private static void Check(Item item)
     {
         var existing = new FileInfo(item.Path);
-        var problem = item.Kind == EntryKind.Directory
-            ? existing.LinkTarget is not null ? "is a link, which could lead out of the target" : existing.Exists ? "is a file" : null
-            : existing.LinkTarget is null && Directory.Exists(item.Path) ? "is a directory" : null;
+        var problem =
+            item.Kind == EntryKind.Directory
+                ? existing.LinkTarget is not null
+                    ? "is a link, which could lead out of the target"
+                    : existing.Exists
+                        ? "is a file"
+                        : null
+                : existing.LinkTarget is null && Directory.Exists(item.Path)
+                    ? "is a directory"
+                    : null;
         if (problem is not null)
         {
-            throw new IOException($"Cannot save the mock's {item.Kind.ToString().ToLowerInvariant()} as '{item.Path}': on the disk that {problem}. Nothing was written.");
+            throw new IOException(
+                $"Cannot save the mock's {item.Kind.ToString().ToLowerInvariant()} as '{item.Path}': on the disk that {problem}. Nothing was written."
+            );
         }
     }
 
@@ -142,9 +173,18 @@ internal static class DiskWriter
         }
         else
         {
-            info.Attributes = metadata.Attributes | (info is FileInfo && metadata.IsReadOnly ? FileAttributes.ReadOnly : 0);
+            info.Attributes =
+                metadata.Attributes
+                | (info is FileInfo && metadata.IsReadOnly ? FileAttributes.ReadOnly : 0);
         }
     }
 
-    internal sealed record Item(string Path, EntryKind Kind, Content? Content, Func<byte[]>? Generator, LinkNode? Link, Metadata Metadata);
+    internal sealed record Item(
+        string Path,
+        EntryKind Kind,
+        Content? Content,
+        Func<byte[]>? Generator,
+        LinkNode? Link,
+        Metadata Metadata
+    );
 }

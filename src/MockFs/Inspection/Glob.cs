@@ -11,14 +11,21 @@ internal sealed class Glob
 
     public Glob(IEnumerable<string> patterns, bool caseSensitive, string parameter)
     {
-        matcher = new Matcher(caseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+        matcher = new Matcher(
+            caseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase
+        );
         foreach (var pattern in patterns)
         {
             Check(pattern, parameter);
             var names = pattern.Split('/', '\\');
-            matcher.AddInclude(Path.IsPathRooted(pattern) || names.Contains("..")
-                ? throw new ArgumentException($"The glob '{pattern}' must stay below where it starts: it cannot be absolute, or have '..' in it.", parameter)
-                : pattern);
+            matcher.AddInclude(
+                Path.IsPathRooted(pattern) || names.Contains("..")
+                    ? throw new ArgumentException(
+                        $"The glob '{pattern}' must stay below where it starts: it cannot be absolute, or have '..' in it.",
+                        parameter
+                    )
+                    : pattern
+            );
         }
     }
 
@@ -27,12 +34,23 @@ internal sealed class Glob
     {
         if (string.IsNullOrWhiteSpace(pattern) || pattern.Contains('\0'))
         {
-            throw new ArgumentException("A glob cannot be empty. '**' matches everything.", parameter);
+            throw new ArgumentException(
+                "A glob cannot be empty. '**' matches everything.",
+                parameter
+            );
         }
 
-        if (pattern.Contains('?') || pattern.Contains("***", StringComparison.Ordinal) || (pattern.Contains('{') && pattern.Contains(',')) || pattern[0] == '!')
+        if (
+            pattern.Contains('?')
+            || pattern.Contains("***", StringComparison.Ordinal)
+            || (pattern.Contains('{') && pattern.Contains(','))
+            || pattern[0] == '!'
+        )
         {
-            throw new ArgumentException($"The glob '{pattern}' is not supported: '*' stands for part of a name, '**' for any directories, and there are no other wildcards.", parameter);
+            throw new ArgumentException(
+                $"The glob '{pattern}' is not supported: '*' stands for part of a name, '**' for any directories, and there are no other wildcards.",
+                parameter
+            );
         }
     }
 
@@ -52,7 +70,10 @@ internal sealed class Glob
         {
             // The matcher recurses, once for each name.
             RuntimeHelpers.EnsureSufficientExecutionStack();
-            return [depth == names.Length - 1 ? new Leaf(names[depth]) : new Folder(names, depth + 1)];
+            return
+            [
+                depth == names.Length - 1 ? new Leaf(names[depth]) : new Folder(names, depth + 1),
+            ];
         }
 
         public override DirectoryInfoBase? GetDirectory(string path) => null;

@@ -10,17 +10,22 @@ internal readonly struct Inspector(Mount mount)
     private Volume Volume => mount.Volume;
 
     public DirectoryNode FindDirectory(string path) =>
-        Find(path, Follow.Always)?.Node as DirectoryNode ?? throw new DirectoryNotFoundException(Missing("directory", path));
+        Find(path, Follow.Always)?.Node as DirectoryNode
+        ?? throw new DirectoryNotFoundException(Missing("directory", path));
 
     public Entry FindFile(string path) =>
-        Find(path, Follow.Always) is { Node: FileNode } entry ? entry : throw new FileNotFoundException(Missing("file", path), mount.GetFullPath(path));
+        Find(path, Follow.Always) is { Node: FileNode } entry
+            ? entry
+            : throw new FileNotFoundException(Missing("file", path), mount.GetFullPath(path));
 
     public MockEntry? Describe(string path, bool followLink)
     {
         lock (Volume.Gate)
         {
             var fullPath = Path.TrimEndingDirectorySeparator(FullPath(path));
-            return Find(path, followLink ? Follow.Always : Follow.IfSlash) is { } entry ? new MockEntry(fullPath, Keys.Of(path), 0, entry.Node) : null;
+            return Find(path, followLink ? Follow.Always : Follow.IfSlash) is { } entry
+                ? new MockEntry(fullPath, Keys.Of(path), 0, entry.Node)
+                : null;
         }
     }
 
@@ -53,13 +58,33 @@ internal readonly struct Inspector(Mount mount)
             if (entry is null)
             {
                 // Through a link that leads nowhere yet, the file is made where the link points.
-                var isAtEnd = Volume.Resolve(FullPath(path), Follow.Always, out var end, asOwner: true) == Error.None && !end.EndsInSeparator;
-                Add(new() { [isAtEnd ? Path.Join(end.Parent.Entry.GetPath(), end.Name) : FullPath(path)] = file }, nameof(path));
+                var isAtEnd =
+                    Volume.Resolve(FullPath(path), Follow.Always, out var end, asOwner: true)
+                        == Error.None
+                    && !end.EndsInSeparator;
+                Add(
+                    new()
+                    {
+                        [
+                            isAtEnd
+                                ? Path.Join(end.Parent.Entry.GetPath(), end.Name)
+                                : FullPath(path)
+                        ] = file,
+                    },
+                    nameof(path)
+                );
             }
             else
             {
                 using var setUp = Volume.History?.BeginSetUp();
-                Volume.Replace(entry, entry.Node as FileNode ?? throw new IOException($"'{FullPath(path)}' is a directory, so it has no text."), file.Content.Clone());
+                Volume.Replace(
+                    entry,
+                    entry.Node as FileNode
+                        ?? throw new IOException(
+                            $"'{FullPath(path)}' is a directory, so it has no text."
+                        ),
+                    file.Content.Clone()
+                );
             }
         }
     }
@@ -68,12 +93,17 @@ internal readonly struct Inspector(Mount mount)
     {
         lock (Volume.Gate)
         {
-            new TreeBuilder(Volume) { CurrentPath = mount.RealCurrentDirectory }.Add(tree, parameter);
+            new TreeBuilder(Volume) { CurrentPath = mount.RealCurrentDirectory }.Add(
+                tree,
+                parameter
+            );
         }
     }
 
     private Drive DriveAbove(string path) =>
-        Path.GetDirectoryName(path) is { } parent ? Find(parent, Follow.Always)?.Node.Drive ?? DriveAbove(parent) : Volume.MainDrive;
+        Path.GetDirectoryName(path) is { } parent
+            ? Find(parent, Follow.Always)?.Node.Drive ?? DriveAbove(parent)
+            : Volume.MainDrive;
 
     private string FullPath(string path)
     {
@@ -86,12 +116,21 @@ internal readonly struct Inspector(Mount mount)
         path = FullPath(path);
         lock (Volume.Gate)
         {
-            return !mount.PassesThrough(path) && Volume.Find(path, follow, out var entry, asOwner: true) == Error.None ? entry : null;
+            return
+                !mount.PassesThrough(path)
+                && Volume.Find(path, follow, out var entry, asOwner: true) == Error.None
+                ? entry
+                : null;
         }
     }
 
-    private string Missing(string kind, string path) => $"The mock has no {kind} '{FullPath(path)}'." +
-        (mount.PassesThrough(FullPath(path)) ? " That path passes through to the real disk: use System.IO."
-        : Find(path, Follow.Never) is { } other ? $" That is a {other.Node.Kind.ToString().ToLowerInvariant()}."
-        : "");
+    private string Missing(string kind, string path) =>
+        $"The mock has no {kind} '{FullPath(path)}'."
+        + (
+            mount.PassesThrough(FullPath(path))
+                ? " That path passes through to the real disk: use System.IO."
+            : Find(path, Follow.Never) is { } other
+                ? $" That is a {other.Node.Kind.ToString().ToLowerInvariant()}."
+            : ""
+        );
 }

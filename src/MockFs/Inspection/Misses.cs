@@ -12,7 +12,13 @@ internal static class Misses
         List<string> missed;
         lock (volume.Gate)
         {
-            missed = [.. volume.Missed.Select(Path.TrimEndingDirectorySeparator!).Distinct().Where(path => volume.KindAt(path) is null && !WasDeleted(volume, path))];
+            missed =
+            [
+                .. volume
+                    .Missed.Select(Path.TrimEndingDirectorySeparator!)
+                    .Distinct()
+                    .Where(path => volume.KindAt(path) is null && !WasDeleted(volume, path)),
+            ];
         }
 
         using var disk = RealDisk.Enter(Flow.Suite);
@@ -24,7 +30,8 @@ internal static class Misses
     }
 
     /// <summary>The code may rightly miss what it has deleted.</summary>
-    private static bool WasDeleted(Volume volume, string path) => volume.Resolve(path, Follow.Never, out var found, asOwner: true) == Error.None
-        ? found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true
-        : Path.GetDirectoryName(path) is { } parent && WasDeleted(volume, parent);
+    private static bool WasDeleted(Volume volume, string path) =>
+        volume.Resolve(path, Follow.Never, out var found, asOwner: true) == Error.None
+            ? found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true
+            : Path.GetDirectoryName(path) is { } parent && WasDeleted(volume, parent);
 }

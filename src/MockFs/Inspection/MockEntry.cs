@@ -7,7 +7,13 @@ public sealed class MockEntry
 {
     private readonly Metadata metadata;
 
-    internal MockEntry(string path, string relativePath, int depth, Node node, string? linkTarget = null)
+    internal MockEntry(
+        string path,
+        string relativePath,
+        int depth,
+        Node node,
+        string? linkTarget = null
+    )
     {
         Path = path;
         RelativePath = relativePath;

@@ -53,7 +53,11 @@ internal sealed class Snapshotter(Volume volume)
     private MockItem Describe(Entry entry, DirectoryNode top)
     {
         var node = entry.Node;
-        if (node.Links > 1 && Keys.Of(entry.GetPath(top)) is var name && !firstNames.TryAdd(node, name))
+        if (
+            node.Links > 1
+            && Keys.Of(entry.GetPath(top)) is var name
+            && !firstNames.TryAdd(node, name)
+        )
         {
             return MockHardLink.Between(name, firstNames[node]);
         }
@@ -61,7 +65,10 @@ internal sealed class Snapshotter(Volume volume)
         switch (node)
         {
             case FileNode file:
-                return new MockFile(file.CurrentContent().Clone(), file.Generator) { Metadata = Describe(node) };
+                return new MockFile(file.CurrentContent().Clone(), file.Generator)
+                {
+                    Metadata = Describe(node),
+                };
             case LinkNode link:
                 return new MockSymlink(link.Target) { Metadata = Describe(node) };
             default:
@@ -72,7 +79,10 @@ internal sealed class Snapshotter(Volume volume)
     }
 
     private MockDirectory Describe(DirectoryNode directory, MockTree items) =>
-        MockDrive.Of(items, directory.IsMountPoint ? directory.Drive.Spec : null) with { Metadata = Describe(directory) };
+        MockDrive.Of(items, directory.IsMountPoint ? directory.Drive.Spec : null) with
+        {
+            Metadata = Describe(directory),
+        };
 
     private MetadataChange Describe(Node node) => Describe(volume, node.Kind, node.Metadata);
 

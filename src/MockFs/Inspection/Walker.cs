@@ -15,15 +15,34 @@ internal sealed class Walker : IEnumerable<MockEntry>
 
     public Walker(Volume volume, DirectoryNode directory, string path, WalkOptions options)
     {
-        if (options.MaxDepth < 0 || options.Include is null || options.Exclude is null || options.Kinds is 0 or > EntryKind.All)
+        if (
+            options.MaxDepth < 0
+            || options.Include is null
+            || options.Exclude is null
+            || options.Kinds is 0 or > EntryKind.All
+        )
         {
-            throw new ArgumentException("MaxDepth cannot be negative, Kinds must name a kind, and Include and Exclude cannot be null.", nameof(options));
+            throw new ArgumentException(
+                "MaxDepth cannot be negative, Kinds must name a kind, and Include and Exclude cannot be null.",
+                nameof(options)
+            );
         }
 
         (this.volume, this.options) = (volume, options);
-        root = new Visit(new MockEntry(Path.TrimEndingDirectorySeparator(path), "", 0, directory), directory, null, null);
-        include = options.Include.Count == 0 ? null : new Glob(options.Include, volume.CaseSensitive, nameof(options));
-        exclude = options.Exclude.Count == 0 ? null : new Glob(options.Exclude, volume.CaseSensitive, nameof(options));
+        root = new Visit(
+            new MockEntry(Path.TrimEndingDirectorySeparator(path), "", 0, directory),
+            directory,
+            null,
+            null
+        );
+        include =
+            options.Include.Count == 0
+                ? null
+                : new Glob(options.Include, volume.CaseSensitive, nameof(options));
+        exclude =
+            options.Exclude.Count == 0
+                ? null
+                : new Glob(options.Exclude, volume.CaseSensitive, nameof(options));
     }
 
     public IEnumerator<MockEntry> GetEnumerator()
@@ -46,15 +65,25 @@ internal sealed class Walker : IEnumerable<MockEntry>
 
             if (visit.Problem is { } problem)
             {
-                options.OnError?.Invoke(new IOException($"The link '{entry.Path}' {problem}, so it was not followed."));
+                options.OnError?.Invoke(
+                    new IOException($"The link '{entry.Path}' {problem}, so it was not followed.")
+                );
             }
 
-            if ((entry.Kind & options.Kinds) != 0 && include?.IsMatch(entry.RelativePath) != false && options.Filter?.Invoke(entry) != false)
+            if (
+                (entry.Kind & options.Kinds) != 0
+                && include?.IsMatch(entry.RelativePath) != false
+                && options.Filter?.Invoke(entry) != false
+            )
             {
                 yield return entry;
             }
 
-            if (visit.Directory is not null && !(entry.Depth >= options.MaxDepth) && options.Descend?.Invoke(entry) != false)
+            if (
+                visit.Directory is not null
+                && !(entry.Depth >= options.MaxDepth)
+                && options.Descend?.Invoke(entry) != false
+            )
             {
                 var contents = new Lazy<Queue<Visit>>(() => Read(visit));
                 if (options.BreadthFirst)
@@ -78,14 +107,31 @@ internal sealed class Walker : IEnumerable<MockEntry>
             Visit[] visits;
             lock (volume.Gate)
             {
-                visits = options.MaxDepth == 0 ? [] : Array.ConvertAll(parent.Directory!.List(), entry => Describe(parent, entry));
+                visits =
+                    options.MaxDepth == 0
+                        ? []
+                        : Array.ConvertAll(parent.Directory!.List(), entry =>
+                            Describe(parent, entry)
+                        );
             }
 
-            return new(options.Sort is null ? visits : visits.OrderBy(visit => visit.Entry, Comparer<MockEntry>.Create(options.Sort)));
+            return new(
+                options.Sort is null
+                    ? visits
+                    : visits.OrderBy(visit => visit.Entry, Comparer<MockEntry>.Create(options.Sort))
+            );
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException && options.OnError is not null)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException
+                && options.OnError is not null
+            )
         {
-            options.OnError(new IOException($"The directory '{parent.Entry.Path}' cannot be read. {exception.Message}", exception));
+            options.OnError(
+                new IOException(
+                    $"The directory '{parent.Entry.Path}' cannot be read. {exception.Message}",
+                    exception
+                )
+            );
             return new();
         }
     }
@@ -97,21 +143,48 @@ internal sealed class Walker : IEnumerable<MockEntry>
         if (node is LinkNode && options.FollowLinks)
         {
             var error = volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true);
-            problem = error == Error.LinkLoop || (error == Error.None && parent.IsInside(target.Node)) ? "makes a cycle" : error != Error.None ? "leads nowhere" : null;
+            problem =
+                error == Error.LinkLoop || (error == Error.None && parent.IsInside(target.Node))
+                    ? "makes a cycle"
+                : error != Error.None ? "leads nowhere"
+                : null;
             node = problem is null ? target.Node : node;
         }
 
-        var (path, relativePath) = (Path.Join(parent.Entry.Path, entry.Name), Keys.Join(parent.Entry.RelativePath, entry.Name));
-        return new(new MockEntry(path, relativePath, parent.Entry.Depth + 1, node, (entry.Node as LinkNode)?.Target), node as DirectoryNode, parent, problem);
+        var (path, relativePath) = (
+            Path.Join(parent.Entry.Path, entry.Name),
+            Keys.Join(parent.Entry.RelativePath, entry.Name)
+        );
+        return new(
+            new MockEntry(
+                path,
+                relativePath,
+                parent.Entry.Depth + 1,
+                node,
+                (entry.Node as LinkNode)?.Target
+            ),
+            node as DirectoryNode,
+            parent,
+            problem
+        );
     }
 
-    private sealed record Visit(MockEntry Entry, DirectoryNode? Directory, Visit? Parent, string? Problem)
+    private sealed record Visit(
+        MockEntry Entry,
+        DirectoryNode? Directory,
+        Visit? Parent,
+        string? Problem
+    )
     {
         /// <summary>Whether entering <paramref name="node"/> would come back to a directory that the walk is in.</summary>
         public bool IsInside(Node node)
         {
             var visit = this;
-            while (visit is not null && visit.Directory != node && !visit.Directory!.Entry.IsBelow(node))
+            while (
+                visit is not null
+                && visit.Directory != node
+                && !visit.Directory!.Entry.IsBelow(node)
+            )
             {
                 visit = visit.Parent;
             }

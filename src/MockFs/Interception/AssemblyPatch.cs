@@ -14,9 +14,13 @@ internal sealed class AssemblyPatch
     /// <param name="hasRun">Whether the JIT may have compiled some of it already.</param>
     public AssemblyPatch(Assembly assembly, bool hasRun)
     {
-        using var graph = new CallGraph(assembly.Location.Length > 0
-            ? assembly.Location
-            : throw new PlatformNotSupportedException($"{assembly.GetName().Name} has no file of its own to read, as in a single-file app. Publish the tests as ordinary files"));
+        using var graph = new CallGraph(
+            assembly.Location.Length > 0
+                ? assembly.Location
+                : throw new PlatformNotSupportedException(
+                    $"{assembly.GetName().Name} has no file of its own to read, as in a single-file app. Publish the tests as ordinary files"
+                )
+        );
         var hooks = Hooks.For(assembly);
         module = assembly.ManifestModule;
         plan = new PatchPlan(graph, Edge.Host, hooks.Keys, hasRun);
@@ -31,7 +35,11 @@ internal sealed class AssemblyPatch
 
             // Whoever compiles a mere inliner again, it then calls the patched method.
             var patch = hooks.GetValueOrDefault(token) ?? new() { IsOptional = true };
-            patches[method] = patch with { Transpiler = CallSwapper.Transpiler, IsOptional = patch.IsOptional && !plan.CallSites.Contains(token) };
+            patches[method] = patch with
+            {
+                Transpiler = CallSwapper.Transpiler,
+                IsOptional = patch.IsOptional && !plan.CallSites.Contains(token),
+            };
         }
     }
 

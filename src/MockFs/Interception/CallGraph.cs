@@ -51,7 +51,7 @@ internal sealed unsafe class CallGraph : IDisposable
     {
         var callers = new List<int>();
         var all = new ReadOnlySpan<int>(calls, starts[^1]);
-        for (int from = 0, found; (found = all[from..].IndexOf(method)) >= 0;)
+        for (int from = 0, found; (found = all[from..].IndexOf(method)) >= 0; )
         {
             var row = RowOfCall(from + found);
             callers.Add(MethodTable | row);
@@ -66,15 +66,21 @@ internal sealed unsafe class CallGraph : IDisposable
         return callers;
     }
 
-    public bool IsInGenericType(int method) => metadata.GetTypeDefinition(Definition(method).GetDeclaringType()).GetGenericParameters().Count > 0;
+    public bool IsInGenericType(int method) =>
+        metadata
+            .GetTypeDefinition(Definition(method).GetDeclaringType())
+            .GetGenericParameters()
+            .Count > 0;
 
     public bool IsGenericMethod(int method) => Definition(method).GetGenericParameters().Count > 0;
 
-    public bool IsRuntimeAsync(int method) => (Definition(method).ImplAttributes & RuntimeAsync) != 0;
+    public bool IsRuntimeAsync(int method) =>
+        (Definition(method).ImplAttributes & RuntimeAsync) != 0;
 
     public string NameOf(int method) => metadata.GetString(Definition(method).Name);
 
-    public string TypeNameOf(int method) => metadata.GetString(metadata.GetTypeDefinition(Definition(method).GetDeclaringType()).Name);
+    public string TypeNameOf(int method) =>
+        metadata.GetString(metadata.GetTypeDefinition(Definition(method).GetDeclaringType()).Name);
 
     public InlineTable? ReadInlineTable() => InlineTable.Read(image);
 
@@ -105,7 +111,10 @@ internal sealed unsafe class CallGraph : IDisposable
     {
         var definition = Definition(method);
         var body = image.GetMethodBody(definition.RelativeVirtualAddress);
-        if ((definition.ImplAttributes & MethodImplAttributes.NoInlining) != 0 || hasLargeStackalloc[method & ~TableMask])
+        if (
+            (definition.ImplAttributes & MethodImplAttributes.NoInlining) != 0
+            || hasLargeStackalloc[method & ~TableMask]
+        )
         {
             return false;
         }
@@ -118,16 +127,19 @@ internal sealed unsafe class CallGraph : IDisposable
             }
         }
 
-        return body.GetILReader().Length <= sizeLimit || (definition.ImplAttributes & MethodImplAttributes.AggressiveInlining) != 0;
+        return body.GetILReader().Length <= sizeLimit
+            || (definition.ImplAttributes & MethodImplAttributes.AggressiveInlining) != 0;
     }
 
-    private MethodDefinition Definition(int method) => metadata.GetMethodDefinition(MetadataTokens.MethodDefinitionHandle(method));
+    private MethodDefinition Definition(int method) =>
+        metadata.GetMethodDefinition(MetadataTokens.MethodDefinitionHandle(method));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Scan()
     {
         // The address of a body is the first column of its row.
-        var table = metadata.MetadataPointer + metadata.GetTableMetadataOffset(TableIndex.MethodDef);
+        var table =
+            metadata.MetadataPointer + metadata.GetTableMetadataOffset(TableIndex.MethodDef);
         var rowSize = metadata.GetTableRowSize(TableIndex.MethodDef);
         var (count, sectionStart, sectionLength, section) = (0, 0, 0, (nint)0);
         for (var row = 1; row < starts.Length - 1; row++)
@@ -144,7 +156,11 @@ internal sealed unsafe class CallGraph : IDisposable
                     (sectionStart, sectionLength, section) = SectionAt(address);
                 }
 
-                hasLargeStackalloc[row] = ILReader.ReadCalls((byte*)section + (address - sectionStart), calls, ref count);
+                hasLargeStackalloc[row] = ILReader.ReadCalls(
+                    (byte*)section + (address - sectionStart),
+                    calls,
+                    ref count
+                );
             }
 
             starts[row + 1] = count;
@@ -154,7 +170,10 @@ internal sealed unsafe class CallGraph : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private (int Start, int Length, nint Memory) SectionAt(int address)
     {
-        var start = image.PEHeaders.SectionHeaders[image.PEHeaders.GetContainingSectionIndex(address)].VirtualAddress;
+        var start = image
+            .PEHeaders
+            .SectionHeaders[image.PEHeaders.GetContainingSectionIndex(address)]
+            .VirtualAddress;
         var block = image.GetSectionData(start);
         return (start, block.Length, (nint)block.Pointer);
     }
@@ -186,13 +205,22 @@ internal sealed unsafe class CallGraph : IDisposable
     {
         var definition = Definition(method);
         var name = metadata.GetString(definition.Name);
-        foreach (var sibling in metadata.GetTypeDefinition(definition.GetDeclaringType()).GetMethods())
+        foreach (
+            var sibling in metadata.GetTypeDefinition(definition.GetDeclaringType()).GetMethods()
+        )
         {
             var row = MetadataTokens.GetRowNumber(sibling);
             for (var index = starts[row]; index < starts[row + 1]; index++)
             {
-                if ((calls[index] & TableMask) == MemberReferenceTable &&
-                    metadata.StringComparer.Equals(metadata.GetMemberReference(MetadataTokens.MemberReferenceHandle(calls[index])).Name, name))
+                if (
+                    (calls[index] & TableMask) == MemberReferenceTable
+                    && metadata.StringComparer.Equals(
+                        metadata
+                            .GetMemberReference(MetadataTokens.MemberReferenceHandle(calls[index]))
+                            .Name,
+                        name
+                    )
+                )
                 {
                     callers.Add(MethodTable | row);
                     break;

@@ -26,7 +26,10 @@ internal static class CallSwapper
         }
     }
 
-    public static IEnumerable<CodeInstruction> Swap(IEnumerable<CodeInstruction> instructions, ILGenerator il)
+    public static IEnumerable<CodeInstruction> Swap(
+        IEnumerable<CodeInstruction> instructions,
+        ILGenerator il
+    )
     {
         var code = new List<CodeInstruction>();
         foreach (var instruction in instructions)
@@ -40,7 +43,9 @@ internal static class CallSwapper
                 }
                 else if (DirectoryOpeners.Contains(callee))
                 {
-                    code.Add(new(OpCodes.Call, typeof(Listing).GetMethod(nameof(Listing.Announce))));
+                    code.Add(
+                        new(OpCodes.Call, typeof(Listing).GetMethod(nameof(Listing.Announce)))
+                    );
                     code.Add(new(OpCodes.Call, callee));
                 }
             }
@@ -55,7 +60,8 @@ internal static class CallSwapper
             code[first].labels.AddRange(instruction.labels);
             foreach (var block in instruction.blocks)
             {
-                code[block.blockType == ExceptionBlockType.EndExceptionBlock ? ^1 : first].blocks.Add(block);
+                code[block.blockType == ExceptionBlockType.EndExceptionBlock ? ^1 : first]
+                    .blocks.Add(block);
             }
         }
 
@@ -63,12 +69,22 @@ internal static class CallSwapper
         return code;
     }
 
-    private static void AddDetour(List<CodeInstruction> code, ILGenerator il, MethodInfo import, MethodInfo standIn)
+    private static void AddDetour(
+        List<CodeInstruction> code,
+        ILGenerator il,
+        MethodInfo import,
+        MethodInfo standIn
+    )
     {
         var parameters = import.GetParameters();
-        if (parameters.Length != standIn.GetParameters().Length || import.ReturnType == typeof(void))
+        if (
+            parameters.Length != standIn.GetParameters().Length
+            || import.ReturnType == typeof(void)
+        )
         {
-            throw new PlatformNotSupportedException($"the native call {standIn.Name} has other arguments than MockFs knows");
+            throw new PlatformNotSupportedException(
+                $"the native call {standIn.Name} has other arguments than MockFs knows"
+            );
         }
 
         if (Nullable.GetUnderlyingType(standIn.ReturnType) is null)
@@ -94,7 +110,9 @@ internal static class CallSwapper
         AddCall(import);
         code.Add(new(OpCodes.Br, done));
         code.Add(new(OpCodes.Ldloca, answer) { labels = [answered] });
-        code.Add(new(OpCodes.Call, standIn.ReturnType.GetMethod("GetValueOrDefault", Type.EmptyTypes)));
+        code.Add(
+            new(OpCodes.Call, standIn.ReturnType.GetMethod("GetValueOrDefault", Type.EmptyTypes))
+        );
         code.Add(new(OpCodes.Nop) { labels = [done] });
 
         void AddCall(MethodInfo method)
@@ -103,7 +121,9 @@ internal static class CallSwapper
             for (var i = 0; i < arguments.Length; i++)
             {
                 // C's unsigned long is a struct to the import, and a number to its stand-in.
-                var isWrapped = arguments[i].LocalType == typeof(System.Runtime.InteropServices.CULong) && wanted[i].ParameterType == typeof(nuint);
+                var isWrapped =
+                    arguments[i].LocalType == typeof(System.Runtime.InteropServices.CULong)
+                    && wanted[i].ParameterType == typeof(nuint);
                 code.Add(new(isWrapped ? OpCodes.Ldloca : OpCodes.Ldloc, arguments[i]));
                 if (isWrapped)
                 {
@@ -115,5 +135,8 @@ internal static class CallSwapper
         }
     }
 
-    private static Type NumberTypeOf(Type type) => type.IsPointer ? typeof(nint) : type.IsEnum ? type.GetEnumUnderlyingType() : type;
+    private static Type NumberTypeOf(Type type) =>
+        type.IsPointer ? typeof(nint)
+        : type.IsEnum ? type.GetEnumUnderlyingType()
+        : type;
 }

@@ -9,7 +9,9 @@ internal sealed class Edge
 {
     public const string OpenDirectory = "SystemNative_OpenDir";
 
-    private readonly Dictionary<string, MethodInfo> standIns = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, MethodInfo> standIns = new(
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public Edge(bool isWindows)
     {
@@ -23,9 +25,15 @@ internal sealed class Edge
 
         PatchedAtOnce =
         [
-            "System.Private.CoreLib", "System.IO.FileSystem.Watcher", "System.IO.MemoryMappedFiles", "System.IO.FileSystem.DriveInfo",
-            "System.Formats.Tar", "System.Diagnostics.FileVersionInfo",
-            .. isWindows ? ["System.IO.FileSystem.AccessControl", "System.Security.AccessControl"] : new[] { "System.IO.Compression.ZipFile" },
+            "System.Private.CoreLib",
+            "System.IO.FileSystem.Watcher",
+            "System.IO.MemoryMappedFiles",
+            "System.IO.FileSystem.DriveInfo",
+            "System.Formats.Tar",
+            "System.Diagnostics.FileVersionInfo",
+            .. isWindows
+                ? ["System.IO.FileSystem.AccessControl", "System.Security.AccessControl"]
+                : new[] { "System.IO.Compression.ZipFile" },
         ];
     }
 
@@ -35,19 +43,30 @@ internal sealed class Edge
     public string[] PatchedAtOnce { get; }
 
     /// <summary>These are large and seldom meet a file, so they are patched as they load, and only at these entry points.</summary>
-    public static Dictionary<string, string[]> PatchedOnLoad { get; } = new()
-    {
-        ["System.Net.Sockets"] = ["SystemNative_SendFile", "SystemNative_Bind", "TransmitFile"],
-        ["System.Security.Cryptography"] = ["CryptoNative_BioNewFile", "CryptQueryObject"],
-        ["Microsoft.VisualBasic.Core"] = ["MoveFile", "MoveFileEx", "SHFileOperation", "GetLogicalDrives"],
+    public static Dictionary<string, string[]> PatchedOnLoad { get; } =
+        new()
+        {
+            ["System.Net.Sockets"] = ["SystemNative_SendFile", "SystemNative_Bind", "TransmitFile"],
+            ["System.Security.Cryptography"] = ["CryptoNative_BioNewFile", "CryptQueryObject"],
+            ["Microsoft.VisualBasic.Core"] =
+            [
+                "MoveFile",
+                "MoveFileEx",
+                "SHFileOperation",
+                "GetLogicalDrives",
+            ],
 
-        // It has only a hook.
-        ["System.Diagnostics.Process"] = [],
-    };
+            // It has only a hook.
+            ["System.Diagnostics.Process"] = [],
+        };
 
     public MethodInfo? Find(string assembly, string entryPoint) =>
-        standIns.TryGetValue(entryPoint[(entryPoint.IndexOf('_') + 1)..], out var standIn) &&
-        (PatchedOnLoad.TryGetValue(assembly, out var only) ? Array.IndexOf(only, entryPoint) : Array.IndexOf(PatchedAtOnce, assembly)) >= 0
+        standIns.TryGetValue(entryPoint[(entryPoint.IndexOf('_') + 1)..], out var standIn)
+        && (
+            PatchedOnLoad.TryGetValue(assembly, out var only)
+                ? Array.IndexOf(only, entryPoint)
+                : Array.IndexOf(PatchedAtOnce, assembly)
+        ) >= 0
             ? standIn
             : null;
 }

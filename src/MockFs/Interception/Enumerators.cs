@@ -13,7 +13,10 @@ namespace MockFs.Interception;
 /// </summary>
 internal static class Enumerators
 {
-    private static readonly Type Canon = typeof(object).Assembly.GetType("System.__Canon", throwOnError: true)!;
+    private static readonly Type Canon = typeof(object).Assembly.GetType(
+        "System.__Canon",
+        throwOnError: true
+    )!;
     private static readonly ConcurrentDictionary<Type, bool> SeenClasses = new();
     private static readonly HashSet<Type> PatchedArguments = [];
     private static List<MethodBase> methods = [];
@@ -25,8 +28,13 @@ internal static class Enumerators
 
         // .NET's own recursive delete lists pairs, in precompiled code that no constructor of ours would see.
         PatchFor(typeof((string, bool)));
-        var constructor = typeof(CriticalFinalizerObject).GetConstructors(BindingFlags.Instance | BindingFlags.NonPublic)[0];
-        Patches.Apply(constructor, new(Prefix: typeof(Enumerators).GetMethod(nameof(BeforeConstruct))));
+        var constructor = typeof(CriticalFinalizerObject).GetConstructors(
+            BindingFlags.Instance | BindingFlags.NonPublic
+        )[0];
+        Patches.Apply(
+            constructor,
+            new(Prefix: typeof(Enumerators).GetMethod(nameof(BeforeConstruct)))
+        );
     }
 
     public static void BeforeConstruct(object __instance)
@@ -41,7 +49,10 @@ internal static class Enumerators
     {
         for (var type = constructed; type is not null; type = type.BaseType)
         {
-            if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(FileSystemEnumerator<>))
+            if (
+                type.IsGenericType
+                && type.GetGenericTypeDefinition() == typeof(FileSystemEnumerator<>)
+            )
             {
                 Patcher.PatchMore(() => PatchFor(type.GenericTypeArguments[0]));
             }
@@ -59,14 +70,20 @@ internal static class Enumerators
         if (PatchedArguments.Add(argument = Canonical(argument)))
         {
             var type = typeof(FileSystemEnumerator<>).MakeGenericType(argument);
-            var closed = methods.ConvertAll(method => MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!);
+            var closed = methods.ConvertAll(method =>
+                MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!
+            );
             closed.ForEach(HarmonyInternals.DisableInlining);
-            closed.ForEach(method => Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler)));
+            closed.ForEach(method =>
+                Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler))
+            );
         }
     }
 
     private static Type Canonical(Type type) =>
         !type.IsValueType ? Canon
-        : type.IsGenericType ? type.GetGenericTypeDefinition().MakeGenericType(Array.ConvertAll(type.GenericTypeArguments, Canonical))
+        : type.IsGenericType
+            ? type.GetGenericTypeDefinition()
+                .MakeGenericType(Array.ConvertAll(type.GenericTypeArguments, Canonical))
         : type;
 }

@@ -14,13 +14,20 @@ internal static class Filters
     {
         for (var start = 0; start < code.Count; start++)
         {
-            if (code[start].blocks.Count != 1 || code[start].blocks[0].blockType != ExceptionBlockType.BeginExceptFilterBlock)
+            if (
+                code[start].blocks.Count != 1
+                || code[start].blocks[0].blockType != ExceptionBlockType.BeginExceptFilterBlock
+            )
             {
                 continue;
             }
 
             var end = code.FindIndex(start, instruction => instruction.opcode == OpCodes.Endfilter);
-            if (code[code.FindIndex(end, instruction => instruction.blocks.Count > 0)].blocks[0].blockType != ExceptionBlockType.EndExceptionBlock)
+            if (
+                code[code.FindIndex(end, instruction => instruction.blocks.Count > 0)]
+                    .blocks[0]
+                    .blockType != ExceptionBlockType.EndExceptionBlock
+            )
             {
                 continue;
             }
@@ -28,9 +35,18 @@ internal static class Filters
             // Both a filter and its handler start with the exception on the stack.
             var (exception, accepted) = (il.DeclareLocal(typeof(object)), il.DefineLabel());
             (code[end].opcode, code[end].operand) = (OpCodes.Brtrue, accepted);
-            code.InsertRange(end + 1, [new(OpCodes.Rethrow), new(OpCodes.Ldloc, exception) { labels = [accepted] }]);
+            code.InsertRange(
+                end + 1,
+                [new(OpCodes.Rethrow), new(OpCodes.Ldloc, exception) { labels = [accepted] }]
+            );
             code[start].blocks.Clear();
-            code.InsertRange(start, [new(OpCodes.Dup) { blocks = [new(ExceptionBlockType.BeginCatchBlock)] }, new(OpCodes.Stloc, exception)]);
+            code.InsertRange(
+                start,
+                [
+                    new(OpCodes.Dup) { blocks = [new(ExceptionBlockType.BeginCatchBlock)] },
+                    new(OpCodes.Stloc, exception),
+                ]
+            );
         }
     }
 }

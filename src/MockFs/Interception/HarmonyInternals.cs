@@ -11,7 +11,12 @@ namespace MockFs.Interception;
 /// </summary>
 internal static class HarmonyInternals
 {
-    private const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DoNotWrapExceptions;
+    private const BindingFlags Any =
+        BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.Static
+        | BindingFlags.Instance
+        | BindingFlags.DoNotWrapExceptions;
 
     private static Func<MethodBase, bool>? disableInlining;
     private static Func<MethodBase, PatchInfo, MethodInfo>? emit;
@@ -20,7 +25,8 @@ internal static class HarmonyInternals
     public static object Gate => field ??= Field(typeof(PatchProcessor), "locker").GetValue(null)!;
 
     /// <summary>The one method through which Harmony re-emits another, whoever asked and whether to patch or unpatch.</summary>
-    public static MethodInfo Emitter => Method(TypeNamed("HarmonyLib.PatchFunctions"), "UpdateWrapper");
+    public static MethodInfo Emitter =>
+        Method(TypeNamed("HarmonyLib.PatchFunctions"), "UpdateWrapper");
 
     private static Type Triple => TypeNamed("MonoMod.Core.Platforms.PlatformTriple");
 
@@ -42,13 +48,20 @@ internal static class HarmonyInternals
 
             if (Platform.IsTiered)
             {
-                triple = Activator.CreateInstance(Triple, Any & ~BindingFlags.Static, null, [architecture, system, Get(triple, "Runtime")], null)!;
+                triple = Activator.CreateInstance(
+                    Triple,
+                    Any & ~BindingFlags.Static,
+                    null,
+                    [architecture, system, Get(triple, "Runtime")],
+                    null
+                )!;
             }
 
             Call(Triple, "SetPlatformTriple", triple);
         }
 
-        disableInlining = Method(Triple, "TryDisableInlining").CreateDelegate<Func<MethodBase, bool>>(Call(Triple, "get_Current"));
+        disableInlining = Method(Triple, "TryDisableInlining")
+            .CreateDelegate<Func<MethodBase, bool>>(Call(Triple, "get_Current"));
         emit = Emitter.CreateDelegate<Func<MethodBase, PatchInfo, MethodInfo>>();
     }
 
@@ -62,22 +75,40 @@ internal static class HarmonyInternals
     private static void Fill(object triple, object system, object architecture)
     {
         var version = new Version(Math.Min(Environment.Version.Major, Platform.NewestHooked), 0);
-        var runtime = Call(TypeNamed("MonoMod.Core.Platforms.Runtimes.CoreBaseRuntime"), "CreateForVersion", version, system, architecture)!;
+        var runtime = Call(
+            TypeNamed("MonoMod.Core.Platforms.Runtimes.CoreBaseRuntime"),
+            "CreateForVersion",
+            version,
+            system,
+            architecture
+        )!;
 
         // MonoMod's own way to compile a method calls a member that .NET 11 lacks. Without it, it uses PrepareMethod.
         var features = Get(runtime, "Features");
         features = Without(features, "CompileMethodHook");
-        features = Environment.Version.Major > Platform.NewestHooked ? Without(features, "RequiresCustomMethodCompile") : features;
+        features =
+            Environment.Version.Major > Platform.NewestHooked
+                ? Without(features, "RequiresCustomMethodCompile")
+                : features;
 
         Set("System", system);
         Set("Architecture", architecture);
         Set("Runtime", runtime);
         Set("Abi", Get(runtime, "Abi"));
-        Set("SupportedFeatures", Activator.CreateInstance(TypeNamed("MonoMod.Core.Platforms.FeatureFlags"), Get(architecture, "Features"), Get(system, "Features"), features)!);
+        Set(
+            "SupportedFeatures",
+            Activator.CreateInstance(
+                TypeNamed("MonoMod.Core.Platforms.FeatureFlags"),
+                Get(architecture, "Features"),
+                Get(system, "Features"),
+                features
+            )!
+        );
         Method(Triple, "InitIfNeeded").Invoke(triple, [architecture]);
         Method(Triple, "InitIfNeeded").Invoke(triple, [system]);
 
-        void Set(string property, object value) => Field(Triple, $"<{property}>k__BackingField").SetValue(triple, value);
+        void Set(string property, object value) =>
+            Field(Triple, $"<{property}>k__BackingField").SetValue(triple, value);
     }
 
     /// <summary>
@@ -90,25 +121,38 @@ internal static class HarmonyInternals
         var isArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
         var processor = isArm ? "arm64" : "x86_64";
         var name = isMac ? $"exhelper_macos_{processor}.dylib" : $"exhelper_linux_{processor}.so";
-        var helper = TypeNamed($"MonoMod.Core.Platforms.Systems.{(isMac && isArm ? "MacOSSystem+JitMemcpyHelper" : "PosixExceptionHelper")}");
+        var helper = TypeNamed(
+            $"MonoMod.Core.Platforms.Systems.{(isMac && isArm ? "MacOSSystem+JitMemcpyHelper" : "PosixExceptionHelper")}"
+        );
         var chosen = Environment.GetEnvironmentVariable("MONOMOD_HelperDropPath");
-        string[] places = chosen is { Length: > 0 } ? [Directory.CreateDirectory(chosen).FullName] : [Path.TrimEndingDirectorySeparator(Path.GetTempPath()), "/tmp"];
+        string[] places = chosen is { Length: > 0 }
+            ? [Directory.CreateDirectory(chosen).FullName]
+            : [Path.TrimEndingDirectorySeparator(Path.GetTempPath()), "/tmp"];
         Exception? failure = null;
         foreach (var place in places)
         {
             var path = Path.Join(place, $"mockfs-helper-{Guid.NewGuid():N}");
             try
             {
-                using (var resource = typeof(Harmony).Assembly.GetManifestResourceStream(name) ?? throw Missing(name))
+                using (
+                    var resource = typeof(Harmony).Assembly.GetManifestResourceStream(name)
+                        ?? throw Missing(name)
+                )
                 using (var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write))
                 {
                     resource.CopyTo(file);
                 }
 
-                Field(system.GetType(), "lazyNativeExceptionHelper").SetValue(system, Call(helper, "CreateHelper", architecture, path, false));
+                Field(system.GetType(), "lazyNativeExceptionHelper")
+                    .SetValue(system, Call(helper, "CreateHelper", architecture, path, false));
                 return;
             }
-            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or DllNotFoundException)
+            catch (Exception exception)
+                when (exception
+                        is IOException
+                            or UnauthorizedAccessException
+                            or DllNotFoundException
+                )
             {
                 failure ??= exception;
             }
@@ -122,24 +166,34 @@ internal static class HarmonyInternals
         }
 
         throw new PlatformNotSupportedException(
-            $"Harmony must write a native helper and load it, and cannot in '{string.Join("' or '", places.Distinct())}'. " +
-            "Set TMPDIR to a folder that is writable and not mounted noexec", failure);
+            $"Harmony must write a native helper and load it, and cannot in '{string.Join("' or '", places.Distinct())}'. "
+                + "Set TMPDIR to a folder that is writable and not mounted noexec",
+            failure
+        );
     }
 
-    private static object Without(object flags, string name) => Enum.TryParse(flags.GetType(), name, out var flag)
-        ? Enum.ToObject(flags.GetType(), (int)flags & ~(int)flag)
-        : throw Missing(name);
+    private static object Without(object flags, string name) =>
+        Enum.TryParse(flags.GetType(), name, out var flag)
+            ? Enum.ToObject(flags.GetType(), (int)flags & ~(int)flag)
+            : throw Missing(name);
 
-    private static object Get(object owner, string property) => Method(owner.GetType(), $"get_{property}").Invoke(owner, Any, null, null, null)!;
+    private static object Get(object owner, string property) =>
+        Method(owner.GetType(), $"get_{property}").Invoke(owner, Any, null, null, null)!;
 
-    private static object? Call(Type type, string method, params object?[] arguments) => Method(type, method).Invoke(null, Any, null, arguments, null);
+    private static object? Call(Type type, string method, params object?[] arguments) =>
+        Method(type, method).Invoke(null, Any, null, arguments, null);
 
-    private static Type TypeNamed(string name) => typeof(Harmony).Assembly.GetType(name) ?? throw Missing(name);
+    private static Type TypeNamed(string name) =>
+        typeof(Harmony).Assembly.GetType(name) ?? throw Missing(name);
 
-    private static MethodInfo Method(Type type, string name) => type.GetMethod(name, Any) ?? throw Missing($"{type.Name}.{name}");
+    private static MethodInfo Method(Type type, string name) =>
+        type.GetMethod(name, Any) ?? throw Missing($"{type.Name}.{name}");
 
-    private static FieldInfo Field(Type type, string name) => type.GetField(name, Any) ?? throw Missing($"{type.Name}.{name}");
+    private static FieldInfo Field(Type type, string name) =>
+        type.GetField(name, Any) ?? throw Missing($"{type.Name}.{name}");
 
     private static PlatformNotSupportedException Missing(string name) =>
-        new($"Harmony {typeof(Harmony).Assembly.GetName().Version} has no '{name}'. Use the version of Lib.Harmony that MockFs depends on, or update MockFs");
+        new(
+            $"Harmony {typeof(Harmony).Assembly.GetName().Version} has no '{name}'. Use the version of Lib.Harmony that MockFs depends on, or update MockFs"
+        );
 }

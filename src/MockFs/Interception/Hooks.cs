@@ -14,7 +14,12 @@ namespace MockFs.Interception;
 /// </summary>
 internal static class Hooks
 {
-    private const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly;
+    private const BindingFlags Any =
+        BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.Static
+        | BindingFlags.Instance
+        | BindingFlags.DeclaredOnly;
 
     /// <summary>The hooks for one assembly's methods, by their tokens.</summary>
     public static Dictionary<int, MethodPatch> For(Assembly assembly)
@@ -25,65 +30,146 @@ internal static class Hooks
         {
             case "System.Private.CoreLib":
                 Add("System.Environment", "GetFolderPathCore", prefix: nameof(GetFolderPath));
-                Add("System.Runtime.Loader.AssemblyLoadContext", "LoadFromAssemblyPath", prefix: nameof(LoadFromAssemblyPath));
+                Add(
+                    "System.Runtime.Loader.AssemblyLoadContext",
+                    "LoadFromAssemblyPath",
+                    prefix: nameof(LoadFromAssemblyPath)
+                );
                 Add("System.Reflection.Assembly", "LoadFile", prefix: nameof(LoadFile));
-                hooks.Add(typeof(File).GetMethod(nameof(File.ReadAllText), [typeof(string)])!.MetadataToken, new(Own(nameof(ReadAllText))) { IsOptional = true });
+                hooks.Add(
+                    typeof(File)
+                        .GetMethod(nameof(File.ReadAllText), [typeof(string)])!
+                        .MetadataToken,
+                    new(Own(nameof(ReadAllText))) { IsOptional = true }
+                );
                 if (!OperatingSystem.IsWindows())
                 {
-                    hooks.Add(typeof(File).GetMethod(nameof(File.WriteAllText), [typeof(string), typeof(string)])!.MetadataToken, new(Own(nameof(WriteAllText))) { IsOptional = true });
+                    hooks.Add(
+                        typeof(File)
+                            .GetMethod(nameof(File.WriteAllText), [typeof(string), typeof(string)])!
+                            .MetadataToken,
+                        new(Own(nameof(WriteAllText))) { IsOptional = true }
+                    );
                     Add(typeof(SafeFileHandle).FullName!, "Open", prefix: nameof(Open));
 
                     // It deletes by path on close. A mock's handle never asks it to, so that path is always a real one.
-                    Add(typeof(SafeFileHandle).FullName!, "ReleaseHandle", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
+                    Add(
+                        typeof(SafeFileHandle).FullName!,
+                        "ReleaseHandle",
+                        prefix: nameof(EnterRealDisk),
+                        finalizer: nameof(LeaveRealDisk)
+                    );
                     Add("Interop", "GetExceptionForIoErrno", postfix: nameof(TranslateError));
-                    Add("System.IO.FileSystem", "ReplaceFile", prefix: nameof(BeforeReplace), postfix: nameof(AfterReplace));
+                    Add(
+                        "System.IO.FileSystem",
+                        "ReplaceFile",
+                        prefix: nameof(BeforeReplace),
+                        postfix: nameof(AfterReplace)
+                    );
                 }
                 else
                 {
-                    Add("System.IO.Win32Marshal", "GetExceptionForWin32Error", postfix: nameof(TranslateError));
+                    Add(
+                        "System.IO.Win32Marshal",
+                        "GetExceptionForWin32Error",
+                        postfix: nameof(TranslateError)
+                    );
                 }
 
                 if (isEleven && !OperatingSystem.IsWindows())
                 {
                     // Named mutexes are shared with other processes. All their files are opened from this directory's handle.
-                    Add("System.IO.SharedMemoryHelpers", "OpenSharedFilesSystemDirectory", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
-                    Add("System.IO.SharedMemoryHelpers", "InitalizeUserSpecificSharedFilesPath", prefix: nameof(EnterRealDisk), finalizer: nameof(LeaveRealDisk));
+                    Add(
+                        "System.IO.SharedMemoryHelpers",
+                        "OpenSharedFilesSystemDirectory",
+                        prefix: nameof(EnterRealDisk),
+                        finalizer: nameof(LeaveRealDisk)
+                    );
+                    Add(
+                        "System.IO.SharedMemoryHelpers",
+                        "InitalizeUserSpecificSharedFilesPath",
+                        prefix: nameof(EnterRealDisk),
+                        finalizer: nameof(LeaveRealDisk)
+                    );
                 }
 
                 break;
             case "System.Diagnostics.Process":
-                hooks.Add(assembly.GetType("System.Diagnostics.Process")!.GetMethod("Start", Type.EmptyTypes)!.MetadataToken, new(Own(nameof(StartProcess)), null, Own(nameof(EndStart))));
+                hooks.Add(
+                    assembly
+                        .GetType("System.Diagnostics.Process")!
+                        .GetMethod("Start", Type.EmptyTypes)!
+                        .MetadataToken,
+                    new(Own(nameof(StartProcess)), null, Own(nameof(EndStart)))
+                );
                 if (isEleven)
                 {
-                    Add("Microsoft.Win32.SafeHandles.SafeProcessHandle", "Start", prefix: nameof(StartProcessHandle), finalizer: nameof(EndStart));
+                    Add(
+                        "Microsoft.Win32.SafeHandles.SafeProcessHandle",
+                        "Start",
+                        prefix: nameof(StartProcessHandle),
+                        finalizer: nameof(EndStart)
+                    );
                 }
 
                 break;
             case "System.IO.FileSystem.Watcher" when OperatingSystem.IsLinux() && isEleven:
-                Add("System.IO.FileSystemWatcher+INotify+Watcher", "Start", prefix: nameof(SetSharedWatcherAside), finalizer: nameof(RestoreSharedWatcher));
+                Add(
+                    "System.IO.FileSystemWatcher+INotify+Watcher",
+                    "Start",
+                    prefix: nameof(SetSharedWatcherAside),
+                    finalizer: nameof(RestoreSharedWatcher)
+                );
                 break;
             case "System.IO.FileSystem.Watcher" when OperatingSystem.IsMacOS():
-                Add("System.IO.FileSystemWatcher", "StartRaisingEvents", prefix: nameof(StartMacWatcher));
+                Add(
+                    "System.IO.FileSystemWatcher",
+                    "StartRaisingEvents",
+                    prefix: nameof(StartMacWatcher)
+                );
                 break;
         }
 
         return hooks;
 
-        void Add(string type, string name, string? prefix = null, string? postfix = null, string? finalizer = null) =>
-            hooks.Add(Widest(assembly.GetType(type), name).MetadataToken, new(Own(prefix), Own(postfix), Own(finalizer)));
+        void Add(
+            string type,
+            string name,
+            string? prefix = null,
+            string? postfix = null,
+            string? finalizer = null
+        ) =>
+            hooks.Add(
+                Widest(assembly.GetType(type), name).MetadataToken,
+                new(Own(prefix), Own(postfix), Own(finalizer))
+            );
     }
 
     /// <summary>The method with which a test framework attaches a file by its path, and its hook. The framework then checks the path on the disk.</summary>
-    public static (MethodBase Method, MethodPatch Patch)? ForAttachments(Assembly assembly, string name)
+    public static (MethodBase Method, MethodPatch Patch)? ForAttachments(
+        Assembly assembly,
+        string name
+    )
     {
         var method = name switch
         {
-            "nunit.framework" => assembly.GetType("NUnit.Framework.TestContext")?.GetMethod("AddTestAttachment", [typeof(string), typeof(string)]),
-            "MSTestAdapter.PlatformServices" or "Microsoft.VisualStudio.TestPlatform.MSTestAdapter.PlatformServices" =>
-                assembly.GetType("Microsoft.VisualStudio.TestPlatform.MSTestAdapter.PlatformServices.TestContextImplementation")?.GetMethod("AddResultFile", [typeof(string)]),
+            "nunit.framework" => assembly
+                .GetType("NUnit.Framework.TestContext")
+                ?.GetMethod("AddTestAttachment", [typeof(string), typeof(string)]),
+            "MSTestAdapter.PlatformServices"
+            or "Microsoft.VisualStudio.TestPlatform.MSTestAdapter.PlatformServices" => assembly
+                .GetType(
+                    "Microsoft.VisualStudio.TestPlatform.MSTestAdapter.PlatformServices.TestContextImplementation"
+                )
+                ?.GetMethod("AddResultFile", [typeof(string)]),
             _ => null,
         };
-        return method is null ? null : (method, new(Own(nameof(Attach)), null, Own(nameof(LeaveRealDisk))) { IsOptional = true });
+        return method is null
+            ? null
+            : (
+                method,
+                new(Own(nameof(Attach)), null, Own(nameof(LeaveRealDisk))) { IsOptional = true }
+            );
     }
 
     /// <summary>The overload that the others call.</summary>
@@ -92,13 +178,18 @@ internal static class Hooks
         MethodBase? widest = null;
         foreach (MethodBase method in type?.GetMember(name, MemberTypes.Method, Any) ?? [])
         {
-            widest = widest?.GetParameters().Length > method.GetParameters().Length ? widest : method;
+            widest =
+                widest?.GetParameters().Length > method.GetParameters().Length ? widest : method;
         }
 
-        return widest ?? throw new PlatformNotSupportedException($"{Patcher.Runtime} has no method {type?.Name}.{name} to patch");
+        return widest
+            ?? throw new PlatformNotSupportedException(
+                $"{Patcher.Runtime} has no method {type?.Name}.{name} to patch"
+            );
     }
 
-    private static MethodInfo? Own(string? name) => name is null ? null : typeof(Hooks).GetMethod(name, Any);
+    private static MethodInfo? Own(string? name) =>
+        name is null ? null : typeof(Hooks).GetMethod(name, Any);
 
     // Harmony gives all of one class's hooks on a method the same state, so each method here has at most one pair.
     private static void EnterRealDisk(out RealDisk __state) => __state = RealDisk.Enter();
@@ -112,35 +203,53 @@ internal static class Hooks
         __state = RealDisk.Enter();
     }
 
-    private static void StartProcess(object __instance, out IDisposable? __state) => __state = ChildProcess.Prepare(((Process)__instance).StartInfo);
+    private static void StartProcess(object __instance, out IDisposable? __state) =>
+        __state = ChildProcess.Prepare(((Process)__instance).StartInfo);
 
-    private static void StartProcessHandle(object __0, out IDisposable? __state) => __state = ChildProcess.Prepare((ProcessStartInfo)__0);
+    private static void StartProcessHandle(object __0, out IDisposable? __state) =>
+        __state = ChildProcess.Prepare((ProcessStartInfo)__0);
 
     private static void EndStart(IDisposable? __state) => __state?.Dispose();
 
-    private static void Open(string __0, FileMode mode, FileShare share, ref FileOptions options) => PendingOpen.Announce(__0, mode, share, ref options);
+    private static void Open(string __0, FileMode mode, FileShare share, ref FileOptions options) =>
+        PendingOpen.Announce(__0, mode, share, ref options);
 
-    private static void TranslateError(string? __1, ref Exception __result) => __result = ForeignErrors.Translate(__result, __1);
+    private static void TranslateError(string? __1, ref Exception __result) =>
+        __result = ForeignErrors.Translate(__result, __1);
 
-    private static void BeforeReplace(string __0, string __1, bool __3, out Action? __state) => __state = WindowsErrors.BeforeReplace(__0, __1, __3);
+    private static void BeforeReplace(string __0, string __1, bool __3, out Action? __state) =>
+        __state = WindowsErrors.BeforeReplace(__0, __1, __3);
 
     private static void AfterReplace(Action? __state) => __state?.Invoke();
 
-    private static void SetSharedWatcherAside(object __instance, out SharedWatcher? __state) => __state = SharedWatcher.SetAside(__instance);
+    private static void SetSharedWatcherAside(object __instance, out SharedWatcher? __state) =>
+        __state = SharedWatcher.SetAside(__instance);
 
     private static void RestoreSharedWatcher(SharedWatcher? __state) => __state?.Restore();
 
-    private static bool StartMacWatcher(object __instance) => !MacWatcher.TryStart((FileSystemWatcher)__instance);
+    private static bool StartMacWatcher(object __instance) =>
+        !MacWatcher.TryStart((FileSystemWatcher)__instance);
 
-    private static bool GetFolderPath(Environment.SpecialFolder __0, Environment.SpecialFolderOption __1, ref string? __result) =>
-        (__result = Router.Active is { } mount ? KnownFolders.GetPath(mount, __0, __1) : null) is null;
+    private static bool GetFolderPath(
+        Environment.SpecialFolder __0,
+        Environment.SpecialFolderOption __1,
+        ref string? __result
+    ) =>
+        (__result = Router.Active is { } mount ? KnownFolders.GetPath(mount, __0, __1) : null)
+            is null;
 
-    private static bool LoadFromAssemblyPath(AssemblyLoadContext __instance, string? __0, ref Assembly? __result) =>
-        Router.Active is null || (__result = Assemblies.Load(__instance, __0)) is null;
+    private static bool LoadFromAssemblyPath(
+        AssemblyLoadContext __instance,
+        string? __0,
+        ref Assembly? __result
+    ) => Router.Active is null || (__result = Assemblies.Load(__instance, __0)) is null;
 
-    private static bool ReadAllText(string? __0, ref string? __result) => (__result = Shortcuts.ReadAllText(__0)) is null;
+    private static bool ReadAllText(string? __0, ref string? __result) =>
+        (__result = Shortcuts.ReadAllText(__0)) is null;
 
-    private static bool WriteAllText(string? __0, string? __1) => !Shortcuts.TryWriteAllText(__0, __1);
+    private static bool WriteAllText(string? __0, string? __1) =>
+        !Shortcuts.TryWriteAllText(__0, __1);
 
-    private static bool LoadFile(string? __0, ref Assembly? __result) => Router.Active is null || (__result = Assemblies.LoadFile(__0)) is null;
+    private static bool LoadFile(string? __0, ref Assembly? __result) =>
+        Router.Active is null || (__result = Assemblies.LoadFile(__0)) is null;
 }

@@ -23,7 +23,8 @@ internal static unsafe class ILReader
         var isTiny = (*body & 3) == 2;
         var il = body + (isTiny ? 1 : (body[1] >> 4) * 4);
         var end = il + (isTiny ? *body >> 2 : *(int*)(body + 4));
-        bool isLastValueLarge = false, hasLargeStackalloc = false;
+        bool isLastValueLarge = false,
+            hasLargeStackalloc = false;
         while (il < end)
         {
             var code = *il == TwoBytePrefix ? (TwoBytePrefix << 8) | *++il : *il;
@@ -35,7 +36,12 @@ internal static unsafe class ILReader
                     isLastValueLarge = true;
                     break;
                 case >= ILOpCode.Ldc_i4_m1 and <= ILOpCode.Ldc_i4:
-                    isLastValueLarge = (code == (int)ILOpCode.Ldc_i4 ? *(int*)il : code == (int)ILOpCode.Ldc_i4_s ? *il : 0) > LargestInlinedStackalloc;
+                    isLastValueLarge =
+                        (
+                            code == (int)ILOpCode.Ldc_i4 ? *(int*)il
+                            : code == (int)ILOpCode.Ldc_i4_s ? *il
+                            : 0
+                        ) > LargestInlinedStackalloc;
                     break;
                 case ILOpCode.Localloc:
                     hasLargeStackalloc |= isLastValueLarge;
@@ -57,8 +63,48 @@ internal static unsafe class ILReader
         var sizes = new byte[512];
         Set(1, [0x0E, 0x13, 0x1F, 0x1F, 0x2B, 0x37, 0xDE, 0xDE, 0x112, 0x112, 0x119, 0x119]);
         Set(2, [0x109, 0x10E]);
-        Set(4, [0x20, 0x22, 0x27, 0x29, 0x38, 0x45, 0x6F, 0x75, 0x79, 0x79, 0x7B, 0x81, 0x8C, 0x8D, 0x8F, 0x8F, 0xA3, 0xA5]);
-        Set(4, [0xC2, 0xC2, 0xC6, 0xC6, 0xD0, 0xD0, 0xDD, 0xDD, 0x106, 0x107, 0x115, 0x116, 0x11C, 0x11C]);
+        Set(
+            4,
+            [
+                0x20,
+                0x22,
+                0x27,
+                0x29,
+                0x38,
+                0x45,
+                0x6F,
+                0x75,
+                0x79,
+                0x79,
+                0x7B,
+                0x81,
+                0x8C,
+                0x8D,
+                0x8F,
+                0x8F,
+                0xA3,
+                0xA5,
+            ]
+        );
+        Set(
+            4,
+            [
+                0xC2,
+                0xC2,
+                0xC6,
+                0xC6,
+                0xD0,
+                0xD0,
+                0xDD,
+                0xDD,
+                0x106,
+                0x107,
+                0x115,
+                0x116,
+                0x11C,
+                0x11C,
+            ]
+        );
         Set(8, [0x21, 0x21, 0x23, 0x23]);
         return sizes;
 

@@ -23,7 +23,10 @@ internal sealed unsafe class InlineTable
     public static InlineTable? Read(PEReader image)
     {
         var directory = image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory;
-        var header = directory.Size == 0 ? default : image.GetSectionData(directory.RelativeVirtualAddress).GetReader();
+        var header =
+            directory.Size == 0
+                ? default
+                : image.GetSectionData(directory.RelativeVirtualAddress).GetReader();
         if (header.Length == 0 || header.ReadUTF8(4) != "RTR\0")
         {
             return null;
@@ -36,7 +39,10 @@ internal sealed unsafe class InlineTable
             var (type, address, _) = (header.ReadInt32(), header.ReadInt32(), header.ReadInt32());
             if (type is InliningInfo2 or CrossModuleInlineInfo)
             {
-                table.AddHashtable(image.GetSectionData(address).Pointer, type == CrossModuleInlineInfo);
+                table.AddHashtable(
+                    image.GetSectionData(address).Pointer,
+                    type == CrossModuleInlineInfo
+                );
             }
         }
 
@@ -69,7 +75,10 @@ internal sealed unsafe class InlineTable
             var inlinee = ReadNumber(ref at);
 
             // The lowest bit marks another module's method. The cross-module form has a second flag, for inliners elsewhere.
-            if ((inlinee & 1) != 0 || !methods.Contains(MethodTable | (inlinee >> (isCrossModule ? 2 : 1))))
+            if (
+                (inlinee & 1) != 0
+                || !methods.Contains(MethodTable | (inlinee >> (isCrossModule ? 2 : 1)))
+            )
             {
                 continue;
             }
@@ -79,13 +88,17 @@ internal sealed unsafe class InlineTable
                 Next(); // The inlinee's module.
             }
 
-            for (var elsewhere = isCrossModule && (inlinee & 2) != 0 ? Next() : 0; elsewhere > 0; elsewhere--)
+            for (
+                var elsewhere = isCrossModule && (inlinee & 2) != 0 ? Next() : 0;
+                elsewhere > 0;
+                elsewhere--
+            )
             {
                 Next();
             }
 
             var hasFlag = !isCrossModule || isMultiModule;
-            for (var row = 0; left > 0;)
+            for (var row = 0; left > 0; )
             {
                 var step = Next();
                 row += hasFlag ? step >> 1 : step;
@@ -113,12 +126,19 @@ internal sealed unsafe class InlineTable
     private void AddHashtable(byte* table, bool isCrossModule)
     {
         var (buckets, width, index) = (1 << (*table >> 2), *table & 3, (nint)(table + 1));
-        for (byte* at = BucketAt(0), end = BucketAt(buckets); at < end;)
+        for (byte* at = BucketAt(0), end = BucketAt(buckets); at < end; )
         {
             var origin = ++at; // Past a byte of the hash.
             entries.Add(((nint)(origin + ReadNumber(ref at, isSigned: true)), isCrossModule));
         }
 
-        byte* BucketAt(int bucket) => (byte*)index + width switch { 0 => ((byte*)index)[bucket], 1 => ((ushort*)index)[bucket], _ => ((int*)index)[bucket] };
+        byte* BucketAt(int bucket) =>
+            (byte*)index
+            + width switch
+            {
+                0 => ((byte*)index)[bucket],
+                1 => ((ushort*)index)[bucket],
+                _ => ((int*)index)[bucket],
+            };
     }
 }

@@ -56,7 +56,9 @@ internal sealed class PatchPlan
     {
         foreach (var site in graph.CallersOf(import))
         {
-            CallSites.Add(IsOutOfReach(site) ? throw Unreachable(site, $"calls {entryPoint}") : site);
+            CallSites.Add(
+                IsOutOfReach(site) ? throw Unreachable(site, $"calls {entryPoint}") : site
+            );
             if (entryPoint == Edge.OpenDirectory)
             {
                 DirectoryOpeners.Add(site);
@@ -85,7 +87,11 @@ internal sealed class PatchPlan
         var pending = new Stack<int>(CallSites);
         while (pending.TryPop(out var method))
         {
-            foreach (var caller in graph.MayBeInlined(method, InlineSizeLimit) ? graph.CallersOf(method) : [])
+            foreach (
+                var caller in graph.MayBeInlined(method, InlineSizeLimit)
+                    ? graph.CallersOf(method)
+                    : []
+            )
             {
                 if (!IsOutOfReach(caller) && found.Add(caller))
                 {
@@ -100,7 +106,11 @@ internal sealed class PatchPlan
             foreach (var caller in graph.CallersOf(release))
             {
                 found.Add(caller);
-                found.UnionWith(graph.CallersOf(caller).FindAll(outer => graph.TypeNameOf(outer) == "SafeHandle"));
+                found.UnionWith(
+                    graph
+                        .CallersOf(caller)
+                        .FindAll(outer => graph.TypeNameOf(outer) == "SafeHandle")
+                );
             }
 
             found.Add(graph.FindMethod("SafeFileHandle", "ReleaseHandle")!.Value);
@@ -111,8 +121,12 @@ internal sealed class PatchPlan
 
     /// <summary>Harmony cannot re-emit generic code for every instantiation, nor a method that the runtime itself makes asynchronous.</summary>
     private bool IsOutOfReach(int method) =>
-        graph.IsGenericMethod(method) || graph.IsRuntimeAsync(method) || (graph.IsInGenericType(method) && graph.TypeNameOf(method) != Enumerator);
+        graph.IsGenericMethod(method)
+        || graph.IsRuntimeAsync(method)
+        || (graph.IsInGenericType(method) && graph.TypeNameOf(method) != Enumerator);
 
     private PlatformNotSupportedException Unreachable(int method, string what) =>
-        new($"{graph.TypeNameOf(method)}.{graph.NameOf(method)} {what} on {Patcher.Runtime}, and is generic or asynchronous code that cannot be patched");
+        new(
+            $"{graph.TypeNameOf(method)}.{graph.NameOf(method)} {what} on {Patcher.Runtime}, and is generic or asynchronous code that cannot be patched"
+        );
 }

@@ -11,7 +11,8 @@ internal static class Patcher
     private static volatile Exception? failure;
     private static volatile bool isDone;
 
-    public static string Runtime => $"{RuntimeInformation.FrameworkDescription} ({RuntimeInformation.RuntimeIdentifier})";
+    public static string Runtime =>
+        $"{RuntimeInformation.FrameworkDescription} ({RuntimeInformation.RuntimeIdentifier})";
 
     /// <summary>Never throws.</summary>
     /// <param name="hasRun">Whether the JIT may have compiled some of the framework already.</param>
@@ -49,7 +50,10 @@ internal static class Patcher
     }
 
     public static PlatformNotSupportedException Unsupported(Exception cause) =>
-        new($"MockFs cannot redirect System.IO: {cause.Message.TrimEnd('.')}. No mock was installed.", cause);
+        new(
+            $"MockFs cannot redirect System.IO: {cause.Message.TrimEnd('.')}. No mock was installed.",
+            cause
+        );
 
     /// <summary>Runs patching that something else in the process brought about, which must not be thrown into.</summary>
     public static void PatchMore(Action patch)
@@ -71,10 +75,21 @@ internal static class Patcher
     private static void PatchFramework(bool hasRun)
     {
         Platform.Check();
-        AssemblyPatch[] Plan() => Array.ConvertAll(Edge.Host.PatchedAtOnce, name => new AssemblyPatch(Assembly.Load(name), hasRun));
+        AssemblyPatch[] Plan() =>
+            Array.ConvertAll(Edge.Host.PatchedAtOnce, name => new AssemblyPatch(
+                Assembly.Load(name),
+                hasRun
+            ));
 
         // A running program may hold a lock that a second thread's loading would need, such as a module initializer's.
-        var planning = hasRun ? null : Task.Factory.StartNew(Plan, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var planning = hasRun
+            ? null
+            : Task.Factory.StartNew(
+                Plan,
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
         HarmonyInternals.Start();
         Patches.Guard();
         foreach (var patch in planning?.GetAwaiter().GetResult() ?? Plan())
@@ -82,7 +97,8 @@ internal static class Patcher
             patch.Apply();
         }
 
-        AppDomain.CurrentDomain.AssemblyLoad += (_, loaded) => PatchIfNeeded(loaded.LoadedAssembly, hasRun: false);
+        AppDomain.CurrentDomain.AssemblyLoad += (_, loaded) =>
+            PatchIfNeeded(loaded.LoadedAssembly, hasRun: false);
         foreach (var assembly in AppDomain.CurrentDomain.GetAssemblies())
         {
             PatchIfNeeded(assembly, hasRun);
@@ -95,9 +111,16 @@ internal static class Patcher
     /// <summary>Referencing an add-on's package is all that it takes. It patches now, since a test may open a database at any time after.</summary>
     private static void StartAddOn(string name)
     {
-        if ((AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string)?.Contains($"{Path.DirectorySeparatorChar}{name}.dll", StringComparison.Ordinal) == true)
+        if (
+            (AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string)?.Contains(
+                $"{Path.DirectorySeparatorChar}{name}.dll",
+                StringComparison.Ordinal
+            ) == true
+        )
         {
-            Type.GetType($"{name}.AddOn, {name}", throwOnError: true)!.GetMethod("Start")!.CreateDelegate<Action>()();
+            Type.GetType($"{name}.AddOn, {name}", throwOnError: true)!
+                .GetMethod("Start")!
+                .CreateDelegate<Action>()();
         }
     }
 

@@ -4,7 +4,12 @@ using HarmonyLib;
 namespace MockFs.Interception;
 
 /// <summary>What to do to one method.</summary>
-internal sealed record MethodPatch(MethodInfo? Prefix = null, MethodInfo? Postfix = null, MethodInfo? Finalizer = null, MethodInfo? Transpiler = null)
+internal sealed record MethodPatch(
+    MethodInfo? Prefix = null,
+    MethodInfo? Postfix = null,
+    MethodInfo? Finalizer = null,
+    MethodInfo? Transpiler = null
+)
 {
     /// <summary>Whether the mock still holds without it.</summary>
     public bool IsOptional { get; init; }
@@ -35,12 +40,15 @@ internal static class Patches
         {
             Own.Remove(method);
             throw new PlatformNotSupportedException(
-                $"{method.DeclaringType}.{method.Name} could not be patched on {Patcher.Runtime}: {exception.GetBaseException().Message}", exception);
+                $"{method.DeclaringType}.{method.Name} could not be patched on {Patcher.Runtime}: {exception.GetBaseException().Message}",
+                exception
+            );
         }
     }
 
     /// <summary>From now on, whoever re-emits one of our methods through this copy of Harmony keeps our patch.</summary>
-    public static void Guard() => Apply(HarmonyInternals.Emitter, new(Prefix: typeof(Patches).GetMethod(nameof(BeforeEmit))));
+    public static void Guard() =>
+        Apply(HarmonyInternals.Emitter, new(Prefix: typeof(Patches).GetMethod(nameof(BeforeEmit))));
 
     /// <summary>
     /// Call once, when the framework is patched. What others patched earlier is re-emitted, since we may have replaced it, or
@@ -61,11 +69,15 @@ internal static class Patches
         {
             lock (HarmonyInternals.Gate)
             {
-                if (Own.GetValueOrDefault(method) is { IsOptional: false } && !Joined.Contains(method))
+                if (
+                    Own.GetValueOrDefault(method) is { IsOptional: false }
+                    && !Joined.Contains(method)
+                )
                 {
                     throw new PlatformNotSupportedException(
-                        $"a second copy of Harmony has patched {method.DeclaringType}.{method.Name}, and so removed the patch that MockFs needs there. " +
-                        "Let that library use the Lib.Harmony package, or run its tests in another project");
+                        $"a second copy of Harmony has patched {method.DeclaringType}.{method.Name}, and so removed the patch that MockFs needs there. "
+                            + "Let that library use the Lib.Harmony package, or run its tests in another project"
+                    );
                 }
             }
         }
@@ -81,18 +93,25 @@ internal static class Patches
     }
 
     /// <summary>A copy, so that the shared list stays as it is. Ours are innermost: they stand for the system.</summary>
-    private static OwnPatchInfo With(PatchInfo others, MethodPatch own) => new()
-    {
-        prefixes = Add(others.prefixes, own.Prefix, int.MinValue / 2),
-        postfixes = Add(others.postfixes, own.Postfix, int.MaxValue / 2),
-        finalizers = Add(others.finalizers, own.Finalizer, int.MaxValue / 2),
-        transpilers = Add(others.transpilers, own.Transpiler, int.MinValue / 2),
-        innerprefixes = others.innerprefixes,
-        innerpostfixes = others.innerpostfixes,
-    };
+    private static OwnPatchInfo With(PatchInfo others, MethodPatch own) =>
+        new()
+        {
+            prefixes = Add(others.prefixes, own.Prefix, int.MinValue / 2),
+            postfixes = Add(others.postfixes, own.Postfix, int.MaxValue / 2),
+            finalizers = Add(others.finalizers, own.Finalizer, int.MaxValue / 2),
+            transpilers = Add(others.transpilers, own.Transpiler, int.MinValue / 2),
+            innerprefixes = others.innerprefixes,
+            innerpostfixes = others.innerpostfixes,
+        };
 
     private static Patch[] Add(Patch[] others, MethodInfo? own, int priority) =>
-        own is null ? others : [.. others, new(own, others.Length, Owner, priority, before: null, after: null, debug: false)];
+        own is null
+            ? others
+            :
+            [
+                .. others,
+                new(own, others.Length, Owner, priority, before: null, after: null, debug: false),
+            ];
 
     private sealed class OwnPatchInfo : PatchInfo;
 }

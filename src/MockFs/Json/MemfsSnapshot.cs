@@ -21,15 +21,27 @@ internal sealed class MemfsSnapshot
     /// <summary>The path of the node that is being read, for an error.</summary>
     public string? Key { get; private set; }
 
-    public static bool IsAt(Utf8JsonReader json) => json.TokenType == JsonTokenType.StartArray && json.Read() && json.TokenType == JsonTokenType.Number;
+    public static bool IsAt(Utf8JsonReader json) =>
+        json.TokenType == JsonTokenType.StartArray
+        && json.Read()
+        && json.TokenType == JsonTokenType.Number;
 
-    public MockTree Read(ref Utf8JsonReader json) => (ReadNode(ref json, depth: 0) as MockDirectory)?.Items ??
-        throw new FormatException("this is a snapshot of one file or link, which has no name. Take the snapshot of its directory.");
+    public MockTree Read(ref Utf8JsonReader json) =>
+        (ReadNode(ref json, depth: 0) as MockDirectory)?.Items
+        ?? throw new FormatException(
+            "this is a snapshot of one file or link, which has no name. Take the snapshot of its directory."
+        );
 
-    private static FormatException NoNode() => new("a node of a memfs snapshot is [0, {}, { entries }], [1, {}, content] or [2, { \"target\": path }].");
+    private static FormatException NoNode() =>
+        new(
+            "a node of a memfs snapshot is [0, {}, { entries }], [1, {}, content] or [2, { \"target\": path }]."
+        );
 
     private static MockSymlink ToLink(JsonElement details) =>
-        details.TryGetProperty("target", out var value) && value.ValueKind == JsonValueKind.String && value.GetString() is { Length: > 0 } target && !target.Contains('\0')
+        details.TryGetProperty("target", out var value)
+        && value.ValueKind == JsonValueKind.String
+        && value.GetString() is { Length: > 0 } target
+        && !target.Contains('\0')
             ? new MockSymlink(target)
             : throw new FormatException("a link needs a \"target\".");
 
@@ -38,16 +50,26 @@ internal sealed class MemfsSnapshot
         json.Read();
         if (json.TokenType == JsonTokenType.StartObject)
         {
-            return MockFile.Of(NodeBytes.TryReadBuffer(ref json) ?? NodeBytes.ReadIndexed(ref json));
+            return MockFile.Of(
+                NodeBytes.TryReadBuffer(ref json) ?? NodeBytes.ReadIndexed(ref json)
+            );
         }
 
         var text = json.TokenType == JsonTokenType.String ? json.GetString()! : throw NoNode();
-        return text.StartsWith(BinaryPrefix, StringComparison.Ordinal) ? MockFile.Of(Convert.FromBase64String(text[BinaryPrefix.Length..])) : MockFile.Of(text);
+        return text.StartsWith(BinaryPrefix, StringComparison.Ordinal)
+            ? MockFile.Of(Convert.FromBase64String(text[BinaryPrefix.Length..]))
+            : MockFile.Of(text);
     }
 
     private MockItem ReadNode(ref Utf8JsonReader json, int depth)
     {
-        if (!IsAt(json) || !json.Read() || !json.TryGetInt32(out var kind) || !json.Read() || json.TokenType != JsonTokenType.StartObject)
+        if (
+            !IsAt(json)
+            || !json.Read()
+            || !json.TryGetInt32(out var kind)
+            || !json.Read()
+            || json.TokenType != JsonTokenType.StartObject
+        )
         {
             throw NoNode();
         }
@@ -68,7 +90,9 @@ internal sealed class MemfsSnapshot
     {
         if (depth >= TreeReader.MaxDepth)
         {
-            throw new FormatException($"directories are nested deeper than the limit of {TreeReader.MaxDepth}. Write deep paths as flat keys, as memfs's toJSON does.");
+            throw new FormatException(
+                $"directories are nested deeper than the limit of {TreeReader.MaxDepth}. Write deep paths as flat keys, as memfs's toJSON does."
+            );
         }
 
         if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
@@ -84,7 +108,9 @@ internal sealed class MemfsSnapshot
             Key = Keys.Join(parent ?? "", name);
             if (name is "" or "." or ".." || name.AsSpan().ContainsAny('/', '\\', '\0'))
             {
-                throw new FormatException("a key in a memfs snapshot is one name, with no slashes.");
+                throw new FormatException(
+                    "a key in a memfs snapshot is one name, with no slashes."
+                );
             }
 
             if (tree.Declared.ContainsKey(name))

@@ -19,13 +19,19 @@ internal static class NodeBytes
         {
             if (!isBuffer && ahead.ValueTextEquals("type"u8) && ahead.Read())
             {
-                isBuffer = ahead.TokenType == JsonTokenType.String && ahead.ValueTextEquals("Buffer"u8);
+                isBuffer =
+                    ahead.TokenType == JsonTokenType.String && ahead.ValueTextEquals("Buffer"u8);
                 if (!isBuffer)
                 {
                     return null;
                 }
             }
-            else if (bytes is null && ahead.ValueTextEquals("data"u8) && ahead.Read() && IsAtNumbers(ahead))
+            else if (
+                bytes is null
+                && ahead.ValueTextEquals("data"u8)
+                && ahead.Read()
+                && IsAtNumbers(ahead)
+            )
             {
                 bytes = ReadArray(ref ahead);
             }
@@ -63,7 +69,9 @@ internal static class NodeBytes
     }
 
     private static bool IsAtNumbers(Utf8JsonReader json) =>
-        json.TokenType == JsonTokenType.StartArray && json.Read() && json.TokenType is JsonTokenType.Number or JsonTokenType.EndArray;
+        json.TokenType == JsonTokenType.StartArray
+        && json.Read()
+        && json.TokenType is JsonTokenType.Number or JsonTokenType.EndArray;
 
     private static byte[] ReadArray(ref Utf8JsonReader json)
     {
@@ -76,7 +84,8 @@ internal static class NodeBytes
         return [.. bytes];
     }
 
-    private static byte ReadByte(ref Utf8JsonReader json) => json.TokenType == JsonTokenType.Number && json.TryGetByte(out var value)
-        ? value
-        : throw new FormatException("a byte is a whole number from 0 to 255.");
+    private static byte ReadByte(ref Utf8JsonReader json) =>
+        json.TokenType == JsonTokenType.Number && json.TryGetByte(out var value)
+            ? value
+            : throw new FormatException("a byte is a whole number from 0 to 255.");
 }

@@ -10,7 +10,11 @@ internal static class TreeFile
     public static MockTree Read(string realPath)
     {
         using var file = Loader.Open(realPath);
-        var bytes = new byte[file.Length <= 1 << 29 ? file.Length : throw new JsonException($"'{file.Name}' is larger than the limit of 512 MiB.")];
+        var bytes = new byte[
+            file.Length <= 1 << 29
+                ? file.Length
+                : throw new JsonException($"'{file.Name}' is larger than the limit of 512 MiB.")
+        ];
         file.ReadExactly(bytes);
         return TreeReader.Read(Decode(bytes, $"'{file.Name}'"), $"'{file.Name}'");
     }
@@ -20,11 +24,30 @@ internal static class TreeFile
         // JSON starts with an ASCII character, so without a mark the zeros around it tell the encoding.
         Encoding encoding = bytes switch
         {
-            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
-            _ => new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true),
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(
+                bigEndian: false,
+                byteOrderMark: false,
+                throwOnInvalidCharacters: true
+            ),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(
+                bigEndian: true,
+                byteOrderMark: false,
+                throwOnInvalidCharacters: true
+            ),
+            [0xFF, 0xFE, ..] or [not 0, 0, ..] => new UnicodeEncoding(
+                bigEndian: false,
+                byteOrderMark: false,
+                throwOnInvalidBytes: true
+            ),
+            [0xFE, 0xFF, ..] or [0, not 0, ..] => new UnicodeEncoding(
+                bigEndian: true,
+                byteOrderMark: false,
+                throwOnInvalidBytes: true
+            ),
+            _ => new UTF8Encoding(
+                encoderShouldEmitUTF8Identifier: false,
+                throwOnInvalidBytes: true
+            ),
         };
         try
         {
@@ -32,8 +55,18 @@ internal static class TreeFile
         }
         catch (DecoderFallbackException exception)
         {
-            var line = Encoding.GetEncoding(encoding.CodePage).GetString(bytes, 0, Math.Clamp(exception.Index, 0, bytes.Length)).AsSpan().Count('\n');
-            throw new JsonException($"{source}, line {line + 1}: this is not valid {encoding.WebName.ToUpperInvariant()}. Save the file as UTF-8.", null, line, null, exception);
+            var line = Encoding
+                .GetEncoding(encoding.CodePage)
+                .GetString(bytes, 0, Math.Clamp(exception.Index, 0, bytes.Length))
+                .AsSpan()
+                .Count('\n');
+            throw new JsonException(
+                $"{source}, line {line + 1}: this is not valid {encoding.WebName.ToUpperInvariant()}. Save the file as UTF-8.",
+                null,
+                line,
+                null,
+                exception
+            );
         }
     }
 }

@@ -14,7 +14,8 @@ internal sealed class TreeReader
     private readonly MemfsSnapshot snapshot = new();
     private string? key;
 
-    private TreeReader(string text, string source) => (bytes, this.source) = (Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF')), source);
+    private TreeReader(string text, string source) =>
+        (bytes, this.source) = (Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF')), source);
 
     /// <param name="text">The JSON.</param>
     /// <param name="source">What to call it in an error.</param>
@@ -23,25 +24,56 @@ internal sealed class TreeReader
     private MockTree Read()
     {
         // A snapshot spends two levels on each directory.
-        var json = new Utf8JsonReader(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = (2 * MaxDepth) + 8 });
+        var json = new Utf8JsonReader(
+            bytes,
+            new()
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = (2 * MaxDepth) + 8,
+            }
+        );
         try
         {
-            if (bytes.AsSpan().Trim(" \t\r\n"u8).IsEmpty || !json.Read() || (json.TokenType != JsonTokenType.StartObject && !MemfsSnapshot.IsAt(json)))
+            if (
+                bytes.AsSpan().Trim(" \t\r\n"u8).IsEmpty
+                || !json.Read()
+                || (json.TokenType != JsonTokenType.StartObject && !MemfsSnapshot.IsAt(json))
+            )
             {
-                throw new FormatException("a tree is a JSON object, such as { \"a.txt\": \"text\" }, or {} for an empty one.");
+                throw new FormatException(
+                    "a tree is a JSON object, such as { \"a.txt\": \"text\" }, or {} for an empty one."
+                );
             }
 
-            var tree = json.TokenType == JsonTokenType.StartObject ? ReadTree(ref json, "") : snapshot.Read(ref json);
+            var tree =
+                json.TokenType == JsonTokenType.StartObject
+                    ? ReadTree(ref json, "")
+                    : snapshot.Read(ref json);
             key = null;
             json.Read();
             return tree;
         }
-        catch (Exception exception) when (exception is JsonException or FormatException or InvalidOperationException or ArgumentException or OverflowException)
+        catch (Exception exception)
+            when (exception
+                    is JsonException
+                        or FormatException
+                        or InvalidOperationException
+                        or ArgumentException
+                        or OverflowException
+            )
         {
             key ??= snapshot.Key;
-            var line = (exception as JsonException)?.LineNumber ?? bytes.AsSpan(0, (int)json.TokenStartIndex).Count((byte)'\n');
+            var line = (exception as JsonException)?.LineNumber
+                ?? bytes.AsSpan(0, (int)json.TokenStartIndex).Count((byte)'\n');
             var problem = exception.Message.Split(" LineNumber: ")[0];
-            throw new JsonException($"{source}, line {line + 1}{(key is null ? "" : $", key '{key}'")}: {problem}", key, line, null, exception);
+            throw new JsonException(
+                $"{source}, line {line + 1}{(key is null ? "" : $", key '{key}'")}: {problem}",
+                key,
+                line,
+                null,
+                exception
+            );
         }
     }
 
@@ -49,7 +81,9 @@ internal sealed class TreeReader
     {
         if (json.CurrentDepth >= MaxDepth)
         {
-            throw new FormatException($"objects are nested deeper than the limit of {MaxDepth}. Write deep paths as flat keys.");
+            throw new FormatException(
+                $"objects are nested deeper than the limit of {MaxDepth}. Write deep paths as flat keys."
+            );
         }
 
         var tree = new MockTree();
@@ -59,7 +93,11 @@ internal sealed class TreeReader
             key = Keys.Join(parent, name);
             if (name.Length == 0 || name.Contains('\0') || tree.Declared.ContainsKey(name))
             {
-                throw new FormatException(tree.Declared.ContainsKey(name) ? "this key is there twice." : "a key must be a path.");
+                throw new FormatException(
+                    tree.Declared.ContainsKey(name)
+                        ? "this key is there twice."
+                        : "a key must be a path."
+                );
             }
 
             json.Read();
@@ -67,10 +105,13 @@ internal sealed class TreeReader
             {
                 JsonTokenType.String => json.GetString()!,
                 JsonTokenType.Null => new MockTree(),
-                JsonTokenType.StartObject when NodeBytes.TryReadBuffer(ref json) is { } content => content,
+                JsonTokenType.StartObject when NodeBytes.TryReadBuffer(ref json) is { } content =>
+                    content,
                 JsonTokenType.StartObject => ReadTree(ref json, key),
                 JsonTokenType.StartArray => ReadDetails(ref json),
-                _ => throw new FormatException("a file's content is a string, and a directory is null or an object. Put this value in quotes."),
+                _ => throw new FormatException(
+                    "a file's content is a string, and a directory is null or an object. Put this value in quotes."
+                ),
             };
         }
 
@@ -97,8 +138,12 @@ internal sealed class TreeReader
     private static MockItem ReadDetails(ref Utf8JsonReader json)
     {
         using var document = JsonDocument.ParseValue(ref json);
-        return document.RootElement.EnumerateArray().ToArray() is [{ ValueKind: JsonValueKind.Object } details]
+        return
+            document.RootElement.EnumerateArray().ToArray()
+                is [{ ValueKind: JsonValueKind.Object } details]
             ? Details.Read(details)
-            : throw new FormatException("an array must hold one object, such as [{ \"type\": \"file\", \"base64\": \"CAYH\" }].");
+            : throw new FormatException(
+                "an array must hold one object, such as [{ \"type\": \"file\", \"base64\": \"CAYH\" }]."
+            );
     }
 }

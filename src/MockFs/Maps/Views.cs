@@ -22,7 +22,13 @@ internal static unsafe class Views
     private static readonly List<Region> Regions = [];
 
     /// <summary>Returns the view's address. A private view is a copy, whose changes reach nobody.</summary>
-    public static nint Map(IAddressSpace memory, OpenFile file, long offset, long length, bool isPrivate)
+    public static nint Map(
+        IAddressSpace memory,
+        OpenFile file,
+        long offset,
+        long length,
+        bool isPrivate
+    )
     {
         var node = (FileNode)file.Node;
         lock (file.Volume.Gate)
@@ -32,7 +38,8 @@ internal static unsafe class Views
                 node.CurrentContent();
             }
 
-            var region = (isPrivate ? null : (Region?)node.Mapping) ?? new Region(memory, file, offset + length, isPrivate);
+            var region = (isPrivate ? null : (Region?)node.Mapping)
+                ?? new Region(memory, file, offset + length, isPrivate);
             region.Open(offset, length);
             return region.Start + (nint)offset;
         }
@@ -100,7 +107,9 @@ internal static unsafe class Views
             {
                 if (end > Size || !memory.Commit(Start + (nint)first, end - first))
                 {
-                    throw new IOException($"MockFs has no room for this view of '{hold.Path}'. Dispose the file's other views first, or map less of it.");
+                    throw new IOException(
+                        $"MockFs has no room for this view of '{hold.Path}'. Dispose the file's other views first, or map less of it."
+                    );
                 }
 
                 Load(offset, length);
@@ -135,9 +144,11 @@ internal static unsafe class Views
             return true;
         }
 
-        protected override Span<byte> Chunk(long index) => new((byte*)Start + (index * ChunkSize), ChunkSize);
+        protected override Span<byte> Chunk(long index) =>
+            new((byte*)Start + (index * ChunkSize), ChunkSize);
 
-        private static long RoundUp(long length) => (length + ChunkSize - 1) / ChunkSize * ChunkSize;
+        private static long RoundUp(long length) =>
+            (length + ChunkSize - 1) / ChunkSize * ChunkSize;
 
         private void Close()
         {

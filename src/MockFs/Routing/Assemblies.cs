@@ -12,7 +12,10 @@ namespace MockFs.Routing;
 /// </summary>
 internal static class Assemblies
 {
-    private static readonly ConditionalWeakTable<Mount, ConcurrentDictionary<string, Assembly>> LoadedFiles = [];
+    private static readonly ConditionalWeakTable<
+        Mount,
+        ConcurrentDictionary<string, Assembly>
+    > LoadedFiles = [];
     private static readonly ConditionalWeakTable<Assembly, string> Directories = [];
     private static int isProbing;
 
@@ -24,7 +27,10 @@ internal static class Assemblies
         }
 
         var symbols = ReadOwn(Path.ChangeExtension(path, ".pdb"));
-        var assembly = context.LoadFromStream(new MemoryStream(image), symbols is null ? null : new MemoryStream(symbols));
+        var assembly = context.LoadFromStream(
+            new MemoryStream(image),
+            symbols is null ? null : new MemoryStream(symbols)
+        );
         if (context == AssemblyLoadContext.Default)
         {
             Directories.AddOrUpdate(assembly, Path.GetDirectoryName(path)!);
@@ -38,27 +44,46 @@ internal static class Assemblies
     }
 
     /// <summary>.NET remembers these by path for the whole process, which would hand one mock another's assembly.</summary>
-    public static Assembly? LoadFile(string? path) => ReadOwn(path) is null
-        ? null
-        : LoadedFiles.GetOrCreateValue(Router.Active!).GetOrAdd(Path.GetFullPath(path!), static full => Load(new AssemblyLoadContext($"Assembly.LoadFile({full})"), full)!);
+    public static Assembly? LoadFile(string? path) =>
+        ReadOwn(path) is null
+            ? null
+            : LoadedFiles
+                .GetOrCreateValue(Router.Active!)
+                .GetOrAdd(Path.GetFullPath(path!), static full =>
+                    Load(new AssemblyLoadContext($"Assembly.LoadFile({full})"), full)!
+                );
 
     /// <summary><c>LoadFrom</c> looks for dependencies beside <see cref="Assembly.Location"/>, which these assemblies lack.</summary>
     private static Assembly? FindBeside(object? sender, ResolveEventArgs request) =>
-        request.RequestingAssembly is { } requester && Directories.TryGetValue(requester, out var directory)
-            ? Load(AssemblyLoadContext.Default, Path.Join(directory, new AssemblyName(request.Name).Name + ".dll"))
+        request.RequestingAssembly is { } requester
+        && Directories.TryGetValue(requester, out var directory)
+            ? Load(
+                AssemblyLoadContext.Default,
+                Path.Join(directory, new AssemblyName(request.Name).Name + ".dll")
+            )
             : null;
 
     /// <summary>The mock's file at a path, unless the disk has the very same one, which loads with its location.</summary>
     private static byte[]? ReadOwn(string? path)
     {
-        if (path is null || !Path.IsPathFullyQualified(path) || Router.Active is not { } mount ||
-            mount.Volume.KindAt(path, Follow.Always) != EntryKind.File || mount.HoldOn(path) != Hold.Entry)
+        if (
+            path is null
+            || !Path.IsPathFullyQualified(path)
+            || Router.Active is not { } mount
+            || mount.Volume.KindAt(path, Follow.Always) != EntryKind.File
+            || mount.HoldOn(path) != Hold.Entry
+        )
         {
             return null;
         }
 
         var bytes = File.ReadAllBytes(path);
         using var real = RealDisk.Enter();
-        return new FileInfo(path) is { Exists: true } twin && twin.Length == bytes.Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(bytes) ? null : bytes;
+        return
+            new FileInfo(path) is { Exists: true } twin
+            && twin.Length == bytes.Length
+            && File.ReadAllBytes(path).AsSpan().SequenceEqual(bytes)
+            ? null
+            : bytes;
     }
 }

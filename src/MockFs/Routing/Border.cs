@@ -24,7 +24,10 @@ internal static class Border
             File.SetLastWriteTimeUtc(target, File.GetLastWriteTimeUtc(source));
             if (!OperatingSystem.IsWindows())
             {
-                File.SetUnixFileMode(target, File.GetUnixFileMode(source) & Storage.Metadata.DirectoryMode);
+                File.SetUnixFileMode(
+                    target,
+                    File.GetUnixFileMode(source) & Storage.Metadata.DirectoryMode
+                );
             }
         }
     }
@@ -32,10 +35,14 @@ internal static class Border
     /// <summary>Moves a file, link or tree. Nothing is deleted until all of it has been copied.</summary>
     public static void Move(string from, string to, bool replace)
     {
-        FileSystemInfo source = Directory.Exists(from) ? new DirectoryInfo(from) : new FileInfo(from);
+        FileSystemInfo source = Directory.Exists(from)
+            ? new DirectoryInfo(from)
+            : new FileInfo(from);
         if (source is DirectoryInfo && Path.Exists(to))
         {
-            throw new IOException($"Cannot create '{to}' because a file or directory with the same name already exists.");
+            throw new IOException(
+                $"Cannot create '{to}' because a file or directory with the same name already exists."
+            );
         }
 
         if (source is DirectoryInfo && Mount.IsWithin(to, from))
@@ -43,7 +50,11 @@ internal static class Border
             throw new IOException($"Cannot move '{from}' into itself, to '{to}'.");
         }
 
-        if (replace && source.Exists && (source.LinkTarget is not null || new FileInfo(to).LinkTarget is not null))
+        if (
+            replace
+            && source.Exists
+            && (source.LinkTarget is not null || new FileInfo(to).LinkTarget is not null)
+        )
         {
             File.Delete(to);
         }

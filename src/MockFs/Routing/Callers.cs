@@ -12,12 +12,34 @@ internal readonly record struct Caller(string Nearest, string Assembly, string M
 /// <summary>Tells who is using the file system, from the stack. That is slow, so it is asked rarely.</summary>
 internal static class Callers
 {
-    private static readonly string[] Plumbing = ["System.IO.", "Interop", "Microsoft.Win32.SafeHandles.", "System.Collections.", "System.Linq.", "IL_STUB"];
-    private static readonly string[] DotNet = ["System.", "Microsoft.Win32.", "Microsoft.VisualBasic.", "Interop", "IL_STUB"];
+    private static readonly string[] Plumbing =
+    [
+        "System.IO.",
+        "Interop",
+        "Microsoft.Win32.SafeHandles.",
+        "System.Collections.",
+        "System.Linq.",
+        "IL_STUB",
+    ];
+    private static readonly string[] DotNet =
+    [
+        "System.",
+        "Microsoft.Win32.",
+        "Microsoft.VisualBasic.",
+        "Interop",
+        "IL_STUB",
+    ];
 
     /// <summary>These run other people's code, whose own frame a tail call may have removed. Whoever is beyond them is not the caller.</summary>
     private static readonly string[] Dispatchers =
-        ["System.Threading.", "System.Reflection.Method", "System.Reflection.RuntimeMethodInfo", "System.RuntimeMethodHandle", "System.AppContext", "System.Delegate"];
+    [
+        "System.Threading.",
+        "System.Reflection.Method",
+        "System.Reflection.RuntimeMethodInfo",
+        "System.RuntimeMethodHandle",
+        "System.AppContext",
+        "System.Delegate",
+    ];
 
     public static Caller Find()
     {
@@ -31,28 +53,42 @@ internal static class Callers
             var assembly = method.DeclaringType?.Assembly.FullName!.Split(',')[0];
             if (StartsWithAny(name, Dispatchers) || !StartsWithAny(assembly ?? name, DotNet))
             {
-                return new(nearest ?? name, StartsWithAny(name, Dispatchers) ? "" : assembly ?? "", name);
+                return new(
+                    nearest ?? name,
+                    StartsWithAny(name, Dispatchers) ? "" : assembly ?? "",
+                    name
+                );
             }
         }
 
         return new(nearest ?? "", "", "");
     }
 
-    public static bool Include(string partOfName) => Methods().Any(method => NameOf(method).Contains(partOfName, StringComparison.Ordinal));
+    public static bool Include(string partOfName) =>
+        Methods().Any(method => NameOf(method).Contains(partOfName, StringComparison.Ordinal));
 
-    public static bool IncludeAFinalizer() => Methods().Any(method => method.Name is "Finalize" or "RunFinalizers");
+    public static bool IncludeAFinalizer() =>
+        Methods().Any(method => method.Name is "Finalize" or "RunFinalizers");
 
     /// <summary>Whether a name is one of the patterns, each a whole name or a prefix that ends in <c>*</c>.</summary>
-    public static bool Matches(string name, IReadOnlyList<string> patterns) => name.Length > 0 && patterns.Any(pattern => pattern.EndsWith('*')
-        ? name.AsSpan().StartsWith(pattern.AsSpan(..^1), StringComparison.OrdinalIgnoreCase)
-        : name.Equals(pattern, StringComparison.OrdinalIgnoreCase));
+    public static bool Matches(string name, IReadOnlyList<string> patterns) =>
+        name.Length > 0
+        && patterns.Any(pattern =>
+            pattern.EndsWith('*')
+                ? name.AsSpan().StartsWith(pattern.AsSpan(..^1), StringComparison.OrdinalIgnoreCase)
+                : name.Equals(pattern, StringComparison.OrdinalIgnoreCase)
+        );
 
-    public static bool StartsWithAny(string name, string[] prefixes) => Array.Exists(prefixes, prefix => name.StartsWith(prefix, StringComparison.Ordinal));
+    public static bool StartsWithAny(string name, string[] prefixes) =>
+        Array.Exists(prefixes, prefix => name.StartsWith(prefix, StringComparison.Ordinal));
 
-    private static string NameOf(MethodBase method) => method.DeclaringType is { } type ? $"{type.FullName}.{method.Name}" : method.Name;
+    private static string NameOf(MethodBase method) =>
+        method.DeclaringType is { } type ? $"{type.FullName}.{method.Name}" : method.Name;
 
-    private static IEnumerable<MethodBase> Methods() => new StackTrace(fNeedFileInfo: false).GetFrames()
-        .Select(frame => frame.GetMethod())
-        .OfType<MethodBase>()
-        .Where(method => method.DeclaringType?.Assembly != typeof(Callers).Assembly);
+    private static IEnumerable<MethodBase> Methods() =>
+        new StackTrace(fNeedFileInfo: false)
+            .GetFrames()
+            .Select(frame => frame.GetMethod())
+            .OfType<MethodBase>()
+            .Where(method => method.DeclaringType?.Assembly != typeof(Callers).Assembly);
 }

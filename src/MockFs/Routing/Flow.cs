@@ -13,12 +13,13 @@ internal static class Flow
     public static Mount? Suite { get; set; }
 
     /// <summary>Null for the real disk. A thread that began under one process-wide mock works for the next.</summary>
-    public static Mount? Current => Top.Value switch
-    {
-        null => Volatile.Read(ref processWide) ?? Suite,
-        { IsProcessWide: true } frame => Volatile.Read(ref processWide) ?? frame.Mount,
-        var frame => frame.Mount,
-    };
+    public static Mount? Current =>
+        Top.Value switch
+        {
+            null => Volatile.Read(ref processWide) ?? Suite,
+            { IsProcessWide: true } frame => Volatile.Read(ref processWide) ?? frame.Mount,
+            var frame => frame.Mount,
+        };
 
     /// <summary>Whether the flow has no mock or bypass that is its own alone, and so may be a test runner's.</summary>
     public static bool IsBystander => Top.Value is null or { IsProcessWide: true };
@@ -31,7 +32,8 @@ internal static class Flow
         return visit;
     }
 
-    public static void Push(Mount? mount, object key, bool isProcessWide = false) => Top.Value = new Frame(mount, key, isProcessWide, Top.Value);
+    public static void Push(Mount? mount, object key, bool isProcessWide = false) =>
+        Top.Value = new Frame(mount, key, isProcessWide, Top.Value);
 
     /// <summary>Takes a frame out of the caller's stack, wherever in it that is.</summary>
     public static void Remove(object key)
@@ -55,9 +57,11 @@ internal static class Flow
         }
     }
 
-    public static bool TryCoverProcess(Mount mount) => Interlocked.CompareExchange(ref processWide, mount, null) is null;
+    public static bool TryCoverProcess(Mount mount) =>
+        Interlocked.CompareExchange(ref processWide, mount, null) is null;
 
-    public static Mount? ExchangeProcessCover(Mount? mount) => Interlocked.Exchange(ref processWide, mount);
+    public static Mount? ExchangeProcessCover(Mount? mount) =>
+        Interlocked.Exchange(ref processWide, mount);
 
     public static void UncoverProcess(Mount mount)
     {

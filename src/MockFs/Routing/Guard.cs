@@ -23,7 +23,8 @@ internal static class Guard
         }
     }
 
-    public static void Start(string[] writable, Mount? empty) => (allowed, nowhere) = (writable, empty);
+    public static void Start(string[] writable, Mount? empty) =>
+        (allowed, nowhere) = (writable, empty);
 
     /// <summary>Returns null if the disk may answer. In a finalizer, where a new kind of exception would end the process, it returns a mount in which the call fails.</summary>
     public static Mount? Check(ReadOnlySpan<char> path, Intent intent)
@@ -41,9 +42,12 @@ internal static class Guard
 
         var refusal = Record(
             fullPath,
-            $"MockFs refused a change to '{fullPath}' on the real disk, because MockFsDisk is Guarded and this code runs outside any mock. " +
-            "Give it a mock, with Mock.Install, an attribute or scope.Enter. If the change is meant to be real, use Mock.Bypass, or list the path in a MockFsAllow item.");
-        return Callers.IncludeAFinalizer() && !Callers.Include("OnProcessExit") ? nowhere : throw refusal;
+            $"MockFs refused a change to '{fullPath}' on the real disk, because MockFsDisk is Guarded and this code runs outside any mock. "
+                + "Give it a mock, with Mock.Install, an attribute or scope.Enter. If the change is meant to be real, use Mock.Bypass, or list the path in a MockFsAllow item."
+        );
+        return Callers.IncludeAFinalizer() && !Callers.Include("OnProcessExit")
+            ? nowhere
+            : throw refusal;
     }
 
     public static RealDiskException Record(string path, string message)
@@ -65,12 +69,18 @@ internal static class Guard
             Intent.Remove => !RealDisk.Has(path),
             _ => false,
         };
-        if (changesNothing || SystemPlaces.IsAnyOf(path, allowed) || SystemPlaces.Allow(path, intent))
+        if (
+            changesNothing
+            || SystemPlaces.IsAnyOf(path, allowed)
+            || SystemPlaces.Allow(path, intent)
+        )
         {
             return true;
         }
 
-        var roles = Tools.RolesOf(path, intent, isBystander: true) | (intent == Intent.MakeDirectory ? Role.Snapshot : 0);
+        var roles =
+            Tools.RolesOf(path, intent, isBystander: true)
+            | (intent == Intent.MakeDirectory ? Role.Snapshot : 0);
         return Tools.Include(Callers.Find(), roles);
     }
 }

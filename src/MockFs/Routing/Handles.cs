@@ -27,7 +27,10 @@ internal static class Handles
         var start = Environment.CurrentManagedThreadId % Windows * Window;
         for (var index = start; index < start + Window; index++)
         {
-            if (Slots[index].Owner is null && Interlocked.CompareExchange(ref Slots[index].Owner, owner, null) is null)
+            if (
+                Slots[index].Owner is null
+                && Interlocked.CompareExchange(ref Slots[index].Owner, owner, null) is null
+            )
             {
                 return First + (index * Step);
             }
@@ -55,7 +58,9 @@ internal static class Handles
         }
 
         var index = (int)(handle - First) / Step;
-        return index < Slots.Length ? Volatile.Read(ref Slots[index].Owner) : FindInOverflow(index - Slots.Length, remove: false);
+        return index < Slots.Length
+            ? Volatile.Read(ref Slots[index].Owner)
+            : FindInOverflow(index - Slots.Length, remove: false);
     }
 
     public static object? Remove(nint handle)
@@ -66,7 +71,9 @@ internal static class Handles
         }
 
         var index = (int)(handle - First) / Step;
-        return index < Slots.Length ? Interlocked.Exchange(ref Slots[index].Owner, null) : FindInOverflow(index - Slots.Length, remove: true);
+        return index < Slots.Length
+            ? Interlocked.Exchange(ref Slots[index].Owner, null)
+            : FindInOverflow(index - Slots.Length, remove: true);
     }
 
     private static object? FindInOverflow(int index, bool remove)

@@ -20,7 +20,10 @@ internal static class KnownFolders
             Directory.CreateDirectory(path);
         }
 
-        return option == SpecialFolderOption.None && mount.Volume.KindAt(path, Follow.Always) is null ? Ask(folder, option) : path;
+        return
+            option == SpecialFolderOption.None && mount.Volume.KindAt(path, Follow.Always) is null
+            ? Ask(folder, option)
+            : path;
     }
 
     /// <summary>Adds a folder as if it had been there from the start, unless the mock has something else in its way.</summary>
@@ -29,10 +32,25 @@ internal static class KnownFolders
         lock (volume.Gate)
         {
             var root = Path.GetPathRoot(folder)!;
-            var directory = volume.FindRoot(root) ?? volume.AddRoot(root, Blueprint.EmptyDirectory, isOriginal: true);
-            foreach (var name in folder[root.Length..].Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries))
+            var directory = volume.FindRoot(root)
+                ?? volume.AddRoot(root, Blueprint.EmptyDirectory, isOriginal: true);
+            foreach (
+                var name in folder[root.Length..]
+                    .Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries)
+            )
             {
-                var entry = directory.Find(name) ?? (directory.IsOriginal ? directory.Adopt(name, Blueprint.EmptyDirectory with { IsMirror = true }) : null);
+                var entry = directory.Find(name)
+                    ?? (
+                        directory.IsOriginal
+                            ? directory.Adopt(
+                                name,
+                                Blueprint.EmptyDirectory with
+                                {
+                                    IsMirror = true,
+                                }
+                            )
+                            : null
+                    );
                 if (entry?.Node is not DirectoryNode next)
                 {
                     return;
@@ -51,7 +69,11 @@ internal static class KnownFolders
 
     private static string[] Find()
     {
-        var folders = new List<string> { Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory), Temp };
+        var folders = new List<string>
+        {
+            Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory),
+            Temp,
+        };
         Add(OperatingSystem.IsWindows() ? "" : "/tmp");
         for (var folder = SpecialFolder.Desktop; folder <= SpecialFolder.CDBurning; folder++)
         {
@@ -62,7 +84,10 @@ internal static class KnownFolders
 
         void Add(string path)
         {
-            if (path.Length > 0 && !folders.Contains(path = Path.TrimEndingDirectorySeparator(path)))
+            if (
+                path.Length > 0
+                && !folders.Contains(path = Path.TrimEndingDirectorySeparator(path))
+            )
             {
                 folders.Add(path);
             }

@@ -5,7 +5,9 @@ namespace MockFs.Routing;
 /// <summary>A <see cref="Storage.Volume"/> as a flow sees it: everything but the paths that pass through to the disk.</summary>
 internal sealed class Mount(Volume volume)
 {
-    public static readonly StringComparison DiskComparison = Rules.Host.CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    public static readonly StringComparison DiskComparison = Rules.Host.CaseSensitive
+        ? StringComparison.Ordinal
+        : StringComparison.OrdinalIgnoreCase;
 
     private string[] passthrough = [];
 
@@ -49,23 +51,36 @@ internal sealed class Mount(Volume volume)
     public string BasePath => CurrentPath ?? Volume.StartPath;
 
     /// <summary>Whether <paramref name="path"/> is <paramref name="directory"/> or below it, by whole names. Both are full paths.</summary>
-    public static bool IsWithin(ReadOnlySpan<char> path, ReadOnlySpan<char> directory, StringComparison comparison = StringComparison.Ordinal) =>
-        path.StartsWith(directory, comparison) &&
-        (path.Length == directory.Length || path[directory.Length] == Path.DirectorySeparatorChar || Path.EndsInDirectorySeparator(directory));
+    public static bool IsWithin(
+        ReadOnlySpan<char> path,
+        ReadOnlySpan<char> directory,
+        StringComparison comparison = StringComparison.Ordinal
+    ) =>
+        path.StartsWith(directory, comparison)
+        && (
+            path.Length == directory.Length
+            || path[directory.Length] == Path.DirectorySeparatorChar
+            || Path.EndsInDirectorySeparator(directory)
+        );
 
     public static NotSupportedException CannotServe(ReadOnlySpan<char> path, string reason) =>
         new($"MockFs cannot serve '{path}': {reason} MockOptions.Passthrough makes a path real.");
 
     /// <summary>.NET makes nearly every path full first. A stand-in that can be given a relative one must do so itself before the disk sees it.</summary>
     public static NotSupportedException RelativeToTheDisk(ReadOnlySpan<char> path) =>
-        new($"MockFs cannot pass '{path}' to the disk as a relative path, which would start at the real current directory. Give the full path.");
+        new(
+            $"MockFs cannot pass '{path}' to the disk as a relative path, which would start at the real current directory. Give the full path."
+        );
 
     /// <summary>Even a directory that passes through becomes only the mock's current one.</summary>
     public Error ChangeDirectory(ReadOnlySpan<char> path)
     {
         Reveal(path);
-        var real = PassesThrough(path) ? Path.TrimEndingDirectorySeparator(GetFullPath(path.ToString())) : null;
-        var error = real is null ? Volume.ChangeDirectory(path)
+        var real = PassesThrough(path)
+            ? Path.TrimEndingDirectorySeparator(GetFullPath(path.ToString()))
+            : null;
+        var error =
+            real is null ? Volume.ChangeDirectory(path)
             : Directory.Exists(real) ? Error.None
             : File.Exists(real) ? Error.NotDirectory
             : Error.NotFound;
@@ -112,7 +127,8 @@ internal sealed class Mount(Volume volume)
         Release();
     }
 
-    public void ResetCurrentDirectory() => RealCurrentDirectory = PassesThrough(Volume.StartPath) ? Volume.StartPath : null;
+    public void ResetCurrentDirectory() =>
+        RealCurrentDirectory = PassesThrough(Volume.StartPath) ? Volume.StartPath : null;
 
     public string GetFullPath(string path) => Path.GetFullPath(path, BasePath);
 

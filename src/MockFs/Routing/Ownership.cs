@@ -44,7 +44,13 @@ internal static class Ownership
             var error = volume.Resolve(path, Follow.Never, out var found, asOwner: true);
             if (error == Error.None && found.Entry is { } entry)
             {
-                var isOwn = !MirrorsDisk(entry) || (entry.Node is DirectoryNode directory && volume.RootSource is null && HasOwnEntries(volume, directory));
+                var isOwn =
+                    !MirrorsDisk(entry)
+                    || (
+                        entry.Node is DirectoryNode directory
+                        && volume.RootSource is null
+                        && HasOwnEntries(volume, directory)
+                    );
                 return isOwn ? Hold.Entry : Hold.None;
             }
 
@@ -53,7 +59,9 @@ internal static class Ownership
     }
 
     private static bool HasOwnEntries(Volume volume, DirectoryNode directory) =>
-        directory == volume.CurrentDirectory || directory.Source is not null || Array.Exists(directory.Known, entry => !entry.Node.IsMirror);
+        directory == volume.CurrentDirectory
+        || directory.Source is not null
+        || Array.Exists(directory.Known, entry => !entry.Node.IsMirror);
 
     private static bool IsScratch(DirectoryNode directory)
     {

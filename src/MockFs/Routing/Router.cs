@@ -29,7 +29,9 @@ internal static class Router
     /// <param name="path">The path.</param>
     /// <param name="intent">What the call may do.</param>
     public static Mount? Route(Mount? active, ReadOnlySpan<char> path, Intent intent) =>
-        active is null ? Guard.Check(path, intent) : active.Claims(path, intent) ? active : null;
+        active is null ? Guard.Check(path, intent)
+        : active.Claims(path, intent) ? active
+        : null;
 
     /// <summary>Whether the mount's volume answers for a path, rather than the disk.</summary>
     public static bool Claims(this Mount mount, ReadOnlySpan<char> path, Intent intent)

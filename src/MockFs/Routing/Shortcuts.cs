@@ -16,9 +16,22 @@ internal static class Shortcuts
     // .NET would read this much in one call too, so a watcher hears the same.
     private const int LongestFile = 4096;
 
-    private static readonly OpenRequest ForReading = new(Access.Read, OpenOptions.RefuseDirectory, Share: Access.Read) { Lock = FileLock.Shared };
-    private static readonly OpenRequest ForWriting =
-        new(Access.Write, OpenOptions.Create | OpenOptions.TruncateLater | OpenOptions.RefuseDirectory, Share: Access.Read) { Lock = FileLock.Shared };
+    private static readonly OpenRequest ForReading = new(
+        Access.Read,
+        OpenOptions.RefuseDirectory,
+        Share: Access.Read
+    )
+    {
+        Lock = FileLock.Shared,
+    };
+    private static readonly OpenRequest ForWriting = new(
+        Access.Write,
+        OpenOptions.Create | OpenOptions.TruncateLater | OpenOptions.RefuseDirectory,
+        Share: Access.Read
+    )
+    {
+        Lock = FileLock.Shared,
+    };
 
     public static string? ReadAllText(string? path)
     {
@@ -34,20 +47,30 @@ internal static class Shortcuts
     /// <summary>Makes the calls of .NET on Unix.</summary>
     public static bool TryWriteAllText(string? path, string? text)
     {
-        if (text is not { Length: > 0 and <= LongestFile } || VolumeOf(ref path, Intent.Write) is not { } volume || volume.MayRunOutOfSpace(LongestFile))
+        if (
+            text is not { Length: > 0 and <= LongestFile }
+            || VolumeOf(ref path, Intent.Write) is not { } volume
+            || volume.MayRunOutOfSpace(LongestFile)
+        )
         {
             return false;
         }
 
         Span<byte> buffer = stackalloc byte[LongestFile];
-        if (Utf8.FromUtf16(text, buffer, out _, out var length, replaceInvalidSequences: false) != OperationStatus.Done || volume.Open(path, ForWriting, out var file) != Error.None)
+        if (
+            Utf8.FromUtf16(text, buffer, out _, out var length, replaceInvalidSequences: false)
+                != OperationStatus.Done
+            || volume.Open(path, ForWriting, out var file) != Error.None
+        )
         {
             return false;
         }
 
         try
         {
-            return volume.SetLength(file, 0) == Error.None && volume.Write(file, 0, buffer[..length], out var written) == Error.None && written == length;
+            return volume.SetLength(file, 0) == Error.None
+                && volume.Write(file, 0, buffer[..length], out var written) == Error.None
+                && written == length;
         }
         finally
         {
@@ -57,7 +80,11 @@ internal static class Shortcuts
 
     private static Volume? VolumeOf(ref string? path, Intent intent)
     {
-        if (Router.Active is not { Volume.Observer: null } mount || string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
+        if (
+            Router.Active is not { Volume.Observer: null } mount
+            || string.IsNullOrWhiteSpace(path)
+            || path.Contains('\0')
+        )
         {
             return null;
         }
@@ -73,8 +100,11 @@ internal static class Shortcuts
         lock (volume.Gate)
         {
             // A computed file would run the test's code under this lock.
-            if (volume.Find(path, Follow.Always, out var entry) != Error.None || entry.Node is not FileNode { Generator: null, Length: < LongestFile } ||
-                volume.Open(path, ForReading, out var file) != Error.None)
+            if (
+                volume.Find(path, Follow.Always, out var entry) != Error.None
+                || entry.Node is not FileNode { Generator: null, Length: < LongestFile }
+                || volume.Open(path, ForReading, out var file) != Error.None
+            )
             {
                 return false;
             }
@@ -82,7 +112,8 @@ internal static class Shortcuts
             try
             {
                 // A lazy file may have grown since its length was taken.
-                return volume.Read(file, 0, buffer, out length) == Error.None && length < buffer.Length;
+                return volume.Read(file, 0, buffer, out length) == Error.None
+                    && length < buffer.Length;
             }
             finally
             {
@@ -92,7 +123,8 @@ internal static class Shortcuts
     }
 
     /// <summary>Whatever may start with a byte-order mark is left to a reader.</summary>
-    private static string Decode(ReadOnlySpan<byte> bytes) => bytes is [0 or 0xEF or 0xFE or 0xFF, ..]
-        ? new StreamReader(new MemoryStream(bytes.ToArray())).ReadToEnd()
-        : Encoding.UTF8.GetString(bytes);
+    private static string Decode(ReadOnlySpan<byte> bytes) =>
+        bytes is [0 or 0xEF or 0xFE or 0xFF, ..]
+            ? new StreamReader(new MemoryStream(bytes.ToArray())).ReadToEnd()
+            : Encoding.UTF8.GetString(bytes);
 }

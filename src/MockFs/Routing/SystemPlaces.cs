@@ -5,7 +5,15 @@ namespace MockFs.Routing;
 /// <summary>The places that belong to the system, which anyone may use under a mock.</summary>
 internal static class SystemPlaces
 {
-    private static readonly string[] Devices = ["/dev/null", "/dev/zero", "/dev/full", "/dev/tty", "/dev/stdout", "/dev/stderr"];
+    private static readonly string[] Devices =
+    [
+        "/dev/null",
+        "/dev/zero",
+        "/dev/full",
+        "/dev/tty",
+        "/dev/stdout",
+        "/dev/stderr",
+    ];
 
     /// <summary>Time zones, certificates and fonts, which a process reads once and remembers.</summary>
     private static readonly string[] Data = FindData();
@@ -16,13 +24,22 @@ internal static class SystemPlaces
     public static string[] KernelTrees { get; } = ["/proc", "/sys"];
 
     public static bool Allow(ReadOnlySpan<char> path, Intent intent) =>
-        (intent == Intent.Read ? IsKernel(path) || IsAnyOf(path, Data) : intent == Intent.Write && IsDevice(path)) || IsSocket(path);
+        (
+            intent == Intent.Read
+                ? IsKernel(path) || IsAnyOf(path, Data)
+                : intent == Intent.Write && IsDevice(path)
+        ) || IsSocket(path);
 
     public static bool IsKernel(ReadOnlySpan<char> path) =>
-        path is ['/', 'p' or 's' or 'd', ..] && (IsAnyOf(path, KernelTrees) || (Mount.IsWithin(path, "/dev") && !Mount.IsWithin(path, "/dev/shm")));
+        path is ['/', 'p' or 's' or 'd', ..]
+        && (
+            IsAnyOf(path, KernelTrees)
+            || (Mount.IsWithin(path, "/dev") && !Mount.IsWithin(path, "/dev/shm"))
+        );
 
     /// <summary>The system has made a file for a socket of this process. It is real until it is removed.</summary>
-    public static void AddSocket(string path) => ImmutableInterlocked.Update(ref sockets, all => all.Add(path));
+    public static void AddSocket(string path) =>
+        ImmutableInterlocked.Update(ref sockets, all => all.Add(path));
 
     public static bool IsAnyOf(ReadOnlySpan<char> path, string[] places)
     {
@@ -37,7 +54,8 @@ internal static class SystemPlaces
         return false;
     }
 
-    private static bool IsDevice(ReadOnlySpan<char> path) => path is ['/', 'd', ..] && IsAnyOf(path, Devices);
+    private static bool IsDevice(ReadOnlySpan<char> path) =>
+        path is ['/', 'd', ..] && IsAnyOf(path, Devices);
 
     private static bool IsSocket(ReadOnlySpan<char> path)
     {
@@ -49,7 +67,11 @@ internal static class SystemPlaces
         var isThere = RealDisk.Has(socket);
         if (!isThere)
         {
-            ImmutableInterlocked.Update(ref sockets, static (all, gone) => all.Remove(gone), socket);
+            ImmutableInterlocked.Update(
+                ref sockets,
+                static (all, gone) => all.Remove(gone),
+                socket
+            );
         }
 
         return isThere;
@@ -67,12 +89,29 @@ internal static class SystemPlaces
         var home = Variable("HOME");
         string[] places =
         [
-            "/etc/localtime", "/usr/share/zoneinfo", "/var/db/timezone", Variable("TZDIR"), Variable("TZ"),
-            "/etc/ssl/certs", "/etc/ssl/cert.pem", "/etc/pki/tls/certs", "/etc/pki/tls/cert.pem", "/usr/lib/ssl", "/usr/share/ca-certificates",
-            Variable("SSL_CERT_DIR"), Variable("SSL_CERT_FILE"), $"{home}/.dotnet/corefx",
+            "/etc/localtime",
+            "/usr/share/zoneinfo",
+            "/var/db/timezone",
+            Variable("TZDIR"),
+            Variable("TZ"),
+            "/etc/ssl/certs",
+            "/etc/ssl/cert.pem",
+            "/etc/pki/tls/certs",
+            "/etc/pki/tls/cert.pem",
+            "/usr/lib/ssl",
+            "/usr/share/ca-certificates",
+            Variable("SSL_CERT_DIR"),
+            Variable("SSL_CERT_FILE"),
+            $"{home}/.dotnet/corefx",
             .. OperatingSystem.IsMacOS()
                 ? ["/System/Library/Fonts", "/Library/Fonts", $"{home}/Library/Fonts"]
-                : new[] { "/usr/share/fonts", "/usr/local/share/fonts", $"{home}/.fonts", $"{home}/.local/share/fonts" },
+                : new[]
+                {
+                    "/usr/share/fonts",
+                    "/usr/local/share/fonts",
+                    $"{home}/.fonts",
+                    $"{home}/.local/share/fonts",
+                },
         ];
         return Array.FindAll(string.Join(':', places).Split(':'), place => place is ['/', _, ..]);
     }

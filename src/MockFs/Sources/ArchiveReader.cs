@@ -21,8 +21,14 @@ internal static class ArchiveReader
         }
         catch (Exception exception) when (exception is InvalidDataException or IOException)
         {
-            var cause = exception is EndOfStreamException ? "It ends too early, so it has been cut off. Copy or pack it again." : exception.Message;
-            throw new InvalidDataException($"Cannot read the archive '{file.Name}'. {cause}", exception);
+            var cause =
+                exception is EndOfStreamException
+                    ? "It ends too early, so it has been cut off. Copy or pack it again."
+                    : exception.Message;
+            throw new InvalidDataException(
+                $"Cannot read the archive '{file.Name}'. {cause}",
+                exception
+            );
         }
     }
 
@@ -53,12 +59,16 @@ internal static class ArchiveReader
 
         if (start is [(byte)'P', (byte)'K', ..])
         {
-            throw new InvalidDataException("It starts as a zip but has no central directory, so it has been cut off or is one part of a split zip. Pack it again as one file.");
+            throw new InvalidDataException(
+                "It starts as a zip but has no central directory, so it has been cut off or is one part of a split zip. Pack it again as one file."
+            );
         }
 
         if (start.AsSpan().StartsWith("version https://git-lfs"u8))
         {
-            throw new InvalidDataException("It is a Git LFS pointer. Run 'git lfs pull' to fetch the archive.");
+            throw new InvalidDataException(
+                "It is a Git LFS pointer. Run 'git lfs pull' to fetch the archive."
+            );
         }
 
         // An empty tar is all zeros.
@@ -93,22 +103,24 @@ internal static class ArchiveReader
         return tree;
     }
 
-    private static string? NameOfOtherFormat(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..] => "xz",
-        [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..] => "bzip2",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => "Zstandard (zst)",
-        [(byte)'7', (byte)'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => "7z",
-        [0x04, 0x22, 0x4D, 0x18, ..] => "LZ4",
-        [0x5D, 0, 0, ..] => "LZMA",
-        [0x1F, 0x9D, ..] => "compress (.Z)",
-        [0x89, (byte)'L', (byte)'Z', (byte)'O', ..] => "lzop",
-        _ when start.StartsWith("LZIP"u8) => "lzip",
-        _ when start.StartsWith("Rar!\x1A\x07"u8) => "RAR",
-        _ when start.StartsWith("MSCF"u8) => "cabinet (cab)",
-        _ when start.StartsWith("!<arch>\n"u8) => "ar",
-        _ when start.StartsWith("07070"u8) => "cpio",
-        _ when start.Length == StartLength && start.EndsWith("CD001"u8) => "ISO 9660",
-        _ => null,
-    };
+    private static string? NameOfOtherFormat(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..] => "xz",
+            [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..] => "bzip2",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] =>
+                "Zstandard (zst)",
+            [(byte)'7', (byte)'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => "7z",
+            [0x04, 0x22, 0x4D, 0x18, ..] => "LZ4",
+            [0x5D, 0, 0, ..] => "LZMA",
+            [0x1F, 0x9D, ..] => "compress (.Z)",
+            [0x89, (byte)'L', (byte)'Z', (byte)'O', ..] => "lzop",
+            _ when start.StartsWith("LZIP"u8) => "lzip",
+            _ when start.StartsWith("Rar!\x1A\x07"u8) => "RAR",
+            _ when start.StartsWith("MSCF"u8) => "cabinet (cab)",
+            _ when start.StartsWith("!<arch>\n"u8) => "ar",
+            _ when start.StartsWith("07070"u8) => "cpio",
+            _ when start.Length == StartLength && start.EndsWith("CD001"u8) => "ISO 9660",
+            _ => null,
+        };
 }

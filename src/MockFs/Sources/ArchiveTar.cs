@@ -33,13 +33,19 @@ internal sealed class ArchiveTar(Stream stream)
         var count = ReadBlock();
         if (count < block.Length || !(IsBlockEmpty || TarHeader.IsAt(block)))
         {
-            throw block.AsSpan(257).StartsWith("ustar"u8) ? BadHeader(count) : ArchiveErrors.NoArchive();
+            throw block.AsSpan(257).StartsWith("ustar"u8)
+                ? BadHeader(count)
+                : ArchiveErrors.NoArchive();
         }
 
         var isEmpty = IsBlockEmpty;
         for (; !IsBlockEmpty; count = ReadBlock())
         {
-            Read(count == block.Length && TarHeader.IsAt(block) ? new TarHeader(block) : throw BadHeader(count));
+            Read(
+                count == block.Length && TarHeader.IsAt(block)
+                    ? new TarHeader(block)
+                    : throw BadHeader(count)
+            );
         }
 
         if (pending is not null)
@@ -52,15 +58,24 @@ internal sealed class ArchiveTar(Stream stream)
         return tree.Finish();
     }
 
-    private static string Decode(byte[] name) => Utf8.IsValid(name) ? Encoding.UTF8.GetString(name) : throw ArchiveErrors.UnknownEncoding(name);
+    private static string Decode(byte[] name) =>
+        Utf8.IsValid(name)
+            ? Encoding.UTF8.GetString(name)
+            : throw ArchiveErrors.UnknownEncoding(name);
 
-    private static long ToTicks(decimal seconds, string name) => seconds >= FirstSecond && seconds <= LastSecond
-        ? DateTime.UnixEpoch.Ticks + (long)decimal.Floor(seconds * TimeSpan.TicksPerSecond)
-        : throw new InvalidDataException($"The time of the entry '{name}' is outside the years 1 to 9999. Pack it with --mtime.");
+    private static long ToTicks(decimal seconds, string name) =>
+        seconds >= FirstSecond && seconds <= LastSecond
+            ? DateTime.UnixEpoch.Ticks + (long)decimal.Floor(seconds * TimeSpan.TicksPerSecond)
+            : throw new InvalidDataException(
+                $"The time of the entry '{name}' is outside the years 1 to 9999. Pack it with --mtime."
+            );
 
-    private Exception BadHeader(int count) => count < block.Length
-        ? new EndOfStreamException()
-        : ArchiveErrors.Damaged($"The checksum of the header at byte {Position - count} does not match");
+    private Exception BadHeader(int count) =>
+        count < block.Length
+            ? new EndOfStreamException()
+            : ArchiveErrors.Damaged(
+                $"The checksum of the header at byte {Position - count} does not match"
+            );
 
     private void Read(TarHeader header)
     {
@@ -96,7 +111,9 @@ internal sealed class ArchiveTar(Stream stream)
         var name = Decode(extensions.SparseName ?? extensions.Name ?? header.Name);
         if (extensions.IsSparse || header.Type == 'S')
         {
-            throw new InvalidDataException($"The entry '{name}' is stored as a sparse file. Pack it without --sparse, or with bsdtar's --no-read-sparse.");
+            throw new InvalidDataException(
+                $"The entry '{name}' is stored as a sparse file. Pack it without --sparse, or with bsdtar's --no-read-sparse."
+            );
         }
 
         var metadata = new MetadataChange
@@ -107,7 +124,11 @@ internal sealed class ArchiveTar(Stream stream)
         switch (header.Type)
         {
             case '0' or '\0' or '7' when !name.EndsWith('/'):
-                tree.Add(name, new MockFile(ReadData(name, extensions.Size ?? header.Size)), metadata);
+                tree.Add(
+                    name,
+                    new MockFile(ReadData(name, extensions.Size ?? header.Size)),
+                    metadata
+                );
                 break;
             case '0' or '\0' or '7' or 'D':
                 // The oldest form marks a directory only by its slash. An incremental dump lists a directory's names as its data.
@@ -118,17 +139,30 @@ internal sealed class ArchiveTar(Stream stream)
                 tree.Add(name, new MockDirectory([]), metadata);
                 break;
             case '2':
-                tree.Add(name, new MockSymlink(Decode(extensions.LinkName ?? header.LinkName)), metadata with { Mode = null });
+                tree.Add(
+                    name,
+                    new MockSymlink(Decode(extensions.LinkName ?? header.LinkName)),
+                    metadata with
+                    {
+                        Mode = null,
+                    }
+                );
                 break;
             case '1':
                 tree.AddHardLink(name, Decode(extensions.LinkName ?? header.LinkName));
                 break;
             case '3' or '4' or '6':
-                throw new InvalidDataException($"The entry '{name}' is a {(header.Type == '6' ? "pipe" : "device")}, which a mock cannot hold. Pack it without that entry.");
+                throw new InvalidDataException(
+                    $"The entry '{name}' is a {(header.Type == '6' ? "pipe" : "device")}, which a mock cannot hold. Pack it without that entry."
+                );
             case 'M':
-                throw new InvalidDataException($"The entry '{name}' continues from another volume. Pack it as one file.");
+                throw new InvalidDataException(
+                    $"The entry '{name}' continues from another volume. Pack it as one file."
+                );
             default:
-                throw ArchiveErrors.Unsupported($"The entry '{name}' has the tar type '{header.Type}'");
+                throw ArchiveErrors.Unsupported(
+                    $"The entry '{name}' has the tar type '{header.Type}'"
+                );
         }
     }
 
@@ -164,7 +198,9 @@ internal sealed class ArchiveTar(Stream stream)
 
             if (TarHeader.IsAt(block))
             {
-                throw new InvalidDataException("More entries follow its end mark, as when two tars are joined with cat. Join them with tar --concatenate.");
+                throw new InvalidDataException(
+                    "More entries follow its end mark, as when two tars are joined with cat. Join them with tar --concatenate."
+                );
             }
 
             if (isEmpty)

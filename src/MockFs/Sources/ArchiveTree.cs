@@ -22,7 +22,9 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     {
         if (size is < 0 or > SizeLimit)
         {
-            throw new InvalidDataException("Unpacked, it is larger than the limit of 1 GiB. Unpack it to a folder, and use Mock.Load, which reads lazily.");
+            throw new InvalidDataException(
+                "Unpacked, it is larger than the limit of 1 GiB. Unpack it to a folder, and use Mock.Load, which reads lazily."
+            );
         }
     }
 
@@ -47,16 +49,26 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     }
 
     /// <summary>Reads the next <paramref name="length"/> bytes of a stream, and shows each piece to <paramref name="observe"/>.</summary>
-    public Content Unpack(string name, Stream stream, long length, Action<ReadOnlyMemory<byte>>? observe = null)
+    public Content Unpack(
+        string name,
+        Stream stream,
+        long length,
+        Action<ReadOnlyMemory<byte>>? observe = null
+    )
     {
         Count(length);
         var content = new Content();
         while (content.Length < length)
         {
-            var count = Read(stream, buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length)));
+            var count = Read(
+                stream,
+                buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length))
+            );
             if (count == 0)
             {
-                throw ArchiveErrors.Damaged($"The entry '{name}' is cut off: it does not have the {length} bytes that it states");
+                throw ArchiveErrors.Damaged(
+                    $"The entry '{name}' is cut off: it does not have the {length} bytes that it states"
+                );
             }
 
             content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
@@ -70,7 +82,10 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     public void Add(string path, MockItem item, MetadataChange metadata, string? spelling = null)
     {
         var name = spelling ?? path;
-        if (item is MockSymlink { Target: var target } && (target.Length == 0 || target.Contains('\0')))
+        if (
+            item is MockSymlink { Target: var target }
+            && (target.Length == 0 || target.Contains('\0'))
+        )
         {
             throw ArchiveErrors.Damaged($"The entry '{name}' is a link with no valid target");
         }
@@ -83,7 +98,9 @@ internal sealed class ArchiveTree(bool allowsUpdates)
         var parts = Split(name, name);
         if (!leaves.TryGetValue(string.Join('/', Split(target, name)), out var leaf))
         {
-            throw new InvalidDataException($"The entry '{name}' is a hard link to '{target}', which is no file in the archive before it. Pack it with --hard-dereference.");
+            throw new InvalidDataException(
+                $"The entry '{name}' is a hard link to '{target}', which is no file in the archive before it. Pack it with --hard-dereference."
+            );
         }
 
         Place(parts, name, leaf.Item);
@@ -107,14 +124,23 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     {
         if (path.Contains('\0'))
         {
-            throw ArchiveErrors.Damaged($"The entry '{name.Replace('\0', '?')}' has a null character in its name");
+            throw ArchiveErrors.Damaged(
+                $"The entry '{name.Replace('\0', '?')}' has a null character in its name"
+            );
         }
 
         var parts = new List<string>();
 
         // Some zips name their own top as "/".
-        var climbs = path is not "/" && (path is ['/' or '\\', ..] or [_, ':', '/' or '\\', ..] || Path.IsPathRooted(path));
-        foreach (var part in path.Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        var climbs =
+            path is not "/"
+            && (path is ['/' or '\\', ..] or [_, ':', '/' or '\\', ..] || Path.IsPathRooted(path));
+        foreach (
+            var part in path.Split(
+                ['/', Path.DirectorySeparatorChar],
+                StringSplitOptions.RemoveEmptyEntries
+            )
+        )
         {
             if (part == ".." && parts.Count > 0)
             {
@@ -127,21 +153,28 @@ internal sealed class ArchiveTree(bool allowsUpdates)
             }
         }
 
-        return climbs ? throw new InvalidDataException($"The entry '{name}' climbs out of the archive. Pack it with relative paths that stay inside.") : parts;
+        return climbs
+            ? throw new InvalidDataException(
+                $"The entry '{name}' climbs out of the archive. Pack it with relative paths that stay inside."
+            )
+            : parts;
     }
 
-    private static bool AreAlike(MockItem first, MockItem second) => (first, second) switch
-    {
-        (MockFile one, MockFile other) => one.Content.HasSameBytes(other.Content),
-        (MockSymlink one, MockSymlink other) => one.Target == other.Target,
-        _ => false,
-    };
+    private static bool AreAlike(MockItem first, MockItem second) =>
+        (first, second) switch
+        {
+            (MockFile one, MockFile other) => one.Content.HasSameBytes(other.Content),
+            (MockSymlink one, MockSymlink other) => one.Target == other.Target,
+            _ => false,
+        };
 
     private void Place(List<string> parts, string name, MockItem item)
     {
         if (parts.Count == 0)
         {
-            _ = item as MockDirectory ?? throw ArchiveErrors.Damaged($"The entry '{name}' has no name");
+            _ =
+                item as MockDirectory
+                ?? throw ArchiveErrors.Damaged($"The entry '{name}' has no name");
             return;
         }
 
@@ -150,16 +183,28 @@ internal sealed class ArchiveTree(bool allowsUpdates)
         var key = parts[^1];
         if (directory.Declared.GetValueOrDefault(key) is MockDirectory existing)
         {
-            directory[key] = item is MockDirectory
-                ? existing with { Metadata = item.Metadata }
-                : throw new InvalidDataException($"The entry '{name}' has the same name as a directory. Pack it without one of them.");
+            directory[key] =
+                item is MockDirectory
+                    ? existing with
+                    {
+                        Metadata = item.Metadata,
+                    }
+                    : throw new InvalidDataException(
+                        $"The entry '{name}' has the same name as a directory. Pack it without one of them."
+                    );
             return;
         }
 
         var path = string.Join('/', parts);
-        if (leaves.Remove(path, out var earlier) && !IsUpdate(earlier, name) && !AreAlike(earlier.Item, item))
+        if (
+            leaves.Remove(path, out var earlier)
+            && !IsUpdate(earlier, name)
+            && !AreAlike(earlier.Item, item)
+        )
         {
-            throw new InvalidDataException($"The entries '{earlier.Name}' and '{name}' differ, but fall on one name. Pack it without one of them.");
+            throw new InvalidDataException(
+                $"The entries '{earlier.Name}' and '{name}' differ, but fall on one name. Pack it without one of them."
+            );
         }
 
         directory[key] = item;
@@ -170,7 +215,8 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     }
 
     /// <summary><c>a\b</c> is another file than <c>a/b</c> to tar, though Windows has one path for both.</summary>
-    private bool IsUpdate(Leaf earlier, string name) => allowsUpdates && earlier.Name.AsSpan().Count('\\') == name.AsSpan().Count('\\');
+    private bool IsUpdate(Leaf earlier, string name) =>
+        allowsUpdates && earlier.Name.AsSpan().Count('\\') == name.AsSpan().Count('\\');
 
     private MockTree MakeParents(List<string> parts, string name)
     {
@@ -183,8 +229,10 @@ internal sealed class ArchiveTree(bool allowsUpdates)
                 directory[part] = parent = new MockTree();
             }
 
-            directory = (parent as MockDirectory)?.Items ?? throw new InvalidDataException(
-                $"The entry '{name}' lies under '{part}', which is not a directory, and so could climb out of the archive. Pack it by its real path.");
+            directory = (parent as MockDirectory)?.Items
+                ?? throw new InvalidDataException(
+                    $"The entry '{name}' lies under '{part}', which is not a directory, and so could climb out of the archive. Pack it by its real path."
+                );
         }
 
         return directory;

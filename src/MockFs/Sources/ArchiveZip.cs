@@ -32,7 +32,10 @@ internal sealed class ArchiveZip(Stream file)
         var usesSlashes = entries.Exists(entry => entry.Name.Contains('/'));
         foreach (var entry in entries)
         {
-            Add(entry, entry.IsFromUnix && usesSlashes ? entry.Name : entry.Name.Replace('\\', '/'));
+            Add(
+                entry,
+                entry.IsFromUnix && usesSlashes ? entry.Name : entry.Name.Replace('\\', '/')
+            );
         }
 
         return tree.Finish();
@@ -44,22 +47,27 @@ internal sealed class ArchiveZip(Stream file)
         var year = 1980 + (int)(time >> 25);
         var month = Math.Clamp((int)(time >> 21) & 15, 1, 12);
         var day = Math.Clamp((int)(time >> 16) & 31, 1, DateTime.DaysInMonth(year, month));
-        var timeOfDay = new TimeSpan((int)(time >> 11) & 31, (int)(time >> 5) & 63, (int)(time & 31) * 2);
+        var timeOfDay = new TimeSpan(
+            (int)(time >> 11) & 31,
+            (int)(time >> 5) & 63,
+            (int)(time & 31) * 2
+        );
         return new DateTime(year, month, day, 0, 0, 0, DateTimeKind.Local) + timeOfDay;
     }
 
-    private static string NameOfMethod(int method) => method switch
-    {
-        1 => "Shrink",
-        >= 2 and <= 5 => "Reduce",
-        6 => "Implode",
-        12 => "bzip2",
-        14 => "LZMA",
-        20 or 93 => "Zstandard",
-        95 => "xz",
-        98 => "PPMd",
-        _ => $"method {method}",
-    };
+    private static string NameOfMethod(int method) =>
+        method switch
+        {
+            1 => "Shrink",
+            >= 2 and <= 5 => "Reduce",
+            6 => "Implode",
+            12 => "bzip2",
+            14 => "LZMA",
+            20 or 93 => "Zstandard",
+            95 => "xz",
+            98 => "PPMd",
+            _ => $"method {method}",
+        };
 
     private void Add(ZipEntry entry, string path)
     {
@@ -68,18 +76,32 @@ internal sealed class ArchiveZip(Stream file)
         var metadata = new MetadataChange
         {
             Mode = entry.Mode == 0 ? null : (UnixFileMode)entry.Mode & Metadata.AllBits,
-            WriteTime = entry.Extra.FindWriteTime(localTime.Year) ?? localExtra.FindWriteTime(localTime.Year) ?? localTime.ToUniversalTime().Ticks,
+            WriteTime = entry.Extra.FindWriteTime(localTime.Year)
+                ?? localExtra.FindWriteTime(localTime.Year)
+                ?? localTime.ToUniversalTime().Ticks,
         };
         var type = entry.Mode >> 12;
         if (path.EndsWith('/') || (type == DirectoryType && entry.Length == 0))
         {
             // Some tools give directories a file's mode, with which nobody could enter them.
-            tree.Add(path, new MockDirectory([]), (metadata.Mode & Metadata.ExecuteBits) == 0 ? metadata with { Mode = null } : metadata, entry.Name);
+            tree.Add(
+                path,
+                new MockDirectory([]),
+                (metadata.Mode & Metadata.ExecuteBits) == 0
+                    ? metadata with
+                    {
+                        Mode = null,
+                    }
+                    : metadata,
+                entry.Name
+            );
         }
         else if (type == LinkType)
         {
             var bytes = Unpack(entry).ToArray();
-            var target = Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : throw ArchiveErrors.UnknownEncoding(bytes);
+            var target = Utf8.IsValid(bytes)
+                ? Encoding.UTF8.GetString(bytes)
+                : throw ArchiveErrors.UnknownEncoding(bytes);
             tree.Add(path, new MockSymlink(target), metadata, entry.Name);
         }
         else
@@ -94,11 +116,15 @@ internal sealed class ArchiveZip(Stream file)
         var header = ZipDirectory.ReadAt(file, entry.Position, LocalHeaderLength).AsSpan();
         if (!header.StartsWith("PK\x03\x04"u8))
         {
-            throw ArchiveErrors.Damaged($"The entry '{entry.Name}' is not where the central directory says");
+            throw ArchiveErrors.Damaged(
+                $"The entry '{entry.Name}' is not where the central directory says"
+            );
         }
 
         var extraStart = file.Position + ReadUInt16LittleEndian(header[26..]);
-        return new ZipExtraFields(ZipDirectory.ReadAt(file, extraStart, ReadUInt16LittleEndian(header[28..])));
+        return new ZipExtraFields(
+            ZipDirectory.ReadAt(file, extraStart, ReadUInt16LittleEndian(header[28..]))
+        );
     }
 
     private Content Unpack(ZipEntry entry)
@@ -116,25 +142,41 @@ internal sealed class ArchiveZip(Stream file)
 
         if (entry.Method == Deflated)
         {
-            using var inflated = new DeflateStream(file, CompressionMode.Decompress, leaveOpen: true);
+            using var inflated = new DeflateStream(
+                file,
+                CompressionMode.Decompress,
+                leaveOpen: true
+            );
             return Unpack(entry, inflated);
         }
 
         if (entry.Method == Deflate64.Method)
         {
             ArchiveTree.CheckSize(entry.PackedLength);
-            using var wrapper = Deflate64.Wrap(ZipDirectory.ReadAt(file, file.Position, (int)entry.PackedLength), (int)entry.Length, entry.Checksum);
+            using var wrapper = Deflate64.Wrap(
+                ZipDirectory.ReadAt(file, file.Position, (int)entry.PackedLength),
+                (int)entry.Length,
+                entry.Checksum
+            );
             using var inflated = wrapper.Entries[0].Open();
             return Unpack(entry, inflated);
         }
 
-        throw ArchiveErrors.Unsupported($"The entry '{entry.Name}' is compressed with {NameOfMethod(entry.Method)}");
+        throw ArchiveErrors.Unsupported(
+            $"The entry '{entry.Name}' is compressed with {NameOfMethod(entry.Method)}"
+        );
     }
 
     private Content Unpack(ZipEntry entry, Stream data)
     {
         uint checksum = 0;
-        var content = tree.Unpack(entry.Name, data, entry.Length, piece => checksum = Crc32.Of(piece.Span, checksum));
-        return checksum == entry.Checksum ? content : throw ArchiveErrors.Damaged($"The checksum of the entry '{entry.Name}' does not match");
+        var content = tree.Unpack(entry.Name, data, entry.Length, piece =>
+            checksum = Crc32.Of(piece.Span, checksum)
+        );
+        return checksum == entry.Checksum
+            ? content
+            : throw ArchiveErrors.Damaged(
+                $"The checksum of the entry '{entry.Name}' does not match"
+            );
     }
 }

@@ -19,5 +19,8 @@ internal static class Crc32
         return ~crc;
     }
 
-    private static uint OfByte(int value) => Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * Polynomial));
+    private static uint OfByte(int value) =>
+        Enumerable
+            .Range(0, 8)
+            .Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * Polynomial));
 }

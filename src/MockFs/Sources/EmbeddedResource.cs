@@ -21,9 +21,12 @@ internal sealed class EmbeddedResource(Assembly assembly, string name) : ByteSou
             }
         }
 
-        return tree.Declared.Count > 0 ? tree : throw new ArgumentException(
-            $"{assembly.GetName().Name} has no embedded resource under '{prefix}'. It has: {(names.Length == 0 ? "none" : string.Join(", ", names.Order(StringComparer.Ordinal).Take(10)))}.",
-            nameof(prefix));
+        return tree.Declared.Count > 0
+            ? tree
+            : throw new ArgumentException(
+                $"{assembly.GetName().Name} has no embedded resource under '{prefix}'. It has: {(names.Length == 0 ? "none" : string.Join(", ", names.Order(StringComparer.Ordinal).Take(10)))}.",
+                nameof(prefix)
+            );
     }
 
     public override long Measure()

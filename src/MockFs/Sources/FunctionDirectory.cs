@@ -22,7 +22,9 @@ internal sealed class FunctionDirectory(Func<MockTree> function) : DirectorySour
             // Only the thread that runs the function gets past the lock meanwhile.
             if (isRunning)
             {
-                throw new InvalidOperationException("The function given to Mock.LazyDirectory uses its own directory, so it would never end.");
+                throw new InvalidOperationException(
+                    "The function given to Mock.LazyDirectory uses its own directory, so it would never end."
+                );
             }
 
             isRunning = true;
@@ -50,9 +52,15 @@ internal sealed class FunctionDirectory(Func<MockTree> function) : DirectorySour
         }
         catch (Exception exception)
         {
-            throw new InvalidOperationException($"The function given to Mock.LazyDirectory failed: {exception.Message}", exception);
+            throw new InvalidOperationException(
+                $"The function given to Mock.LazyDirectory failed: {exception.Message}",
+                exception
+            );
         }
 
-        return tree ?? throw new InvalidOperationException("The function given to Mock.LazyDirectory returned null. Return new MockTree() for an empty directory.");
+        return tree
+            ?? throw new InvalidOperationException(
+                "The function given to Mock.LazyDirectory returned null. Return new MockTree() for an empty directory."
+            );
     }
 }

@@ -9,16 +9,24 @@ internal static class Loader
     public static MockItem Load(string realPath, bool lazy, bool recursive)
     {
         var path = RealDisk.GetFullPath(realPath, Flow.Suite);
-        var entry = RealEntry.Read(path, followLinks: true, Flow.Suite) ?? throw NotFound(realPath, path);
-        var item = MockItem.From(RealDirectory.Describe(entry, recursive ? Reading.Load : Reading.LoadFiles, null));
+        var entry = RealEntry.Read(path, followLinks: true, Flow.Suite)
+            ?? throw NotFound(realPath, path);
+        var item = MockItem.From(
+            RealDirectory.Describe(entry, recursive ? Reading.Load : Reading.LoadFiles, null)
+        );
         return lazy ? item : Copy(item);
     }
 
-    public static FileNotFoundException NotFound(string given, string path) => new(
-        $"Could not find '{path}' on the real disk." + (Path.IsPathRooted(given)
-            ? ""
-            : " A relative path starts at the real current directory, which for a test is its output folder: set CopyToOutputDirectory on the files."),
-        path);
+    public static FileNotFoundException NotFound(string given, string path) =>
+        new(
+            $"Could not find '{path}' on the real disk."
+                + (
+                    Path.IsPathRooted(given)
+                        ? ""
+                        : " A relative path starts at the real current directory, which for a test is its output folder: set CopyToOutputDirectory on the files."
+                ),
+            path
+        );
 
     /// <summary>Opens a real file that holds an archive or a tree.</summary>
     public static FileStream Open(string realPath)
@@ -27,9 +35,17 @@ internal static class Loader
         using var real = RealDisk.Enter(Flow.Suite);
         return RealEntry.Read(path, followLinks: true, Flow.Suite)?.Kind switch
         {
-            EntryKind.File => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete),
+            EntryKind.File => new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            ),
             null => throw NotFound(realPath, path),
-            _ => throw new FileNotFoundException($"'{path}' is a directory, not a file. Mock.Load takes a directory.", path),
+            _ => throw new FileNotFoundException(
+                $"'{path}' is a directory, not a file. Mock.Load takes a directory.",
+                path
+            ),
         };
     }
 
@@ -42,13 +58,24 @@ internal static class Loader
         }
 
         var top = new CopiedDirectory();
-        var pending = new Stack<(DirectorySource From, CopiedDirectory To)>([(((MockDirectory)item).Items.Source!, top)]);
+        var pending = new Stack<(DirectorySource From, CopiedDirectory To)>([
+            (((MockDirectory)item).Items.Source!, top),
+        ]);
         while (pending.TryPop(out var next))
         {
             foreach (var (name, blueprint) in next.From.List())
             {
                 var inner = blueprint.Source is null ? null : new CopiedDirectory();
-                next.To.Entries.Add((name, blueprint with { Content = blueprint.Content is null ? null : Copy(blueprint.Content), Source = inner }));
+                next.To.Entries.Add(
+                    (
+                        name,
+                        blueprint with
+                        {
+                            Content = blueprint.Content is null ? null : Copy(blueprint.Content),
+                            Source = inner,
+                        }
+                    )
+                );
                 if (inner is not null)
                 {
                     pending.Push((blueprint.Source!, inner));

@@ -18,9 +18,14 @@ internal enum Reading
 }
 
 /// <summary>A real directory's entries, read when a mock first needs them.</summary>
-internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirectory? parent) : DirectorySource
+internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirectory? parent)
+    : DirectorySource
 {
-    private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
+    private static readonly EnumerationOptions Everything = new()
+    {
+        AttributesToSkip = 0,
+        IgnoreInaccessible = false,
+    };
 
     private RealEntry Self { get; } = self;
 
@@ -28,34 +33,62 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
 
     public static Blueprint? OverlayRoot(string root, Mount? standIn)
     {
-        var blueprint = RealEntry.Read(root, followLinks: true, standIn) is { } entry ? Describe(entry, Reading.Overlay, null) : null;
+        var blueprint = RealEntry.Read(root, followLinks: true, standIn) is { } entry
+            ? Describe(entry, Reading.Overlay, null)
+            : null;
         return OperatingSystem.IsWindows() || blueprint is null
             ? blueprint
-            : blueprint with { Source = blueprint.Source!.Except([.. SystemPlaces.KernelTrees.Select(tree => tree[1..])]) };
+            : blueprint with
+            {
+                Source = blueprint.Source!.Except([
+                    .. SystemPlaces.KernelTrees.Select(tree => tree[1..]),
+                ]),
+            };
     }
 
-    public static Blueprint Describe(RealEntry entry, Reading reading, RealDirectory? parent) => new(entry.Kind)
-    {
-        Metadata = reading == Reading.Overlay ? entry.Metadata : entry.Metadata with { UserId = null, GroupId = null },
-        Content = entry.Kind == EntryKind.File ? Content.Of(new RealFile(entry.Path, entry.StandIn), entry.Length) : null,
-        Source = entry.Kind == EntryKind.Directory ? new RealDirectory(entry, reading, parent) : null,
-        LinkTarget = entry.LinkTarget,
-        IsDirectoryLink = entry.IsDirectoryLink,
-        IsMirror = reading == Reading.Overlay,
-    };
+    public static Blueprint Describe(RealEntry entry, Reading reading, RealDirectory? parent) =>
+        new(entry.Kind)
+        {
+            Metadata =
+                reading == Reading.Overlay
+                    ? entry.Metadata
+                    : entry.Metadata with
+                    {
+                        UserId = null,
+                        GroupId = null,
+                    },
+            Content =
+                entry.Kind == EntryKind.File
+                    ? Content.Of(new RealFile(entry.Path, entry.StandIn), entry.Length)
+                    : null,
+            Source =
+                entry.Kind == EntryKind.Directory
+                    ? new RealDirectory(entry, reading, parent)
+                    : null,
+            LinkTarget = entry.LinkTarget,
+            IsDirectoryLink = entry.IsDirectoryLink,
+            IsMirror = reading == Reading.Overlay,
+        };
 
     public override IEnumerable<(string Name, Blueprint Blueprint)> List() =>
         Matching("*").Order(StringComparer.Ordinal).Select(Read).OfType<(string, Blueprint)>();
 
-    public override ListedName[]? Names() => reading == Reading.Overlay && Self.StandIn is null ? RealNames.Read(Self.Path) : null;
+    public override ListedName[]? Names() =>
+        reading == Reading.Overlay && Self.StandIn is null ? RealNames.Read(Self.Path) : null;
 
     /// <summary>macOS could find a name whatever its case, but would not say how it is spelled.</summary>
-    public override bool FindsByName(NameComparer names) => !OperatingSystem.IsMacOS() && names == NameComparer.For(Rules.Host.CaseSensitive, Rules.Host.Traits);
+    public override bool FindsByName(NameComparer names) =>
+        !OperatingSystem.IsMacOS()
+        && names == NameComparer.For(Rules.Host.CaseSensitive, Rules.Host.Traits);
 
     public override (string Name, Blueprint Blueprint)? Find(string name)
     {
-        var spelling = Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255 ? null
-            : OperatingSystem.IsWindows() ? Array.Find(Matching(name), found => found.Equals(name, StringComparison.OrdinalIgnoreCase))
+        var spelling =
+            Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255 ? null
+            : OperatingSystem.IsWindows()
+                ? Array.Find(Matching(name), found =>
+                    found.Equals(name, StringComparison.OrdinalIgnoreCase)
+                )
             : name;
         return spelling is null ? null : Read(spelling);
     }
@@ -65,7 +98,10 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         using var real = RealDisk.Enter(Self.StandIn);
         try
         {
-            return Array.ConvertAll(Directory.GetFileSystemEntries(Self.Path, pattern, Everything), path => Path.GetFileName(path));
+            return Array.ConvertAll(
+                Directory.GetFileSystemEntries(Self.Path, pattern, Everything),
+                path => Path.GetFileName(path)
+            );
         }
         catch (DirectoryNotFoundException) when (reading == Reading.Overlay)
         {
@@ -73,7 +109,10 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         }
         catch (DirectoryNotFoundException exception)
         {
-            throw new IOException($"The real directory '{Self.Path}', which the mock reads lazily, is gone. Mock.Load with lazy: false takes a copy at once.", exception);
+            throw new IOException(
+                $"The real directory '{Self.Path}', which the mock reads lazily, is gone. Mock.Load with lazy: false takes a copy at once.",
+                exception
+            );
         }
     }
 
@@ -82,15 +121,24 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         var path = Path.Join(Self.Path, name);
 
         // A link that cannot be followed stays a link.
-        var entry = (reading == Reading.Overlay ? null : RealEntry.Read(path, followLinks: true, Self.StandIn)) ?? RealEntry.Read(path, followLinks: false, Self.StandIn);
+        var entry = (
+            reading == Reading.Overlay
+                ? null
+                : RealEntry.Read(path, followLinks: true, Self.StandIn)
+        ) ?? RealEntry.Read(path, followLinks: false, Self.StandIn);
         if (entry is null || (entry.Kind == EntryKind.Directory && reading == Reading.LoadFiles))
         {
             return null;
         }
 
-        return (name, entry.Kind == EntryKind.Directory && reading == Reading.Load && FindWayBack(entry) is { } target
-            ? new Blueprint(EntryKind.Symlink) { LinkTarget = target, IsDirectoryLink = true }
-            : Describe(entry, reading, this));
+        return (
+            name,
+            entry.Kind == EntryKind.Directory
+            && reading == Reading.Load
+            && FindWayBack(entry) is { } target
+                ? new Blueprint(EntryKind.Symlink) { LinkTarget = target, IsDirectoryLink = true }
+                : Describe(entry, reading, this)
+        );
     }
 
     /// <summary>If a directory is one of those above it, the relative path to that one. Following it would never end.</summary>
@@ -101,7 +149,9 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         {
             if (ancestor.Self.Identity == directory.Identity)
             {
-                return depth == 0 ? "." : string.Join(Path.DirectorySeparatorChar, Enumerable.Repeat("..", depth));
+                return depth == 0
+                    ? "."
+                    : string.Join(Path.DirectorySeparatorChar, Enumerable.Repeat("..", depth));
             }
         }
 

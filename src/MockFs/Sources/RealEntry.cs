@@ -5,9 +5,18 @@ using MockFs.Unix;
 namespace MockFs.Sources;
 
 /// <summary>What the real disk says about one path. <paramref name="Identity"/> is the same for every path to one directory.</summary>
-internal sealed record RealEntry(string Path, EntryKind Kind, long Length, MetadataChange Metadata, string Identity)
+internal sealed record RealEntry(
+    string Path,
+    EntryKind Kind,
+    long Length,
+    MetadataChange Metadata,
+    string Identity
+)
 {
-    public static User ProcessUser { get; } = OperatingSystem.IsWindows() ? default : new(Native.GetUserId(), Native.GetGroupId(), IsPrivileged: false);
+    public static User ProcessUser { get; } =
+        OperatingSystem.IsWindows()
+            ? default
+            : new(Native.GetUserId(), Native.GetGroupId(), IsPrivileged: false);
 
     public string? LinkTarget { get; init; }
 
@@ -20,7 +29,9 @@ internal sealed record RealEntry(string Path, EntryKind Kind, long Length, Metad
     public static RealEntry? Read(string path, bool followLinks, Mount? standIn = null)
     {
         using var real = RealDisk.Enter(standIn);
-        var entry = OperatingSystem.IsWindows() ? ReadOnWindows(path, followLinks) : ReadOnUnix(path, followLinks, standIn);
+        var entry = OperatingSystem.IsWindows()
+            ? ReadOnWindows(path, followLinks)
+            : ReadOnUnix(path, followLinks, standIn);
         return entry is null || standIn is null ? entry : entry with { StandIn = standIn };
     }
 
@@ -30,26 +41,46 @@ internal sealed record RealEntry(string Path, EntryKind Kind, long Length, Metad
         bool isFound;
         if (standIn?.Claims(path, Intent.Read) == true)
         {
-            isFound = standIn.Volume.Stat(path, followLinks ? Follow.Always : Follow.IfSlash, out var info) == Error.None;
+            isFound =
+                standIn.Volume.Stat(
+                    path,
+                    followLinks ? Follow.Always : Follow.IfSlash,
+                    out var info
+                ) == Error.None;
             status = new FileStatus(info);
         }
         else
         {
-            isFound = (followLinks ? Native.Stat(path, out status) : Native.LStat(path, out status)) == 0;
+            isFound =
+                (followLinks ? Native.Stat(path, out status) : Native.LStat(path, out status)) == 0;
         }
 
-        return !isFound || status.Kind is not { } kind ? null : new(path, kind, status.Size, status.Metadata, kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : "")
-        {
-            LinkTarget = kind == EntryKind.Symlink ? new FileInfo(path).LinkTarget ?? "." : null,
-        };
+        return !isFound || status.Kind is not { } kind
+            ? null
+            : new(
+                path,
+                kind,
+                status.Size,
+                status.Metadata,
+                kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : ""
+            )
+            {
+                LinkTarget =
+                    kind == EntryKind.Symlink ? new FileInfo(path).LinkTarget ?? "." : null,
+            };
     }
 
     private static RealEntry? ReadOnWindows(string path, bool followLinks)
     {
-        FileSystemInfo? info = Directory.Exists(path) ? new DirectoryInfo(path) : new FileInfo(path);
+        FileSystemInfo? info = Directory.Exists(path)
+            ? new DirectoryInfo(path)
+            : new FileInfo(path);
         try
         {
-            info = followLinks && info.LinkTarget is not null ? info.ResolveLinkTarget(returnFinalTarget: true) : info;
+            info =
+                followLinks && info.LinkTarget is not null
+                    ? info.ResolveLinkTarget(returnFinalTarget: true)
+                    : info;
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -69,8 +100,17 @@ internal sealed record RealEntry(string Path, EntryKind Kind, long Length, Metad
             AccessTime = info.LastAccessTimeUtc.Ticks,
         };
         var target = (info.Attributes & FileAttributes.ReparsePoint) != 0 ? info.LinkTarget : null;
-        var kind = target is not null ? EntryKind.Symlink : info is FileInfo ? EntryKind.File : EntryKind.Directory;
-        return new(info.FullName, kind, (info as FileInfo)?.Length ?? 0, metadata, kind == EntryKind.Directory ? info.FullName.ToUpperInvariant() : "")
+        var kind =
+            target is not null ? EntryKind.Symlink
+            : info is FileInfo ? EntryKind.File
+            : EntryKind.Directory;
+        return new(
+            info.FullName,
+            kind,
+            (info as FileInfo)?.Length ?? 0,
+            metadata,
+            kind == EntryKind.Directory ? info.FullName.ToUpperInvariant() : ""
+        )
         {
             LinkTarget = target,
             IsDirectoryLink = target is not null && info is DirectoryInfo,

@@ -18,7 +18,8 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
 
     private static int heldOpen;
 
-    public override long Measure() => RealEntry.Read(path, followLinks: true, standIn)?.Length ?? throw Changed("is gone");
+    public override long Measure() =>
+        RealEntry.Read(path, followLinks: true, standIn)?.Length ?? throw Changed("is gone");
 
     public override ByteSource Pin(long length, long end)
     {
@@ -47,7 +48,9 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
         var isHead = end <= HeadLength && length > HeadLength;
         var bytes = GC.AllocateUninitializedArray<byte>(isHead ? HeadLength : (int)length);
         var count = ReadAtLeast(handle, 0, bytes, bytes.Length);
-        return isHead && count == HeadLength ? new Copy(bytes, length, this) : new Copy(bytes, count, null);
+        return isHead && count == HeadLength
+            ? new Copy(bytes, length, this)
+            : new Copy(bytes, count, null);
     }
 
     public override void Read(long offset, Span<byte> buffer)
@@ -72,7 +75,10 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
     private static int ReadAtLeast(SafeFileHandle handle, long offset, Span<byte> buffer, int least)
     {
         var total = 0;
-        while (total < least && RandomAccess.Read(handle, buffer[total..], offset + total) is > 0 and var count)
+        while (
+            total < least
+            && RandomAccess.Read(handle, buffer[total..], offset + total) is > 0 and var count
+        )
         {
             total += count;
         }
@@ -81,22 +87,32 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
     }
 
     private int Fill(SafeFileHandle handle, long offset, Span<byte> buffer, int least) =>
-        ReadAtLeast(handle, offset, buffer, least) is var count && count >= least ? count : throw Changed("has become shorter");
+        ReadAtLeast(handle, offset, buffer, least) is var count && count >= least
+            ? count
+            : throw Changed("has become shorter");
 
     private SafeFileHandle Open()
     {
         try
         {
-            return File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return File.OpenHandle(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
         }
-        catch (IOException exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
+        catch (IOException exception)
+            when (exception is FileNotFoundException or DirectoryNotFoundException)
         {
             throw Changed("is gone");
         }
     }
 
     private IOException Changed(string how) =>
-        new($"The real file '{path}', which the mock reads lazily, {how}. Mock.Load with lazy: false takes a copy at once.");
+        new(
+            $"The real file '{path}', which the mock reads lazily, {how}. Mock.Load with lazy: false takes a copy at once."
+        );
 
     /// <summary>All the bytes, or only the head if there is a <paramref name="rest"/>.</summary>
     private sealed class Copy(byte[] bytes, long total, RealFile? rest) : ByteSource
@@ -105,9 +121,11 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
 
         public override long Measure() => total;
 
-        public override ByteSource Pin(long length, long end) => rest is null || end <= HeadLength ? this : rest.Pin(length, end);
+        public override ByteSource Pin(long length, long end) =>
+            rest is null || end <= HeadLength ? this : rest.Pin(length, end);
 
-        public override void Read(long offset, Span<byte> buffer) => bytes.AsSpan((int)offset, buffer.Length).CopyTo(buffer);
+        public override void Read(long offset, Span<byte> buffer) =>
+            bytes.AsSpan((int)offset, buffer.Length).CopyTo(buffer);
     }
 
     /// <summary>Keeps the file open for one of the mock's handles, and reads ahead of short calls that come in order.</summary>

@@ -29,13 +29,27 @@ internal sealed record TarExtensions
         {
             var space = records.IndexOf((byte)' ');
             var equals = records.IndexOf((byte)'=');
-            if (space < 0 || equals < space || !int.TryParse(records[..space], NumberStyles.None, CultureInfo.InvariantCulture, out var length) ||
-                length <= equals || length > records.Length || records[length - 1] != '\n')
+            if (
+                space < 0
+                || equals < space
+                || !int.TryParse(
+                    records[..space],
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out var length
+                )
+                || length <= equals
+                || length > records.Length
+                || records[length - 1] != '\n'
+            )
             {
                 throw ArchiveErrors.Damaged("An extended header has a record that is not valid");
             }
 
-            result = result.With(Encoding.UTF8.GetString(records[(space + 1)..equals]), records[(equals + 1)..(length - 1)]);
+            result = result.With(
+                Encoding.UTF8.GetString(records[(space + 1)..equals]),
+                records[(equals + 1)..(length - 1)]
+            );
             records = records[length..];
         }
 
@@ -50,20 +64,29 @@ internal sealed record TarExtensions
             return null;
         }
 
-        return T.TryParse(Encoding.UTF8.GetString(value), styles, CultureInfo.InvariantCulture, out var number)
+        return T.TryParse(
+            Encoding.UTF8.GetString(value),
+            styles,
+            CultureInfo.InvariantCulture,
+            out var number
+        )
             ? number
             : throw ArchiveErrors.Damaged($"The {key} in an extended header is not a number");
     }
 
     /// <summary>An empty value takes back an earlier one.</summary>
-    private TarExtensions With(string key, ReadOnlySpan<byte> value) => key switch
-    {
-        "path" => this with { Name = value.IsEmpty ? null : value.ToArray() },
-        "linkpath" => this with { LinkName = value.IsEmpty ? null : value.ToArray() },
-        "size" => this with { Size = Parse<long>(key, value, NumberStyles.None) },
-        "mtime" => this with { WriteTime = Parse<decimal>(key, value, NumberStyles.Float) },
-        "GNU.sparse.name" => this with { IsSparse = true, SparseName = value.ToArray() },
-        _ when key.StartsWith("GNU.sparse.", StringComparison.Ordinal) => this with { IsSparse = true },
-        _ => this,
-    };
+    private TarExtensions With(string key, ReadOnlySpan<byte> value) =>
+        key switch
+        {
+            "path" => this with { Name = value.IsEmpty ? null : value.ToArray() },
+            "linkpath" => this with { LinkName = value.IsEmpty ? null : value.ToArray() },
+            "size" => this with { Size = Parse<long>(key, value, NumberStyles.None) },
+            "mtime" => this with { WriteTime = Parse<decimal>(key, value, NumberStyles.Float) },
+            "GNU.sparse.name" => this with { IsSparse = true, SparseName = value.ToArray() },
+            _ when key.StartsWith("GNU.sparse.", StringComparison.Ordinal) => this with
+            {
+                IsSparse = true,
+            },
+            _ => this,
+        };
 }

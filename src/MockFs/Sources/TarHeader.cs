@@ -16,7 +16,9 @@ internal readonly struct TarHeader(byte[] block)
         get
         {
             // GNU's form, whose magic word ends in a space, keeps times where POSIX has the prefix.
-            var prefix = block.AsSpan(257).StartsWith("ustar\0"u8) ? UpToNull(block.AsSpan(345..500)) : [];
+            var prefix = block.AsSpan(257).StartsWith("ustar\0"u8)
+                ? UpToNull(block.AsSpan(345..500))
+                : [];
             var name = UpToNull(block.AsSpan(..100));
             return prefix.Length == 0 ? name : [.. prefix, (byte)'/', .. name];
         }
@@ -54,7 +56,8 @@ internal readonly struct TarHeader(byte[] block)
         return stated == unsignedSum || stated == signedSum;
     }
 
-    public static byte[] UpToNull(ReadOnlySpan<byte> field) => field.IndexOf((byte)0) is var end and >= 0 ? field[..end].ToArray() : field.ToArray();
+    public static byte[] UpToNull(ReadOnlySpan<byte> field) =>
+        field.IndexOf((byte)0) is var end and >= 0 ? field[..end].ToArray() : field.ToArray();
 
     private static long? ReadOctal(ReadOnlySpan<byte> field)
     {
@@ -88,6 +91,9 @@ internal readonly struct TarHeader(byte[] block)
     {
         var field = block.AsSpan(range);
         var number = field[0] >= 0x80 ? ReadBinary(field) : ReadOctal(field);
-        return number ?? throw ArchiveErrors.Damaged($"The {what} of the entry '{Encoding.UTF8.GetString(Name)}' is not a number");
+        return number
+            ?? throw ArchiveErrors.Damaged(
+                $"The {what} of the entry '{Encoding.UTF8.GetString(Name)}' is not a number"
+            );
     }
 }

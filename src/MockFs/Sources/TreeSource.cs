@@ -13,19 +13,24 @@ internal sealed class TreeSource
 
     private readonly Folder top = new(null);
     private readonly TreeCursor<Folder> cursor = new(static tree => tree.Declared);
-    private readonly List<(Folder Folder, string Name, MockHardLink Link, string Key)> hardLinks = [];
+    private readonly List<(Folder Folder, string Name, MockHardLink Link, string Key)> hardLinks =
+    [];
     private readonly List<(Folder Folder, string Name)> symlinks = [];
     private readonly DirectorySource owner;
 
     private TreeSource(DirectorySource owner) => this.owner = owner;
 
     /// <summary>The source for <paramref name="tree"/>, which must not contain its <paramref name="owner"/>.</summary>
-    public static DirectorySource Of(MockTree tree, DirectorySource owner) => new TreeSource(owner).Build(tree);
+    public static DirectorySource Of(MockTree tree, DirectorySource owner) =>
+        new TreeSource(owner).Build(tree);
 
     private static string[] Split(string path) => path.Split(['/', Path.DirectorySeparatorChar]);
 
     /// <summary>Behind a source, as a loaded file is, it takes none of the capacity, so listing a directory cannot fill the disk.</summary>
-    private static Content Uncounted(Content content) => content.Stored == content.Length ? Content.Of(new Loader.CopiedFile(content), content.Length) : content;
+    private static Content Uncounted(Content content) =>
+        content.Stored == content.Length
+            ? Content.Of(new Loader.CopiedFile(content), content.Length)
+            : content;
 
     /// <summary>The <see cref="Folder"/> or <see cref="Blueprint"/> that the tree declares at a path, if any.</summary>
     private static object? Find(Folder start, string path, bool followsLast, ref int linksLeft)
@@ -43,11 +48,16 @@ internal sealed class TreeSource
             {
                 "" or "." => folder,
                 ".." => folder.Parent,
-                var name => folder.Folders.GetValueOrDefault(name) ?? (object?)folder.Leaves.GetValueOrDefault(name),
+                var name => folder.Folders.GetValueOrDefault(name)
+                    ?? (object?)folder.Leaves.GetValueOrDefault(name),
             };
-            if (found is Blueprint { LinkTarget: { } target } && (followsLast || i < names.Length - 1))
+            if (
+                found is Blueprint { LinkTarget: { } target }
+                && (followsLast || i < names.Length - 1)
+            )
             {
-                found = linksLeft-- > 0 ? Find(folder, target, followsLast: true, ref linksLeft) : null;
+                found =
+                    linksLeft-- > 0 ? Find(folder, target, followsLast: true, ref linksLeft) : null;
             }
         }
 
@@ -73,13 +83,19 @@ internal sealed class TreeSource
         {
             if (hardLinks.RemoveAll(TryLink) == 0)
             {
-                throw Invalid($"is a hard link to '{hardLinks[0].Link.Target}', which is no file that the tree declares", hardLinks[0].Key);
+                throw Invalid(
+                    $"is a hard link to '{hardLinks[0].Link.Target}', which is no file that the tree declares",
+                    hardLinks[0].Key
+                );
             }
         }
 
         foreach (var (folder, name) in symlinks)
         {
-            folder.Leaves[name] = folder.Leaves[name] with { IsDirectoryLink = Find(folder, name, followsLast: true) is Folder };
+            folder.Leaves[name] = folder.Leaves[name] with
+            {
+                IsDirectoryLink = Find(folder, name, followsLast: true) is Folder,
+            };
         }
 
         return top.Whole;
@@ -117,7 +133,12 @@ internal sealed class TreeSource
             var inner = Split(Path.TrimEndingDirectorySeparator(key)).Aggregate(parent, Descend);
             if (item.Metadata != default)
             {
-                inner.Metadata = inner != top ? item.Metadata : throw Invalid("has metadata for the lazy directory itself; set that on the item, using 'with'");
+                inner.Metadata =
+                    inner != top
+                        ? item.Metadata
+                        : throw Invalid(
+                            "has metadata for the lazy directory itself; set that on the item, using 'with'"
+                        );
             }
 
             Enter(inner, directory.Items);
@@ -126,14 +147,29 @@ internal sealed class TreeSource
 
         var names = Split(key);
         var folder = names[..^1].Aggregate(parent, Descend);
-        var name = names[^1] is "" or "." or ".." ? throw Invalid("names a directory, but its item is not one") : names[^1];
+        var name = names[^1] is "" or "." or ".."
+            ? throw Invalid("names a directory, but its item is not one")
+            : names[^1];
         switch (item)
         {
             case MockFile file:
-                AddLeaf(folder, name, new(EntryKind.File) { Content = Uncounted(file.Content), Generator = file.Generator, Metadata = item.Metadata });
+                AddLeaf(
+                    folder,
+                    name,
+                    new(EntryKind.File)
+                    {
+                        Content = Uncounted(file.Content),
+                        Generator = file.Generator,
+                        Metadata = item.Metadata,
+                    }
+                );
                 break;
             case MockSymlink link:
-                AddLeaf(folder, name, new(EntryKind.Symlink) { LinkTarget = link.Target, Metadata = item.Metadata });
+                AddLeaf(
+                    folder,
+                    name,
+                    new(EntryKind.Symlink) { LinkTarget = link.Target, Metadata = item.Metadata }
+                );
                 break;
             case MockHardLink link:
                 hardLinks.Add((folder, name, link, cursor.FullKey));
@@ -145,7 +181,9 @@ internal sealed class TreeSource
     {
         if (name is "." or "..")
         {
-            return name == "." ? folder : folder.Parent ?? throw Invalid("climbs out of the lazy directory");
+            return name == "."
+                ? folder
+                : folder.Parent ?? throw Invalid("climbs out of the lazy directory");
         }
 
         CheckName(name);
@@ -179,12 +217,20 @@ internal sealed class TreeSource
     /// <summary>A source gives each name a node of its own, so the link becomes a copy, as a loaded one does.</summary>
     private bool TryLink((Folder Folder, string Name, MockHardLink Link, string Key) next)
     {
-        if (Find(next.Link.StartsAtLink ? next.Folder : top, next.Link.Target, followsLast: false) is not Blueprint target)
+        if (
+            Find(next.Link.StartsAtLink ? next.Folder : top, next.Link.Target, followsLast: false)
+            is not Blueprint target
+        )
         {
             return false;
         }
 
-        AddLeaf(next.Folder, next.Name, next.Link.Metadata == default ? target : target with { Metadata = next.Link.Metadata }, next.Key);
+        AddLeaf(
+            next.Folder,
+            next.Name,
+            next.Link.Metadata == default ? target : target with { Metadata = next.Link.Metadata },
+            next.Key
+        );
         return true;
     }
 
@@ -192,12 +238,17 @@ internal sealed class TreeSource
     {
         if (name.Length == 0 || name.Contains('\0'))
         {
-            throw Invalid(name.Length == 0 ? "has an empty name in it" : "has a null character in it", key);
+            throw Invalid(
+                name.Length == 0 ? "has an empty name in it" : "has a null character in it",
+                key
+            );
         }
     }
 
     private InvalidOperationException Invalid(string problem, string? key = null) =>
-        new($"In the tree from the function given to Mock.LazyDirectory, the key '{key ?? (cursor.Depth > 0 ? cursor.FullKey : ".")}' {problem}.");
+        new(
+            $"In the tree from the function given to Mock.LazyDirectory, the key '{key ?? (cursor.Depth > 0 ? cursor.FullKey : ".")}' {problem}."
+        );
 
     /// <summary>The declared entries of one directory. Nothing changes it once <see cref="Build"/> has returned.</summary>
     private sealed class Folder(Folder? parent) : DirectorySource
@@ -215,8 +266,18 @@ internal sealed class TreeSource
 
         public DirectorySource Whole => LayeredDirectory.Of(this, Loaded)!;
 
-        public override IEnumerable<(string Name, Blueprint Blueprint)> List() => Folders
-            .Select(inner => (inner.Key, new Blueprint(EntryKind.Directory) { Source = inner.Value.Whole, Metadata = inner.Value.Metadata }))
-            .Concat(Leaves.Select(leaf => (leaf.Key, leaf.Value)));
+        public override IEnumerable<(string Name, Blueprint Blueprint)> List() =>
+            Folders
+                .Select(inner =>
+                    (
+                        inner.Key,
+                        new Blueprint(EntryKind.Directory)
+                        {
+                            Source = inner.Value.Whole,
+                            Metadata = inner.Value.Metadata,
+                        }
+                    )
+                )
+                .Concat(Leaves.Select(leaf => (leaf.Key, leaf.Value)));
     }
 }

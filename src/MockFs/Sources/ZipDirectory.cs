@@ -20,7 +20,10 @@ internal static class ZipDirectory
         var tail = ReadAt(file, tailStart, (int)(file.Length - tailStart));
         for (var end = tail.Length - EndLength; end >= 0; end--)
         {
-            if (tail.AsSpan(end).StartsWith("PK\x05\x06"u8) && Read(file, tailStart + end, tail.AsSpan(end)) is { } entries)
+            if (
+                tail.AsSpan(end).StartsWith("PK\x05\x06"u8)
+                && Read(file, tailStart + end, tail.AsSpan(end)) is { } entries
+            )
             {
                 return entries;
             }
@@ -49,7 +52,11 @@ internal static class ZipDirectory
         long size = ReadUInt32LittleEndian(end[12..]);
         long statedStart = ReadUInt32LittleEndian(end[16..]);
         var zip64Position = endPosition - Zip64LocatorLength - Zip64EndLength;
-        if (zip64Position >= 0 && ReadAt(file, zip64Position, Zip64EndLength).AsSpan() is [(byte)'P', (byte)'K', 6, 6, ..] zip64)
+        if (
+            zip64Position >= 0
+            && ReadAt(file, zip64Position, Zip64EndLength).AsSpan()
+                is [(byte)'P', (byte)'K', 6, 6, ..] zip64
+        )
         {
             endPosition = zip64Position;
             disk = ReadUInt32LittleEndian(zip64[16..]);
@@ -65,7 +72,11 @@ internal static class ZipDirectory
 
         // Where a launcher was put in front without adjusting the offsets, they are all short by its length.
         var start = endPosition - size;
-        if (size == 0 ? count != 0 || (start != statedStart && statedStart != 0) : !HasEntryAt(file, start))
+        if (
+            size == 0
+                ? count != 0 || (start != statedStart && statedStart != 0)
+                : !HasEntryAt(file, start)
+        )
         {
             if (size == 0 || !HasEntryAt(file, statedStart))
             {
@@ -77,7 +88,9 @@ internal static class ZipDirectory
 
         if (disk != 0)
         {
-            throw new InvalidDataException("It is one part of a split zip. Join the parts with 'zip -s 0 parts.zip --out whole.zip'.");
+            throw new InvalidDataException(
+                "It is one part of a split zip. Join the parts with 'zip -s 0 parts.zip --out whole.zip'."
+            );
         }
 
         ArchiveTree.CheckSize(size);
@@ -85,7 +98,9 @@ internal static class ZipDirectory
     }
 
     private static bool HasEntryAt(Stream file, long position) =>
-        position >= 0 && position <= file.Length - ZipEntry.FixedLength && ZipEntry.IsAt(ReadAt(file, position, ZipEntry.FixedLength));
+        position >= 0
+        && position <= file.Length - ZipEntry.FixedLength
+        && ZipEntry.IsAt(ReadAt(file, position, ZipEntry.FixedLength));
 
     private static List<ZipEntry> List(ReadOnlySpan<byte> directory, long count, long shift)
     {
@@ -97,7 +112,13 @@ internal static class ZipDirectory
         }
 
         // Tools without Zip64 let the count wrap around, or stop at its largest value.
-        var isWhole = (ushort)entries.Count == (ushort)count || (count == ushort.MaxValue && entries.Count > count);
-        return isWhole ? entries : throw ArchiveErrors.Damaged($"Its central directory has {entries.Count} of {count} entries");
+        var isWhole =
+            (ushort)entries.Count == (ushort)count
+            || (count == ushort.MaxValue && entries.Count > count);
+        return isWhole
+            ? entries
+            : throw ArchiveErrors.Damaged(
+                $"Its central directory has {entries.Count} of {count} entries"
+            );
     }
 }

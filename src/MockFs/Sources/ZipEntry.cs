@@ -30,7 +30,12 @@ internal sealed class ZipEntry
         Checksum = ReadUInt32LittleEndian(record[16..]);
         Mode = ReadUInt16LittleEndian(record[40..]);
         Extra = new ZipExtraFields(record[nameEnd..extraEnd].ToArray());
-        Name = ZipNames.Decode(record[FixedLength..nameEnd], Extra, (flags & Utf8Flag) != 0, IsFromUnix);
+        Name = ZipNames.Decode(
+            record[FixedLength..nameEnd],
+            Extra,
+            (flags & Utf8Flag) != 0,
+            IsFromUnix
+        );
 
         // The Zip64 field holds those of these three that did not fit, in this order.
         var wide = Extra.Zip64;
@@ -63,7 +68,8 @@ internal sealed class ZipEntry
     /// <summary>Where in the file its local header is.</summary>
     public long Position { get; }
 
-    public static bool IsAt(ReadOnlySpan<byte> bytes) => bytes.Length >= FixedLength && bytes.StartsWith("PK\x01\x02"u8);
+    public static bool IsAt(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= FixedLength && bytes.StartsWith("PK\x01\x02"u8);
 
     private static long Widen(ReadOnlySpan<byte> field, ref ReadOnlySpan<byte> wide)
     {

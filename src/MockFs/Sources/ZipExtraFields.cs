@@ -21,7 +21,11 @@ internal readonly struct ZipExtraFields(byte[] fields)
     public ReadOnlySpan<byte> FindUnicodeName(ReadOnlySpan<byte> plainName)
     {
         var field = Find(fields, UnicodePathTag);
-        return field is [1, _, _, _, _, ..] && ReadUInt32LittleEndian(field[1..]) == Crc32.Of(plainName) ? field[5..] : [];
+        return
+            field is [1, _, _, _, _, ..]
+            && ReadUInt32LittleEndian(field[1..]) == Crc32.Of(plainName)
+            ? field[5..]
+            : [];
     }
 
     /// <summary>The time of the last write in UTC ticks, from the most exact field that has it.</summary>
@@ -30,7 +34,11 @@ internal readonly struct ZipExtraFields(byte[] fields)
     {
         var ntfs = Find(fields, NtfsTag);
         var times = ntfs.Length > 4 ? Find(ntfs[4..], NtfsTimesTag) : [];
-        if (TryReadInt64LittleEndian(times, out var ticks) && ticks > 0 && ticks <= DateTime.MaxValue.Ticks - NtfsEpoch)
+        if (
+            TryReadInt64LittleEndian(times, out var ticks)
+            && ticks > 0
+            && ticks <= DateTime.MaxValue.Ticks - NtfsEpoch
+        )
         {
             return NtfsEpoch + ticks;
         }
@@ -47,7 +55,11 @@ internal readonly struct ZipExtraFields(byte[] fields)
     private static ReadOnlySpan<byte> Find(ReadOnlySpan<byte> blocks, int tag)
     {
         // Tools that align their data pad this list with bytes that are no block.
-        while (blocks.Length >= 4 && 4 + ReadUInt16LittleEndian(blocks[2..]) is var end && end <= blocks.Length)
+        while (
+            blocks.Length >= 4
+            && 4 + ReadUInt16LittleEndian(blocks[2..]) is var end
+            && end <= blocks.Length
+        )
         {
             if (ReadUInt16LittleEndian(blocks) == tag)
             {
@@ -69,7 +81,9 @@ internal readonly struct ZipExtraFields(byte[] fields)
         }
 
         // In both older fields the time of access comes first.
-        var older = Find(fields, OldUnixTag) is { IsEmpty: false } field ? field : Find(fields, PkwareUnixTag);
+        var older = Find(fields, OldUnixTag) is { IsEmpty: false } field
+            ? field
+            : Find(fields, PkwareUnixTag);
         return older.Length > 4 ? older[4..] : [];
     }
 }

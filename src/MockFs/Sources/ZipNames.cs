@@ -9,11 +9,22 @@ namespace MockFs.Sources;
 /// </summary>
 internal static class ZipNames
 {
-    private static readonly Encoding CodePage437 = CodePagesEncodingProvider.Instance.GetEncoding(437)!;
+    private static readonly Encoding CodePage437 = CodePagesEncodingProvider.Instance.GetEncoding(
+        437
+    )!;
 
-    public static string Decode(ReadOnlySpan<byte> name, ZipExtraFields extra, bool isMarkedUtf8, bool isFromUnix)
+    public static string Decode(
+        ReadOnlySpan<byte> name,
+        ZipExtraFields extra,
+        bool isMarkedUtf8,
+        bool isFromUnix
+    )
     {
-        if (!isMarkedUtf8 && extra.FindUnicodeName(name) is { IsEmpty: false } unicode && Utf8.IsValid(unicode))
+        if (
+            !isMarkedUtf8
+            && extra.FindUnicodeName(name) is { IsEmpty: false } unicode
+            && Utf8.IsValid(unicode)
+        )
         {
             return Encoding.UTF8.GetString(unicode);
         }
@@ -23,7 +34,9 @@ internal static class ZipNames
             return Encoding.UTF8.GetString(name);
         }
 
-        return !isMarkedUtf8 && IsWestern(name, isFromUnix) ? CodePage437.GetString(name) : throw ArchiveErrors.UnknownEncoding(name);
+        return !isMarkedUtf8 && IsWestern(name, isFromUnix)
+            ? CodePage437.GetString(name)
+            : throw ArchiveErrors.UnknownEncoding(name);
     }
 
     private static bool IsWestern(ReadOnlySpan<byte> name, bool isFromUnix)

@@ -29,16 +29,17 @@ internal sealed record Blueprint(EntryKind Kind)
     public long Stored => Drive is null ? Content?.Stored ?? Source?.Stored ?? 0 : 0;
 
     /// <summary>A node as it is now, without the entries that a directory has in memory.</summary>
-    public static Blueprint Of(Node node, in MetadataChange metadata) => new(node.Kind)
-    {
-        Metadata = metadata,
-        Content = (node as FileNode)?.Content.Clone(),
-        Generator = (node as FileNode)?.Generator,
-        LinkTarget = (node as LinkNode)?.Target,
-        IsDirectoryLink = node is LinkNode { IsDirectoryLink: true },
-        Source = (node as DirectoryNode)?.Source,
-        IsMirror = node.IsMirror,
-        IsDeclared = !node.IsFromSource,
-        Drive = node.IsMountPoint ? node.Drive.Spec : null,
-    };
+    public static Blueprint Of(Node node, in MetadataChange metadata) =>
+        new(node.Kind)
+        {
+            Metadata = metadata,
+            Content = (node as FileNode)?.Content.Clone(),
+            Generator = (node as FileNode)?.Generator,
+            LinkTarget = (node as LinkNode)?.Target,
+            IsDirectoryLink = node is LinkNode { IsDirectoryLink: true },
+            Source = (node as DirectoryNode)?.Source,
+            IsMirror = node.IsMirror,
+            IsDeclared = !node.IsFromSource,
+            Drive = node.IsMountPoint ? node.Drive.Spec : null,
+        };
 }

@@ -20,7 +20,13 @@ internal readonly ref struct Call
     private readonly string? path;
     private readonly string? destination;
 
-    public Call(Volume volume, FileOperation operation, scoped ReadOnlySpan<char> path, scoped ReadOnlySpan<char> destination = default, OpenFile? file = null)
+    public Call(
+        Volume volume,
+        FileOperation operation,
+        scoped ReadOnlySpan<char> path,
+        scoped ReadOnlySpan<char> destination = default,
+        OpenFile? file = null
+    )
     {
         this.volume = volume;
         this.operation = operation;

@@ -23,7 +23,13 @@ internal sealed class Content
         return content.Clone();
     }
 
-    public static Content Of(ByteSource source, long length) => new() { source = source, sourceLength = length, Length = length };
+    public static Content Of(ByteSource source, long length) =>
+        new()
+        {
+            source = source,
+            sourceLength = length,
+            Length = length,
+        };
 
     public Content Clone()
     {
@@ -97,11 +103,15 @@ internal sealed class Content
             if (extent is not null && extent.Start <= offset)
             {
                 step = (int)Math.Min(extent.End - offset, rest.Length);
-                rest[..step].CopyTo(Own(extent, extent.Length).Bytes.AsSpan((int)(offset - extent.Start)));
+                rest[..step]
+                    .CopyTo(Own(extent, extent.Length).Bytes.AsSpan((int)(offset - extent.Start)));
             }
             else if (room > 0)
             {
-                step = Fill(offset, rest[..(int)Math.Min(room, GapBefore(extent, offset, rest.Length))]);
+                step = Fill(
+                    offset,
+                    rest[..(int)Math.Min(room, GapBefore(extent, offset, rest.Length))]
+                );
                 room -= step;
                 Stored += step;
             }
@@ -159,7 +169,8 @@ internal sealed class Content
     }
 
     /// <summary>The <see cref="DataRanges"/>, read piece by piece. Each piece is valid until the next.</summary>
-    public IEnumerable<(long Offset, ReadOnlyMemory<byte> Bytes)> ReadData() => ReadRanges(DataRanges());
+    public IEnumerable<(long Offset, ReadOnlyMemory<byte> Bytes)> ReadData() =>
+        ReadRanges(DataRanges());
 
     /// <summary>The same bytes, with none left in a source.</summary>
     public Content CopyToMemory()
@@ -179,7 +190,9 @@ internal sealed class Content
         Pin();
         if (Length > Array.MaxLength)
         {
-            throw new IOException($"The file is {Length} bytes long, too long for an array. Read it with a FileStream.");
+            throw new IOException(
+                $"The file is {Length} bytes long, too long for an array. Read it with a FileStream."
+            );
         }
 
         var bytes = new byte[Length];
@@ -203,17 +216,25 @@ internal sealed class Content
 
         Pin();
         other.Pin();
-        var ranges = source == other.source && sourceLength == other.sourceLength
-            ? extents.All.Concat(other.extents.All).Select(extent => (extent.Start, extent.End))
-            : DataRanges().Concat(other.DataRanges());
+        var ranges =
+            source == other.source && sourceLength == other.sourceLength
+                ? extents.All.Concat(other.extents.All).Select(extent => (extent.Start, extent.End))
+                : DataRanges().Concat(other.DataRanges());
         var theirs = new byte[Math.Min(Length, Extent.UsualLimit)];
-        return ReadRanges(ranges).All(piece =>
-            piece.Bytes.Span.SequenceEqual(theirs.AsSpan(0, other.Read(piece.Offset, theirs.AsSpan(0, piece.Bytes.Length)))));
+        return ReadRanges(ranges)
+            .All(piece =>
+                piece.Bytes.Span.SequenceEqual(
+                    theirs.AsSpan(0, other.Read(piece.Offset, theirs.AsSpan(0, piece.Bytes.Length)))
+                )
+            );
     }
 
-    private static int GapBefore(Extent? next, long offset, int limit) => next is null ? limit : (int)Math.Min(next.Start - offset, limit);
+    private static int GapBefore(Extent? next, long offset, int limit) =>
+        next is null ? limit : (int)Math.Min(next.Start - offset, limit);
 
-    private IEnumerable<(long Offset, ReadOnlyMemory<byte> Bytes)> ReadRanges(IEnumerable<(long Start, long End)> ranges)
+    private IEnumerable<(long Offset, ReadOnlyMemory<byte> Bytes)> ReadRanges(
+        IEnumerable<(long Start, long End)> ranges
+    )
     {
         Pin();
         var buffer = new byte[Math.Min(Length, Extent.UsualLimit)];
@@ -221,7 +242,13 @@ internal sealed class Content
         {
             for (var offset = start; offset < end; offset += buffer.Length)
             {
-                yield return (offset, buffer.AsMemory(0, Read(offset, buffer.AsSpan(0, (int)Math.Min(buffer.Length, end - offset)))));
+                yield return (
+                    offset,
+                    buffer.AsMemory(
+                        0,
+                        Read(offset, buffer.AsSpan(0, (int)Math.Min(buffer.Length, end - offset)))
+                    )
+                );
             }
         }
     }
@@ -244,7 +271,10 @@ internal sealed class Content
         var extent = previous?.Length < previous?.Limit ? previous : null;
 
         // A file that has filled one extent in sequence will probably fill the next.
-        extent ??= previous is not null && previous == extents.Last ? Extent.ForAppending(offset, Stored) : new Extent(offset, Math.Min(bytes.Length, Extent.UsualLimit));
+        extent ??=
+            previous is not null && previous == extents.Last
+                ? Extent.ForAppending(offset, Stored)
+                : new Extent(offset, Math.Min(bytes.Length, Extent.UsualLimit));
         var count = Math.Min(bytes.Length, extent.Limit - extent.Length);
         var isFresh = extent != previous;
         extent = isFresh ? extent : Own(extent, extent.Length + count);
@@ -266,7 +296,8 @@ internal sealed class Content
             return extent;
         }
 
-        var capacity = size > extent.Length ? Math.Clamp(extent.Length * 2, size, Extent.UsualLimit) : size;
+        var capacity =
+            size > extent.Length ? Math.Clamp(extent.Length * 2, size, Extent.UsualLimit) : size;
         var copy = new Extent(extent.Start, capacity) { Length = extent.Length };
         extent.Bytes.AsSpan(0, extent.Length).CopyTo(copy.Bytes);
         extents.Put(copy);

@@ -24,7 +24,15 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     public long Reserved { get; private set; }
 
     /// <summary><see cref="Source"/>, without what has been read from it or deleted.</summary>
-    public DirectorySource? Unread => Source?.Except(new(Known.Select(entry => entry.Name).Concat(Removed?.Keys ?? Enumerable.Empty<string>()), volume.NameComparer));
+    public DirectorySource? Unread =>
+        Source?.Except(
+            new(
+                Known
+                    .Select(entry => entry.Name)
+                    .Concat(Removed?.Keys ?? Enumerable.Empty<string>()),
+                volume.NameComparer
+            )
+        );
 
     public override long Length => 0;
 
@@ -72,18 +80,29 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         }
 
         // Of a live source, the mock keeps only what it has made its own.
-        var own = Known.Where(entry => !volume.IsLive || !IsUntouchedThroughout(entry)).Select(entry => new ListedName(entry.Name, entry.Node.Kind));
-        var names = own.UnionBy(offered.Where(entry => Removed?.ContainsKey(entry.Name) != true), entry => entry.Name).ToArray();
+        var own = Known
+            .Where(entry => !volume.IsLive || !IsUntouchedThroughout(entry))
+            .Select(entry => new ListedName(entry.Name, entry.Node.Kind));
+        var names = own.UnionBy(
+                offered.Where(entry => Removed?.ContainsKey(entry.Name) != true),
+                entry => entry.Name
+            )
+            .ToArray();
         Array.Sort(names, ListedName.Order);
         return names;
     }
 
-    public Entry? Find(ReadOnlySpan<char> name) => entries.Find(name) ?? (Source is null ? null : FindInSource(name.ToString()));
+    public Entry? Find(ReadOnlySpan<char> name) =>
+        entries.Find(name) ?? (Source is null ? null : FindInSource(name.ToString()));
 
     /// <summary>As <see cref="Find"/>, but an entry that only mirrors its source is compared with that again.</summary>
     public Entry? FindAfresh(ReadOnlySpan<char> name)
     {
-        if (entries.Find(name) is { } known && Source?.FindsByName(volume.NameComparer) == true && IsUntouched(known))
+        if (
+            entries.Find(name) is { } known
+            && Source?.FindsByName(volume.NameComparer) == true
+            && IsUntouched(known)
+        )
         {
             Refresh(known, Source.Find(known.Name)?.Blueprint);
         }
@@ -130,10 +149,19 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     }
 
     /// <summary>Whether nothing would be lost with an entry, or with those below it.</summary>
-    private static bool IsUntouched(Entry entry) => entry is { IsOriginal: true, Node: { IsFromSource: true, IsRelabelled: false, Opens: null, Links: 1 } };
+    private static bool IsUntouched(Entry entry) =>
+        entry
+            is {
+                IsOriginal: true,
+                Node: { IsFromSource: true, IsRelabelled: false, Opens: null, Links: 1 }
+            };
 
-    private static bool IsUntouchedThroughout(Entry entry) => IsUntouched(entry) &&
-        (entry.Node is not DirectoryNode directory || Array.TrueForAll(directory.Known, IsUntouchedThroughout));
+    private static bool IsUntouchedThroughout(Entry entry) =>
+        IsUntouched(entry)
+        && (
+            entry.Node is not DirectoryNode directory
+            || Array.TrueForAll(directory.Known, IsUntouchedThroughout)
+        );
 
     /// <summary>Takes over what the source has now. An entry that has gone or changed its kind is forgotten, to be found again.</summary>
     private void Refresh(Entry entry, Blueprint? now)
@@ -167,7 +195,9 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     {
         if (Source!.FindsByName(volume.NameComparer))
         {
-            return Source.Find(name) is var (exactName, blueprint) ? Adopt(exactName, blueprint) : null;
+            return Source.Find(name) is var (exactName, blueprint)
+                ? Adopt(exactName, blueprint)
+                : null;
         }
 
         ReadSource();
@@ -184,7 +214,10 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         var listing = Source.List();
         if (volume.IsLive)
         {
-            var present = (listing = [.. listing]).ToLookup(item => item.Name, item => item.Blueprint);
+            var present = (listing = [.. listing]).ToLookup(
+                item => item.Name,
+                item => item.Blueprint
+            );
             foreach (var entry in Array.FindAll(Known, IsUntouched))
             {
                 Refresh(entry, present[entry.Name].FirstOrDefault());

@@ -24,7 +24,8 @@ internal sealed class Drive(int number, long capacity, DriveSpec? spec = null)
     public long Free => Math.Max(0, Capacity - Used);
 
     /// <summary>Its space, in words for an error.</summary>
-    public override string ToString() => $"{(Top is null ? "MockOptions.Capacity" : "the drive's Capacity")} is {Capacity} bytes, of which {Free} are free";
+    public override string ToString() =>
+        $"{(Top is null ? "MockOptions.Capacity" : "the drive's Capacity")} is {Capacity} bytes, of which {Free} are free";
 
     public Error CheckWritable() => IsReadOnly ? Error.ReadOnlyVolume : Error.None;
 }

@@ -40,7 +40,11 @@ internal sealed class Entry(string name, Node node)
     public string GetPath(DirectoryNode? start = null)
     {
         var names = new List<string>();
-        for (var entry = this; entry is not null && entry.Node != start; entry = entry.Parent?.Entry)
+        for (
+            var entry = this;
+            entry is not null && entry.Node != start;
+            entry = entry.Parent?.Entry
+        )
         {
             names.Add(entry.Name);
         }

@@ -24,7 +24,11 @@ internal struct EntryTable(NameComparer names)
         }
 
         var hash = names.HashOf(name);
-        for (var entry = buckets[hash & (buckets.Length - 1)]; entry is not null; entry = entry.Next)
+        for (
+            var entry = buckets[hash & (buckets.Length - 1)];
+            entry is not null;
+            entry = entry.Next
+        )
         {
             if (entry.Hash == hash && names.AreSame(name, entry.Name))
             {
@@ -82,7 +86,11 @@ internal struct EntryTable(NameComparer names)
         if (sorted is null)
         {
             sorted = ToArray();
-            Array.Sort(Array.ConvertAll(sorted, entry => entry.Name), sorted, StringComparer.Ordinal);
+            Array.Sort(
+                Array.ConvertAll(sorted, entry => entry.Name),
+                sorted,
+                StringComparer.Ordinal
+            );
         }
 
         return sorted;
@@ -93,8 +101,14 @@ internal struct EntryTable(NameComparer names)
     {
         if (listed is null && index is null)
         {
-            listed = Array.ConvertAll(Sorted(), static entry => new ListedName(entry.Name, entry.Node.Kind));
-            index = Count >= SmallestIndexed && changesSinceListed < Count / 8 ? new NameIndex(listed) : null;
+            listed = Array.ConvertAll(Sorted(), static entry => new ListedName(
+                entry.Name,
+                entry.Node.Kind
+            ));
+            index =
+                Count >= SmallestIndexed && changesSinceListed < Count / 8
+                    ? new NameIndex(listed)
+                    : null;
         }
 
         changesSinceListed = 0;

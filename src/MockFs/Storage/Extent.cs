@@ -15,11 +15,10 @@ internal sealed class Extent
     private readonly Loan? loan;
 
     public Extent(long start, int capacity)
-        : this(start, GC.AllocateUninitializedArray<byte>(capacity), null)
-    {
-    }
+        : this(start, GC.AllocateUninitializedArray<byte>(capacity), null) { }
 
-    private Extent(long start, byte[] bytes, Loan? loan) => (Start, Bytes, this.loan) = (start, bytes, loan);
+    private Extent(long start, byte[] bytes, Loan? loan) =>
+        (Start, Bytes, this.loan) = (start, bytes, loan);
 
     public long Start { get; }
 
@@ -40,13 +39,16 @@ internal sealed class Extent
     /// </summary>
     public static Extent ForAppending(long start, long stored)
     {
-        var capacity = 1 << BitOperations.Log2((ulong)Math.Clamp(stored / 8, UsualLimit, LargestPooled));
-        var loan = capacity < SmallestPooled ? null : new Loan(ArrayPool<byte>.Shared.Rent(capacity));
+        var capacity =
+            1 << BitOperations.Log2((ulong)Math.Clamp(stored / 8, UsualLimit, LargestPooled));
+        var loan =
+            capacity < SmallestPooled ? null : new Loan(ArrayPool<byte>.Shared.Rent(capacity));
         return loan is null ? new(start, capacity) : new(start, loan.Bytes, loan);
     }
 
     /// <summary>Its first bytes, in the same memory.</summary>
-    public Extent Cut(int length) => new(Start, Bytes, loan) { Length = length, IsShared = IsShared };
+    public Extent Cut(int length) =>
+        new(Start, Bytes, loan) { Length = length, IsShared = IsShared };
 
     /// <summary>A mock can be read after it is disposed, and snapshots share its bytes, so only the collector knows when these are free.</summary>
     private sealed class Loan(byte[] bytes)

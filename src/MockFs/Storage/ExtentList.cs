@@ -13,7 +13,8 @@ internal struct ExtentList
 
     public readonly Extent? Last => blocks is null ? only : blocks[^1][^1];
 
-    public readonly IEnumerable<Extent> All => blocks?.SelectMany(block => block) ?? (only is null ? [] : [only]);
+    public readonly IEnumerable<Extent> All =>
+        blocks?.SelectMany(block => block) ?? (only is null ? [] : [only]);
 
     /// <summary>The first extent that ends after <paramref name="offset"/>.</summary>
     public readonly Extent? After(long offset)
@@ -41,7 +42,10 @@ internal struct ExtentList
             return;
         }
 
-        blocks ??= [[only!]];
+        blocks ??=
+        [
+            [only!],
+        ];
         only = null;
         var number = BlockAfter(extent.Start);
         var block = blocks[number];

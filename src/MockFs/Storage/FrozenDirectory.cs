@@ -10,7 +10,11 @@ internal sealed class FrozenDirectory : DirectorySource
     private readonly NameComparer names;
     private readonly DirectorySource? rest;
 
-    private FrozenDirectory(NameComparer names, Dictionary<string, Blueprint> entries, DirectorySource? rest)
+    private FrozenDirectory(
+        NameComparer names,
+        Dictionary<string, Blueprint> entries,
+        DirectorySource? rest
+    )
     {
         (this.names, this.entries, this.rest) = (names, entries, rest);
         Stored = entries.Values.Sum(blueprint => blueprint.Stored) + (rest?.Stored ?? 0);
@@ -24,19 +28,37 @@ internal sealed class FrozenDirectory : DirectorySource
     private HashSet<string>? Spellings { get; }
 
     /// <summary>Some entries of a directory that has no source, with all that is below them.</summary>
-    public static FrozenDirectory Of(Volume volume, Entry[] entries, Func<Node, MetadataChange> describe) =>
-        new(volume.NameComparer, entries.ToDictionary(entry => entry.Name, entry => Freeze(volume, entry.Node, describe)[entry.Node], volume.NameComparer), null);
+    public static FrozenDirectory Of(
+        Volume volume,
+        Entry[] entries,
+        Func<Node, MetadataChange> describe
+    ) =>
+        new(
+            volume.NameComparer,
+            entries.ToDictionary(
+                entry => entry.Name,
+                entry => Freeze(volume, entry.Node, describe)[entry.Node],
+                volume.NameComparer
+            ),
+            null
+        );
 
     /// <summary>Describes a directory, and every node in memory below it.</summary>
     /// <param name="volume">Its volume, whose lock is held.</param>
     /// <param name="top">The directory.</param>
     /// <param name="describe">What to keep of a node's metadata.</param>
-    public static Dictionary<Node, Blueprint> Freeze(Volume volume, Node top, Func<Node, MetadataChange> describe)
+    public static Dictionary<Node, Blueprint> Freeze(
+        Volume volume,
+        Node top,
+        Func<Node, MetadataChange> describe
+    )
     {
         var parentsFirst = new List<Node> { top };
         for (var index = 0; index < parentsFirst.Count; index++)
         {
-            parentsFirst.AddRange(((parentsFirst[index] as DirectoryNode)?.Known ?? []).Select(entry => entry.Node));
+            parentsFirst.AddRange(
+                ((parentsFirst[index] as DirectoryNode)?.Known ?? []).Select(entry => entry.Node)
+            );
         }
 
         var frozen = new Dictionary<Node, Blueprint>();
@@ -45,8 +67,15 @@ internal sealed class FrozenDirectory : DirectorySource
             var blueprint = Blueprint.Of(node, describe(node));
             if (node is DirectoryNode directory)
             {
-                var entries = directory.Known.ToDictionary(entry => entry.Name, entry => frozen[entry.Node], volume.NameComparer);
-                blueprint = blueprint with { Source = new FrozenDirectory(volume.NameComparer, entries, directory.Unread) };
+                var entries = directory.Known.ToDictionary(
+                    entry => entry.Name,
+                    entry => frozen[entry.Node],
+                    volume.NameComparer
+                );
+                blueprint = blueprint with
+                {
+                    Source = new FrozenDirectory(volume.NameComparer, entries, directory.Unread),
+                };
             }
 
             frozen[node] = blueprint;
@@ -55,13 +84,17 @@ internal sealed class FrozenDirectory : DirectorySource
         return frozen;
     }
 
-    public override IEnumerable<(string Name, Blueprint Blueprint)> List() => entries.Select(entry => (entry.Key, entry.Value)).Concat(rest?.List() ?? []);
+    public override IEnumerable<(string Name, Blueprint Blueprint)> List() =>
+        entries.Select(entry => (entry.Key, entry.Value)).Concat(rest?.List() ?? []);
 
-    public override bool FindsByName(NameComparer names) => names == this.names && rest?.FindsByName(names) != false;
+    public override bool FindsByName(NameComparer names) =>
+        names == this.names && rest?.FindsByName(names) != false;
 
-    public override (string Name, Blueprint Blueprint)? Find(string name) => entries.TryGetValue(name, out var blueprint)
-        ? (Spellings?.TryGetValue(name, out var spelling) == true ? spelling : name, blueprint)
-        : rest?.Find(name);
+    public override (string Name, Blueprint Blueprint)? Find(string name) =>
+        entries.TryGetValue(name, out var blueprint)
+            ? (Spellings?.TryGetValue(name, out var spelling) == true ? spelling : name, blueprint)
+            : rest?.Find(name);
 
-    public override long StoredIn(string name) => entries.GetValueOrDefault(name)?.Stored ?? rest?.StoredIn(name) ?? 0;
+    public override long StoredIn(string name) =>
+        entries.GetValueOrDefault(name)?.Stored ?? rest?.StoredIn(name) ?? 0;
 }

@@ -64,7 +64,10 @@ internal sealed class HandleSet
         private int writes;
         private int deletes;
 
-        public readonly Access Any => (reads > 0 ? Access.Read : 0) | (writes > 0 ? Access.Write : 0) | (deletes > 0 ? Access.Delete : 0);
+        public readonly Access Any =>
+            (reads > 0 ? Access.Read : 0)
+            | (writes > 0 ? Access.Write : 0)
+            | (deletes > 0 ? Access.Delete : 0);
 
         public void Add(Access access, int step)
         {

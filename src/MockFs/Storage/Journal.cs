@@ -15,7 +15,10 @@ internal sealed class Journal(Volume volume)
         {
             node.IsRemembered = true;
             var file = node as FileNode;
-            originals.Add(node, new State(node.Metadata, file?.Content.Clone(), file?.Generator, node.IsFromSource));
+            originals.Add(
+                node,
+                new State(node.Metadata, file?.Content.Clone(), file?.Generator, node.IsFromSource)
+            );
         }
     }
 
@@ -63,5 +66,10 @@ internal sealed class Journal(Volume volume)
         originals.Clear();
     }
 
-    internal sealed record State(Metadata Metadata, Content? Content, Func<byte[]>? Generator, bool IsFromSource);
+    internal sealed record State(
+        Metadata Metadata,
+        Content? Content,
+        Func<byte[]>? Generator,
+        bool IsFromSource
+    );
 }

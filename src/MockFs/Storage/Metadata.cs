@@ -3,12 +3,16 @@ namespace MockFs.Storage;
 /// <summary>What an inode knows apart from its content. Times are UTC ticks.</summary>
 internal struct Metadata
 {
-    public const UnixFileMode WriteBits = UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;
-    public const UnixFileMode ExecuteBits = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
-    public const UnixFileMode ReadBits = UnixFileMode.UserRead | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+    public const UnixFileMode WriteBits =
+        UnixFileMode.UserWrite | UnixFileMode.GroupWrite | UnixFileMode.OtherWrite;
+    public const UnixFileMode ExecuteBits =
+        UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    public const UnixFileMode ReadBits =
+        UnixFileMode.UserRead | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
     public const UnixFileMode FileMode = ReadBits | WriteBits;
     public const UnixFileMode DirectoryMode = ReadBits | WriteBits | ExecuteBits;
-    public const UnixFileMode AllBits = DirectoryMode | UnixFileMode.SetUser | UnixFileMode.SetGroup | UnixFileMode.StickyBit;
+    public const UnixFileMode AllBits =
+        DirectoryMode | UnixFileMode.SetUser | UnixFileMode.SetGroup | UnixFileMode.StickyBit;
 
     public long CreationTime;
     public long WriteTime;
@@ -24,7 +28,8 @@ internal struct Metadata
     /// <summary>Linux shows .NET no creation time, so one is shown there only when a config declared it.</summary>
     public bool ShowsCreationTime;
 
-    public readonly bool IsReadOnly => (Mode & UnixFileMode.UserWrite) == 0 || (Attributes & FileAttributes.ReadOnly) != 0;
+    public readonly bool IsReadOnly =>
+        (Mode & UnixFileMode.UserWrite) == 0 || (Attributes & FileAttributes.ReadOnly) != 0;
 
     /// <summary>Overwrites the values that <paramref name="change"/> names.</summary>
     public void Apply(in MetadataChange change, EntryKind kind, Traits traits)
@@ -36,7 +41,9 @@ internal struct Metadata
 
         if (change.IsHidden is { } isHidden)
         {
-            Attributes = isHidden ? Attributes | FileAttributes.Hidden : Attributes & ~FileAttributes.Hidden;
+            Attributes = isHidden
+                ? Attributes | FileAttributes.Hidden
+                : Attributes & ~FileAttributes.Hidden;
         }
 
         Mode = change.Mode ?? Mode;
@@ -45,18 +52,26 @@ internal struct Metadata
         CreationTime = change.CreationTime ?? CreationTime;
         WriteTime = change.WriteTime ?? WriteTime;
         AccessTime = change.AccessTime ?? AccessTime;
-        ShowsCreationTime = traits.KeepsCreationTime || change.CreationTime is not null || (ShowsCreationTime && change.WriteTime is null);
+        ShowsCreationTime =
+            traits.KeepsCreationTime
+            || change.CreationTime is not null
+            || (ShowsCreationTime && change.WriteTime is null);
     }
 
     private void SetAttributes(FileAttributes attributes, EntryKind kind, Traits traits)
     {
-        Attributes = attributes & ~(FileAttributes.Directory | FileAttributes.ReparsePoint | FileAttributes.Normal);
+        Attributes =
+            attributes
+            & ~(FileAttributes.Directory | FileAttributes.ReparsePoint | FileAttributes.Normal);
 
         // On Windows a read-only directory can still be written to. Everywhere else, read-only is the mode.
         if (kind == EntryKind.File || (kind == EntryKind.Directory && !traits.HasAttributes))
         {
             Attributes &= ~FileAttributes.ReadOnly;
-            Mode = (attributes & FileAttributes.ReadOnly) != 0 ? Mode & ~WriteBits : Mode | UnixFileMode.UserWrite;
+            Mode =
+                (attributes & FileAttributes.ReadOnly) != 0
+                    ? Mode & ~WriteBits
+                    : Mode | UnixFileMode.UserWrite;
         }
     }
 }
@@ -83,4 +98,12 @@ internal readonly record struct MetadataChange
 }
 
 /// <summary>A copy of what <c>stat</c> tells, safe to read outside the volume's lock.</summary>
-internal readonly record struct NodeInfo(EntryKind Kind, long Id, int Drive, long Length, int Links, Metadata Metadata, bool IsDirectoryLink);
+internal readonly record struct NodeInfo(
+    EntryKind Kind,
+    long Id,
+    int Drive,
+    long Length,
+    int Links,
+    Metadata Metadata,
+    bool IsDirectoryLink
+);

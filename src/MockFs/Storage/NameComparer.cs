@@ -5,22 +5,32 @@ namespace MockFs.Storage;
 /// <summary>Which names a volume takes for the same one.</summary>
 internal sealed class NameComparer : StringComparer
 {
-    private static readonly NameComparer[] All = [new(false, false), new(false, true), new(true, false), new(true, true)];
+    private static readonly NameComparer[] All =
+    [
+        new(false, false),
+        new(false, true),
+        new(true, false),
+        new(true, true),
+    ];
 
     private readonly bool ignoresNormalization;
 
-    private NameComparer(bool caseSensitive, bool ignoresNormalization) => (CaseSensitive, this.ignoresNormalization) = (caseSensitive, ignoresNormalization);
+    private NameComparer(bool caseSensitive, bool ignoresNormalization) =>
+        (CaseSensitive, this.ignoresNormalization) = (caseSensitive, ignoresNormalization);
 
     public bool CaseSensitive { get; }
 
-    public StringComparison Comparison => CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    public StringComparison Comparison =>
+        CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
 
     /// <summary>Whether a name has only the one spelling.</summary>
     public bool IsExact => CaseSensitive && !ignoresNormalization;
 
-    public static NameComparer For(bool caseSensitive, Traits traits) => All[(caseSensitive ? 2 : 0) + (traits.IgnoresNormalization ? 1 : 0)];
+    public static NameComparer For(bool caseSensitive, Traits traits) =>
+        All[(caseSensitive ? 2 : 0) + (traits.IgnoresNormalization ? 1 : 0)];
 
-    public bool AreSame(ReadOnlySpan<char> one, ReadOnlySpan<char> other) => one.SequenceEqual(other) || Composed(one).Equals(Composed(other), Comparison);
+    public bool AreSame(ReadOnlySpan<char> one, ReadOnlySpan<char> other) =>
+        one.SequenceEqual(other) || Composed(one).Equals(Composed(other), Comparison);
 
     public int HashOf(ReadOnlySpan<char> name)
     {
@@ -40,7 +50,8 @@ internal sealed class NameComparer : StringComparer
         return (int)(hash ^ (hash >> 15));
     }
 
-    public override int Compare(string? x, string? y) => Composed(x).CompareTo(Composed(y), Comparison);
+    public override int Compare(string? x, string? y) =>
+        Composed(x).CompareTo(Composed(y), Comparison);
 
     public override bool Equals(string? x, string? y) => AreSame(x, y);
 

@@ -5,7 +5,10 @@ namespace MockFs.Storage;
 /// <summary>What a Unix listing says of an entry.</summary>
 internal readonly record struct ListedName(string Name, EntryKind Kind)
 {
-    public static Comparer<ListedName> Order { get; } = Comparer<ListedName>.Create(static (one, other) => string.CompareOrdinal(one.Name, other.Name));
+    public static Comparer<ListedName> Order { get; } =
+        Comparer<ListedName>.Create(
+            static (one, other) => string.CompareOrdinal(one.Name, other.Name)
+        );
 }
 
 /// <summary>
@@ -15,7 +18,10 @@ internal readonly record struct ListedName(string Name, EntryKind Kind)
 internal sealed class NameIndex(IEnumerable<ListedName> all)
 {
     private readonly List<(ListedName Name, bool IsAdded)> pending = [];
-    private ImmutableSortedSet<ListedName> names = ImmutableSortedSet.CreateRange(ListedName.Order, all);
+    private ImmutableSortedSet<ListedName> names = ImmutableSortedSet.CreateRange(
+        ListedName.Order,
+        all
+    );
 
     /// <summary>Returns false once so much has changed that sorting afresh is cheaper.</summary>
     public bool TryNote(Entry entry, bool isAdded)

@@ -43,7 +43,16 @@ internal abstract class Node(EntryKind kind)
 
     public abstract long Length { get; }
 
-    public NodeInfo Info => new(Kind, Id, Drive.Number, Length, Links, Metadata, this is LinkNode { IsDirectoryLink: true });
+    public NodeInfo Info =>
+        new(
+            Kind,
+            Id,
+            Drive.Number,
+            Length,
+            Links,
+            Metadata,
+            this is LinkNode { IsDirectoryLink: true }
+        );
 }
 
 /// <summary>A regular file.</summary>

@@ -46,7 +46,11 @@ internal enum FileLock
 }
 
 /// <summary>The arguments of <see cref="Volume.Open"/>.</summary>
-internal readonly record struct OpenRequest(Access Access, OpenOptions Options = OpenOptions.None, Access Share = Access.All)
+internal readonly record struct OpenRequest(
+    Access Access,
+    OpenOptions Options = OpenOptions.None,
+    Access Share = Access.All
+)
 {
     public UnixFileMode Mode { get; init; } = Metadata.FileMode;
 

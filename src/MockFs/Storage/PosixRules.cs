@@ -11,23 +11,37 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
 
     public override Error NameTooLong => Error.NameTooLong;
 
-    public override Error CheckName(ReadOnlySpan<char> name) => name.Contains('\0') ? Error.InvalidName : Error.None;
+    public override Error CheckName(ReadOnlySpan<char> name) =>
+        name.Contains('\0') ? Error.InvalidName : Error.None;
 
-    public override Error CheckOpen(Entry entry, in OpenRequest request) => CheckLock(entry.Node, request.Lock);
+    public override Error CheckOpen(Entry entry, in OpenRequest request) =>
+        CheckLock(entry.Node, request.Lock);
 
     public override Error CheckDelete(Volume volume, Entry entry) => Error.None;
 
     /// <summary>Both parents are found before either last name is looked up.</summary>
-    public override Error FirstMoveError(Volume volume, Error source, Entry? found, Error destination) =>
+    public override Error FirstMoveError(
+        Volume volume,
+        Error source,
+        Entry? found,
+        Error destination
+    ) =>
         source is not (Error.None or Error.NameTooLong) ? source
         : destination is not (Error.None or Error.NameTooLong) ? destination
         : source != Error.None ? source
         : found is null ? Error.NotFound
         : destination;
 
-    public override Error CheckMove(Volume volume, Entry source, DirectoryNode destination, Entry? target, bool replace) =>
+    public override Error CheckMove(
+        Volume volume,
+        Entry source,
+        DirectoryNode destination,
+        Entry? target,
+        bool replace
+    ) =>
         !replace && target is not null && target != source ? Error.Exists
-        : destination == source.Node || destination.Entry.IsBelow(source.Node) ? Error.InvalidArgument
+        : destination == source.Node || destination.Entry.IsBelow(source.Node)
+            ? Error.InvalidArgument
         : target is not null && source.IsBelow(target.Node) ? Error.NotEmpty
         : Error.None;
 
@@ -45,13 +59,16 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
     }
 
     /// <summary>A range lock belongs to the process, so only another process can be in its way.</summary>
-    public override Error LockRange(OpenFile file, long offset, long length) => file.Node.IsHeldByAnotherProcess ? Error.SharingViolation : Error.None;
+    public override Error LockRange(OpenFile file, long offset, long length) =>
+        file.Node.IsHeldByAnotherProcess ? Error.SharingViolation : Error.None;
 
     public override Error UnlockRange(OpenFile file, long offset, long length) => Error.None;
 
-    private static Error CheckLock(Node node, FileLock wanted) => (wanted, node.Opens) switch
-    {
-        (not FileLock.None, { ExclusiveLocks: > 0 }) or (FileLock.Exclusive, { SharedLocks: > 0 }) => Error.SharingViolation,
-        _ => Error.None,
-    };
+    private static Error CheckLock(Node node, FileLock wanted) =>
+        (wanted, node.Opens) switch
+        {
+            (not FileLock.None, { ExclusiveLocks: > 0 })
+            or (FileLock.Exclusive, { SharedLocks: > 0 }) => Error.SharingViolation,
+            _ => Error.None,
+        };
 }

@@ -32,13 +32,21 @@ internal ref struct Lookup
 internal static class Resolver
 {
     /// <summary>Finds an entry that must exist.</summary>
-    public static Error Find(this Volume volume, ReadOnlySpan<char> path, Follow follow, out Entry entry, bool asOwner = false)
+    public static Error Find(
+        this Volume volume,
+        ReadOnlySpan<char> path,
+        Follow follow,
+        out Entry entry,
+        bool asOwner = false
+    )
     {
         var error = volume.Resolve(path, follow, out var found, asOwner);
         entry = found.Entry!;
         return error != Error.None ? error
             : entry is null ? Error.NotFound
-            : found.EndsInSeparator && entry.Node is not (DirectoryNode or LinkNode { IsDirectoryLink: true }) ? Error.NotDirectory
+            : found.EndsInSeparator
+            && entry.Node is not (DirectoryNode or LinkNode { IsDirectoryLink: true })
+                ? Error.NotDirectory
             : Error.None;
     }
 
@@ -46,7 +54,13 @@ internal static class Resolver
     /// Walks to the last name, which need not exist. <paramref name="asOwner"/> is the test's own view, which neither
     /// permissions nor the length of a path stop.
     /// </summary>
-    public static Error Resolve(this Volume volume, ReadOnlySpan<char> path, Follow follow, out Lookup found, bool asOwner = false)
+    public static Error Resolve(
+        this Volume volume,
+        ReadOnlySpan<char> path,
+        Follow follow,
+        out Lookup found,
+        bool asOwner = false
+    )
     {
         found = default;
         path = volume.Rules.Tidy(path);
@@ -87,7 +101,11 @@ internal static class Resolver
             }
 
             var isLast = SkipSeparators(path).IsEmpty;
-            if (isLast && follow != Follow.Always && follow != (path.IsEmpty ? Follow.UnlessSlash : Follow.IfSlash))
+            if (
+                isLast
+                && follow != Follow.Always
+                && follow != (path.IsEmpty ? Follow.UnlessSlash : Follow.IfSlash)
+            )
             {
                 return Error.None;
             }
@@ -109,7 +127,13 @@ internal static class Resolver
         volume.Traits.IsNameTooLong(name) ? volume.Rules.NameTooLong : volume.Rules.CheckName(name);
 
     /// <summary>Walks until the path ends or meets a link, and leaves in <paramref name="path"/> what follows that name.</summary>
-    private static Error WalkToLink(Volume volume, DirectoryNode directory, scoped ref ReadOnlySpan<char> path, bool asOwner, out Lookup found)
+    private static Error WalkToLink(
+        Volume volume,
+        DirectoryNode directory,
+        scoped ref ReadOnlySpan<char> path,
+        bool asOwner,
+        out Lookup found
+    )
     {
         found = new Lookup { Parent = directory, Entry = directory.Entry };
         var rest = SkipSeparators(path);
@@ -142,7 +166,13 @@ internal static class Resolver
 
             if (rest.IsEmpty || entry?.Node is LinkNode)
             {
-                found = new Lookup { Parent = directory, Name = name, Entry = entry, EndsInSeparator = !after.IsEmpty };
+                found = new Lookup
+                {
+                    Parent = directory,
+                    Name = name,
+                    Entry = entry,
+                    EndsInSeparator = !after.IsEmpty,
+                };
                 path = after;
                 break;
             }

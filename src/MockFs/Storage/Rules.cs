@@ -12,7 +12,10 @@ internal abstract class Rules(Traits traits)
 
     public static Rules Windows { get; } = new WindowsRules();
 
-    public static Rules Host { get; } = OperatingSystem.IsWindows() ? Windows : OperatingSystem.IsMacOS() ? MacOS : Linux;
+    public static Rules Host { get; } =
+        OperatingSystem.IsWindows() ? Windows
+        : OperatingSystem.IsMacOS() ? MacOS
+        : Linux;
 
     /// <summary>Whether paths start at a drive or a share, rather than at one root.</summary>
     public static bool HostHasDrives => Path.DirectorySeparatorChar == '\\';
@@ -39,14 +42,23 @@ internal abstract class Rules(Traits traits)
     public abstract Error CheckDelete(Volume volume, Entry entry);
 
     /// <summary>Which error a move reports when either path cannot be walked, or its source is missing.</summary>
-    public abstract Error FirstMoveError(Volume volume, Error source, Entry? found, Error destination);
+    public abstract Error FirstMoveError(
+        Volume volume,
+        Error source,
+        Entry? found,
+        Error destination
+    );
 
     /// <summary>Asked before the permissions. <paramref name="target"/> is what the move would replace.</summary>
-    public abstract Error CheckMove(Volume volume, Entry source, DirectoryNode destination, Entry? target, bool replace);
+    public abstract Error CheckMove(
+        Volume volume,
+        Entry source,
+        DirectoryNode destination,
+        Entry? target,
+        bool replace
+    );
 
-    public virtual void AfterMove(Node node)
-    {
-    }
+    public virtual void AfterMove(Node node) { }
 
     /// <summary>Whether a range may be read or written.</summary>
     public abstract Error CheckTransfer(OpenFile file, long offset, long length);

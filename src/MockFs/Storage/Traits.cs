@@ -7,30 +7,32 @@ internal sealed record Traits
 {
     public static Traits Linux { get; } = new();
 
-    public static Traits MacOS { get; } = new()
-    {
-        Format = "apfs",
-        MaxLinks = 32,
-        MaxPathLength = 1023,
-        CountsNameBytes = false,
-        IgnoresNormalization = true,
-        KeepsCreationTime = true,
-        CopiesCreationTime = true,
-    };
+    public static Traits MacOS { get; } =
+        new()
+        {
+            Format = "apfs",
+            MaxLinks = 32,
+            MaxPathLength = 1023,
+            CountsNameBytes = false,
+            IgnoresNormalization = true,
+            KeepsCreationTime = true,
+            CopiesCreationTime = true,
+        };
 
-    public static Traits Windows { get; } = new()
-    {
-        Format = "NTFS",
-        MaxLinks = 63,
-        MaxPathLength = 32767,
-        CountsNameBytes = false,
-        CountsPathBytes = false,
-        HasAttributes = true,
-        KeepsCreationTime = true,
-        TunnelsCreationTime = true,
-        WritingIsAccess = true,
-        ListingOrder = StringComparer.OrdinalIgnoreCase,
-    };
+    public static Traits Windows { get; } =
+        new()
+        {
+            Format = "NTFS",
+            MaxLinks = 63,
+            MaxPathLength = 32767,
+            CountsNameBytes = false,
+            CountsPathBytes = false,
+            HasAttributes = true,
+            KeepsCreationTime = true,
+            TunnelsCreationTime = true,
+            WritingIsAccess = true,
+            ListingOrder = StringComparer.OrdinalIgnoreCase,
+        };
 
     public string Format { get; init; } = "ext4";
 
@@ -69,9 +71,11 @@ internal sealed record Traits
 
     public bool IsNameTooLong(ReadOnlySpan<char> name) => Exceeds(name, 255, CountsNameBytes);
 
-    public bool IsPathTooLong(ReadOnlySpan<char> path) => Exceeds(path, MaxPathLength, CountsPathBytes);
+    public bool IsPathTooLong(ReadOnlySpan<char> path) =>
+        Exceeds(path, MaxPathLength, CountsPathBytes);
 
     /// <summary>A UTF-16 unit makes at most three bytes.</summary>
     private static bool Exceeds(ReadOnlySpan<char> text, int limit, bool countsBytes) =>
-        text.Length * 3 > limit && (countsBytes ? Encoding.UTF8.GetByteCount(text) : text.Length) > limit;
+        text.Length * 3 > limit
+        && (countsBytes ? Encoding.UTF8.GetByteCount(text) : text.Length) > limit;
 }

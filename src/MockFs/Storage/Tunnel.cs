@@ -35,5 +35,6 @@ internal sealed class Tunnel
         }
     }
 
-    private static (DirectoryNode, string) KeyOf(Entry entry) => (entry.Parent!, entry.Name.ToUpperInvariant());
+    private static (DirectoryNode, string) KeyOf(Entry entry) =>
+        (entry.Parent!, entry.Name.ToUpperInvariant());
 }

@@ -17,7 +17,10 @@ internal readonly record struct User(int Id, int GroupId, bool IsPrivileged)
 
     public bool May(Node node, Permission wanted)
     {
-        var shift = node.Metadata.UserId == Id ? 6 : node.Metadata.GroupId == GroupId ? 3 : 0;
+        var shift =
+            node.Metadata.UserId == Id ? 6
+            : node.Metadata.GroupId == GroupId ? 3
+            : 0;
         return ((Permission)((int)node.Metadata.Mode >> shift) & wanted) == wanted || IsPrivileged;
     }
 
@@ -31,7 +34,10 @@ internal readonly record struct User(int Id, int GroupId, bool IsPrivileged)
     {
         var directory = entry.Parent!;
         return !May(directory, Permission.Write | Permission.Search) ? Error.AccessDenied
-            : (directory.Metadata.Mode & UnixFileMode.StickyBit) != 0 && !Owns(directory) && !Owns(entry.Node) ? Error.NotPermitted
+            : (directory.Metadata.Mode & UnixFileMode.StickyBit) != 0
+            && !Owns(directory)
+            && !Owns(entry.Node)
+                ? Error.NotPermitted
             : Error.None;
     }
 }

@@ -14,7 +14,8 @@ internal sealed partial class Volume
         count = 0;
         using var call = Begin(FileOperation.Read, file);
         var start = offset == AtPosition ? file.Position : offset;
-        var error = call.Refusal ?? call.End(CheckTransfer(file, Access.Read, start, buffer.Length));
+        var error = call.Refusal
+            ?? call.End(CheckTransfer(file, Access.Read, start, buffer.Length));
         if (error != Error.None)
         {
             return error;
@@ -42,7 +43,10 @@ internal sealed partial class Volume
     {
         count = 0;
         using var call = Begin(FileOperation.Write, file);
-        var error = call.Refusal ?? call.End(WriteLocked(file, offset == AtPosition ? file.Position : offset, bytes, out count));
+        var error = call.Refusal
+            ?? call.End(
+                WriteLocked(file, offset == AtPosition ? file.Position : offset, bytes, out count)
+            );
         file.Position += offset == AtPosition ? count : 0;
         return error;
     }
@@ -63,7 +67,14 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            position = offset + origin switch { SeekOrigin.Current => file.Position, SeekOrigin.End => file.Node.Length, _ => 0 };
+            position =
+                offset
+                + origin switch
+                {
+                    SeekOrigin.Current => file.Position,
+                    SeekOrigin.End => file.Node.Length,
+                    _ => 0,
+                };
             if (position < 0)
             {
                 return Error.InvalidArgument;
@@ -76,7 +87,10 @@ internal sealed partial class Volume
 
     public Error SetLength(OpenFile file, long length)
     {
-        using var call = Begin(file.Has(OpenOptions.TruncateLater) ? 0 : FileOperation.SetLength, file);
+        using var call = Begin(
+            file.Has(OpenOptions.TruncateLater) ? 0 : FileOperation.SetLength,
+            file
+        );
         file.Options &= ~OpenOptions.TruncateLater;
         if (call.Refusal is { } refusal)
         {
@@ -84,7 +98,8 @@ internal sealed partial class Volume
         }
 
         var node = file.Node as FileNode;
-        var error = node is null || (file.Access & Access.Write) == 0 ? Error.WrongAccess
+        var error =
+            node is null || (file.Access & Access.Write) == 0 ? Error.WrongAccess
             : length < 0 ? Error.InvalidArgument
             : length > MaxFileLength ? Error.FileTooLarge
             : Rules.CheckSetLength(node, length);
@@ -161,7 +176,10 @@ internal sealed partial class Volume
 
         foreach (var (offset, bytes) in content.ReadData())
         {
-            if (WriteLocked(file, offset, bytes.Span, out var count) != Error.None || count < bytes.Length)
+            if (
+                WriteLocked(file, offset, bytes.Span, out var count) != Error.None
+                || count < bytes.Length
+            )
             {
                 break;
             }
@@ -219,7 +237,11 @@ internal sealed partial class Volume
         Modify(node);
         try
         {
-            count = node.Content.Write(offset, bytes[..(int)Math.Min(bytes.Length, MaxFileLength - offset)], node.Drive.Free + node.Charged - node.Content.Stored);
+            count = node.Content.Write(
+                offset,
+                bytes[..(int)Math.Min(bytes.Length, MaxFileLength - offset)],
+                node.Drive.Free + node.Charged - node.Content.Stored
+            );
         }
         catch (OutOfMemoryException)
         {
@@ -235,7 +257,10 @@ internal sealed partial class Volume
         node.Mapping?.AfterWrite(offset, bytes[..count]);
         History?.Wrote(node, offset, bytes[..count], length);
         FlushIfAsked(file);
-        Notify(file.Entry, node.Length == length ? Change.Written : Change.Written | Change.Resized);
+        Notify(
+            file.Entry,
+            node.Length == length ? Change.Written : Change.Written | Change.Resized
+        );
         return Error.None;
     }
 
@@ -255,7 +280,10 @@ internal sealed partial class Volume
         node.Content.SetLength(length);
         History?.Resized(node, before);
         node.Mapping?.Reload(kept);
-        Charge(node, kept < length ? Math.Max(node.Charged, node.Content.Stored) : node.Content.Stored);
+        Charge(
+            node,
+            kept < length ? Math.Max(node.Charged, node.Content.Stored) : node.Content.Stored
+        );
         Notify(entry, Change.Written | Change.Resized);
     }
 
@@ -269,7 +297,10 @@ internal sealed partial class Volume
         metadata.Attributes |= Traits.FileAttributes;
         if (!Traits.HasAttributes && !User.IsPrivileged)
         {
-            metadata.Mode &= ~(UnixFileMode.SetUser | ((metadata.Mode & UnixFileMode.GroupExecute) != 0 ? UnixFileMode.SetGroup : 0));
+            metadata.Mode &= ~(
+                UnixFileMode.SetUser
+                | ((metadata.Mode & UnixFileMode.GroupExecute) != 0 ? UnixFileMode.SetGroup : 0)
+            );
         }
     }
 }

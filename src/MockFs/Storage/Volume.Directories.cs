@@ -40,9 +40,17 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            if (directory.Links == 0 || IsForeign is not null || settings.ShuffleSeed is not null || (IsLive && Traits.ListingOrder is not null))
+            if (
+                directory.Links == 0
+                || IsForeign is not null
+                || settings.ShuffleSeed is not null
+                || (IsLive && Traits.ListingOrder is not null)
+            )
             {
-                return ReadListing(directory, static entry => new ListedName(entry.Name, entry.Node.Kind));
+                return ReadListing(directory, static entry => new ListedName(
+                    entry.Name,
+                    entry.Node.Kind
+                ));
             }
 
             var names = directory.Names();
@@ -53,7 +61,10 @@ internal sealed partial class Volume
     }
 
     /// <summary>Passes a source's entries on, unless two of them are one name here, so that one would be lost.</summary>
-    public IEnumerable<(string Name, Blueprint Blueprint)> CheckSpellings(IEnumerable<(string Name, Blueprint Blueprint)> listing, DirectoryNode directory)
+    public IEnumerable<(string Name, Blueprint Blueprint)> CheckSpellings(
+        IEnumerable<(string Name, Blueprint Blueprint)> listing,
+        DirectoryNode directory
+    )
     {
         // An overlay has no say in what the disk holds, so there the first spelling stands for all.
         if (NameComparer.IsExact || (directory.IsMirror && RootSource is not null))
@@ -62,21 +73,31 @@ internal sealed partial class Volume
         }
 
         var all = listing.ToList();
-        return all.GroupBy(entry => entry.Name, entry => entry.Name, NameComparer).FirstOrDefault(same => same.Count() > 1) is { } clash
+        return
+            all.GroupBy(entry => entry.Name, entry => entry.Name, NameComparer)
+                .FirstOrDefault(same => same.Count() > 1)
+                is { } clash
             ? throw new InvalidOperationException(
-                $"The source of '{directory.Entry.GetPath()}' holds '{string.Join("' and '", clash)}', which are one name under this mock's rules. Set MockOptions.CaseSensitive, or rename one.")
+                $"The source of '{directory.Entry.GetPath()}' holds '{string.Join("' and '", clash)}', which are one name under this mock's rules. Set MockOptions.CaseSensitive, or rename one."
+            )
             : all;
     }
 
     public Error List<T>(OpenFile directory, Func<Entry, T> describe, out T[] listing)
     {
         using var call = Begin(FileOperation.List, directory);
-        var error = call.Refusal ?? call.End(directory.Node is DirectoryNode ? Error.None : Error.NotDirectory);
+        var error = call.Refusal
+            ?? call.End(directory.Node is DirectoryNode ? Error.None : Error.NotDirectory);
         listing = error == Error.None ? List(directory.Entry, describe) : [];
         return error;
     }
 
-    public Error FindDirectory(ReadOnlySpan<char> path, Permission wanted, out Entry entry, Follow follow = Follow.Always)
+    public Error FindDirectory(
+        ReadOnlySpan<char> path,
+        Permission wanted,
+        out Entry entry,
+        Follow follow = Follow.Always
+    )
     {
         lock (Gate)
         {
@@ -93,7 +114,10 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            if (History is not null && this.Find(path, Follow.Always, out var entry, asOwner: true) == Error.None)
+            if (
+                History is not null
+                && this.Find(path, Follow.Always, out var entry, asOwner: true) == Error.None
+            )
             {
                 History.Flushed(entry.Node);
             }
@@ -109,7 +133,9 @@ internal sealed partial class Volume
             {
                 // Windows keeps the path as it was given; Unix finds it again from the directory.
                 CurrentDirectory = (DirectoryNode)entry.Node;
-                currentPath = Rules.HostHasDrives ? Path.TrimEndingDirectorySeparator(path).ToString() : null;
+                currentPath = Rules.HostHasDrives
+                    ? Path.TrimEndingDirectorySeparator(path).ToString()
+                    : null;
             }
 
             return error;
@@ -121,14 +147,18 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return CurrentDirectory is null ? StartPath : CurrentDirectory.Links == 0 ? null : currentPath ??= CurrentDirectory.Entry.GetPath();
+            return CurrentDirectory is null ? StartPath
+                : CurrentDirectory.Links == 0 ? null
+                : currentPath ??= CurrentDirectory.Entry.GetPath();
         }
     }
 
     private T[] List<T>(Entry directory, Func<Entry, T> describe)
     {
         var entries = ((DirectoryNode)directory.Node).List();
-        entries = IsForeign is null ? entries : Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
+        entries = IsForeign is null
+            ? entries
+            : Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
         if (IsLive && Traits.ListingOrder is { } order)
         {
             // It stands in for the disk, under tests that were written for that.

@@ -8,7 +8,10 @@ internal sealed partial class Volume
     public Drive MainDrive { get; }
 
     /// <summary>The main drive, and those that are mounted.</summary>
-    public IEnumerable<Drive> Drives => (drives ?? []).Where(drive => drive.Top!.Drive == drive && drive.Top.Links > 0).Prepend(MainDrive);
+    public IEnumerable<Drive> Drives =>
+        (drives ?? [])
+            .Where(drive => drive.Top!.Drive == drive && drive.Top.Links > 0)
+            .Prepend(MainDrive);
 
     public static void Charge(FileNode file, long bytes)
     {
@@ -22,7 +25,13 @@ internal sealed partial class Volume
     /// <summary>Makes a directory the top of a new drive, and moves what it holds there.</summary>
     public void Mount(DirectoryNode top, DriveSpec spec)
     {
-        var (old, drive) = (top.Drive, new Drive((drives ??= []).Count + 1, spec.Capacity ?? settings.Capacity, spec) { Top = top });
+        var (old, drive) = (
+            top.Drive,
+            new Drive((drives ??= []).Count + 1, spec.Capacity ?? settings.Capacity, spec)
+            {
+                Top = top,
+            }
+        );
         drives.Add(drive);
         var pending = new Stack<Node>([top]);
         while (pending.TryPop(out var node))
@@ -33,7 +42,9 @@ internal sealed partial class Volume
                 old.Used -= bytes;
                 drive.Used += bytes;
                 node.Drive = drive;
-                Array.ForEach((node as DirectoryNode)?.Known ?? [], entry => pending.Push(entry.Node));
+                Array.ForEach((node as DirectoryNode)?.Known ?? [], entry =>
+                    pending.Push(entry.Node)
+                );
             }
         }
     }

@@ -18,7 +18,10 @@ internal sealed partial class Volume
         using (var call = Begin(request.Has(OpenOptions.Incidental) ? 0 : FileOperation.Open, path))
         {
             error = call.Refusal ?? call.End(NoteMiss(path, OpenLocked(path, request, out file)));
-            generator = error == Error.None && request.Access != Access.None ? (file.Node as FileNode)?.Generator : null;
+            generator =
+                error == Error.None && request.Access != Access.None
+                    ? (file.Node as FileNode)?.Generator
+                    : null;
         }
 
         if (generator is not null)
@@ -35,12 +38,17 @@ internal sealed partial class Volume
         lock (Gate)
         {
             file = null!;
-            var request = new OpenRequest(Access.Read, Share: Access.None) { Lock = FileLock.Exclusive };
+            var request = new OpenRequest(Access.Read, Share: Access.None)
+            {
+                Lock = FileLock.Exclusive,
+            };
             var error = this.Find(path, Follow.Always, out var entry, asOwner: true);
             error = error != Error.None ? error : Rules.CheckOpen(entry, request);
             if (error == Error.None)
             {
-                file = Register(new OpenFile(this, entry, request) { IsForeign = true, Lock = request.Lock });
+                file = Register(
+                    new OpenFile(this, entry, request) { IsForeign = true, Lock = request.Lock }
+                );
             }
 
             return error;
@@ -52,7 +60,9 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return Register(new OpenFile(this, file.Entry, new OpenRequest(access, OpenOptions.Incidental)));
+            return Register(
+                new OpenFile(this, file.Entry, new OpenRequest(access, OpenOptions.Incidental))
+            );
         }
     }
 
@@ -93,7 +103,9 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return unlock ? Rules.UnlockRange(file, offset, length) : Rules.LockRange(file, offset, length);
+            return unlock
+                ? Rules.UnlockRange(file, offset, length)
+                : Rules.LockRange(file, offset, length);
         }
     }
 
@@ -118,8 +130,12 @@ internal sealed partial class Volume
 
         var creates = request.Has(OpenOptions.Create);
         var follow = request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow)
-            ? creates ? Follow.Never : Follow.IfSlash
-            : creates ? Follow.UnlessSlash : Follow.Always;
+            ? creates
+                ? Follow.Never
+                : Follow.IfSlash
+            : creates
+                ? Follow.UnlessSlash
+                : Follow.Always;
         var error = this.Resolve(path, follow, out var found);
         if (error != Error.None || (creates && found.EndsInSeparator && found.IsPlainName))
         {
@@ -127,7 +143,10 @@ internal sealed partial class Volume
         }
 
         var entry = found.Entry;
-        error = entry is not null ? CheckOpen(entry, request, found.EndsInSeparator) : creates ? User.MayAddTo(found.Parent) : Error.NotFound;
+        error =
+            entry is not null ? CheckOpen(entry, request, found.EndsInSeparator)
+            : creates ? User.MayAddTo(found.Parent)
+            : Error.NotFound;
         if (error != Error.None)
         {
             return error;
@@ -152,7 +171,13 @@ internal sealed partial class Volume
             Apply(entry.Node, new() { Attributes = request.Attributes | Traits.FileAttributes });
         }
 
-        file = Register(new OpenFile(this, entry, request) { WasCreated = found.Entry is null, Lock = request.Lock });
+        file = Register(
+            new OpenFile(this, entry, request)
+            {
+                WasCreated = found.Entry is null,
+                Lock = request.Lock,
+            }
+        );
         if (request.Has(OpenOptions.DeleteOnClose) && !Rules.DefersDelete)
         {
             file.KeepPath(Qualify(path));
@@ -169,7 +194,11 @@ internal sealed partial class Volume
         }
 
         var writes = (request.Access & Access.Write) != 0 || request.Has(OpenOptions.Truncate);
-        if (ActsAsDirectory(entry.Node) ? writes || request.Has(OpenOptions.Create | OpenOptions.RefuseDirectory) : mustBeDirectory)
+        if (
+            ActsAsDirectory(entry.Node)
+                ? writes || request.Has(OpenOptions.Create | OpenOptions.RefuseDirectory)
+                : mustBeDirectory
+        )
         {
             return ActsAsDirectory(entry.Node) ? Error.IsDirectory : Error.NotDirectory;
         }
@@ -185,7 +214,9 @@ internal sealed partial class Volume
             return Error.ReadOnlyVolume;
         }
 
-        var wanted = (writes ? Permission.Write : 0) | ((request.Access & Access.Read) != 0 ? Permission.Read : 0);
+        var wanted =
+            (writes ? Permission.Write : 0)
+            | ((request.Access & Access.Read) != 0 ? Permission.Read : 0);
         return User.May(entry.Node, wanted) ? Rules.CheckOpen(entry, request) : Error.AccessDenied;
     }
 

@@ -8,7 +8,9 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return this.Find(path, follow, out var entry, asOwner: true) == Error.None ? entry.Node.Kind : null;
+            return this.Find(path, follow, out var entry, asOwner: true) == Error.None
+                ? entry.Node.Kind
+                : null;
         }
     }
 
@@ -25,7 +27,12 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return file.Computed is { } content ? file.Node.Info with { Length = content.Length } : file.Node.Info;
+            return file.Computed is { } content
+                ? file.Node.Info with
+                {
+                    Length = content.Length,
+                }
+                : file.Node.Info;
         }
     }
 
@@ -90,8 +97,19 @@ internal sealed partial class Volume
         Apply(node, change);
         node.Metadata.ChangeTime = Now;
         node.IsRelabelled = true;
-        var times = (change.WriteTime is null ? 0 : Change.WriteTime) | (change.AccessTime is null ? 0 : Change.AccessTime) | (change.CreationTime is null ? 0 : Change.CreationTime);
-        Notify(entry, times | (times == 0 || change.Mode is not null || change.Attributes is not null ? Change.Attributes : 0));
+        var times =
+            (change.WriteTime is null ? 0 : Change.WriteTime)
+            | (change.AccessTime is null ? 0 : Change.AccessTime)
+            | (change.CreationTime is null ? 0 : Change.CreationTime);
+        Notify(
+            entry,
+            times
+                | (
+                    times == 0 || change.Mode is not null || change.Attributes is not null
+                        ? Change.Attributes
+                        : 0
+                )
+        );
         return Error.None;
     }
 }

@@ -14,7 +14,12 @@ internal sealed partial class Volume
     /// <summary>Notes a path if looking it up found nothing, and passes the result on. An overlay lacks nothing that the disk has.</summary>
     private Error NoteMiss(ReadOnlySpan<char> path, Error result)
     {
-        if (result is not (Error.NotFound or Error.ParentNotFound) || RootSource is not null || path.IsEmpty || path.SequenceEqual(lastMissed))
+        if (
+            result is not (Error.NotFound or Error.ParentNotFound)
+            || RootSource is not null
+            || path.IsEmpty
+            || path.SequenceEqual(lastMissed)
+        )
         {
             return result;
         }

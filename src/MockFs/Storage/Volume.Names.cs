@@ -14,7 +14,11 @@ internal sealed partial class Volume
         var error = FindRoom(path, forDirectory: true, out var at);
         if (error == Error.None)
         {
-            Create(at, new DirectoryNode(this), mode & (Metadata.DirectoryMode | UnixFileMode.StickyBit));
+            Create(
+                at,
+                new DirectoryNode(this),
+                mode & (Metadata.DirectoryMode | UnixFileMode.StickyBit)
+            );
         }
 
         return call.End(error);
@@ -29,10 +33,17 @@ internal sealed partial class Volume
         }
 
         Lookup at = default;
-        var error = target.Length == 0 ? Error.NotFound : Traits.IsPathTooLong(target) ? Error.NameTooLong : FindRoom(path, forDirectory: false, out at);
+        var error =
+            target.Length == 0 ? Error.NotFound
+            : Traits.IsPathTooLong(target) ? Error.NameTooLong
+            : FindRoom(path, forDirectory: false, out at);
         if (error == Error.None)
         {
-            Create(at, new LinkNode(target) { IsDirectoryLink = isDirectoryLink }, Metadata.DirectoryMode);
+            Create(
+                at,
+                new LinkNode(target) { IsDirectoryLink = isDirectoryLink },
+                Metadata.DirectoryMode
+            );
         }
 
         return call.End(error);
@@ -64,12 +75,32 @@ internal sealed partial class Volume
     }
 
     /// <summary>Why Windows' <c>ReplaceFile</c> would not start: it opens both files, the old one first, to delete them.</summary>
-    public Error CheckReplace(ReadOnlySpan<char> replacement, ReadOnlySpan<char> replaced, bool ignoresMetadataErrors)
+    public Error CheckReplace(
+        ReadOnlySpan<char> replacement,
+        ReadOnlySpan<char> replaced,
+        bool ignoresMetadataErrors
+    )
     {
         lock (Gate)
         {
-            var error = CheckReplaceable(replaced, new OpenRequest(Access.Read | Access.Delete, OpenOptions.DeleteOnClose | OpenOptions.RefuseDirectory));
-            error = error != Error.None ? error : CheckReplaceable(replacement, new OpenRequest(Access.Read | Access.Delete, OpenOptions.RefuseDirectory, Access.None));
+            var error = CheckReplaceable(
+                replaced,
+                new OpenRequest(
+                    Access.Read | Access.Delete,
+                    OpenOptions.DeleteOnClose | OpenOptions.RefuseDirectory
+                )
+            );
+            error =
+                error != Error.None
+                    ? error
+                    : CheckReplaceable(
+                        replacement,
+                        new OpenRequest(
+                            Access.Read | Access.Delete,
+                            OpenOptions.RefuseDirectory,
+                            Access.None
+                        )
+                    );
             if (error != Error.None || !Traits.HasAttributes)
             {
                 return error;
@@ -77,7 +108,9 @@ internal sealed partial class Volume
 
             // The old file's metadata is about to be written to the new one.
             var fresh = NodeAt(replacement)!;
-            return fresh == NodeAt(replaced) ? Error.SharingViolation : fresh.Metadata.IsReadOnly && !ignoresMetadataErrors ? Error.AccessDenied : Error.None;
+            return fresh == NodeAt(replaced) ? Error.SharingViolation
+                : fresh.Metadata.IsReadOnly && !ignoresMetadataErrors ? Error.AccessDenied
+                : Error.None;
         }
     }
 
@@ -90,12 +123,15 @@ internal sealed partial class Volume
             {
                 Journal.Remember(node);
                 node.Metadata.CreationTime = old.CreationTime;
-                node.Metadata.Attributes = (node.Metadata.Attributes & ~WindowsRules.Protected) | (old.Attributes & WindowsRules.Protected);
+                node.Metadata.Attributes =
+                    (node.Metadata.Attributes & ~WindowsRules.Protected)
+                    | (old.Attributes & WindowsRules.Protected);
             }
         }
     }
 
-    private Node? NodeAt(ReadOnlySpan<char> path) => this.Find(path, Follow.Always, out var entry) == Error.None ? entry.Node : null;
+    private Node? NodeAt(ReadOnlySpan<char> path) =>
+        this.Find(path, Follow.Always, out var entry) == Error.None ? entry.Node : null;
 
     private Error CheckReplaceable(ReadOnlySpan<char> path, in OpenRequest request)
     {
@@ -103,7 +139,8 @@ internal sealed partial class Volume
         return error != Error.None ? error : CheckOpen(entry, request, mustBeDirectory: false);
     }
 
-    private static bool ActsAsDirectory(Node node) => node is DirectoryNode or LinkNode { IsDirectoryLink: true };
+    private static bool ActsAsDirectory(Node node) =>
+        node is DirectoryNode or LinkNode { IsDirectoryLink: true };
 
     /// <summary>Checks that a new entry can be made at <paramref name="path"/>.</summary>
     private Error FindRoom(ReadOnlySpan<char> path, bool forDirectory, out Lookup at)
@@ -120,7 +157,12 @@ internal sealed partial class Volume
         Lookup at = default;
         var error = this.Find(existing, Follow.IfSlash, out var source);
         error = error != Error.None ? error : FindRoom(path, forDirectory: false, out at);
-        if (error is Error.None or Error.AccessDenied && at.Parent is not null && at.Entry is null && at.Parent.Drive != source.Node.Drive)
+        if (
+            error is Error.None or Error.AccessDenied
+            && at.Parent is not null
+            && at.Entry is null
+            && at.Parent.Drive != source.Node.Drive
+        )
         {
             return Error.CrossDevice;
         }
@@ -140,7 +182,9 @@ internal sealed partial class Volume
     private Error ResolveToRemove(ReadOnlySpan<char> path, out Lookup found)
     {
         var error = this.Resolve(path, Follow.Never, out found);
-        return error == Error.None && found.IsPlainName ? found.Parent.Drive.CheckWritable() : error;
+        return error == Error.None && found.IsPlainName
+            ? found.Parent.Drive.CheckWritable()
+            : error;
     }
 
     private Error UnlinkLocked(ReadOnlySpan<char> path)
@@ -157,7 +201,9 @@ internal sealed partial class Volume
         }
 
         error = User.MayRemove(entry);
-        return error != Error.None ? error : ActsAsDirectory(entry.Node) ? Error.IsDirectory : Remove(entry);
+        return error != Error.None ? error
+            : ActsAsDirectory(entry.Node) ? Error.IsDirectory
+            : Remove(entry);
     }
 
     private Error RemoveDirectoryLocked(ReadOnlySpan<char> path)
@@ -170,11 +216,18 @@ internal sealed partial class Volume
 
         if (!found.IsPlainName)
         {
-            return found.Name switch { "." => Error.InvalidArgument, ".." => Error.NotEmpty, _ => Error.Busy };
+            return found.Name switch
+            {
+                "." => Error.InvalidArgument,
+                ".." => Error.NotEmpty,
+                _ => Error.Busy,
+            };
         }
 
         error = User.MayRemove(entry);
-        return error != Error.None ? error : ActsAsDirectory(entry.Node) ? Remove(entry) : Error.NotDirectory;
+        return error != Error.None ? error
+            : ActsAsDirectory(entry.Node) ? Remove(entry)
+            : Error.NotDirectory;
     }
 
     private Error Remove(Entry entry)
@@ -220,7 +273,10 @@ internal sealed partial class Volume
             target = null; // Only the letter case changes.
         }
 
-        if (error != Error.None || (target?.Node == source.Node && (target == source || !Rules.DefersDelete)))
+        if (
+            error != Error.None
+            || (target?.Node == source.Node && (target == source || !Rules.DefersDelete))
+        )
         {
             return error;
         }
@@ -238,7 +294,10 @@ internal sealed partial class Volume
     {
         var isDirectory = source.Node is DirectoryNode;
         var error = User.MayRemove(source);
-        error = error != Error.None ? error : target is null ? User.MayAddTo(destination) : User.MayRemove(target);
+        error =
+            error != Error.None ? error
+            : target is null ? User.MayAddTo(destination)
+            : User.MayRemove(target);
         if (error != Error.None)
         {
             return error;
@@ -250,7 +309,10 @@ internal sealed partial class Volume
         }
 
         // A directory that changes parents has its ".." rewritten.
-        return isDirectory && destination != source.Parent && !User.May(source.Node, Permission.Write) ? Error.AccessDenied
+        return isDirectory
+            && destination != source.Parent
+            && !User.May(source.Node, Permission.Write)
+                ? Error.AccessDenied
             : source.Node.IsMountPoint || target?.Node.IsMountPoint == true ? Error.Busy
             : target?.Node is DirectoryNode { IsEmpty: false } ? Error.NotEmpty
             : Error.None;

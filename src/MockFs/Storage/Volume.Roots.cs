@@ -19,22 +19,35 @@ internal sealed partial class Volume
             return roots[0];
         }
 
-        var rootName = Rules.HostHasDrives && name.Length == 1 ? Path.GetPathRoot(near?.Entry.GetPath() ?? StartPath) : name;
+        var rootName =
+            Rules.HostHasDrives && name.Length == 1
+                ? Path.GetPathRoot(near?.Entry.GetPath() ?? StartPath)
+                : name;
         foreach (var root in roots)
         {
-            if (root.Entry.Name.AsSpan().TrimEnd('\\').Equals(rootName.TrimEnd('\\'), StringComparison.OrdinalIgnoreCase))
+            if (
+                root
+                    .Entry.Name.AsSpan()
+                    .TrimEnd('\\')
+                    .Equals(rootName.TrimEnd('\\'), StringComparison.OrdinalIgnoreCase)
+            )
             {
                 return root;
             }
         }
 
-        return RootSource?.Invoke(rootName.ToString()) is { } blueprint ? AddRoot(rootName.ToString(), blueprint, isOriginal: true) : null;
+        return RootSource?.Invoke(rootName.ToString()) is { } blueprint
+            ? AddRoot(rootName.ToString(), blueprint, isOriginal: true)
+            : null;
     }
 
     public DirectoryNode AddRoot(string name, Blueprint blueprint, bool isOriginal)
     {
         var root = (DirectoryNode)Build(blueprint, MainDrive);
-        root.Entry = new Entry(Path.EndsInDirectorySeparator(name) ? name : name + Path.DirectorySeparatorChar, root);
+        root.Entry = new Entry(
+            Path.EndsInDirectorySeparator(name) ? name : name + Path.DirectorySeparatorChar,
+            root
+        );
         root.Links = 1;
         root.IsOriginal = isOriginal;
         roots.Add(root);

@@ -2,7 +2,15 @@ namespace MockFs.Storage;
 
 /// <summary>How a <see cref="Volume"/> behaves.</summary>
 internal readonly record struct VolumeSettings(
-    Rules Rules, bool CaseSensitive, User User, UnixFileMode Umask, TimeProvider Clock, long Capacity, int MaxOpenFiles, int? ShuffleSeed);
+    Rules Rules,
+    bool CaseSensitive,
+    User User,
+    UnixFileMode Umask,
+    TimeProvider Clock,
+    long Capacity,
+    int MaxOpenFiles,
+    int? ShuffleSeed
+);
 
 /// <summary>
 /// One mock's file system: a small kernel behind one lock. Its operations, in the other parts of this class, return an
@@ -71,7 +79,10 @@ internal sealed partial class Volume
     /// <summary>False while the volume is being built; what is added until then is original.</summary>
     public bool IsInstalled { get; private set; }
 
-    public long Now => settings.Clock == TimeProvider.System ? DateTime.UtcNow.Ticks : settings.Clock.GetUtcNow().UtcTicks;
+    public long Now =>
+        settings.Clock == TimeProvider.System
+            ? DateTime.UtcNow.Ticks
+            : settings.Clock.GetUtcNow().UtcTicks;
 
     /// <summary>Ends the building: this state is the one that <see cref="Reset"/> returns to.</summary>
     public void Install()
@@ -102,18 +113,37 @@ internal sealed partial class Volume
 
     /// <summary>A path made absolute against the current directory, by its text alone.</summary>
     public string Qualify(ReadOnlySpan<char> path) =>
-        Path.IsPathFullyQualified(path = Rules.Tidy(path)) ? path.ToString() : Path.GetFullPath(path.ToString(), CurrentDirectory?.Entry.GetPath() is { } current && Path.IsPathFullyQualified(current) ? current : StartPath);
+        Path.IsPathFullyQualified(path = Rules.Tidy(path))
+            ? path.ToString()
+            : Path.GetFullPath(
+                path.ToString(),
+                CurrentDirectory?.Entry.GetPath() is { } current
+                && Path.IsPathFullyQualified(current)
+                    ? current
+                    : StartPath
+            );
 
     /// <summary>Makes a node, as yet without a name, from its description.</summary>
     public Node Build(Blueprint blueprint, Drive drive)
     {
         Node node = blueprint.Kind switch
         {
-            EntryKind.File => new FileNode(blueprint.Content?.Clone() ?? new Content()) { Generator = blueprint.Generator },
+            EntryKind.File => new FileNode(blueprint.Content?.Clone() ?? new Content())
+            {
+                Generator = blueprint.Generator,
+            },
             EntryKind.Directory => new DirectoryNode(this) { Source = blueprint.Source },
-            _ => new LinkNode(blueprint.LinkTarget!) { IsDirectoryLink = blueprint.IsDirectoryLink },
+            _ => new LinkNode(blueprint.LinkTarget!)
+            {
+                IsDirectoryLink = blueprint.IsDirectoryLink,
+            },
         };
-        Initialize(node, drive, node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode, IsInstalled && !blueprint.IsDeclared ? Now : installTime);
+        Initialize(
+            node,
+            drive,
+            node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode,
+            IsInstalled && !blueprint.IsDeclared ? Now : installTime
+        );
         Apply(node, blueprint.Metadata);
         node.IsMirror = blueprint.IsMirror;
         if (node is FileNode file)
@@ -186,16 +216,27 @@ internal sealed partial class Volume
     public void Visit(Node node)
     {
         var (now, last) = (Now, node.Metadata.AccessTime);
-        if ((last <= node.Metadata.WriteTime || last <= node.Metadata.ChangeTime || now - last >= TimeSpan.TicksPerDay) && !node.Drive.IsReadOnly)
+        if (
+            (
+                last <= node.Metadata.WriteTime
+                || last <= node.Metadata.ChangeTime
+                || now - last >= TimeSpan.TicksPerDay
+            ) && !node.Drive.IsReadOnly
+        )
         {
             Journal.Remember(node);
             node.Metadata.AccessTime = now;
         }
     }
 
-    private Call Begin(FileOperation operation, ReadOnlySpan<char> path, ReadOnlySpan<char> destination = default) => new(this, operation, path, destination);
+    private Call Begin(
+        FileOperation operation,
+        ReadOnlySpan<char> path,
+        ReadOnlySpan<char> destination = default
+    ) => new(this, operation, path, destination);
 
-    private Call Begin(FileOperation operation, OpenFile file) => new(this, operation, default, default, file);
+    private Call Begin(FileOperation operation, OpenFile file) =>
+        new(this, operation, default, default, file);
 
     private void Initialize(Node node, Drive drive, UnixFileMode mode, long time)
     {
@@ -244,7 +285,8 @@ internal sealed partial class Volume
         Detach(entry);
     }
 
-    private Tunnel? TunnelFor(Node node) => Traits.TunnelsCreationTime && node is FileNode ? tunnel ??= new() : null;
+    private Tunnel? TunnelFor(Node node) =>
+        Traits.TunnelsCreationTime && node is FileNode ? tunnel ??= new() : null;
 
     private static void Release(Node node)
     {

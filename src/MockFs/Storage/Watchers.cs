@@ -79,7 +79,10 @@ internal sealed class Watchers
         {
             while (!all.TrueForAll(watcher => watcher.IsIdle))
             {
-                var left = timeout == Timeout.InfiniteTimeSpan ? timeout : timeout - Stopwatch.GetElapsedTime(start);
+                var left =
+                    timeout == Timeout.InfiniteTimeSpan
+                        ? timeout
+                        : timeout - Stopwatch.GetElapsedTime(start);
                 if (timeout != Timeout.InfiniteTimeSpan && left <= TimeSpan.Zero)
                 {
                     return false;

@@ -20,7 +20,14 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
     /// <summary>As Win32 does: a backslash separates, the path's end loses its dots and spaces, and any other name one dot.</summary>
     public override ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path)
     {
-        if (HostHasDrives || (!path.Contains('\\') && path is not [.., '.' or ' '] && !path.Contains("./", StringComparison.Ordinal)))
+        if (
+            HostHasDrives
+            || (
+                !path.Contains('\\')
+                && path is not [.., '.' or ' ']
+                && !path.Contains("./", StringComparison.Ordinal)
+            )
+        )
         {
             return path;
         }
@@ -41,15 +48,24 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
     }
 
     public override Error CheckName(ReadOnlySpan<char> name) =>
-        name.ContainsAny(Illegal) || name.ContainsAnyInRange('\0', '\u001F') ? Error.InvalidName : Error.None;
+        name.ContainsAny(Illegal) || name.ContainsAnyInRange('\0', '\u001F')
+            ? Error.InvalidName
+            : Error.None;
 
     public override Error CheckOpen(Entry entry, in OpenRequest request)
     {
         var node = entry.Node;
-        var changes = (request.Access & Access.Write) != 0 || request.Has(OpenOptions.Truncate | OpenOptions.DeleteOnClose);
-        if (entry.IsDeletePending ||
-            (changes && node is FileNode { Metadata.IsReadOnly: true }) ||
-            (request.Has(OpenOptions.Supersede) && (node.Metadata.Attributes & Protected & ~request.Attributes) != 0))
+        var changes =
+            (request.Access & Access.Write) != 0
+            || request.Has(OpenOptions.Truncate | OpenOptions.DeleteOnClose);
+        if (
+            entry.IsDeletePending
+            || (changes && node is FileNode { Metadata.IsReadOnly: true })
+            || (
+                request.Has(OpenOptions.Supersede)
+                && (node.Metadata.Attributes & Protected & ~request.Attributes) != 0
+            )
+        )
         {
             return Error.AccessDenied;
         }
@@ -62,18 +78,30 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
     public override Error CheckDelete(Volume volume, Entry entry) =>
         entry.IsDeletePending ? Error.AccessDenied
         : IsHeld(volume, entry.Node) ? Error.SharingViolation
-        : entry.Node.Metadata.IsReadOnly || entry.Node is FileNode { Mapping: not null } ? Error.AccessDenied
+        : entry.Node.Metadata.IsReadOnly || entry.Node is FileNode { Mapping: not null }
+            ? Error.AccessDenied
         : Error.None;
 
     /// <summary>The source is opened before the destination is looked at.</summary>
-    public override Error FirstMoveError(Volume volume, Error source, Entry? found, Error destination) =>
+    public override Error FirstMoveError(
+        Volume volume,
+        Error source,
+        Entry? found,
+        Error destination
+    ) =>
         source != Error.None ? source
         : found is null ? Error.NotFound
         : found.IsDeletePending ? Error.AccessDenied
         : IsHeld(volume, found.Node) ? Error.SharingViolation
         : destination;
 
-    public override Error CheckMove(Volume volume, Entry source, DirectoryNode destination, Entry? target, bool replace)
+    public override Error CheckMove(
+        Volume volume,
+        Entry source,
+        DirectoryNode destination,
+        Entry? target,
+        bool replace
+    )
     {
         // The destination's directory is opened without sharing deletion, and the source is open to be deleted.
         if (destination == source.Node)
@@ -88,21 +116,27 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
                 return Error.Exists;
             }
 
-            if (target.Node is DirectoryNode or { Opens: not null } or { Metadata.IsReadOnly: true })
+            if (
+                target.Node is DirectoryNode or { Opens: not null } or { Metadata.IsReadOnly: true }
+            )
             {
                 return Error.AccessDenied;
             }
         }
 
-        var hasOpenContents = source.Node is DirectoryNode &&
-            (destination.Entry.IsBelow(source.Node) ||
-                volume.CurrentDirectory?.Entry.IsBelow(source.Node) == true ||
-                volume.OpenFiles.Any(file => file.Entry.IsBelow(source.Node)));
+        var hasOpenContents =
+            source.Node is DirectoryNode
+            && (
+                destination.Entry.IsBelow(source.Node)
+                || volume.CurrentDirectory?.Entry.IsBelow(source.Node) == true
+                || volume.OpenFiles.Any(file => file.Entry.IsBelow(source.Node))
+            );
         return hasOpenContents ? Error.AccessDenied : Error.None;
     }
 
     /// <summary>A moved file is due for backup again.</summary>
-    public override void AfterMove(Node node) => node.Metadata.Attributes |= node is FileNode ? Traits.FileAttributes : 0;
+    public override void AfterMove(Node node) =>
+        node.Metadata.Attributes |= node is FileNode ? Traits.FileAttributes : 0;
 
     public override Error CheckTransfer(OpenFile file, long offset, long length) =>
         IsLocked(file.Node, except: file, offset, length) ? Error.LockViolation : Error.None;
@@ -129,15 +163,22 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
         file.LockedRanges?.Remove((offset, length)) == true ? Error.None : Error.NotLocked;
 
     /// <summary>A process holds its current directory open, without sharing deletion.</summary>
-    private static bool IsHeld(Volume volume, Node node) => node == volume.CurrentDirectory || IsRefused(node, Access.Delete, Access.All);
+    private static bool IsHeld(Volume volume, Node node) =>
+        node == volume.CurrentDirectory || IsRefused(node, Access.Delete, Access.All);
 
     /// <summary>Each side must share what the other does. A handle that only reads attributes takes no part.</summary>
     private static bool IsRefused(Node node, Access access, Access share) =>
-        access != Access.None && node.Opens is { } opens && ((access & opens.Unshared) | (opens.Used & ~share)) != Access.None;
+        access != Access.None
+        && node.Opens is { } opens
+        && ((access & opens.Unshared) | (opens.Used & ~share)) != Access.None;
 
     private static bool IsLocked(Node node, OpenFile? except, long offset, long length)
     {
-        for (var other = node.Opens is { HasLockedRanges: true } opens ? opens.First : null; other is not null && length > 0; other = other.Next)
+        for (
+            var other = node.Opens is { HasLockedRanges: true } opens ? opens.First : null;
+            other is not null && length > 0;
+            other = other.Next
+        )
         {
             if (other != except && other.LockedRanges is { } ranges)
             {

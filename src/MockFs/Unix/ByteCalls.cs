@@ -6,28 +6,49 @@ namespace MockFs.Unix;
 /// <summary>Reading, writing, resizing and copying through a descriptor. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class ByteCalls
 {
-    public static int? Read(nint fd, byte* buffer, int count) => Handles.Find(fd) switch
-    {
-        OpenFile => PRead(fd, buffer, count, Volume.AtPosition),
-        Inotify inotify => inotify.Read(buffer, count),
-        _ => null,
-    };
+    public static int? Read(nint fd, byte* buffer, int count) =>
+        Handles.Find(fd) switch
+        {
+            OpenFile => PRead(fd, buffer, count, Volume.AtPosition),
+            Inotify inotify => inotify.Read(buffer, count),
+            _ => null,
+        };
 
     public static int? PRead(nint fd, byte* buffer, int count, long offset) =>
-        Handles.Find(fd) is OpenFile file ? Count(file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read), read) : null;
+        Handles.Find(fd) is OpenFile file
+            ? Count(
+                file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read),
+                read
+            )
+            : null;
 
-    public static int? Write(nint fd, byte* buffer, int count) => PWrite(fd, buffer, count, Volume.AtPosition);
+    public static int? Write(nint fd, byte* buffer, int count) =>
+        PWrite(fd, buffer, count, Volume.AtPosition);
 
     public static int? PWrite(nint fd, byte* buffer, int count, long offset) =>
-        Handles.Find(fd) is OpenFile file ? Count(file.Volume.Write(file, offset, new ReadOnlySpan<byte>(buffer, count), out var written), written) : null;
+        Handles.Find(fd) is OpenFile file
+            ? Count(
+                file.Volume.Write(
+                    file,
+                    offset,
+                    new ReadOnlySpan<byte>(buffer, count),
+                    out var written
+                ),
+                written
+            )
+            : null;
 
-    public static long? PReadV(nint fd, IOVector* vectors, int count, long offset) => Transfer(fd, new(vectors, count), offset, write: false);
+    public static long? PReadV(nint fd, IOVector* vectors, int count, long offset) =>
+        Transfer(fd, new(vectors, count), offset, write: false);
 
-    public static long? PWriteV(nint fd, IOVector* vectors, int count, long offset) => Transfer(fd, new(vectors, count), offset, write: true);
+    public static long? PWriteV(nint fd, IOVector* vectors, int count, long offset) =>
+        Transfer(fd, new(vectors, count), offset, write: true);
 
-    public static long? ReadV(nint fd, IOVector* vectors, int count) => PReadV(fd, vectors, count, Volume.AtPosition);
+    public static long? ReadV(nint fd, IOVector* vectors, int count) =>
+        PReadV(fd, vectors, count, Volume.AtPosition);
 
-    public static long? WriteV(nint fd, IOVector* vectors, int count) => PWriteV(fd, vectors, count, Volume.AtPosition);
+    public static long? WriteV(nint fd, IOVector* vectors, int count) =>
+        PWriteV(fd, vectors, count, Volume.AtPosition);
 
     public static long? LSeek(nint fd, long offset, SeekOrigin origin)
     {
@@ -40,18 +61,23 @@ internal static unsafe class ByteCalls
         return error == Error.None ? position : Errno.Result(error);
     }
 
-    public static int? FSync(nint fd) => Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.Flush(file)) : null;
+    public static int? FSync(nint fd) =>
+        Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.Flush(file)) : null;
 
     public static int? FTruncate(nint fd, long length) =>
         Handles.Find(fd) is not OpenFile file ? null
-        : file.Volume.SetLength(file, length) is var error && error == Error.WrongAccess ? Errno.Fail(Pal.EINVAL)
+        : file.Volume.SetLength(file, length) is var error && error == Error.WrongAccess
+            ? Errno.Fail(Pal.EINVAL)
         : Errno.Result(error);
 
     /// <summary>.NET always allocates from offset 0.</summary>
     public static int? FAllocate(nint fd, long offset, long length) =>
-        Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.Allocate(file, offset + length)) : null;
+        Handles.Find(fd) is OpenFile file
+            ? Errno.Result(file.Volume.Allocate(file, offset + length))
+            : null;
 
-    public static int? PosixFAdvise(nint fd, long offset, long length, int advice) => Handles.IsFake(fd) ? 0 : null;
+    public static int? PosixFAdvise(nint fd, long offset, long length, int advice) =>
+        Handles.IsFake(fd) ? 0 : null;
 
     public static int? CopyFile(nint from, nint to, long length)
     {
@@ -63,7 +89,12 @@ internal static unsafe class ByteCalls
 
         if (source is null || target is null)
         {
-            Border.Copy(from, to, isDevice: target is null && (Native.FStat(to, out var status) != 0 || status.Kind != EntryKind.File));
+            Border.Copy(
+                from,
+                to,
+                isDevice: target is null
+                    && (Native.FStat(to, out var status) != 0 || status.Kind != EntryKind.File)
+            );
             return 0;
         }
 
@@ -73,14 +104,28 @@ internal static unsafe class ByteCalls
         {
             // As System.Native does, in two steps, and without minding if the target is someone else's.
             var metadata = source.Volume.Stat(source).Metadata;
-            target.Volume.CopyMetadata(target, new() { AccessTime = metadata.AccessTime, WriteTime = metadata.WriteTime, CreationTime = target.Volume.Traits.CopiesCreationTime ? metadata.CreationTime : null });
-            target.Volume.CopyMetadata(target, new() { Mode = metadata.Mode & Metadata.DirectoryMode });
+            target.Volume.CopyMetadata(
+                target,
+                new()
+                {
+                    AccessTime = metadata.AccessTime,
+                    WriteTime = metadata.WriteTime,
+                    CreationTime = target.Volume.Traits.CopiesCreationTime
+                        ? metadata.CreationTime
+                        : null,
+                }
+            );
+            target.Volume.CopyMetadata(
+                target,
+                new() { Mode = metadata.Mode & Metadata.DirectoryMode }
+            );
         }
 
         return Errno.Result(error);
     }
 
-    private static int Count(Error error, int count) => error == Error.None ? count : Errno.Result(error);
+    private static int Count(Error error, int count) =>
+        error == Error.None ? count : Errno.Result(error);
 
     private static long? Transfer(nint fd, ReadOnlySpan<IOVector> vectors, long offset, bool write)
     {
@@ -96,7 +141,9 @@ internal static unsafe class ByteCalls
             {
                 var buffer = new Span<byte>(vector.Base, (int)vector.Count);
                 var start = offset == Volume.AtPosition ? offset : offset + total;
-                error = write ? file.Volume.Write(file, start, buffer, out var count) : file.Volume.Read(file, start, buffer, out count);
+                error = write
+                    ? file.Volume.Write(file, start, buffer, out var count)
+                    : file.Volume.Read(file, start, buffer, out count);
                 total += count;
                 if (error != Error.None || count < buffer.Length)
                 {
@@ -105,6 +152,8 @@ internal static unsafe class ByteCalls
             }
         }
 
-        return error == Error.None || (total > 0 && (error & Error.Injected) == 0) ? total : Errno.Result(error);
+        return error == Error.None || (total > 0 && (error & Error.Injected) == 0)
+            ? total
+            : Errno.Result(error);
     }
 }

@@ -27,16 +27,21 @@ internal static unsafe class CertificateCalls
         {
             bytes = File.ReadAllBytes(path.Text.ToString());
         }
-        catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
+        catch (Exception exception)
+            when (exception is FileNotFoundException or DirectoryNotFoundException)
         {
             // The error must be OpenSSL's own.
             return Native.BioNewFile("/proc/self/fd/none", mode);
         }
 
         var fd = Native.CreateMemoryFile("mockfs", CloseOnExec);
-        using var file = fd < 0
-            ? throw Mount.CannotServe(path.Text, "OpenSSL opens it itself, and this system has no files in memory. Read it with File.ReadAllBytes, and load the bytes.")
-            : new Microsoft.Win32.SafeHandles.SafeFileHandle(fd, ownsHandle: true);
+        using var file =
+            fd < 0
+                ? throw Mount.CannotServe(
+                    path.Text,
+                    "OpenSSL opens it itself, and this system has no files in memory. Read it with File.ReadAllBytes, and load the bytes."
+                )
+                : new Microsoft.Win32.SafeHandles.SafeFileHandle(fd, ownsHandle: true);
         RandomAccess.Write(file, bytes, 0);
         return Native.BioNewFile($"/proc/self/fd/{fd}", mode);
     }

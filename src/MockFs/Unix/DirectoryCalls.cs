@@ -6,7 +6,8 @@ namespace MockFs.Unix;
 /// <summary>Making, removing and listing directories, and the current one. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class DirectoryCalls
 {
-    private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+    private const UnixFileMode Private =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
     public static int? MkDir(byte* name, UnixFileMode mode)
     {
@@ -17,7 +18,11 @@ internal static unsafe class DirectoryCalls
         }
 
         // .NET makes missing parents itself, but on Unix it does not know those that end at a backslash.
-        for (var end = path.Text.LastIndexOf('/') + 1; volume.Rules == Rules.Windows && end < path.Text.Length - 1; end++)
+        for (
+            var end = path.Text.LastIndexOf('/') + 1;
+            volume.Rules == Rules.Windows && end < path.Text.Length - 1;
+            end++
+        )
         {
             if (path.Text[end] == '\\' && volume.KindAt(path.Text[..end]) is null)
             {
@@ -82,18 +87,27 @@ internal static unsafe class DirectoryCalls
         if (!isAnnounced)
         {
             throw new NotSupportedException(
-                $"MockFs cannot list '{path.Text}': this FileSystemEnumerator<T> was compiled before System.IO was patched. " +
-                "Reference the MockFs package and leave MockFsPatchAtStartup on, or call Mock.Install earlier.");
+                $"MockFs cannot list '{path.Text}': this FileSystemEnumerator<T> was compiled before System.IO was patched. "
+                    + "Reference the MockFs package and leave MockFsPatchAtStartup on, or call Mock.Install earlier."
+            );
         }
 
         var error = volume.OpenListing(path.Text, out var directory);
-        return error == Error.None ? Listing.Open(volume, directory, SystemPlaces.IsKernel(path.Text) ? ListKernel(path.Text.ToString()) : null) : Errno.Null(error);
+        return error == Error.None
+            ? Listing.Open(
+                volume,
+                directory,
+                SystemPlaces.IsKernel(path.Text) ? ListKernel(path.Text.ToString()) : null
+            )
+            : Errno.Null(error);
     }
 
-    public static int? ReadDir(nint directory, DirectoryEntry* entry) => Listing.Find(directory)?.Read(entry);
+    public static int? ReadDir(nint directory, DirectoryEntry* entry) =>
+        Listing.Find(directory)?.Read(entry);
 
     /// <summary>.NET 8 and 9's form of <see cref="ReadDir"/>.</summary>
-    public static int? ReadDirR(nint directory, byte* buffer, int size, DirectoryEntry* entry) => ReadDir(directory, entry);
+    public static int? ReadDirR(nint directory, byte* buffer, int size, DirectoryEntry* entry) =>
+        ReadDir(directory, entry);
 
     public static int? CloseDir(nint directory) => Listing.Find(directory)?.Close();
 
@@ -101,6 +115,10 @@ internal static unsafe class DirectoryCalls
     private static (string, FileType)[] ListKernel(string path)
     {
         using var real = RealDisk.Enter();
-        return !Directory.Exists(path) ? [] : Array.ConvertAll(new DirectoryInfo(path).GetFileSystemInfos(), item => (item.Name, FileType.Unknown));
+        return !Directory.Exists(path)
+            ? []
+            : Array.ConvertAll(new DirectoryInfo(path).GetFileSystemInfos(), item =>
+                (item.Name, FileType.Unknown)
+            );
     }
 }

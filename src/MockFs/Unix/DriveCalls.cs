@@ -19,7 +19,12 @@ internal static unsafe class DriveCalls
         string[] paths;
         lock (mount.Volume.Gate)
         {
-            paths = [.. mount.Volume.Drives.Select(drive => drive.Top?.Entry.GetPath() ?? "/").Distinct()];
+            paths =
+            [
+                .. mount
+                    .Volume.Drives.Select(drive => drive.Top?.Entry.GetPath() ?? "/")
+                    .Distinct(),
+            ];
         }
 
         foreach (var path in paths)
@@ -46,7 +51,12 @@ internal static unsafe class DriveCalls
         return Errno.Result(error);
     }
 
-    public static int? GetFileSystemTypeNameForMountPoint(byte* name, byte* format, int size, long* formatType)
+    public static int? GetFileSystemTypeNameForMountPoint(
+        byte* name,
+        byte* format,
+        int size,
+        long* formatType
+    )
     {
         var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
         if (path.Volume is not { } volume)
@@ -60,6 +70,10 @@ internal static unsafe class DriveCalls
     }
 
     /// <summary>.NET 8 and 9's name for <see cref="GetFileSystemTypeNameForMountPoint"/>.</summary>
-    public static int? GetFormatInfoForMountPoint(byte* name, byte* format, int size, long* formatType) =>
-        GetFileSystemTypeNameForMountPoint(name, format, size, formatType);
+    public static int? GetFormatInfoForMountPoint(
+        byte* name,
+        byte* format,
+        int size,
+        long* formatType
+    ) => GetFileSystemTypeNameForMountPoint(name, format, size, formatType);
 }

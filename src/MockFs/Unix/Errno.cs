@@ -55,33 +55,34 @@ internal static class Errno
         return 0;
     }
 
-    public static Pal ToPal(Error error) => (error & ~Error.Injected) switch
-    {
-        Error.None => Pal.Success,
-        Error.NotFound or Error.ParentNotFound => Pal.ENOENT,
-        Error.NotDirectory or Error.ParentNotDirectory => Pal.ENOTDIR,
-        Error.IsDirectory => Pal.EISDIR,
-        Error.Exists => Pal.EEXIST,
-        Error.NotEmpty => Pal.ENOTEMPTY,
-        Error.AccessDenied => Pal.EACCES,
-        Error.NotPermitted => Pal.EPERM,
-        Error.LinkLoop => Pal.ELOOP,
-        Error.NameTooLong => Pal.ENAMETOOLONG,
-        Error.InvalidArgument => Pal.EINVAL,
-        Error.WrongAccess => Pal.EBADF,
-        Error.NoSpace => Pal.ENOSPC,
-        Error.FileTooLarge => Pal.EFBIG,
-        Error.SharingViolation => Pal.EAGAIN,
-        Error.CrossDevice => Pal.EXDEV,
-        Error.TooManyOpenFiles => Pal.EMFILE,
-        Error.ReadOnlyVolume => Pal.EROFS,
-        Error.Busy => Pal.EBUSY,
+    public static Pal ToPal(Error error) =>
+        (error & ~Error.Injected) switch
+        {
+            Error.None => Pal.Success,
+            Error.NotFound or Error.ParentNotFound => Pal.ENOENT,
+            Error.NotDirectory or Error.ParentNotDirectory => Pal.ENOTDIR,
+            Error.IsDirectory => Pal.EISDIR,
+            Error.Exists => Pal.EEXIST,
+            Error.NotEmpty => Pal.ENOTEMPTY,
+            Error.AccessDenied => Pal.EACCES,
+            Error.NotPermitted => Pal.EPERM,
+            Error.LinkLoop => Pal.ELOOP,
+            Error.NameTooLong => Pal.ENAMETOOLONG,
+            Error.InvalidArgument => Pal.EINVAL,
+            Error.WrongAccess => Pal.EBADF,
+            Error.NoSpace => Pal.ENOSPC,
+            Error.FileTooLarge => Pal.EFBIG,
+            Error.SharingViolation => Pal.EAGAIN,
+            Error.CrossDevice => Pal.EXDEV,
+            Error.TooManyOpenFiles => Pal.EMFILE,
+            Error.ReadOnlyVolume => Pal.EROFS,
+            Error.Busy => Pal.EBUSY,
 
-        // Only Windows' rules give these. Each borrows a number that WindowsErrors can tell apart.
-        Error.InvalidName => Pal.EILSEQ,
-        Error.LockViolation => Pal.ENOLCK,
-        Error.NotLocked => Pal.ENODEV,
-        Error.FileIsMapped => Pal.ETXTBSY,
-        _ => Pal.EIO,
-    };
+            // Only Windows' rules give these. Each borrows a number that WindowsErrors can tell apart.
+            Error.InvalidName => Pal.EILSEQ,
+            Error.LockViolation => Pal.ENOLCK,
+            Error.NotLocked => Pal.ENODEV,
+            Error.FileIsMapped => Pal.ETXTBSY,
+            _ => Pal.EIO,
+        };
 }

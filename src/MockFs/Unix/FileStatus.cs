@@ -51,29 +51,32 @@ internal struct FileStatus
     }
 
     /// <summary>Null for a device, pipe or socket.</summary>
-    public readonly EntryKind? Kind => (FileType)(Mode >> TypeShift) switch
-    {
-        FileType.Regular => EntryKind.File,
-        FileType.Directory => EntryKind.Directory,
-        FileType.Link => EntryKind.Symlink,
-        _ => null,
-    };
+    public readonly EntryKind? Kind =>
+        (FileType)(Mode >> TypeShift) switch
+        {
+            FileType.Regular => EntryKind.File,
+            FileType.Directory => EntryKind.Directory,
+            FileType.Link => EntryKind.Symlink,
+            _ => null,
+        };
 
-    public readonly MetadataChange Metadata => new()
-    {
-        Mode = (UnixFileMode)Mode & Storage.Metadata.AllBits,
-        Attributes = (UserFlags & HiddenFlag) != 0 ? FileAttributes.Hidden : null,
-        UserId = UserId,
-        GroupId = GroupId,
-        CreationTime = (Flags & HasBirthTime) != 0 ? BirthTime.Ticks : null,
-        WriteTime = WriteTime.Ticks,
-        AccessTime = AccessTime.Ticks,
-    };
+    public readonly MetadataChange Metadata =>
+        new()
+        {
+            Mode = (UnixFileMode)Mode & Storage.Metadata.AllBits,
+            Attributes = (UserFlags & HiddenFlag) != 0 ? FileAttributes.Hidden : null,
+            UserId = UserId,
+            GroupId = GroupId,
+            CreationTime = (Flags & HasBirthTime) != 0 ? BirthTime.Ticks : null,
+            WriteTime = WriteTime.Ticks,
+            AccessTime = AccessTime.Ticks,
+        };
 
-    public static FileType TypeOf(EntryKind kind) => kind switch
-    {
-        EntryKind.File => FileType.Regular,
-        EntryKind.Directory => FileType.Directory,
-        _ => FileType.Link,
-    };
+    public static FileType TypeOf(EntryKind kind) =>
+        kind switch
+        {
+            EntryKind.File => FileType.Regular,
+            EntryKind.Directory => FileType.Directory,
+            _ => FileType.Link,
+        };
 }

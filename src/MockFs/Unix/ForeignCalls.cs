@@ -18,7 +18,10 @@ internal static unsafe class ForeignCalls
 
         *sent = 0;
         var piece = new byte[Math.Min(count, 64 * 1024)];
-        if (file.Volume.Read(file, offset, piece, out var length) is var error && (error != Error.None || length == 0))
+        if (
+            file.Volume.Read(file, offset, piece, out var length) is var error
+            && (error != Error.None || length == 0)
+        )
         {
             return Errno.ToPal(error);
         }
@@ -38,15 +41,21 @@ internal static unsafe class ForeignCalls
         var isLocal = length > 2 && address[OperatingSystem.IsMacOS() ? 1 : 0] == LocalFamily;
         if (result == Pal.Success && isLocal && address[2] != 0)
         {
-            SystemPlaces.AddSocket(RealDisk.GetFullPath(System.Text.Encoding.UTF8.GetString(address + 2, length - 2).Split('\0')[0]));
+            SystemPlaces.AddSocket(
+                RealDisk.GetFullPath(
+                    System.Text.Encoding.UTF8.GetString(address + 2, length - 2).Split('\0')[0]
+                )
+            );
         }
 
         return result;
     }
 
-    public static int? MkFifo(byte* name, uint mode) => Refuse(name, "a mock holds no named pipes.");
+    public static int? MkFifo(byte* name, uint mode) =>
+        Refuse(name, "a mock holds no named pipes.");
 
-    public static int? MkNod(byte* name, uint mode, uint major, uint minor) => Refuse(name, "a mock holds no devices.");
+    public static int? MkNod(byte* name, uint mode, uint major, uint minor) =>
+        Refuse(name, "a mock holds no devices.");
 
     private static int? Refuse(byte* name, string reason)
     {

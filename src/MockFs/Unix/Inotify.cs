@@ -43,13 +43,23 @@ internal sealed unsafe class Inotify : IWatcher
         Error error;
         lock (mount.Volume.Gate)
         {
-            error = mount.Volume.FindDirectory(path, Permission.Read, out var entry, (mask & InotifyMask.DontFollow) != 0 ? Follow.IfSlash : Follow.Always);
+            error = mount.Volume.FindDirectory(
+                path,
+                Permission.Read,
+                out var entry,
+                (mask & InotifyMask.DontFollow) != 0 ? Follow.IfSlash : Follow.Always
+            );
             if (error == Error.None)
             {
                 lock (watchers.Gate)
                 {
-                    var id = watches.TryGetValue(entry.Node, out var existing) ? existing.Id : ++lastId;
-                    watches[entry.Node] = (id, (mask & InotifyMask.AddToMask) != 0 ? mask | existing.Mask : mask);
+                    var id = watches.TryGetValue(entry.Node, out var existing)
+                        ? existing.Id
+                        : ++lastId;
+                    watches[entry.Node] = (
+                        id,
+                        (mask & InotifyMask.AddToMask) != 0 ? mask | existing.Mask : mask
+                    );
                     return id;
                 }
             }
@@ -84,9 +94,23 @@ internal sealed unsafe class Inotify : IWatcher
         cookie += change == Change.MovedFrom ? 1u : 0;
         var mask = MaskOf(change);
         var kind = entry.Node is DirectoryNode ? InotifyMask.IsDirectory : 0;
-        if (entry.Parent is { } parent && watches.TryGetValue(parent, out var watch) && (watch.Mask & mask) != 0)
+        if (
+            entry.Parent is { } parent
+            && watches.TryGetValue(parent, out var watch)
+            && (watch.Mask & mask) != 0
+        )
         {
-            queue.Enqueue((new(watch.Id, mask | kind, change is Change.MovedFrom or Change.MovedTo ? cookie : 0, 0), entry.Name));
+            queue.Enqueue(
+                (
+                    new(
+                        watch.Id,
+                        mask | kind,
+                        change is Change.MovedFrom or Change.MovedTo ? cookie : 0,
+                        0
+                    ),
+                    entry.Name
+                )
+            );
         }
 
         if (kind != 0 && watches.TryGetValue(entry.Node, out watch))
@@ -136,7 +160,10 @@ internal sealed unsafe class Inotify : IWatcher
 
             isDelivering = true;
             var (header, name) = queue.Dequeue();
-            var length = Encoding.UTF8.GetBytes(name, new Span<byte>(buffer, size)[sizeof(Header)..]);
+            var length = Encoding.UTF8.GetBytes(
+                name,
+                new Span<byte>(buffer, size)[sizeof(Header)..]
+            );
             *(Header*)buffer = header with { NameLength = length };
             return sizeof(Header) + length;
         }
@@ -155,7 +182,8 @@ internal sealed unsafe class Inotify : IWatcher
         {
             lock (watchers.Gate)
             {
-                var isPaired = queue.TryPeek(out var next) && (next.Header.Mask & InotifyMask.MovedTo) != 0;
+                var isPaired =
+                    queue.TryPeek(out var next) && (next.Header.Mask & InotifyMask.MovedTo) != 0;
                 request->Triggered = isPaired ? request->Wanted : default;
                 *triggered = isPaired ? 1u : 0;
                 return Pal.Success;
@@ -172,16 +200,17 @@ internal sealed unsafe class Inotify : IWatcher
         }
     }
 
-    private static InotifyMask MaskOf(Change change) => change switch
-    {
-        Change.Created => InotifyMask.Create,
-        Change.Deleted => InotifyMask.Delete,
-        Change.MovedFrom => InotifyMask.MovedFrom,
-        Change.MovedTo => InotifyMask.MovedTo,
-        Change.Read => InotifyMask.Access,
-        _ when (change & (Change.Times | Change.Attributes)) != 0 => InotifyMask.Attributes,
-        _ => (change & Change.Written) != 0 ? InotifyMask.Modify : InotifyMask.None,
-    };
+    private static InotifyMask MaskOf(Change change) =>
+        change switch
+        {
+            Change.Created => InotifyMask.Create,
+            Change.Deleted => InotifyMask.Delete,
+            Change.MovedFrom => InotifyMask.MovedFrom,
+            Change.MovedTo => InotifyMask.MovedTo,
+            Change.Read => InotifyMask.Access,
+            _ when (change & (Change.Times | Change.Attributes)) != 0 => InotifyMask.Attributes,
+            _ => (change & Change.Written) != 0 ? InotifyMask.Modify : InotifyMask.None,
+        };
 
     [StructLayout(LayoutKind.Sequential)]
     private readonly record struct Header(int Id, InotifyMask Mask, uint Cookie, int NameLength);

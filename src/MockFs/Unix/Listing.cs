@@ -26,7 +26,11 @@ internal sealed unsafe class Listing
     private readonly byte[] name = GC.AllocateUninitializedArray<byte>(1024, pinned: true);
     private IEnumerator<ListedName>? entries;
     private Dictionary<string, FileType>? outsiders;
-    private (Volume Volume, DirectoryNode Directory, (string Name, FileType Type)[]? Others)? unread;
+    private (
+        Volume Volume,
+        DirectoryNode Directory,
+        (string Name, FileType Type)[]? Others
+    )? unread;
     private int dotsLeft;
 
     private Listing(nint decoy) => this.decoy = decoy;
@@ -69,7 +73,8 @@ internal sealed unsafe class Listing
         return directory;
     }
 
-    public static Listing? Find(nint directory) => hasDecoys && Decoys.TryGetValue(directory, out var listing) ? listing : null;
+    public static Listing? Find(nint directory) =>
+        hasDecoys && Decoys.TryGetValue(directory, out var listing) ? listing : null;
 
     public int Read(DirectoryEntry* entry)
     {
@@ -80,8 +85,12 @@ internal sealed unsafe class Listing
             outsiders = null;
             if (listing is not null && others is not null)
             {
-                outsiders = others.ExceptBy(listing.Select(child => child.Name), other => other.Name).ToDictionary();
-                listing = listing.Concat(outsiders.Keys.Select(other => new ListedName(other, default)));
+                outsiders = others
+                    .ExceptBy(listing.Select(child => child.Name), other => other.Name)
+                    .ToDictionary();
+                listing = listing.Concat(
+                    outsiders.Keys.Select(other => new ListedName(other, default))
+                );
             }
 
             entries = listing?.GetEnumerator();
@@ -97,7 +106,10 @@ internal sealed unsafe class Listing
         else if (entries?.MoveNext() == true)
         {
             text = entries.Current.Name;
-            type = outsiders?.TryGetValue(text, out var real) == true ? real : FileStatus.TypeOf(entries.Current.Kind);
+            type =
+                outsiders?.TryGetValue(text, out var real) == true
+                    ? real
+                    : FileStatus.TypeOf(entries.Current.Kind);
         }
         else
         {
@@ -107,7 +119,12 @@ internal sealed unsafe class Listing
 
         var length = Encoding.UTF8.GetBytes(text, name);
         name[length] = 0;
-        *entry = new DirectoryEntry { Name = (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(name, 0), NameLength = length, Type = type };
+        *entry = new DirectoryEntry
+        {
+            Name = (byte*)Marshal.UnsafeAddrOfPinnedArrayElement(name, 0),
+            NameLength = length,
+            Type = type,
+        };
         return 0;
     }
 
@@ -123,7 +140,10 @@ internal sealed unsafe class Listing
 
     private static Listing? Create()
     {
-        fixed (byte* directory = "/dev\0"u8, device = "/dev/null\0"u8)
+        fixed (
+            byte* directory = "/dev\0"u8,
+                device = "/dev/null\0"u8
+        )
         {
             var decoy = Native.OpenDir(directory);
             if (decoy == 0)
@@ -131,7 +151,10 @@ internal sealed unsafe class Listing
                 return null;
             }
 
-            var (fd, nothing) = (Native.DirFd(decoy), Native.Open(device, OpenFlags.ReadOnly | OpenFlags.CloseOnExec, 0));
+            var (fd, nothing) = (
+                Native.DirFd(decoy),
+                Native.Open(device, OpenFlags.ReadOnly | OpenFlags.CloseOnExec, 0)
+            );
             _ = Native.Dup2((int)nothing, fd);
             _ = Native.SetDescriptorFlags(fd, CloseOnExec);
             _ = Native.Close(nothing);

@@ -11,8 +11,13 @@ namespace MockFs.Unix;
 internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node root) : IWatcher
 {
     private const BindingFlags Private = BindingFlags.Instance | BindingFlags.NonPublic;
-    private const NotifyFilters Contents = NotifyFilters.Attributes | NotifyFilters.CreationTime | NotifyFilters.LastAccess |
-        NotifyFilters.LastWrite | NotifyFilters.Security | NotifyFilters.Size;
+    private const NotifyFilters Contents =
+        NotifyFilters.Attributes
+        | NotifyFilters.CreationTime
+        | NotifyFilters.LastAccess
+        | NotifyFilters.LastWrite
+        | NotifyFilters.Security
+        | NotifyFilters.Size;
 
     private readonly Queue<(WatcherChangeTypes Type, string Name, string? OldName)> queue = new();
     private readonly WeakReference<FileSystemWatcher> owner = new(watcher);
@@ -22,9 +27,18 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     private string? movedFrom;
     private bool isDelivering;
 
-    private delegate void RaiseChange(FileSystemWatcher watcher, WatcherChangeTypes type, ReadOnlySpan<char> name);
+    private delegate void RaiseChange(
+        FileSystemWatcher watcher,
+        WatcherChangeTypes type,
+        ReadOnlySpan<char> name
+    );
 
-    private delegate void RaiseRename(FileSystemWatcher watcher, WatcherChangeTypes type, ReadOnlySpan<char> name, ReadOnlySpan<char> oldName);
+    private delegate void RaiseRename(
+        FileSystemWatcher watcher,
+        WatcherChangeTypes type,
+        ReadOnlySpan<char> name,
+        ReadOnlySpan<char> oldName
+    );
 
     public bool IsIdle => queue.Count == 0 && !isDelivering;
 
@@ -32,15 +46,25 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     public static bool TryStart(FileSystemWatcher watcher)
     {
         var cancellation = Field("_cancellation");
-        if (Router.Active is not { } mount || (bool)Method("IsSuspended").Invoke(watcher, null)! || cancellation.GetValue(watcher) is not null ||
-            (watcher.Path.Length > 0 && !mount.Claims(mount.GetFullPath(watcher.Path), Intent.Read)))
+        if (
+            Router.Active is not { } mount
+            || (bool)Method("IsSuspended").Invoke(watcher, null)!
+            || cancellation.GetValue(watcher) is not null
+            || (
+                watcher.Path.Length > 0
+                && !mount.Claims(mount.GetFullPath(watcher.Path), Intent.Read)
+            )
+        )
         {
             return false;
         }
 
         if (mount.Volume.FindDirectory(watcher.Path, Permission.Read, out var entry) != Error.None)
         {
-            throw new FileNotFoundException($"Error reading the {watcher.Path} directory.", watcher.Path);
+            throw new FileNotFoundException(
+                $"Error reading the {watcher.Path} directory.",
+                watcher.Path
+            );
         }
 
         var stop = new CancellationTokenSource();
@@ -53,16 +77,27 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     public void Notify(Entry entry, Change change)
     {
         var isWatched = isRecursive ? entry.IsBelow(root) : entry.Parent == root;
-        var isNameWanted = (filters & (entry.Node is DirectoryNode ? NotifyFilters.DirectoryName : NotifyFilters.FileName)) != 0;
+        var isNameWanted =
+            (
+                filters
+                & (
+                    entry.Node is DirectoryNode
+                        ? NotifyFilters.DirectoryName
+                        : NotifyFilters.FileName
+                )
+            ) != 0;
         var name = isWatched ? entry.GetPath((DirectoryNode)root) : null;
         var oldName = movedFrom;
         movedFrom = change == Change.MovedFrom ? name : null;
         WatcherChangeTypes? type = change switch
         {
-            Change.MovedTo when isNameWanted => name is null ? WatcherChangeTypes.Deleted : oldName is null ? WatcherChangeTypes.Created : WatcherChangeTypes.Renamed,
+            Change.MovedTo when isNameWanted => name is null ? WatcherChangeTypes.Deleted
+            : oldName is null ? WatcherChangeTypes.Created
+            : WatcherChangeTypes.Renamed,
             Change.Created when isNameWanted => WatcherChangeTypes.Created,
             Change.Deleted when isNameWanted => WatcherChangeTypes.Deleted,
-            _ when (change & (Change.Written | Change.Times | Change.Attributes)) != 0 && (filters & Contents) != 0 => WatcherChangeTypes.Changed,
+            _ when (change & (Change.Written | Change.Times | Change.Attributes)) != 0
+                    && (filters & Contents) != 0 => WatcherChangeTypes.Changed,
             _ => null,
         };
         if (type is not null && (name ?? oldName) is { } subject)
@@ -71,11 +106,14 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         }
     }
 
-    private static FieldInfo Field(string name) => typeof(FileSystemWatcher).GetField(name, Private) ?? throw Changed(name);
+    private static FieldInfo Field(string name) =>
+        typeof(FileSystemWatcher).GetField(name, Private) ?? throw Changed(name);
 
-    private static MethodInfo Method(string name) => typeof(FileSystemWatcher).GetMethod(name, Private) ?? throw Changed(name);
+    private static MethodInfo Method(string name) =>
+        typeof(FileSystemWatcher).GetMethod(name, Private) ?? throw Changed(name);
 
-    private static PlatformNotSupportedException Changed(string name) => new($"MockFs cannot watch a mock on this runtime: FileSystemWatcher has no '{name}'.");
+    private static PlatformNotSupportedException Changed(string name) =>
+        new($"MockFs cannot watch a mock on this runtime: FileSystemWatcher has no '{name}'.");
 
     private void Start(CancellationToken stop)
     {
@@ -101,7 +139,10 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
                 });
             }
         })
-        { IsBackground = true, Name = "MockFs file watcher" }.Start();
+        {
+            IsBackground = true,
+            Name = "MockFs file watcher",
+        }.Start();
     }
 
     private (WatcherChangeTypes, string, string?)? WaitForEvent(CancellationToken stop)

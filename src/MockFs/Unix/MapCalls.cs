@@ -9,7 +9,14 @@ internal static class MapCalls
 {
     private static readonly AddressSpace Memory = new();
 
-    public static nint? MMap(nint address, long length, Protection protection, MapFlags flags, nint fd, long offset)
+    public static nint? MMap(
+        nint address,
+        long length,
+        Protection protection,
+        MapFlags flags,
+        nint fd,
+        long offset
+    )
     {
         if (Handles.Find(fd) is not OpenFile file)
         {
@@ -17,21 +24,37 @@ internal static class MapCalls
         }
 
         var isPrivate = (flags & MapFlags.Private) != 0;
-        var needed = !isPrivate && (protection & Protection.Write) != 0 ? Access.Read | Access.Write : Access.Read;
-        return (file.Access & needed) != needed ? Errno.Null(Pal.EACCES) : Views.Map(Memory, file, offset, length, isPrivate);
+        var needed =
+            !isPrivate && (protection & Protection.Write) != 0
+                ? Access.Read | Access.Write
+                : Access.Read;
+        return (file.Access & needed) != needed
+            ? Errno.Null(Pal.EACCES)
+            : Views.Map(Memory, file, offset, length, isPrivate);
     }
 
     public static int? MUnmap(nint address, long length) => Views.Unmap(address) ? 0 : null;
 
-    public static int? MSync(nint address, long length, int flags) => Views.Flush(address) ? 0 : null;
+    public static int? MSync(nint address, long length, int flags) =>
+        Views.Flush(address) ? 0 : null;
 
-    public static int? MAdvise(nint address, long length, int advice) => Views.Owns(address) ? 0 : null;
+    public static int? MAdvise(nint address, long length, int advice) =>
+        Views.Owns(address) ? 0 : null;
 
     private sealed class AddressSpace : IAddressSpace
     {
-        public nint Reserve(long length) => Native.MMap(0, (ulong)length, Protection.None, MapFlags.Private | MapFlags.Anonymous, -1, 0);
+        public nint Reserve(long length) =>
+            Native.MMap(
+                0,
+                (ulong)length,
+                Protection.None,
+                MapFlags.Private | MapFlags.Anonymous,
+                -1,
+                0
+            );
 
-        public bool Commit(nint address, long length) => Native.MProtect(address, (nuint)length, Protection.Read | Protection.Write) == 0;
+        public bool Commit(nint address, long length) =>
+            Native.MProtect(address, (nuint)length, Protection.Read | Protection.Write) == 0;
 
         public void Release(nint address, long length) => _ = Native.MUnmap(address, (ulong)length);
     }

@@ -20,7 +20,10 @@ internal readonly unsafe ref struct MockPath
         }
 
         var bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path);
-        Text = Ascii.ToUtf16(bytes, buffer, out var length) == System.Buffers.OperationStatus.Done ? buffer[..length] : Encoding.UTF8.GetString(bytes);
+        Text =
+            Ascii.ToUtf16(bytes, buffer, out var length) == System.Buffers.OperationStatus.Done
+                ? buffer[..length]
+                : Encoding.UTF8.GetString(bytes);
         if (Mount?.RealCurrentDirectory is { } current && Text is [not '/', ..])
         {
             Text = Path.GetFullPath(Text.ToString(), current);
@@ -32,7 +35,13 @@ internal readonly unsafe ref struct MockPath
             WindowsErrors.RefuseDriveLetter(Text);
         }
 
-        if (Mount is not null && Volume is null && *path != '/' && intent != Intent.Read && !mayBeRelative)
+        if (
+            Mount is not null
+            && Volume is null
+            && *path != '/'
+            && intent != Intent.Read
+            && !mayBeRelative
+        )
         {
             throw Mount.RelativeToTheDisk(Text);
         }
@@ -48,7 +57,10 @@ internal readonly unsafe ref struct MockPath
     /// <summary>Writes a C string, and returns whether it fitted.</summary>
     public static bool TryWrite(string text, byte* buffer, int size)
     {
-        if (size < 1 || !Encoding.UTF8.TryGetBytes(text, new Span<byte>(buffer, size - 1), out var length))
+        if (
+            size < 1
+            || !Encoding.UTF8.TryGetBytes(text, new Span<byte>(buffer, size - 1), out var length)
+        )
         {
             return false;
         }

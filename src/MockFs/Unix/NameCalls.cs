@@ -42,7 +42,11 @@ internal static unsafe class NameCalls
 
     public static int? Link(byte* existingName, byte* newName)
     {
-        var existing = new MockPath(existingName, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        var existing = new MockPath(
+            existingName,
+            Intent.Change,
+            stackalloc char[MockPath.BufferSize]
+        );
         var link = new MockPath(newName, Intent.Change, stackalloc char[MockPath.BufferSize]);
         if (existing.Volume != link.Volume)
         {
@@ -61,14 +65,23 @@ internal static unsafe class NameCalls
 
     public static int? SymLink(byte* target, byte* name)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize], mayBeRelative: true);
+        var path = new MockPath(
+            name,
+            Intent.Change,
+            stackalloc char[MockPath.BufferSize],
+            mayBeRelative: true
+        );
         if (path.Volume is not { } volume)
         {
             // .NET gives this call a relative path, and the disk would make the link in the real current directory.
-            return path.Mount is { } mount && *name != '/' ? Native.SymLink(target, mount.GetFullPath(path.Text.ToString())) : null;
+            return path.Mount is { } mount && *name != '/'
+                ? Native.SymLink(target, mount.GetFullPath(path.Text.ToString()))
+                : null;
         }
 
-        return Errno.Result(volume.CreateSymlink(path.Text, Marshal.PtrToStringUTF8((nint)target)!));
+        return Errno.Result(
+            volume.CreateSymlink(path.Text, Marshal.PtrToStringUTF8((nint)target)!)
+        );
     }
 
     public static int? ReadLink(byte* name, byte* buffer, int size)
@@ -77,7 +90,9 @@ internal static unsafe class NameCalls
         if (path.Volume is not { } volume)
         {
             // Here too .NET gives a relative path, and the disk does not know the mock's current directory.
-            return path.Mount is { } mount && *name != '/' ? Native.ReadLink(mount.GetFullPath(path.Text.ToString()), buffer, size) : null;
+            return path.Mount is { } mount && *name != '/'
+                ? Native.ReadLink(mount.GetFullPath(path.Text.ToString()), buffer, size)
+                : null;
         }
 
         if (volume.ReadLink(path.Text, out var target) is var error and not Error.None)

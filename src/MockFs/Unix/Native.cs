@@ -27,11 +27,17 @@ internal static unsafe partial class Native
         const string Capabilities = "CapEff:";
         const ulong OverridesAccess = 2;
         using var real = Routing.RealDisk.Enter();
-        var line = File.Exists("/proc/self/status") ? File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith(Capabilities, StringComparison.Ordinal)) : null;
-        return line is null ? GetUserId() == 0 : (Convert.ToUInt64(line[Capabilities.Length..].Trim(), 16) & OverridesAccess) != 0;
+        var line = File.Exists("/proc/self/status")
+            ? File.ReadLines("/proc/self/status")
+                .FirstOrDefault(line => line.StartsWith(Capabilities, StringComparison.Ordinal))
+            : null;
+        return line is null
+            ? GetUserId() == 0
+            : (Convert.ToUInt64(line[Capabilities.Length..].Trim(), 16) & OverridesAccess) != 0;
     }
 
-    public static bool IsReadOnly(nint fd) => (Control((int)fd, GetStatusFlags) & AccessModeBits) == 0;
+    public static bool IsReadOnly(nint fd) =>
+        (Control((int)fd, GetStatusFlags) & AccessModeBits) == 0;
 
     [LibraryImport(Library, EntryPoint = "SystemNative_Bind")]
     public static partial Pal Bind(nint socket, int protocol, byte* address, int length);
@@ -39,7 +45,11 @@ internal static unsafe partial class Native
     [LibraryImport(Cryptography, EntryPoint = "CryptoNative_EnsureOpenSslInitialized")]
     public static partial int StartOpenSsl();
 
-    [LibraryImport(Cryptography, EntryPoint = "CryptoNative_BioNewFile", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Cryptography,
+        EntryPoint = "CryptoNative_BioNewFile",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     public static partial nint BioNewFile(string path, byte* mode);
 
     [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8)]
@@ -54,19 +64,35 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SystemNative_GetEGid")]
     public static partial int GetGroupId();
 
-    [LibraryImport(Library, EntryPoint = "SystemNative_Stat", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_Stat",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     public static partial int Stat(string path, out FileStatus status);
 
-    [LibraryImport(Library, EntryPoint = "SystemNative_LStat", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_LStat",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     public static partial int LStat(string path, out FileStatus status);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_FStat")]
     public static partial int FStat(nint fd, out FileStatus status);
 
-    [LibraryImport(Library, EntryPoint = "SystemNative_ReadLink", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_ReadLink",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     public static partial int ReadLink(string path, byte* buffer, int size);
 
-    [LibraryImport(Library, EntryPoint = "SystemNative_SymLink", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_SymLink",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     public static partial int SymLink(byte* target, string path);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_Open")]
@@ -103,7 +129,14 @@ internal static unsafe partial class Native
     public static partial int INotifyRemoveWatch(nint fd, int watch);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_MMap")]
-    public static partial nint MMap(nint address, ulong length, Protection protection, MapFlags flags, nint fd, long offset);
+    public static partial nint MMap(
+        nint address,
+        ulong length,
+        Protection protection,
+        MapFlags flags,
+        nint fd,
+        long offset
+    );
 
     [LibraryImport(Library, EntryPoint = "SystemNative_MUnmap")]
     public static partial int MUnmap(nint address, ulong length);
@@ -117,7 +150,11 @@ internal static unsafe partial class Native
     [LibraryImport("libc", EntryPoint = "dup2")]
     public static partial int Dup2(int from, int to);
 
-    [LibraryImport(Library, EntryPoint = "SystemNative_GetEnv", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_GetEnv",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     private static partial nint GetEnv(string name);
 
     [LibraryImport("libc", EntryPoint = "umask")]

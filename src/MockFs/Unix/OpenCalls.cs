@@ -9,22 +9,44 @@ internal static unsafe class OpenCalls
     private const uint Ext4Magic = 0xEF53;
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    private static readonly bool TakesLocks = !(AppContext.TryGetSwitch("System.IO.DisableFileLocking", out var isDisabled)
-        ? isDisabled
-        : Environment.GetEnvironmentVariable("DOTNET_SYSTEM_IO_DISABLEFILELOCKING")?.ToUpperInvariant() is "1" or "TRUE");
+    private static readonly bool TakesLocks = !(
+        AppContext.TryGetSwitch("System.IO.DisableFileLocking", out var isDisabled)
+            ? isDisabled
+            : Environment
+                .GetEnvironmentVariable("DOTNET_SYSTEM_IO_DISABLEFILELOCKING")
+                ?.ToUpperInvariant()
+                is "1"
+                    or "TRUE"
+    );
 
     public static nint? Open(byte* name, OpenFlags flags, UnixFileMode mode)
     {
         var pending = PendingOpen.Take();
-        var writes = (flags & (OpenFlags.WriteOnly | OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Truncate)) != 0;
-        var path = new MockPath(name, pending.DeleteOnClose ? Intent.Change : writes ? Intent.Write : Intent.Read, stackalloc char[MockPath.BufferSize]);
+        var writes =
+            (
+                flags
+                & (
+                    OpenFlags.WriteOnly
+                    | OpenFlags.ReadWrite
+                    | OpenFlags.Create
+                    | OpenFlags.Truncate
+                )
+            ) != 0;
+        var path = new MockPath(
+            name,
+            pending.DeleteOnClose ? Intent.Change
+                : writes ? Intent.Write
+                : Intent.Read,
+            stackalloc char[MockPath.BufferSize]
+        );
         if (path.Volume is not { } volume)
         {
             return null;
         }
 
         OpenFile file = null!;
-        var error = RefusedMove.AtOpen(volume) ?? volume.Open(path.Text, Decode(flags, mode, pending), out file);
+        var error = RefusedMove.AtOpen(volume)
+            ?? volume.Open(path.Text, Decode(flags, mode, pending), out file);
         return error == Error.None ? Handles.Add(file) : Errno.Result(error);
     }
 
@@ -38,7 +60,17 @@ internal static unsafe class OpenCalls
                 return null;
             }
 
-            var error = volume.Open(path.Text, new OpenRequest(Access.Read | Access.Write, OpenOptions.Create | OpenOptions.MustCreate) { Mode = Private }, out var file);
+            var error = volume.Open(
+                path.Text,
+                new OpenRequest(
+                    Access.Read | Access.Write,
+                    OpenOptions.Create | OpenOptions.MustCreate
+                )
+                {
+                    Mode = Private,
+                },
+                out var file
+            );
             if (error != Error.Exists)
             {
                 return error == Error.None ? Handles.Add(file) : Errno.Result(error);
@@ -69,7 +101,10 @@ internal static unsafe class OpenCalls
             return operation != LockOperation.Unlock && RealDisk.IsActive ? 0 : null;
         }
 
-        var wanted = (operation & LockOperation.Exclusive) != 0 ? FileLock.Exclusive : (operation & LockOperation.Shared) != 0 ? FileLock.Shared : FileLock.None;
+        var wanted =
+            (operation & LockOperation.Exclusive) != 0 ? FileLock.Exclusive
+            : (operation & LockOperation.Shared) != 0 ? FileLock.Shared
+            : FileLock.None;
         return Errno.Result(file.Volume.LockFile(file, wanted));
     }
 
@@ -77,38 +112,55 @@ internal static unsafe class OpenCalls
         Handles.Find(fd) is not OpenFile file ? null
         : offset < 0 || length < 0 ? Errno.Fail(Pal.EINVAL)
         : length - 1 > long.MaxValue - offset ? Errno.Fail(Pal.EOVERFLOW)
-        : type != RangeLock.Unlock && (file.Access & (type == RangeLock.Read ? Access.Read : Access.Write)) == 0 ? Errno.Fail(Pal.EBADF)
+        : type != RangeLock.Unlock
+        && (file.Access & (type == RangeLock.Read ? Access.Read : Access.Write)) == 0
+            ? Errno.Fail(Pal.EBADF)
         : Errno.Result(file.Volume.LockRange(file, offset, length, type == RangeLock.Unlock));
 
     public static uint? GetFileSystemType(nint fd) => Handles.IsFake(fd) ? Ext4Magic : null;
 
     /// <summary>.NET 11's form of <see cref="GetFileSystemType"/>.</summary>
-    public static int? FileSystemSupportsLocking(nint fd, LockOperation operation, int writes) => Handles.IsFake(fd) ? 1 : null;
+    public static int? FileSystemSupportsLocking(nint fd, LockOperation operation, int writes) =>
+        Handles.IsFake(fd) ? 1 : null;
 
-    public static int? FcntlGetIsNonBlocking(nint fd, int* isNonBlocking) => Handles.IsFake(fd) ? *isNonBlocking = 0 : null;
+    public static int? FcntlGetIsNonBlocking(nint fd, int* isNonBlocking) =>
+        Handles.IsFake(fd) ? *isNonBlocking = 0 : null;
 
     /// <summary>Says whether a child process inherits the handle. No child can use a mock's.</summary>
     public static int? FcntlSetFD(nint fd, int flags) => Handles.IsFake(fd) ? 0 : null;
 
     private static OpenRequest Decode(OpenFlags flags, UnixFileMode mode, PendingOpen pending)
     {
-        var access = (flags & OpenFlags.ReadWrite) != 0 ? Access.Read | Access.Write : (flags & OpenFlags.WriteOnly) != 0 ? Access.Write : Access.Read;
+        var access =
+            (flags & OpenFlags.ReadWrite) != 0 ? Access.Read | Access.Write
+            : (flags & OpenFlags.WriteOnly) != 0 ? Access.Write
+            : Access.Read;
         var options =
-            ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0) |
-            ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0) |
-            ((flags & OpenFlags.Sync) != 0 ? OpenOptions.WriteThrough : 0) |
-            ((flags & OpenFlags.NoFollow) != 0 ? OpenOptions.NoFollow : 0) |
-            ((flags & OpenFlags.Truncate) != 0 ? OpenOptions.Truncate : pending.Mode is FileMode.Create or FileMode.Truncate ? OpenOptions.TruncateLater : 0);
+            ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0)
+            | ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0)
+            | ((flags & OpenFlags.Sync) != 0 ? OpenOptions.WriteThrough : 0)
+            | ((flags & OpenFlags.NoFollow) != 0 ? OpenOptions.NoFollow : 0)
+            | (
+                (flags & OpenFlags.Truncate) != 0 ? OpenOptions.Truncate
+                : pending.Mode is FileMode.Create or FileMode.Truncate ? OpenOptions.TruncateLater
+                : 0
+            );
 
         // FileShare's bits are Access's. .NET would refuse a directory and take the lock in later calls, but a file that fails
         // those must not be deleted, and a lock that fails belongs in the record of this open.
         return new OpenRequest(
             access | (pending.DeleteOnClose ? Access.Delete : 0),
-            options | (pending.IsKnown ? OpenOptions.RefuseDirectory : 0) | (pending.DeleteOnClose ? OpenOptions.DeleteOnClose : 0),
-            pending.IsKnown ? (Access)pending.Share & Access.All : Access.All)
+            options
+                | (pending.IsKnown ? OpenOptions.RefuseDirectory : 0)
+                | (pending.DeleteOnClose ? OpenOptions.DeleteOnClose : 0),
+            pending.IsKnown ? (Access)pending.Share & Access.All : Access.All
+        )
         {
             Mode = mode & Metadata.AllBits,
-            Lock = !pending.IsKnown || !TakesLocks ? FileLock.None : pending.Share == FileShare.None ? FileLock.Exclusive : FileLock.Shared,
+            Lock =
+                !pending.IsKnown || !TakesLocks ? FileLock.None
+                : pending.Share == FileShare.None ? FileLock.Exclusive
+                : FileLock.Shared,
         };
     }
 }

@@ -18,9 +18,16 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
     /// .NET would delete on close by path, from whichever flow releases the handle. So a mock's file is deleted by its
     /// volume, and .NET is not told of the option at all.
     /// </summary>
-    public static void Announce(string path, FileMode mode, FileShare share, ref FileOptions options)
+    public static void Announce(
+        string path,
+        FileMode mode,
+        FileShare share,
+        ref FileOptions options
+    )
     {
-        var deletes = (options & FileOptions.DeleteOnClose) != 0 && Router.Route(Router.Active, path, Intent.Change) is not null;
+        var deletes =
+            (options & FileOptions.DeleteOnClose) != 0
+            && Router.Route(Router.Active, path, Intent.Change) is not null;
         options &= deletes ? ~FileOptions.DeleteOnClose : options;
         current = new(mode, share, deletes);
     }

@@ -26,7 +26,10 @@ internal static unsafe partial class RealNames
         nint directory;
         fixed (byte* name = Encoding.UTF8.GetBytes(path + '\0'))
         {
-            directory = OperatingSystem.IsLinux() && Environment.Is64BitProcess ? Listing.OpenReal(name) ?? Native.OpenDir(name) : 0;
+            directory =
+                OperatingSystem.IsLinux() && Environment.Is64BitProcess
+                    ? Listing.OpenReal(name) ?? Native.OpenDir(name)
+                    : 0;
         }
 
         if (directory == 0)
@@ -37,7 +40,7 @@ internal static unsafe partial class RealNames
         try
         {
             var names = new List<ListedName>();
-            for (byte* entry; (entry = ReadDir(directory)) is not null;)
+            for (byte* entry; (entry = ReadDir(directory)) is not null; )
             {
                 var type = (DirentType)entry[TypeOffset];
                 var name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset);
@@ -62,13 +65,14 @@ internal static unsafe partial class RealNames
         }
     }
 
-    private static EntryKind? KindOf(DirentType type) => type switch
-    {
-        DirentType.Directory => EntryKind.Directory,
-        DirentType.File => EntryKind.File,
-        DirentType.Symlink => EntryKind.Symlink,
-        _ => null,
-    };
+    private static EntryKind? KindOf(DirentType type) =>
+        type switch
+        {
+            DirentType.Directory => EntryKind.Directory,
+            DirentType.File => EntryKind.File,
+            DirentType.Symlink => EntryKind.Symlink,
+            _ => null,
+        };
 
     [LibraryImport("libc", EntryPoint = "readdir", SetLastError = true)]
     private static partial byte* ReadDir(nint directory);

@@ -14,7 +14,8 @@ internal static class RefusedMove
     [ThreadStatic]
     private static Error forOpen;
 
-    public static void AfterRename(Error result) => forLink = (result & Error.Injected) != 0 ? result : Error.None;
+    public static void AfterRename(Error result) =>
+        forLink = (result & Error.Injected) != 0 ? result : Error.None;
 
     /// <summary>Every call that would go on to <c>link</c> starts with <c>lstat</c>, which ends an earlier refusal.</summary>
     public static void AtStat(Volume volume)
@@ -32,7 +33,8 @@ internal static class RefusedMove
         return error;
     }
 
-    public static Error? AtOpen(Volume volume) => volume.Observer is null ? null : Take(volume, ref forOpen);
+    public static Error? AtOpen(Volume volume) =>
+        volume.Observer is null ? null : Take(volume, ref forOpen);
 
     private static Error? Take(Volume volume, ref Error slot)
     {

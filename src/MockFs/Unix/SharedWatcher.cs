@@ -12,7 +12,8 @@ namespace MockFs.Unix;
 /// </summary>
 internal sealed class SharedWatcher
 {
-    private const BindingFlags Private = BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
+    private const BindingFlags Private =
+        BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
 
     private readonly object gate;
     private readonly FieldInfo current;
@@ -36,7 +37,14 @@ internal sealed class SharedWatcher
         }
 
         var queue = Field(watcher.GetType(), "_eventQueue");
-        queue.SetValue(watcher, Activator.CreateInstance(typeof(Events<>).MakeGenericType(queue.FieldType.GenericTypeArguments), queue.GetValue(watcher), mount));
+        queue.SetValue(
+            watcher,
+            Activator.CreateInstance(
+                typeof(Events<>).MakeGenericType(queue.FieldType.GenericTypeArguments),
+                queue.GetValue(watcher),
+                mount
+            )
+        );
         return new(watcher.GetType().DeclaringType!);
     }
 
@@ -47,7 +55,10 @@ internal sealed class SharedWatcher
     }
 
     private static FieldInfo Field(Type type, string name) =>
-        type.GetField(name, Private) ?? throw new PlatformNotSupportedException($"MockFs cannot watch a mock on this runtime: FileSystemWatcher has no '{name}'.");
+        type.GetField(name, Private)
+        ?? throw new PlatformNotSupportedException(
+            $"MockFs cannot watch a mock on this runtime: FileSystemWatcher has no '{name}'."
+        );
 
     /// <summary>Counts the events that are queued or being raised. One has been raised when the reader comes for the next.</summary>
     private sealed class Events<T> : Channel<T>, IWatcher
@@ -69,9 +80,7 @@ internal sealed class SharedWatcher
 
         private Watchers Watchers => mount.Volume.Watchers;
 
-        public void Notify(Entry entry, Change change)
-        {
-        }
+        public void Notify(Entry entry, Change change) { }
 
         private void Count(int change)
         {
@@ -96,7 +105,9 @@ internal sealed class SharedWatcher
                 return events.inner.Writer.TryComplete(error);
             }
 
-            public override ValueTask<bool> WaitToWriteAsync(CancellationToken cancellationToken = default) => events.inner.Writer.WaitToWriteAsync(cancellationToken);
+            public override ValueTask<bool> WaitToWriteAsync(
+                CancellationToken cancellationToken = default
+            ) => events.inner.Writer.WaitToWriteAsync(cancellationToken);
         }
 
         private sealed class Exit(Events<T> events) : ChannelReader<T>
@@ -107,7 +118,9 @@ internal sealed class SharedWatcher
                 return events.isRaising = events.inner.Reader.TryRead(out item);
             }
 
-            public override ValueTask<bool> WaitToReadAsync(CancellationToken cancellationToken = default) => events.inner.Reader.WaitToReadAsync(cancellationToken);
+            public override ValueTask<bool> WaitToReadAsync(
+                CancellationToken cancellationToken = default
+            ) => events.inner.Reader.WaitToReadAsync(cancellationToken);
         }
     }
 }

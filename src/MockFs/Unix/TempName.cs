@@ -16,8 +16,14 @@ internal static unsafe class TempName
             return default;
         }
 
-        var end = template + MemoryMarshal.CreateReadOnlySpanFromNullTerminated(template).Length - suffixLength;
-        Random.Shared.GetItems("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8, new Span<byte>(end - Length, Length));
+        var end =
+            template
+            + MemoryMarshal.CreateReadOnlySpanFromNullTerminated(template).Length
+            - suffixLength;
+        Random.Shared.GetItems(
+            "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8,
+            new Span<byte>(end - Length, Length)
+        );
         return new MockPath(template, Intent.Change, default);
     }
 }

@@ -8,7 +8,16 @@ internal static class UnixEdge
 {
     public static Type[] Calls { get; } =
     [
-        typeof(OpenCalls), typeof(ByteCalls), typeof(NameCalls), typeof(MetadataCalls), typeof(DirectoryCalls),
-        typeof(WatchCalls), typeof(MapCalls), typeof(DriveCalls), typeof(ForeignCalls), typeof(CertificateCalls), typeof(MacCalls),
+        typeof(OpenCalls),
+        typeof(ByteCalls),
+        typeof(NameCalls),
+        typeof(MetadataCalls),
+        typeof(DirectoryCalls),
+        typeof(WatchCalls),
+        typeof(MapCalls),
+        typeof(DriveCalls),
+        typeof(ForeignCalls),
+        typeof(CertificateCalls),
+        typeof(MacCalls),
     ];
 }

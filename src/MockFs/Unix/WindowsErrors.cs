@@ -15,16 +15,25 @@ internal static class WindowsErrors
     /// <summary>.NET on Unix has taken a drive for a folder in the current directory.</summary>
     public static void RefuseDriveLetter(ReadOnlySpan<char> path)
     {
-        if (path.IndexOf(@":\") is var colon and > 0 && char.IsAsciiLetter(path[colon - 1]) && (colon == 1 || path[colon - 2] == '/'))
+        if (
+            path.IndexOf(@":\") is var colon and > 0
+            && char.IsAsciiLetter(path[colon - 1])
+            && (colon == 1 || path[colon - 2] == '/')
+        )
         {
             throw new NotSupportedException(
-                $"MockFs cannot serve '{path[(colon - 1)..]}': a mock's roots are the host's, so even under Windows' rules it has no drive letters here. " +
-                "Start the path with / or make it relative.");
+                $"MockFs cannot serve '{path[(colon - 1)..]}': a mock's roots are the host's, so even under Windows' rules it has no drive letters here. "
+                    + "Start the path with / or make it relative."
+            );
         }
     }
 
     /// <summary>Returns what to do once the file has been replaced.</summary>
-    public static Action? BeforeReplace(string replacement, string replaced, bool ignoresMetadataErrors)
+    public static Action? BeforeReplace(
+        string replacement,
+        string replaced,
+        bool ignoresMetadataErrors
+    )
     {
         if (Router.Active?.Volume is not { } volume || volume.Rules != Rules.Windows)
         {
@@ -34,7 +43,10 @@ internal static class WindowsErrors
         lock (volume.Gate)
         {
             ThrowIfRefused(volume.CheckReplace(replacement, replaced, ignoresMetadataErrors));
-            var old = volume.Find(replaced, Follow.Always, out var entry) == Error.None ? entry.Node.Metadata : (Metadata?)null;
+            var old =
+                volume.Find(replaced, Follow.Always, out var entry) == Error.None
+                    ? entry.Node.Metadata
+                    : (Metadata?)null;
             return old is { } metadata ? () => volume.Inherit(replaced, metadata) : null;
         }
     }
@@ -43,7 +55,10 @@ internal static class WindowsErrors
     {
         if (volume.Rules == Rules.Windows)
         {
-            if (error is Error.AccessDenied or Error.IsDirectory && volume.KindAt(source) == EntryKind.Directory)
+            if (
+                error is Error.AccessDenied or Error.IsDirectory
+                && volume.KindAt(source) == EntryKind.Directory
+            )
             {
                 throw new IOException($"Access to the path '{source}' is denied.", AccessDenied);
             }
@@ -57,7 +72,10 @@ internal static class WindowsErrors
     {
         if (volume.Rules == Rules.Windows && error == Error.Exists)
         {
-            throw new IOException("Cannot create a file when that file already exists.", Win32 | 183);
+            throw new IOException(
+                "Cannot create a file when that file already exists.",
+                Win32 | 183
+            );
         }
     }
 
@@ -68,7 +86,11 @@ internal static class WindowsErrors
             throw new IOException($"Access to the path '{path}' is denied.", AccessDenied);
         }
 
-        if (volume.Rules == Rules.Windows && error == Error.NotDirectory && volume.KindAt(path) == EntryKind.File)
+        if (
+            volume.Rules == Rules.Windows
+            && error == Error.NotDirectory
+            && volume.KindAt(path) == EntryKind.File
+        )
         {
             throw new IOException($"The directory name is invalid. : '{path}'", Win32 | 267);
         }
@@ -83,7 +105,10 @@ internal static class WindowsErrors
 
         if (error == Error.SharingViolation)
         {
-            throw new IOException("The process cannot access the file because it is being used by another process.", Win32 | 32);
+            throw new IOException(
+                "The process cannot access the file because it is being used by another process.",
+                Win32 | 32
+            );
         }
     }
 }

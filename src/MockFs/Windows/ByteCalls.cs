@@ -5,17 +5,37 @@ namespace MockFs.Windows;
 /// <summary>Reading and writing through a handle. An asynchronous request is done at once, and then reported. See <see cref="WindowsEdge"/>.</summary>
 internal static unsafe class ByteCalls
 {
-    public static int? ReadFile(nint handle, byte* buffer, int size, int* count, IoRequest* request) =>
-        Transfer(handle, (long*)&buffer, size, size, count, request, write: false);
+    public static int? ReadFile(
+        nint handle,
+        byte* buffer,
+        int size,
+        int* count,
+        IoRequest* request
+    ) => Transfer(handle, (long*)&buffer, size, size, count, request, write: false);
 
-    public static int? WriteFile(nint handle, byte* buffer, int size, int* count, IoRequest* request) =>
-        Transfer(handle, (long*)&buffer, size, size, count, request, write: true);
+    public static int? WriteFile(
+        nint handle,
+        byte* buffer,
+        int size,
+        int* count,
+        IoRequest* request
+    ) => Transfer(handle, (long*)&buffer, size, size, count, request, write: true);
 
-    public static int? ReadFileScatter(nint handle, long* pages, int size, nint reserved, IoRequest* request) =>
-        Transfer(handle, pages, Environment.SystemPageSize, size, null, request, write: false);
+    public static int? ReadFileScatter(
+        nint handle,
+        long* pages,
+        int size,
+        nint reserved,
+        IoRequest* request
+    ) => Transfer(handle, pages, Environment.SystemPageSize, size, null, request, write: false);
 
-    public static int? WriteFileGather(nint handle, long* pages, int size, nint reserved, IoRequest* request) =>
-        Transfer(handle, pages, Environment.SystemPageSize, size, null, request, write: true);
+    public static int? WriteFileGather(
+        nint handle,
+        long* pages,
+        int size,
+        nint reserved,
+        IoRequest* request
+    ) => Transfer(handle, pages, Environment.SystemPageSize, size, null, request, write: true);
 
     public static int? GetOverlappedResult(nint handle, IoRequest* request, int* count, int wait)
     {
@@ -28,40 +48,67 @@ internal static unsafe class ByteCalls
         return LastError.Result(Win32Error.Success);
     }
 
-    public static int? SetFilePointerEx(nint handle, long offset, long* position, SeekOrigin origin) =>
+    public static int? SetFilePointerEx(
+        nint handle,
+        long offset,
+        long* position,
+        SeekOrigin origin
+    ) =>
         FileHandle.Find(handle) is { } file
-            ? LastError.Result(file.Volume.Seek(file.File, offset, origin, out *position) == Error.None ? Win32Error.Success : Win32Error.NegativeSeek)
+            ? LastError.Result(
+                file.Volume.Seek(file.File, offset, origin, out *position) == Error.None
+                    ? Win32Error.Success
+                    : Win32Error.NegativeSeek
+            )
             : null;
 
     public static int? FlushFileBuffers(nint handle) =>
-        FileHandle.Find(handle) is { } file ? LastError.Result((file.File.Access & Access.Write) == 0 ? Error.WrongAccess : file.Volume.Flush(file.File)) : null;
+        FileHandle.Find(handle) is { } file
+            ? LastError.Result(
+                (file.File.Access & Access.Write) == 0
+                    ? Error.WrongAccess
+                    : file.Volume.Flush(file.File)
+            )
+            : null;
 
     /// <summary>Moves <paramref name="size"/> bytes to or from a list of buffers that each hold <paramref name="step"/>.</summary>
-    private static int? Transfer(nint handle, long* buffers, int step, int size, int* count, IoRequest* request, bool write)
+    private static int? Transfer(
+        nint handle,
+        long* buffers,
+        int step,
+        int size,
+        int* count,
+        IoRequest* request,
+        bool write
+    )
     {
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
         }
 
-        int total = 0, done;
+        int total = 0,
+            done;
         Error error;
         lock (file.Volume.Gate)
         {
             var writeTime = file.File.Node.Metadata.WriteTime;
-            var offset = write && file.OnlyAppends ? file.File.Node.Length
+            var offset =
+                write && file.OnlyAppends ? file.File.Node.Length
                 : request is null ? file.File.Position
                 : request->Offset;
             do
             {
                 var buffer = new Span<byte>(*(void**)buffers++, Math.Min(step, size - total));
-                error = write ? file.Volume.Write(file.File, offset + total, buffer, out done) : file.Volume.Read(file.File, offset + total, buffer, out done);
+                error = write
+                    ? file.Volume.Write(file.File, offset + total, buffer, out done)
+                    : file.Volume.Read(file.File, offset + total, buffer, out done);
                 total += done;
-            }
-            while (error == Error.None && done == step && total < size);
+            } while (error == Error.None && done == step && total < size);
 
             file.RestoreWriteTime(writeTime);
-            file.File.Position = file.IsAsync || error != Error.None ? file.File.Position : offset + total;
+            file.File.Position =
+                file.IsAsync || error != Error.None ? file.File.Position : offset + total;
         }
 
         if (count is not null)
@@ -69,8 +116,11 @@ internal static unsafe class ByteCalls
             *count = total;
         }
 
-        var result = error != Error.None ? LastError.ToWin32(error)
-            : write ? total < size ? Win32Error.DiskFull : Win32Error.Success
+        var result =
+            error != Error.None ? LastError.ToWin32(error)
+            : write
+                ? total < size ? Win32Error.DiskFull
+                    : Win32Error.Success
             : total == 0 && size > 0 && request is not null ? Win32Error.EndOfFile
             : Win32Error.Success;
         if (result == Win32Error.Success && file.IsAsync)

@@ -22,13 +22,17 @@ internal static unsafe class DirectoryCalls
     public static int? RemoveDirectoryW(char* name)
     {
         var path = new MockPath(name, Intent.Remove);
-        return path.Volume is { } volume ? LastError.Result(volume.RemoveDirectory(path.Text)) : null;
+        return path.Volume is { } volume
+            ? LastError.Result(volume.RemoveDirectory(path.Text))
+            : null;
     }
 
     public static int? SetCurrentDirectoryW(char* name)
     {
         var path = new MockPath(name, Intent.Read);
-        return Router.Active is { } mount ? LastError.Result(mount.ChangeDirectory(path.Text)) : null;
+        return Router.Active is { } mount
+            ? LastError.Result(mount.ChangeDirectory(path.Text))
+            : null;
     }
 
     public static int? GetCurrentDirectoryW(int size, char* buffer) =>
@@ -38,7 +42,12 @@ internal static unsafe class DirectoryCalls
     public static uint? GetFullPathNameW(char* name, uint size, char* buffer, nint filePart)
     {
         var path = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(name);
-        if (path.IsEmpty || Path.IsPathFullyQualified(path) || Router.Active is not { } mount || IsConsole(path))
+        if (
+            path.IsEmpty
+            || Path.IsPathFullyQualified(path)
+            || Router.Active is not { } mount
+            || IsConsole(path)
+        )
         {
             return null;
         }
@@ -47,20 +56,41 @@ internal static unsafe class DirectoryCalls
         return Native.GetFullPathNameW(
             path switch
             {
-                ['\\' or '/', ..] => Path.Join(Path.GetPathRoot(current.AsSpan()), path[1..].IsEmpty ? @"\" : path[1..]),
-                [_, ':', .. var rest] when current.AsSpan().StartsWith(path[..2], StringComparison.OrdinalIgnoreCase) => Path.Join(current, rest),
+                ['\\' or '/', ..] => Path.Join(
+                    Path.GetPathRoot(current.AsSpan()),
+                    path[1..].IsEmpty ? @"\" : path[1..]
+                ),
+                [_, ':', .. var rest]
+                    when current
+                        .AsSpan()
+                        .StartsWith(path[..2], StringComparison.OrdinalIgnoreCase) => Path.Join(
+                    current,
+                    rest
+                ),
                 [_, ':', .. var rest] => $@"{path[..2]}\{rest}",
                 _ => Path.Join(current, path),
             },
             size,
             buffer,
-            filePart);
+            filePart
+        );
 
         // These names are devices only when they stand alone.
-        static bool IsConsole(ReadOnlySpan<char> path) => path.Length <= 7 && path.ToString().ToUpperInvariant() is "CON" or "CONIN$" or "CONOUT$";
+        static bool IsConsole(ReadOnlySpan<char> path) =>
+            path.Length <= 7
+            && path.ToString().ToUpperInvariant() is "CON" or "CONIN$" or "CONOUT$";
     }
 
-    public static int? ReadDirectoryChangesW(nint handle, byte* buffer, int size, int subtree, NotifyFilters filters, nint count, IoRequest* request, nint callback)
+    public static int? ReadDirectoryChangesW(
+        nint handle,
+        byte* buffer,
+        int size,
+        int subtree,
+        NotifyFilters filters,
+        nint count,
+        IoRequest* request,
+        nint callback
+    )
     {
         if (FileHandle.Find(handle) is not { } directory)
         {
@@ -72,7 +102,11 @@ internal static unsafe class DirectoryCalls
             return LastError.Result(Win32Error.InvalidParameter);
         }
 
-        (directory.Watch ??= new DirectoryWatch(directory, subtree != 0, filters)).Request(buffer, size, request);
+        (directory.Watch ??= new DirectoryWatch(directory, subtree != 0, filters)).Request(
+            buffer,
+            size,
+            request
+        );
         return LastError.Result(Win32Error.Success);
     }
 }

@@ -13,7 +13,8 @@ internal sealed unsafe class DirectoryWatch : IWatcher
 
     // .NET reports this status as "access denied", and stops the watcher.
     private const int DeletePending = unchecked((int)0xC000_0056);
-    private const Change Names = Change.Created | Change.Deleted | Change.MovedFrom | Change.MovedTo | Change.Replaced;
+    private const Change Names =
+        Change.Created | Change.Deleted | Change.MovedFrom | Change.MovedTo | Change.Replaced;
 
     private readonly FileHandle directory;
     private readonly bool isRecursive;
@@ -71,7 +72,10 @@ internal sealed unsafe class DirectoryWatch : IWatcher
         }
 
         var isWanted = (filters & FiltersOf(change, entry.Node is DirectoryNode)) != 0;
-        var name = isWanted && (isRecursive ? entry.IsBelow(root) : entry.Parent == root) ? entry.GetPath(root) : null;
+        var name =
+            isWanted && (isRecursive ? entry.IsBelow(root) : entry.Parent == root)
+                ? entry.GetPath(root)
+                : null;
         if (change == Change.MovedFrom)
         {
             movedFrom = (entry.Parent, name);
@@ -86,7 +90,12 @@ internal sealed unsafe class DirectoryWatch : IWatcher
         else
         {
             Add(Action.Removed, oldName);
-            Add(change is Change.Created or Change.MovedTo ? Action.Added : change is Change.Deleted or Change.Replaced ? Action.Removed : Action.Modified, name);
+            Add(
+                change is Change.Created or Change.MovedTo ? Action.Added
+                    : change is Change.Deleted or Change.Replaced ? Action.Removed
+                    : Action.Modified,
+                name
+            );
         }
 
         Deliver();
@@ -103,14 +112,19 @@ internal sealed unsafe class DirectoryWatch : IWatcher
     }
 
     private static NotifyFilters FiltersOf(Change change, bool isDirectory) =>
-        ((change & Names) == 0 ? 0 : isDirectory ? NotifyFilters.DirectoryName : NotifyFilters.FileName) |
-        ((change & (Change.Written | Change.WriteTime)) == 0 ? 0 : NotifyFilters.LastWrite) |
-        ((change & Change.Resized) == 0 ? 0 : NotifyFilters.Size) |
-        ((change & Change.AccessTime) == 0 ? 0 : NotifyFilters.LastAccess) |
-        ((change & Change.CreationTime) == 0 ? 0 : NotifyFilters.CreationTime) |
-        ((change & Change.Attributes) == 0 ? 0 : NotifyFilters.Attributes);
+        (
+            (change & Names) == 0 ? 0
+            : isDirectory ? NotifyFilters.DirectoryName
+            : NotifyFilters.FileName
+        )
+        | ((change & (Change.Written | Change.WriteTime)) == 0 ? 0 : NotifyFilters.LastWrite)
+        | ((change & Change.Resized) == 0 ? 0 : NotifyFilters.Size)
+        | ((change & Change.AccessTime) == 0 ? 0 : NotifyFilters.LastAccess)
+        | ((change & Change.CreationTime) == 0 ? 0 : NotifyFilters.CreationTime)
+        | ((change & Change.Attributes) == 0 ? 0 : NotifyFilters.Attributes);
 
-    private static int SizeOf((Action Action, string Name) change) => (HeaderSize + (change.Name.Length * sizeof(char)) + 3) & ~3;
+    private static int SizeOf((Action Action, string Name) change) =>
+        (HeaderSize + (change.Name.Length * sizeof(char)) + 3) & ~3;
 
     private void Add(Action action, string? name)
     {
@@ -154,7 +168,9 @@ internal sealed unsafe class DirectoryWatch : IWatcher
             record[0] = offset == total ? 0 : SizeOf(change);
             record[1] = (int)change.Action;
             record[2] = change.Name.Length * sizeof(char);
-            MemoryMarshal.AsBytes(change.Name.AsSpan()).CopyTo(new Span<byte>(record + 3, record[2]));
+            MemoryMarshal
+                .AsBytes(change.Name.AsSpan())
+                .CopyTo(new Span<byte>(record + 3, record[2]));
         }
 
         Finish(offset);

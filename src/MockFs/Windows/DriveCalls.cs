@@ -22,14 +22,20 @@ internal static unsafe class DriveCalls
         {
             return volume.Roots.Aggregate(
                 volume.RootSource is null ? 0 : Native.GetLogicalDrives(),
-                (drives, root) => root.Entry.Name is [var letter, ':', ..] ? drives | (1 << (char.ToUpperInvariant(letter) - 'A')) : drives);
+                (drives, root) =>
+                    root.Entry.Name is [var letter, ':', ..]
+                        ? drives | (1 << (char.ToUpperInvariant(letter) - 'A'))
+                        : drives
+            );
         }
     }
 
     public static DriveType? GetDriveTypeW(char* name)
     {
         var path = new MockPath(name, Intent.Read);
-        return path.Volume is not { } volume ? null : volume.KindAt(path.Text) is null ? DriveType.NoRootDirectory : DriveType.Fixed;
+        return path.Volume is not { } volume ? null
+            : volume.KindAt(path.Text) is null ? DriveType.NoRootDirectory
+            : DriveType.Fixed;
     }
 
     public static int? GetDiskFreeSpaceExW(char* name, long* available, long* total, long* free)
@@ -46,7 +52,16 @@ internal static unsafe class DriveCalls
         return LastError.Result(error);
     }
 
-    public static int? GetVolumeInformationW(char* name, char* label, int labelSize, uint* number, int* maxNameLength, int* features, char* format, int formatSize)
+    public static int? GetVolumeInformationW(
+        char* name,
+        char* label,
+        int labelSize,
+        uint* number,
+        int* maxNameLength,
+        int* features,
+        char* format,
+        int formatSize
+    )
     {
         var path = new MockPath(name, Intent.Read);
         if (path.Volume is not { } volume)

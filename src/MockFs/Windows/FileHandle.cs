@@ -14,9 +14,12 @@ internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights right
 
     public bool IsAsync => (flags & OpenFlags.Overlapped) != 0;
 
-    public bool MayWriteAttributes => (rights & (Rights.WriteAttributes | Rights.GenericWrite | Rights.GenericAll)) != 0;
+    public bool MayWriteAttributes =>
+        (rights & (Rights.WriteAttributes | Rights.GenericWrite | Rights.GenericAll)) != 0;
 
-    public bool OnlyAppends => (rights & (Rights.AppendData | Rights.WriteData | Rights.GenericWrite | Rights.GenericAll)) == Rights.AppendData;
+    public bool OnlyAppends =>
+        (rights & (Rights.AppendData | Rights.WriteData | Rights.GenericWrite | Rights.GenericAll))
+        == Rights.AppendData;
 
     /// <summary>Once the write time has been set through a handle, that handle's writes leave it alone.</summary>
     public bool KeepsWriteTime { get; set; }

@@ -8,25 +8,82 @@ internal static unsafe class ForeignCalls
 {
     private const int FileObject = 1;
     private const int BlobObject = 2;
-    private const string NoAccessControl = "a mock has no access control lists. Deny access with an item's Mode, or with Fail.";
+    private const string NoAccessControl =
+        "a mock has no access control lists. Deny access with an item's Mode, or with Fail.";
 
-    public static int? GetNamedSecurityInfoW(char* name, int type, int parts, nint owner, nint group, nint access, nint audit, nint descriptor) =>
-        type == FileObject ? Refuse(name, NoAccessControl, Intent.Read) : null;
+    public static int? GetNamedSecurityInfoW(
+        char* name,
+        int type,
+        int parts,
+        nint owner,
+        nint group,
+        nint access,
+        nint audit,
+        nint descriptor
+    ) => type == FileObject ? Refuse(name, NoAccessControl, Intent.Read) : null;
 
-    public static int? SetNamedSecurityInfoW(char* name, int type, int parts, nint owner, nint group, nint access, nint audit) =>
-        type == FileObject ? Refuse(name, NoAccessControl) : null;
+    public static int? SetNamedSecurityInfoW(
+        char* name,
+        int type,
+        int parts,
+        nint owner,
+        nint group,
+        nint access,
+        nint audit
+    ) => type == FileObject ? Refuse(name, NoAccessControl) : null;
 
-    public static int? GetSecurityInfo(nint handle, int type, int parts, nint owner, nint group, nint access, nint audit, nint descriptor) => Refuse(handle, NoAccessControl);
+    public static int? GetSecurityInfo(
+        nint handle,
+        int type,
+        int parts,
+        nint owner,
+        nint group,
+        nint access,
+        nint audit,
+        nint descriptor
+    ) => Refuse(handle, NoAccessControl);
 
-    public static int? SetSecurityInfo(nint handle, int type, int parts, nint owner, nint group, nint access, nint audit) => Refuse(handle, NoAccessControl);
+    public static int? SetSecurityInfo(
+        nint handle,
+        int type,
+        int parts,
+        nint owner,
+        nint group,
+        nint access,
+        nint audit
+    ) => Refuse(handle, NoAccessControl);
 
-    public static int? SetVolumeLabelW(char* name, char* label) => Refuse(name, "a mock's drives have no labels.");
+    public static int? SetVolumeLabelW(char* name, char* label) =>
+        Refuse(name, "a mock's drives have no labels.");
 
-    public static int? TransmitFile(nint socket, nint handle, int count, int step, nint request, nint buffers, int flags) =>
-        Refuse(handle, "Windows would read it itself to send it. Copy a FileStream to a NetworkStream instead.");
+    public static int? TransmitFile(
+        nint socket,
+        nint handle,
+        int count,
+        int step,
+        nint request,
+        nint buffers,
+        int flags
+    ) =>
+        Refuse(
+            handle,
+            "Windows would read it itself to send it. Copy a FileStream to a NetworkStream instead."
+        );
 
     /// <summary>Windows would open a certificate's file itself, so it is given the bytes.</summary>
-    public static int? CryptQueryObject(int type, char* name, int contents, int formats, int flags, nint encoding, nint content, nint format, nint store, nint message, nint context)
+    public static int? CryptQueryObject(
+        int type,
+        char* name,
+        int contents,
+        int formats,
+        int flags,
+        nint encoding,
+        nint content,
+        nint format,
+        nint store,
+        nint message,
+        nint context
+    )
     {
         var path = type == FileObject ? new MockPath(name, Intent.Read) : default;
         if (path.Volume is not { } volume)
@@ -34,7 +91,11 @@ internal static unsafe class ForeignCalls
             return null;
         }
 
-        if (volume.CheckAccess(path.Text, Storage.Permission.Read) is var error and not Storage.Error.None)
+        if (
+            volume.CheckAccess(path.Text, Storage.Permission.Read)
+            is var error
+                and not Storage.Error.None
+        )
         {
             return LastError.Result(error);
         }
@@ -43,18 +104,34 @@ internal static unsafe class ForeignCalls
         fixed (byte* first = bytes)
         {
             var blob = stackalloc nint[] { bytes.Length, (nint)first };
-            return Native.CryptQueryObject(BlobObject, blob, contents, formats, flags, encoding, content, format, store, message, context);
+            return Native.CryptQueryObject(
+                BlobObject,
+                blob,
+                contents,
+                formats,
+                flags,
+                encoding,
+                content,
+                format,
+                store,
+                message,
+                context
+            );
         }
     }
 
     // Microsoft.VisualBasic's own imports, which take strings and keep the last error themselves.
     public static int? MoveFile(string from, string to) => Move(from, to, 0);
 
-    public static bool? MoveFileEx(string from, string to, int flags) => Move(from, to, flags) is { } result ? result != 0 : null;
+    public static bool? MoveFileEx(string from, string to, int flags) =>
+        Move(from, to, flags) is { } result ? result != 0 : null;
 
-    public static int? SHFileOperation(ref byte operation) => Router.Active is null && !Guard.Applies
-        ? null
-        : throw new NotSupportedException("MockFs cannot serve the shell's file operations, such as the Recycle Bin, which work on the real disk. Call them inside Mock.Bypass.");
+    public static int? SHFileOperation(ref byte operation) =>
+        Router.Active is null && !Guard.Applies
+            ? null
+            : throw new NotSupportedException(
+                "MockFs cannot serve the shell's file operations, such as the Recycle Bin, which work on the real disk. Call them inside Mock.Bypass."
+            );
 
     internal static void RefuseDescriptor(SecurityAttributes* security, ReadOnlySpan<char> path)
     {
@@ -66,7 +143,10 @@ internal static unsafe class ForeignCalls
 
     private static int? Move(string from, string to, int flags)
     {
-        fixed (char* oldName = from, newName = to)
+        fixed (
+            char* oldName = from,
+                newName = to
+        )
         {
             var result = NameCalls.MoveFileExW(oldName, newName, flags);
             Marshal.SetLastPInvokeError(Marshal.GetLastSystemError());
@@ -80,5 +160,8 @@ internal static unsafe class ForeignCalls
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 
-    private static int? Refuse(nint handle, string reason) => FileHandle.Find(handle) is { } file ? throw Mount.CannotServe(file.File.Path, reason) : null;
+    private static int? Refuse(nint handle, string reason) =>
+        FileHandle.Find(handle) is { } file
+            ? throw Mount.CannotServe(file.File.Path, reason)
+            : null;
 }

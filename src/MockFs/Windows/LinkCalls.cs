@@ -13,8 +13,18 @@ internal static unsafe class LinkCalls
     public static byte? CreateSymbolicLinkW(char* name, char* target, int flags)
     {
         var path = new MockPath(name, Intent.Change);
-        var text = MockPath.WithoutPrefix(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(target));
-        return path.Volume is { } volume ? (byte)LastError.Result(volume.CreateSymlink(path.Text, text.ToString(), (flags & TargetIsDirectory) != 0))
+        var text = MockPath.WithoutPrefix(
+            MemoryMarshal.CreateReadOnlySpanFromNullTerminated(target)
+        );
+        return path.Volume is { } volume
+                ? (byte)
+                    LastError.Result(
+                        volume.CreateSymlink(
+                            path.Text,
+                            text.ToString(),
+                            (flags & TargetIsDirectory) != 0
+                        )
+                    )
             : path.Redirection is { } real ? Native.CreateSymbolicLinkW(real, target, flags)
             : null;
     }
@@ -28,7 +38,16 @@ internal static unsafe class LinkCalls
             : null;
     }
 
-    public static int? DeviceIoControl(nint handle, uint code, void* input, int inputSize, LinkData* output, int outputSize, int* count, nint request)
+    public static int? DeviceIoControl(
+        nint handle,
+        uint code,
+        void* input,
+        int inputSize,
+        LinkData* output,
+        int outputSize,
+        int* count,
+        nint request
+    )
     {
         if (FileHandle.Find(handle) is not { } file)
         {
@@ -37,11 +56,15 @@ internal static unsafe class LinkCalls
 
         if (code != GetReparsePoint || file.File.Node is not LinkNode { Target: var target })
         {
-            return LastError.Result(code == GetReparsePoint ? Win32Error.NotAReparsePoint : Win32Error.InvalidParameter);
+            return LastError.Result(
+                code == GetReparsePoint ? Win32Error.NotAReparsePoint : Win32Error.InvalidParameter
+            );
         }
 
         var isRelative = !Path.IsPathFullyQualified(target);
-        var text = MemoryMarshal.AsBytes((isRelative ? target : MockPath.WithPrefix(@"\??\", target)).AsSpan());
+        var text = MemoryMarshal.AsBytes(
+            (isRelative ? target : MockPath.WithPrefix(@"\??\", target)).AsSpan()
+        );
         if (!text.TryCopyTo(new Span<byte>(output + 1, outputSize - sizeof(LinkData))))
         {
             return LastError.Result(Win32Error.InsufficientBuffer);
@@ -49,7 +72,16 @@ internal static unsafe class LinkCalls
 
         // The data's size does not count the tag and the size itself.
         *count = sizeof(LinkData) + text.Length;
-        *output = new(LinkData.SymlinkTag, (ushort)(*count - 8), 0, 0, (ushort)text.Length, 0, (ushort)text.Length, isRelative ? 1 : 0);
+        *output = new(
+            LinkData.SymlinkTag,
+            (ushort)(*count - 8),
+            0,
+            0,
+            (ushort)text.Length,
+            0,
+            (ushort)text.Length,
+            isRelative ? 1 : 0
+        );
         return LastError.Result(Win32Error.Success);
     }
 
@@ -67,5 +99,8 @@ internal static unsafe class LinkCalls
     }
 
     /// <summary>A mock has no mount points.</summary>
-    public static int? DeleteVolumeMountPointW(char* name) => new MockPath(name, Intent.Change).Volume is null ? null : LastError.Result(Win32Error.NotAReparsePoint);
+    public static int? DeleteVolumeMountPointW(char* name) =>
+        new MockPath(name, Intent.Change).Volume is null
+            ? null
+            : LastError.Result(Win32Error.NotAReparsePoint);
 }

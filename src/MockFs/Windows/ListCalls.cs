@@ -11,7 +11,18 @@ internal static unsafe class ListCalls
 
     /// <summary>The pattern is only a hint: .NET matches every name itself.</summary>
     public static int? NtQueryDirectoryFile(
-        nint handle, nint signal, nint callback, nint context, nint status, byte* buffer, int size, int informationClass, byte single, nint pattern, byte restart)
+        nint handle,
+        nint signal,
+        nint callback,
+        nint context,
+        nint status,
+        byte* buffer,
+        int size,
+        int informationClass,
+        byte single,
+        nint pattern,
+        byte restart
+    )
     {
         if (FileHandle.Find(handle) is not { } directory)
         {
@@ -20,23 +31,46 @@ internal static unsafe class ListCalls
 
         if (directory.Listing is null)
         {
-            if (directory.Volume.List(directory.File, Describe, out var entries) is var error and not Error.None)
+            if (
+                directory.Volume.List(directory.File, Describe, out var entries)
+                is var error
+                    and not Error.None
+            )
             {
-                return LastError.ToStatus(error == Error.NotDirectory ? Win32Error.InvalidParameter : LastError.ToWin32(error));
+                return LastError.ToStatus(
+                    error == Error.NotDirectory
+                        ? Win32Error.InvalidParameter
+                        : LastError.ToWin32(error)
+                );
             }
 
             directory.Listing = WithDots(directory.Volume, directory.File.Entry, entries);
         }
 
         DirectoryInformation* last = null;
-        for (int offset = 0, length; directory.Listing.TryPeek(out var next) && offset + (length = SizeOf(next.Name)) <= size; offset += length)
+        for (
+            int offset = 0, length;
+            directory.Listing.TryPeek(out var next)
+                && offset + (length = SizeOf(next.Name)) <= size;
+            offset += length
+        )
         {
             var (name, info) = directory.Listing.Dequeue();
             var data = Attributes.DataOf(info);
             last = (DirectoryInformation*)(buffer + offset);
             *last = new(
-                length, 0, data.CreationTime, data.AccessTime, data.WriteTime, Attributes.ToFileTime(info.Metadata.ChangeTime),
-                info.Length, info.Length, data.Attributes, name.Length * sizeof(char), Attributes.ReparseTagOf(info));
+                length,
+                0,
+                data.CreationTime,
+                data.AccessTime,
+                data.WriteTime,
+                Attributes.ToFileTime(info.Metadata.ChangeTime),
+                info.Length,
+                info.Length,
+                data.Attributes,
+                name.Length * sizeof(char),
+                Attributes.ReparseTagOf(info)
+            );
             name.CopyTo(new Span<char>(last + 1, name.Length));
         }
 
@@ -48,31 +82,51 @@ internal static unsafe class ListCalls
         *last = *last with { Next = 0 };
         return 0;
 
-        static int SizeOf(string name) => (sizeof(DirectoryInformation) + (name.Length * sizeof(char)) + 7) & ~7;
+        static int SizeOf(string name) =>
+            (sizeof(DirectoryInformation) + (name.Length * sizeof(char)) + 7) & ~7;
     }
 
-    public static nint? FindFirstFileExW(char* name, int level, FindData* data, int search, nint filter, int flags)
+    public static nint? FindFirstFileExW(
+        char* name,
+        int level,
+        FindData* data,
+        int search,
+        nint filter,
+        int flags
+    )
     {
         var path = new MockPath(name, Intent.Read);
         if (path.Volume is not { } volume)
         {
-            return path.Redirection is { } real ? Native.FindFirstFileExW(real, level, data, search, filter, flags) : null;
+            return path.Redirection is { } real
+                ? Native.FindFirstFileExW(real, level, data, search, filter, flags)
+                : null;
         }
 
         var error = Search(volume, path.Text, out var found);
         return error == Error.None && Next(found, data)
             ? LastError.Return(Handles.Add(found), Win32Error.Success)
-            : LastError.Return(LastError.InvalidHandle, error == Error.None ? Win32Error.FileNotFound : LastError.ToWin32(error));
+            : LastError.Return(
+                LastError.InvalidHandle,
+                error == Error.None ? Win32Error.FileNotFound : LastError.ToWin32(error)
+            );
     }
 
     public static int? FindNextFileW(nint handle, FindData* data) =>
-        Handles.Find(handle) is Queue<(string, NodeInfo)> found ? LastError.Result(Next(found, data) ? Win32Error.Success : Win32Error.NoMoreFiles) : null;
+        Handles.Find(handle) is Queue<(string, NodeInfo)> found
+            ? LastError.Result(Next(found, data) ? Win32Error.Success : Win32Error.NoMoreFiles)
+            : null;
 
     public static int? FindClose(nint handle) => Handles.Remove(handle) is null ? null : 1;
 
-    private static (string Name, NodeInfo Info) Describe(Entry entry) => (entry.Name, entry.Node.Info);
+    private static (string Name, NodeInfo Info) Describe(Entry entry) =>
+        (entry.Name, entry.Node.Info);
 
-    private static Error Search(Volume volume, ReadOnlySpan<char> path, out Queue<(string Name, NodeInfo Info)> found)
+    private static Error Search(
+        Volume volume,
+        ReadOnlySpan<char> path,
+        out Queue<(string Name, NodeInfo Info)> found
+    )
     {
         var pattern = Path.GetFileName(path).ToString();
         found = new();
@@ -82,29 +136,57 @@ internal static unsafe class ListCalls
             found.Enqueue((pattern, info));
 
             // The search opens the directory, which is another error if that is a file.
-            return result == Error.ParentNotDirectory && volume.KindAt(Path.GetDirectoryName(path)) == EntryKind.File ? Error.NotDirectory : result;
+            return
+                result == Error.ParentNotDirectory
+                && volume.KindAt(Path.GetDirectoryName(path)) == EntryKind.File
+                ? Error.NotDirectory
+                : result;
         }
 
         lock (volume.Gate)
         {
-            if (volume.OpenListing(Path.GetDirectoryName(path), out var directory) is var error and not Error.None)
+            if (
+                volume.OpenListing(Path.GetDirectoryName(path), out var directory)
+                is var error
+                    and not Error.None
+            )
             {
                 return error == Error.NotFound ? Error.ParentNotFound : error;
             }
 
             var expression = FileSystemName.TranslateWin32Expression(pattern);
-            var entries = WithDots(volume, directory.Entry, volume.ReadListing(directory, Describe)!);
-            found = new(entries.Where(entry => FileSystemName.MatchesWin32Expression(expression, entry.Name, !volume.CaseSensitive)));
+            var entries = WithDots(
+                volume,
+                directory.Entry,
+                volume.ReadListing(directory, Describe)!
+            );
+            found = new(
+                entries.Where(entry =>
+                    FileSystemName.MatchesWin32Expression(
+                        expression,
+                        entry.Name,
+                        !volume.CaseSensitive
+                    )
+                )
+            );
             return Error.None;
         }
     }
 
     /// <summary>Every directory but a root lists itself and its parent.</summary>
-    private static Queue<(string Name, NodeInfo Info)> WithDots(Volume volume, Entry directory, (string, NodeInfo)[] entries)
+    private static Queue<(string Name, NodeInfo Info)> WithDots(
+        Volume volume,
+        Entry directory,
+        (string, NodeInfo)[] entries
+    )
     {
         lock (volume.Gate)
         {
-            return new(directory.Parent is { } parent ? [(".", directory.Node.Info), ("..", parent.Info), .. entries] : entries);
+            return new(
+                directory.Parent is { } parent
+                    ? [(".", directory.Node.Info), ("..", parent.Info), .. entries]
+                    : entries
+            );
         }
     }
 
@@ -115,7 +197,11 @@ internal static unsafe class ListCalls
             return false;
         }
 
-        *data = new FindData { Data = Attributes.DataOf(entry.Info), ReparseTag = Attributes.ReparseTagOf(entry.Info) };
+        *data = new FindData
+        {
+            Data = Attributes.DataOf(entry.Info),
+            ReparseTag = Attributes.ReparseTagOf(entry.Info),
+        };
         MockPath.Write(entry.Name, data->Name, FindData.NameLength);
         return true;
     }

@@ -13,11 +13,22 @@ internal static unsafe class MapCalls
     [ThreadStatic]
     private static long lastViewLength;
 
-    public static nint? CreateFileMappingW(nint handle, nint security, PageProtection protection, int lengthHigh, uint lengthLow, char* name)
+    public static nint? CreateFileMappingW(
+        nint handle,
+        nint security,
+        PageProtection protection,
+        int lengthHigh,
+        uint lengthLow,
+        char* name
+    )
     {
         var file = FileHandle.Find(handle);
         var text = name is null ? null : new string(name);
-        if (text is not null && (file?.Volume ?? Router.Active?.Volume) is { } volume && Section.Open(volume, text) is { } existing)
+        if (
+            text is not null
+            && (file?.Volume ?? Router.Active?.Volume) is { } volume
+            && Section.Open(volume, text) is { } existing
+        )
         {
             return LastError.Return(Handles.Add(existing), Win32Error.AlreadyExists);
         }
@@ -27,12 +38,20 @@ internal static unsafe class MapCalls
             return null;
         }
 
-        var isWritable = (protection & (PageProtection.ReadWrite | PageProtection.ExecuteReadWrite)) != 0;
+        var isWritable =
+            (protection & (PageProtection.ReadWrite | PageProtection.ExecuteReadWrite)) != 0;
         var needed = isWritable ? Access.Read | Access.Write : Access.Read;
-        var (current, wanted) = (file.Volume.Stat(file.File).Length, ((long)lengthHigh << 32) | lengthLow);
-        var error = (file.File.Access & needed) != needed ? Win32Error.AccessDenied
+        var (current, wanted) = (
+            file.Volume.Stat(file.File).Length,
+            ((long)lengthHigh << 32) | lengthLow
+        );
+        var error =
+            (file.File.Access & needed) != needed ? Win32Error.AccessDenied
             : current == 0 && wanted == 0 ? Win32Error.FileInvalid
-            : wanted > current ? LastError.ToWin32(isWritable ? file.Volume.SetLength(file.File, wanted) : Error.AccessDenied)
+            : wanted > current
+                ? LastError.ToWin32(
+                    isWritable ? file.Volume.SetLength(file.File, wanted) : Error.AccessDenied
+                )
             : Win32Error.Success;
         if (error != Win32Error.Success)
         {
@@ -45,9 +64,17 @@ internal static unsafe class MapCalls
     }
 
     public static nint? OpenFileMappingW(int access, int inherit, char* name) =>
-        Router.Active is { } mount && Section.Open(mount.Volume, new string(name)) is { } section ? LastError.Return(Handles.Add(section), Win32Error.Success) : null;
+        Router.Active is { } mount && Section.Open(mount.Volume, new string(name)) is { } section
+            ? LastError.Return(Handles.Add(section), Win32Error.Success)
+            : null;
 
-    public static nint? MapViewOfFile(nint handle, ViewAccess access, int offsetHigh, uint offsetLow, nint size)
+    public static nint? MapViewOfFile(
+        nint handle,
+        ViewAccess access,
+        int offsetHigh,
+        uint offsetLow,
+        nint size
+    )
     {
         if (Handles.Find(handle) is not Section section)
         {
@@ -56,13 +83,26 @@ internal static unsafe class MapCalls
 
         var offset = ((long)offsetHigh << 32) | offsetLow;
         var length = size == 0 ? section.Length - offset : size;
-        if (length <= 0 || offset + length > section.Length || ((access & ViewAccess.Write) != 0 && !section.IsWritable))
+        if (
+            length <= 0
+            || offset + length > section.Length
+            || ((access & ViewAccess.Write) != 0 && !section.IsWritable)
+        )
         {
             return LastError.Return<nint>(0, Win32Error.AccessDenied);
         }
 
-        lastViewLength = (length + Environment.SystemPageSize - 1) / Environment.SystemPageSize * Environment.SystemPageSize;
-        return Views.Map(Memory, section.File, offset, length, isPrivate: access == ViewAccess.Copy);
+        lastViewLength =
+            (length + Environment.SystemPageSize - 1)
+            / Environment.SystemPageSize
+            * Environment.SystemPageSize;
+        return Views.Map(
+            Memory,
+            section.File,
+            offset,
+            length,
+            isPrivate: access == ViewAccess.Copy
+        );
     }
 
     public static nint? VirtualQuery(nint address, MemoryInformation* information, nint size)
@@ -72,7 +112,15 @@ internal static unsafe class MapCalls
             return null;
         }
 
-        *information = new(address, address, PageProtection.ReadWrite, (nint)lastViewLength, MemoryState.Commit, PageProtection.ReadWrite, 0);
+        *information = new(
+            address,
+            address,
+            PageProtection.ReadWrite,
+            (nint)lastViewLength,
+            MemoryState.Commit,
+            PageProtection.ReadWrite,
+            0
+        );
         return sizeof(MemoryInformation);
     }
 
@@ -82,10 +130,18 @@ internal static unsafe class MapCalls
 
     private sealed class AddressSpace : IAddressSpace
     {
-        public nint Reserve(long length) => Native.VirtualAlloc(0, (nuint)length, MemoryState.Reserve, PageProtection.NoAccess);
+        public nint Reserve(long length) =>
+            Native.VirtualAlloc(0, (nuint)length, MemoryState.Reserve, PageProtection.NoAccess);
 
-        public bool Commit(nint address, long length) => Native.VirtualAlloc(address, (nuint)length, MemoryState.Commit, PageProtection.ReadWrite) != 0;
+        public bool Commit(nint address, long length) =>
+            Native.VirtualAlloc(
+                address,
+                (nuint)length,
+                MemoryState.Commit,
+                PageProtection.ReadWrite
+            ) != 0;
 
-        public void Release(nint address, long length) => _ = Native.VirtualFree(address, 0, MemoryState.Release);
+        public void Release(nint address, long length) =>
+            _ = Native.VirtualFree(address, 0, MemoryState.Release);
     }
 }

@@ -23,12 +23,15 @@ internal static unsafe class MetadataCalls
         return LastError.ResultForFile(error);
     }
 
-    public static int? SetFileAttributesW(char* name, FileAttributes wanted) => Change(name, current => Attributes.After(current, wanted));
+    public static int? SetFileAttributesW(char* name, FileAttributes wanted) =>
+        Change(name, current => Attributes.After(current, wanted));
 
     /// <summary>Only the attribute changes. The user who encrypted a file would read it as before anyway.</summary>
-    public static int? EncryptFileW(char* name) => Change(name, current => current | FileAttributes.Encrypted);
+    public static int? EncryptFileW(char* name) =>
+        Change(name, current => current | FileAttributes.Encrypted);
 
-    public static int? DecryptFileW(char* name, int reserved) => Change(name, current => current & ~FileAttributes.Encrypted);
+    public static int? DecryptFileW(char* name, int reserved) =>
+        Change(name, current => current & ~FileAttributes.Encrypted);
 
     public static int? GetFileInformationByHandle(nint handle, HandleInformation* information)
     {
@@ -40,11 +43,26 @@ internal static unsafe class MetadataCalls
         var info = file.Volume.Stat(file.File);
         var data = Attributes.DataOf(info);
         *information = new(
-            data.Attributes, data.CreationTime, data.AccessTime, data.WriteTime, DriveCalls.VolumeNumber + (uint)info.Drive, data.LengthHigh, data.LengthLow, info.Links, (uint)(info.Id >> 32), (uint)info.Id);
+            data.Attributes,
+            data.CreationTime,
+            data.AccessTime,
+            data.WriteTime,
+            DriveCalls.VolumeNumber + (uint)info.Drive,
+            data.LengthHigh,
+            data.LengthLow,
+            info.Links,
+            (uint)(info.Id >> 32),
+            (uint)info.Id
+        );
         return LastError.Result(Win32Error.Success);
     }
 
-    public static int? GetFileInformationByHandleEx(nint handle, InformationClass kind, StandardInformation* information, int size)
+    public static int? GetFileInformationByHandleEx(
+        nint handle,
+        InformationClass kind,
+        StandardInformation* information,
+        int size
+    )
     {
         if (FileHandle.Find(handle) is not { } file)
         {
@@ -57,19 +75,38 @@ internal static unsafe class MetadataCalls
         }
 
         var info = file.Volume.Stat(file.File);
-        *information = new(info.Length, info.Length, info.Links, Convert.ToByte(file.File.Entry.IsDeletePending), Convert.ToByte(info.Kind == EntryKind.Directory));
+        *information = new(
+            info.Length,
+            info.Length,
+            info.Links,
+            Convert.ToByte(file.File.Entry.IsDeletePending),
+            Convert.ToByte(info.Kind == EntryKind.Directory)
+        );
         return LastError.Result(Win32Error.Success);
     }
 
-    public static int? SetFileInformationByHandle(nint handle, InformationClass kind, void* information, int size) => FileHandle.Find(handle) is not { } file
-        ? null
-        : LastError.Result(kind switch
-        {
-            InformationClass.Basic => file.MayWriteAttributes ? SetBasic(file, *(BasicInformation*)information) : Error.WrongAccess,
-            InformationClass.Allocation => file.Volume.Allocate(file.File, *(long*)information),
-            InformationClass.EndOfFile => SetLength(file, *(long*)information),
-            _ => Error.InvalidArgument,
-        });
+    public static int? SetFileInformationByHandle(
+        nint handle,
+        InformationClass kind,
+        void* information,
+        int size
+    ) =>
+        FileHandle.Find(handle) is not { } file
+            ? null
+            : LastError.Result(
+                kind switch
+                {
+                    InformationClass.Basic => file.MayWriteAttributes
+                        ? SetBasic(file, *(BasicInformation*)information)
+                        : Error.WrongAccess,
+                    InformationClass.Allocation => file.Volume.Allocate(
+                        file.File,
+                        *(long*)information
+                    ),
+                    InformationClass.EndOfFile => SetLength(file, *(long*)information),
+                    _ => Error.InvalidArgument,
+                }
+            );
 
     private static Error SetLength(FileHandle file, long length)
     {
@@ -86,13 +123,22 @@ internal static unsafe class MetadataCalls
     {
         lock (file.Volume.Gate)
         {
-            var error = file.Volume.SetMetadata(file.File, new()
-            {
-                Attributes = wanted.Attributes == 0 ? null : Attributes.After(Attributes.Of(file.File.Node.Info), wanted.Attributes),
-                CreationTime = Attributes.ToTicks(wanted.CreationTime),
-                AccessTime = Attributes.ToTicks(wanted.AccessTime),
-                WriteTime = Attributes.ToTicks(wanted.WriteTime),
-            });
+            var error = file.Volume.SetMetadata(
+                file.File,
+                new()
+                {
+                    Attributes =
+                        wanted.Attributes == 0
+                            ? null
+                            : Attributes.After(
+                                Attributes.Of(file.File.Node.Info),
+                                wanted.Attributes
+                            ),
+                    CreationTime = Attributes.ToTicks(wanted.CreationTime),
+                    AccessTime = Attributes.ToTicks(wanted.AccessTime),
+                    WriteTime = Attributes.ToTicks(wanted.WriteTime),
+                }
+            );
             file.KeepsWriteTime |= error == Error.None && wanted.WriteTime > 0;
             return error;
         }
@@ -109,7 +155,11 @@ internal static unsafe class MetadataCalls
         Error error;
         lock (volume.Gate)
         {
-            var attributes = change(volume.Find(path.Text, Follow.Never, out var entry) == Error.None ? Attributes.Of(entry.Node.Info) : 0);
+            var attributes = change(
+                volume.Find(path.Text, Follow.Never, out var entry) == Error.None
+                    ? Attributes.Of(entry.Node.Info)
+                    : 0
+            );
             error = attributes.HasFlag(FileAttributes.Directory | FileAttributes.Temporary)
                 ? Error.InvalidArgument
                 : volume.SetMetadata(path.Text, Follow.Never, new() { Attributes = attributes });

@@ -8,9 +8,7 @@ namespace MockFs.Windows;
 internal readonly unsafe ref struct MockPath
 {
     public MockPath(char* path, Intent intent)
-        : this(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path), intent)
-    {
-    }
+        : this(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path), intent) { }
 
     public MockPath(ReadOnlySpan<char> path, Intent intent)
     {
@@ -21,15 +19,24 @@ internal readonly unsafe ref struct MockPath
         }
 
         // After \\?\ Windows takes the text as it is; otherwise it tidies it first.
-        var isTidy = path.StartsWith(@"\\?\") ||
-            (Path.IsPathFullyQualified(path) && !path.Contains('/') && !path.Contains(@"\.", StringComparison.Ordinal) && path is not [.., '.' or ' ']);
+        var isTidy =
+            path.StartsWith(@"\\?\")
+            || (
+                Path.IsPathFullyQualified(path)
+                && !path.Contains('/')
+                && !path.Contains(@"\.", StringComparison.Ordinal)
+                && path is not [.., '.' or ' ']
+            );
         Text = WithoutPrefix(isTidy || path.IsEmpty ? path : Path.GetFullPath(path.ToString()));
         if (!IsDevice(Text))
         {
             var owner = Router.Route(active, Text, intent);
             Mount = owner ?? active;
             Volume = owner?.Volume;
-            Redirection = active is not null && Volume is null && !Path.IsPathFullyQualified(path) ? WithPrefix(@"\\?\", Text.ToString()) : null;
+            Redirection =
+                active is not null && Volume is null && !Path.IsPathFullyQualified(path)
+                    ? WithPrefix(@"\\?\", Text.ToString())
+                    : null;
         }
     }
 
@@ -47,15 +54,20 @@ internal readonly unsafe ref struct MockPath
     public string? Redirection { get; }
 
     /// <summary><c>\\?\C:\a</c> is <c>C:\a</c>, and <c>\\?\UNC\server\share</c> is <c>\\server\share</c>.</summary>
-    public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> path) => path switch
-    {
-        ['\\', '\\' or '?', '?' or '.', '\\', _, ':', '\\', ..] => path[4..],
-        ['\\', '\\' or '?', '?' or '.', '\\', 'U' or 'u', 'N' or 'n', 'C' or 'c', '\\', ..] => string.Concat(@"\", path[7..]),
-        _ => path,
-    };
+    public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> path) =>
+        path switch
+        {
+            ['\\', '\\' or '?', '?' or '.', '\\', _, ':', '\\', ..] => path[4..],
+            ['\\', '\\' or '?', '?' or '.', '\\', 'U' or 'u', 'N' or 'n', 'C' or 'c', '\\', ..] =>
+                string.Concat(@"\", path[7..]),
+            _ => path,
+        };
 
     /// <summary>The opposite of <see cref="WithoutPrefix"/>, for a full path.</summary>
-    public static string WithPrefix(string prefix, string path) => path.StartsWith(@"\\", StringComparison.Ordinal) ? $"{prefix}UNC{path[1..]}" : prefix + path;
+    public static string WithPrefix(string prefix, string path) =>
+        path.StartsWith(@"\\", StringComparison.Ordinal)
+            ? $"{prefix}UNC{path[1..]}"
+            : prefix + path;
 
     /// <summary>Copies a string out as Win32 does: returns its length, or if it does not fit the size that it needs.</summary>
     public static int Write(string text, char* buffer, int size)
@@ -79,6 +91,10 @@ internal readonly unsafe ref struct MockPath
         }
 
         var name = rest[(end + 1)..].ToString().ToUpperInvariant();
-        return name.StartsWith(@"PIPE\", StringComparison.Ordinal) || (rest[..end] is "." or "?" && name is "PIPE" or "NUL" or "CON" or "CONIN$" or "CONOUT$");
+        return name.StartsWith(@"PIPE\", StringComparison.Ordinal)
+            || (
+                rest[..end] is "." or "?"
+                && name is "PIPE" or "NUL" or "CON" or "CONIN$" or "CONOUT$"
+            );
     }
 }

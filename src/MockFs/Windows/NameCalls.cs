@@ -23,7 +23,9 @@ internal static unsafe class NameCalls
         var to = new MockPath(newName, Intent.Change);
         if (from.Volume == to.Volume)
         {
-            return from.Volume is { } volume ? LastError.Result(MoveOrCopy(volume, from.Text, to.Text, flags)) : null;
+            return from.Volume is { } volume
+                ? LastError.Result(MoveOrCopy(volume, from.Text, to.Text, flags))
+                : null;
         }
 
         if (!Path.Exists(from.Text.ToString()))
@@ -35,17 +37,33 @@ internal static unsafe class NameCalls
         return LastError.Result(Win32Error.Success);
     }
 
-    public static int? CopyFileExW(char* oldName, char* newName, nint progress, nint state, int* cancel, int flags)
+    public static int? CopyFileExW(
+        char* oldName,
+        char* newName,
+        nint progress,
+        nint state,
+        int* cancel,
+        int flags
+    )
     {
         var from = new MockPath(oldName, Intent.Read);
         var to = new MockPath(newName, Intent.Change);
         var disposition = (flags & FailIfExists) != 0 ? FileMode.CreateNew : FileMode.Create;
         if (from.Volume == to.Volume)
         {
-            return from.Volume is { } volume ? LastError.Result(Copy(volume, from.Text, to.Text, disposition)) : null;
+            return from.Volume is { } volume
+                ? LastError.Result(Copy(volume, from.Text, to.Text, disposition))
+                : null;
         }
 
-        using (var source = File.OpenHandle(from.Text.ToString(), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete))
+        using (
+            var source = File.OpenHandle(
+                from.Text.ToString(),
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            )
+        )
         using (var target = File.OpenHandle(to.Text.ToString(), disposition, FileAccess.Write))
         {
             Border.Copy(source.DangerousGetHandle(), target.DangerousGetHandle());
@@ -54,14 +72,34 @@ internal static unsafe class NameCalls
         return LastError.Result(Win32Error.Success);
     }
 
-    public static int? ReplaceFileW(char* replacedName, char* replacementName, char* backupName, int flags, nint exclude, nint reserved)
+    public static int? ReplaceFileW(
+        char* replacedName,
+        char* replacementName,
+        char* backupName,
+        int flags,
+        nint exclude,
+        nint reserved
+    )
     {
         var replaced = new MockPath(replacedName, Intent.Change);
         var replacement = new MockPath(replacementName, Intent.Change);
         var backup = backupName is null ? default : new MockPath(backupName, Intent.Change);
-        if (replaced.Volume == replacement.Volume && (backupName is null || backup.Volume == replaced.Volume))
+        if (
+            replaced.Volume == replacement.Volume
+            && (backupName is null || backup.Volume == replaced.Volume)
+        )
         {
-            return replaced.Volume is { } volume ? LastError.Result(Replace(volume, replaced.Text, replacement.Text, backup.Text, (flags & IgnoreMergeErrors) != 0)) : null;
+            return replaced.Volume is { } volume
+                ? LastError.Result(
+                    Replace(
+                        volume,
+                        replaced.Text,
+                        replacement.Text,
+                        backup.Text,
+                        (flags & IgnoreMergeErrors) != 0
+                    )
+                )
+                : null;
         }
 
         if (!File.Exists(replaced.Text.ToString()) || !File.Exists(replacement.Text.ToString()))
@@ -79,11 +117,20 @@ internal static unsafe class NameCalls
     }
 
     /// <summary>Between drives a file is copied and deleted. The move has succeeded even if the delete fails.</summary>
-    private static Win32Error MoveOrCopy(Volume volume, ReadOnlySpan<char> from, ReadOnlySpan<char> to, int flags)
+    private static Win32Error MoveOrCopy(
+        Volume volume,
+        ReadOnlySpan<char> from,
+        ReadOnlySpan<char> to,
+        int flags
+    )
     {
         var replace = (flags & ReplaceExisting) != 0;
         var error = Move(volume, from, to, replace);
-        if (error != Error.CrossDevice || (flags & CopyAllowed) == 0 || volume.KindAt(from) == EntryKind.Directory)
+        if (
+            error != Error.CrossDevice
+            || (flags & CopyAllowed) == 0
+            || volume.KindAt(from) == EntryKind.Directory
+        )
         {
             return LastError.ToWin32(error);
         }
@@ -98,15 +145,30 @@ internal static unsafe class NameCalls
     }
 
     /// <summary>A separator after a file's name fails the source's open, before the destination is read. After the destination it means nothing.</summary>
-    private static Error Move(Volume volume, ReadOnlySpan<char> from, ReadOnlySpan<char> to, bool replace) =>
-        Path.EndsInDirectorySeparator(from) && volume.KindAt(Path.TrimEndingDirectorySeparator(from), Follow.Always) == EntryKind.File
+    private static Error Move(
+        Volume volume,
+        ReadOnlySpan<char> from,
+        ReadOnlySpan<char> to,
+        bool replace
+    ) =>
+        Path.EndsInDirectorySeparator(from)
+        && volume.KindAt(Path.TrimEndingDirectorySeparator(from), Follow.Always) == EntryKind.File
             ? Error.InvalidName
             : volume.Rename(from, Path.TrimEndingDirectorySeparator(to), replace);
 
     /// <summary>A copy keeps the attributes and the last write time, and one that fails leaves nothing behind.</summary>
-    private static Win32Error Copy(Volume volume, ReadOnlySpan<char> from, ReadOnlySpan<char> to, FileMode disposition)
+    private static Win32Error Copy(
+        Volume volume,
+        ReadOnlySpan<char> from,
+        ReadOnlySpan<char> to,
+        FileMode disposition
+    )
     {
-        var error = volume.Open(from, new OpenRequest(Access.Read, OpenOptions.RefuseDirectory) { Lock = FileLock.Shared }, out var source);
+        var error = volume.Open(
+            from,
+            new OpenRequest(Access.Read, OpenOptions.RefuseDirectory) { Lock = FileLock.Shared },
+            out var source
+        );
         if (error != Error.None)
         {
             return OpenCalls.ToOpenError(volume, error, from);
@@ -116,23 +178,45 @@ internal static unsafe class NameCalls
         try
         {
             var info = volume.Stat(source);
-            var request = OpenCalls.Decode(Rights.GenericWrite, FileShare.ReadWrite, disposition, 0) with { Attributes = Attributes.Of(info) & Attributes.Settable, Lock = FileLock.Exclusive };
-            error = disposition == FileMode.Create && IsSameFile(volume, source, to) ? Error.SharingViolation : volume.Open(to, request, out target);
+            var request = OpenCalls.Decode(
+                Rights.GenericWrite,
+                FileShare.ReadWrite,
+                disposition,
+                0
+            ) with
+            {
+                Attributes = Attributes.Of(info) & Attributes.Settable,
+                Lock = FileLock.Exclusive,
+            };
+            error =
+                disposition == FileMode.Create && IsSameFile(volume, source, to)
+                    ? Error.SharingViolation
+                    : volume.Open(to, request, out target);
             if (error != Error.None)
             {
                 return OpenCalls.ToOpenError(volume, error, to);
             }
 
             target!.Options |= OpenOptions.DeleteOnClose;
-            if ((error = volume.ReadAll(source, out var content)) == Error.None && (error = volume.WriteAll(target, content)) == Error.None)
+            if (
+                (error = volume.ReadAll(source, out var content)) == Error.None
+                && (error = volume.WriteAll(target, content)) == Error.None
+            )
             {
                 target.Options &= ~OpenOptions.DeleteOnClose;
-                volume.CopyMetadata(target, new()
-                {
-                    Attributes = (request.Attributes & ~FileAttributes.Archive) | volume.Traits.FileAttributes,
-                    WriteTime = info.Metadata.WriteTime,
-                    CreationTime = volume.Traits.CopiesCreationTime ? info.Metadata.CreationTime : null,
-                });
+                volume.CopyMetadata(
+                    target,
+                    new()
+                    {
+                        Attributes =
+                            (request.Attributes & ~FileAttributes.Archive)
+                            | volume.Traits.FileAttributes,
+                        WriteTime = info.Metadata.WriteTime,
+                        CreationTime = volume.Traits.CopiesCreationTime
+                            ? info.Metadata.CreationTime
+                            : null,
+                    }
+                );
             }
 
             return LastError.ToWin32(error);
@@ -151,36 +235,59 @@ internal static unsafe class NameCalls
     {
         lock (volume.Gate)
         {
-            return volume.Find(path, Follow.Always, out var entry) == Error.None && entry.Node == file.Node;
+            return volume.Find(path, Follow.Always, out var entry) == Error.None
+                && entry.Node == file.Node;
         }
     }
 
     /// <summary>The old file is moved aside first if it is to be kept, or if it is open and so could not be moved over.</summary>
-    private static Win32Error Replace(Volume volume, ReadOnlySpan<char> replaced, ReadOnlySpan<char> replacement, ReadOnlySpan<char> backup, bool ignoresMetadataErrors)
+    private static Win32Error Replace(
+        Volume volume,
+        ReadOnlySpan<char> replaced,
+        ReadOnlySpan<char> replacement,
+        ReadOnlySpan<char> backup,
+        bool ignoresMetadataErrors
+    )
     {
         lock (volume.Gate)
         {
-            if (volume.CheckReplace(replacement, replaced, ignoresMetadataErrors) is var error and not Error.None)
+            if (
+                volume.CheckReplace(replacement, replaced, ignoresMetadataErrors)
+                is var error
+                    and not Error.None
+            )
             {
                 return OpenCalls.ToOpenError(volume, error, default);
             }
 
             volume.Find(replaced, Follow.Never, out var old);
-            var aside = !backup.IsEmpty ? backup : old.Node.Opens is null ? default : $"{replaced}~RF{old.Node.Id:x}.TMP".AsSpan();
-            if (!aside.IsEmpty && (error = Move(volume, replaced, aside, replace: true)) != Error.None)
+            var aside =
+                !backup.IsEmpty ? backup
+                : old.Node.Opens is null ? default
+                : $"{replaced}~RF{old.Node.Id:x}.TMP".AsSpan();
+            if (
+                !aside.IsEmpty
+                && (error = Move(volume, replaced, aside, replace: true)) != Error.None
+            )
             {
-                return (error & Error.Injected) != 0 || error == Error.ParentNotFound ? LastError.ToWin32(error) : Win32Error.UnableToRemoveReplaced;
+                return (error & Error.Injected) != 0 || error == Error.ParentNotFound
+                    ? LastError.ToWin32(error)
+                    : Win32Error.UnableToRemoveReplaced;
             }
 
             // The name is still taken if the backup is the old file itself, which must not be lost.
-            if ((error = volume.Rename(replacement, replaced, replace: aside.IsEmpty)) != Error.None)
+            if (
+                (error = volume.Rename(replacement, replaced, replace: aside.IsEmpty)) != Error.None
+            )
             {
                 if (!aside.IsEmpty)
                 {
                     volume.Rename(Path.TrimEndingDirectorySeparator(aside), replaced);
                 }
 
-                return error is Error.Exists or Error.CrossDevice ? Win32Error.UnableToMoveReplacement : LastError.ToWin32(error);
+                return error is Error.Exists or Error.CrossDevice
+                    ? Win32Error.UnableToMoveReplacement
+                    : LastError.ToWin32(error);
             }
 
             if (backup.IsEmpty && !aside.IsEmpty)

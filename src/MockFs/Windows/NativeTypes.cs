@@ -77,18 +77,44 @@ internal readonly record struct UnicodeString(ushort Bytes, ushort Capacity, nin
 internal readonly record struct ObjectAttributes(int Length, nint Directory, nint Name);
 
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct BasicInformation(long CreationTime, long AccessTime, long WriteTime, long ChangeTime, FileAttributes Attributes);
+internal readonly record struct BasicInformation(
+    long CreationTime,
+    long AccessTime,
+    long WriteTime,
+    long ChangeTime,
+    FileAttributes Attributes
+);
 
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct StandardInformation(long Allocated, long Length, int Links, byte IsDeletePending, byte IsDirectory);
+internal readonly record struct StandardInformation(
+    long Allocated,
+    long Length,
+    int Links,
+    byte IsDeletePending,
+    byte IsDirectory
+);
 
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct MemoryInformation(
-    nint Address, nint AllocationBase, PageProtection AllocationProtection, nint Size, MemoryState State, PageProtection Protection, int Type);
+    nint Address,
+    nint AllocationBase,
+    PageProtection AllocationProtection,
+    nint Size,
+    MemoryState State,
+    PageProtection Protection,
+    int Type
+);
 
 /// <summary><c>WIN32_FILE_ATTRIBUTE_DATA</c>, which is also how <c>WIN32_FIND_DATA</c> starts.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal readonly record struct AttributeData(FileAttributes Attributes, long CreationTime, long AccessTime, long WriteTime, uint LengthHigh, uint LengthLow);
+internal readonly record struct AttributeData(
+    FileAttributes Attributes,
+    long CreationTime,
+    long AccessTime,
+    long WriteTime,
+    uint LengthHigh,
+    uint LengthLow
+);
 
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal unsafe struct FindData
@@ -104,16 +130,46 @@ internal unsafe struct FindData
 
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct HandleInformation(
-    FileAttributes Attributes, long CreationTime, long AccessTime, long WriteTime, uint VolumeNumber, uint LengthHigh, uint LengthLow, int Links, uint IdHigh, uint IdLow);
+    FileAttributes Attributes,
+    long CreationTime,
+    long AccessTime,
+    long WriteTime,
+    uint VolumeNumber,
+    uint LengthHigh,
+    uint LengthLow,
+    int Links,
+    uint IdHigh,
+    uint IdLow
+);
 
 /// <summary><c>FILE_FULL_DIR_INFORMATION</c>, up to the name that follows it.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct DirectoryInformation(
-    int Next, int Index, long CreationTime, long AccessTime, long WriteTime, long ChangeTime, long Length, long Allocated, FileAttributes Attributes, int NameBytes, uint ReparseTag);
+    int Next,
+    int Index,
+    long CreationTime,
+    long AccessTime,
+    long WriteTime,
+    long ChangeTime,
+    long Length,
+    long Allocated,
+    FileAttributes Attributes,
+    int NameBytes,
+    uint ReparseTag
+);
 
 /// <summary>A symbolic link's <c>REPARSE_DATA_BUFFER</c>, up to the names that follow it.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct LinkData(uint Tag, ushort DataBytes, ushort Reserved, ushort TargetOffset, ushort TargetBytes, ushort LabelOffset, ushort LabelBytes, int IsRelative)
+internal readonly record struct LinkData(
+    uint Tag,
+    ushort DataBytes,
+    ushort Reserved,
+    ushort TargetOffset,
+    ushort TargetBytes,
+    ushort LabelOffset,
+    ushort LabelBytes,
+    int IsRelative
+)
 {
     public const uint SymlinkTag = 0xA000_000C;
 }

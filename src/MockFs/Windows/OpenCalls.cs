@@ -9,13 +9,38 @@ internal static unsafe class OpenCalls
     private const int DiskFileType = 1;
     private const int SynchronousMode = 0x20;
 
-    public static nint? CreateFileW(char* name, Rights rights, FileShare share, SecurityAttributes* security, FileMode disposition, OpenFlags flags, nint template)
+    public static nint? CreateFileW(
+        char* name,
+        Rights rights,
+        FileShare share,
+        SecurityAttributes* security,
+        FileMode disposition,
+        OpenFlags flags,
+        nint template
+    )
     {
         var request = Decode(rights, share, disposition, flags);
-        var path = new MockPath(name, (request.Access & ~Access.Read) != 0 || (rights & Rights.WriteAttributes) != 0 || disposition != FileMode.Open ? Intent.Change : Intent.Read);
+        var path = new MockPath(
+            name,
+            (request.Access & ~Access.Read) != 0
+            || (rights & Rights.WriteAttributes) != 0
+            || disposition != FileMode.Open
+                ? Intent.Change
+                : Intent.Read
+        );
         if (path.Volume is null)
         {
-            return path.Redirection is { } real ? Native.CreateFileW(real, rights, share, (nint)security, disposition, flags, template) : null;
+            return path.Redirection is { } real
+                ? Native.CreateFileW(
+                    real,
+                    rights,
+                    share,
+                    (nint)security,
+                    disposition,
+                    flags,
+                    template
+                )
+                : null;
         }
 
         ForeignCalls.RefuseDescriptor(security, path.Text);
@@ -25,7 +50,18 @@ internal static unsafe class OpenCalls
 
     /// <summary>.NET calls this only to open a subdirectory by its name in a directory that it is listing.</summary>
     public static int? NtCreateFile(
-        nint* handle, Rights rights, ObjectAttributes* target, nint status, nint size, int attributes, FileShare share, int disposition, int options, nint extras, int extrasSize)
+        nint* handle,
+        Rights rights,
+        ObjectAttributes* target,
+        nint status,
+        nint size,
+        int attributes,
+        FileShare share,
+        int disposition,
+        int options,
+        nint extras,
+        int extrasSize
+    )
     {
         if (FileHandle.Find(target->Directory) is not { } parent)
         {
@@ -33,14 +69,36 @@ internal static unsafe class OpenCalls
         }
 
         var name = (UnicodeString*)target->Name;
-        var path = Path.Join(parent.File.Path, new ReadOnlySpan<char>((char*)name->Buffer, name->Bytes / sizeof(char)));
+        var path = Path.Join(
+            parent.File.Path,
+            new ReadOnlySpan<char>((char*)name->Buffer, name->Bytes / sizeof(char))
+        );
         if (parent.Mount.PassesThrough(path))
         {
-            *handle = Native.CreateFileW(MockPath.WithPrefix(@"\\?\", path), rights, share, 0, FileMode.Open, OpenFlags.BackupSemantics, 0);
-            return LastError.ToStatus(*handle == LastError.InvalidHandle ? Win32Error.PathNotFound : Win32Error.Success);
+            *handle = Native.CreateFileW(
+                MockPath.WithPrefix(@"\\?\", path),
+                rights,
+                share,
+                0,
+                FileMode.Open,
+                OpenFlags.BackupSemantics,
+                0
+            );
+            return LastError.ToStatus(
+                *handle == LastError.InvalidHandle ? Win32Error.PathNotFound : Win32Error.Success
+            );
         }
 
-        return LastError.ToStatus(Open(parent.Mount, path, Decode(rights, share, FileMode.Open, OpenFlags.BackupSemantics), rights, OpenFlags.BackupSemantics, out *handle));
+        return LastError.ToStatus(
+            Open(
+                parent.Mount,
+                path,
+                Decode(rights, share, FileMode.Open, OpenFlags.BackupSemantics),
+                rights,
+                OpenFlags.BackupSemantics,
+                out *handle
+            )
+        );
     }
 
     public static int? CloseHandle(nint handle)
@@ -58,10 +116,17 @@ internal static unsafe class OpenCalls
         }
     }
 
-    public static int? GetFileType(nint handle) => FileHandle.Find(handle) is null ? null : DiskFileType;
+    public static int? GetFileType(nint handle) =>
+        FileHandle.Find(handle) is null ? null : DiskFileType;
 
     /// <summary>.NET asks only for the mode, to learn whether a handle that it was given is asynchronous.</summary>
-    public static int? NtQueryInformationFile(nint handle, nint status, int* mode, int size, int informationClass)
+    public static int? NtQueryInformationFile(
+        nint handle,
+        nint status,
+        int* mode,
+        int size,
+        int informationClass
+    )
     {
         if (FileHandle.Find(handle) is not { } file)
         {
@@ -78,29 +143,85 @@ internal static unsafe class OpenCalls
         : file.IsAsync && file.Port == 0 ? file.Port = port
         : LastError.Return<nint>(0, Win32Error.InvalidParameter);
 
-    public static int? LockFile(nint handle, uint offsetLow, int offsetHigh, uint countLow, int countHigh) =>
-        Lock(handle, ((long)offsetHigh << 32) | offsetLow, ((long)countHigh << 32) | countLow, unlock: false);
+    public static int? LockFile(
+        nint handle,
+        uint offsetLow,
+        int offsetHigh,
+        uint countLow,
+        int countHigh
+    ) =>
+        Lock(
+            handle,
+            ((long)offsetHigh << 32) | offsetLow,
+            ((long)countHigh << 32) | countLow,
+            unlock: false
+        );
 
-    public static int? UnlockFile(nint handle, uint offsetLow, int offsetHigh, uint countLow, int countHigh) =>
-        Lock(handle, ((long)offsetHigh << 32) | offsetLow, ((long)countHigh << 32) | countLow, unlock: true);
+    public static int? UnlockFile(
+        nint handle,
+        uint offsetLow,
+        int offsetHigh,
+        uint countLow,
+        int countHigh
+    ) =>
+        Lock(
+            handle,
+            ((long)offsetHigh << 32) | offsetLow,
+            ((long)countHigh << 32) | countLow,
+            unlock: true
+        );
 
     /// <summary>An open's errors have other numbers than those of the calls on names.</summary>
-    internal static Win32Error ToOpenError(Volume volume, Error error, ReadOnlySpan<char> path) => error switch
-    {
-        Error.Exists when volume.KindAt(path) == EntryKind.Directory => Win32Error.AccessDenied,
-        Error.Exists => Win32Error.FileExists,
-        Error.NotDirectory => Win32Error.InvalidName,
-        Error.IsDirectory when Path.EndsInDirectorySeparator(path) => volume.KindAt(path) == EntryKind.Directory ? Win32Error.PathNotFound : Win32Error.InvalidName,
-        _ => LastError.ToWin32(error),
-    };
+    internal static Win32Error ToOpenError(Volume volume, Error error, ReadOnlySpan<char> path) =>
+        error switch
+        {
+            Error.Exists when volume.KindAt(path) == EntryKind.Directory => Win32Error.AccessDenied,
+            Error.Exists => Win32Error.FileExists,
+            Error.NotDirectory => Win32Error.InvalidName,
+            Error.IsDirectory when Path.EndsInDirectorySeparator(path) => volume.KindAt(path)
+            == EntryKind.Directory
+                ? Win32Error.PathNotFound
+                : Win32Error.InvalidName,
+            _ => LastError.ToWin32(error),
+        };
 
-    internal static OpenRequest Decode(Rights rights, FileShare share, FileMode disposition, OpenFlags flags)
+    internal static OpenRequest Decode(
+        Rights rights,
+        FileShare share,
+        FileMode disposition,
+        OpenFlags flags
+    )
     {
         var deletes = (flags & OpenFlags.DeleteOnClose) != 0;
         var access =
-            ((rights & (Rights.ReadData | Rights.Execute | Rights.GenericRead | Rights.GenericExecute | Rights.GenericAll)) != 0 ? Access.Read : 0) |
-            ((rights & (Rights.WriteData | Rights.AppendData | Rights.GenericWrite | Rights.GenericAll)) != 0 ? Access.Write : 0) |
-            ((rights & (Rights.Delete | Rights.GenericAll)) != 0 || deletes ? Access.Delete : 0);
+            (
+                (
+                    rights
+                    & (
+                        Rights.ReadData
+                        | Rights.Execute
+                        | Rights.GenericRead
+                        | Rights.GenericExecute
+                        | Rights.GenericAll
+                    )
+                ) != 0
+                    ? Access.Read
+                    : 0
+            )
+            | (
+                (
+                    rights
+                    & (
+                        Rights.WriteData
+                        | Rights.AppendData
+                        | Rights.GenericWrite
+                        | Rights.GenericAll
+                    )
+                ) != 0
+                    ? Access.Write
+                    : 0
+            )
+            | ((rights & (Rights.Delete | Rights.GenericAll)) != 0 || deletes ? Access.Delete : 0);
         var options = disposition switch
         {
             FileMode.CreateNew => OpenOptions.Create | OpenOptions.MustCreate,
@@ -110,27 +231,48 @@ internal static unsafe class OpenCalls
             _ => OpenOptions.None,
         };
         options |=
-            ((flags & OpenFlags.BackupSemantics) != 0 ? OpenOptions.Incidental : OpenOptions.RefuseDirectory) |
-            ((flags & OpenFlags.OpenReparsePoint) != 0 ? OpenOptions.NoFollow : 0) |
-            ((flags & OpenFlags.WriteThrough) != 0 ? OpenOptions.WriteThrough : 0) |
-            (access == Access.None ? OpenOptions.Incidental : 0) |
-            (deletes ? OpenOptions.DeleteOnClose : 0);
+            (
+                (flags & OpenFlags.BackupSemantics) != 0
+                    ? OpenOptions.Incidental
+                    : OpenOptions.RefuseDirectory
+            )
+            | ((flags & OpenFlags.OpenReparsePoint) != 0 ? OpenOptions.NoFollow : 0)
+            | ((flags & OpenFlags.WriteThrough) != 0 ? OpenOptions.WriteThrough : 0)
+            | (access == Access.None ? OpenOptions.Incidental : 0)
+            | (deletes ? OpenOptions.DeleteOnClose : 0);
         return new(access, options, (Access)share & Access.All)
         {
-            Attributes = (FileAttributes)(flags & OpenFlags.Attributes) & (Attributes.Settable | FileAttributes.Encrypted),
+            Attributes =
+                (FileAttributes)(flags & OpenFlags.Attributes)
+                & (Attributes.Settable | FileAttributes.Encrypted),
 
             // For another system's rules, the lock that .NET would take there.
-            Lock = (options & OpenOptions.Incidental) != 0 ? FileLock.None : share == FileShare.None ? FileLock.Exclusive : FileLock.Shared,
+            Lock =
+                (options & OpenOptions.Incidental) != 0 ? FileLock.None
+                : share == FileShare.None ? FileLock.Exclusive
+                : FileLock.Shared,
         };
     }
 
-    private static Win32Error Open(Mount mount, ReadOnlySpan<char> path, in OpenRequest request, Rights rights, OpenFlags flags, out nint handle)
+    private static Win32Error Open(
+        Mount mount,
+        ReadOnlySpan<char> path,
+        in OpenRequest request,
+        Rights rights,
+        OpenFlags flags,
+        out nint handle
+    )
     {
         var error = mount.Volume.Open(path, request, out var file);
-        handle = error == Error.None ? Handles.Add(new FileHandle(mount, file, rights, flags)) : LastError.InvalidHandle;
+        handle =
+            error == Error.None
+                ? Handles.Add(new FileHandle(mount, file, rights, flags))
+                : LastError.InvalidHandle;
         return ToOpenError(mount.Volume, error, path);
     }
 
     private static int? Lock(nint handle, long offset, long length, bool unlock) =>
-        FileHandle.Find(handle) is { } file ? LastError.Result(file.Volume.LockRange(file.File, offset, length, unlock)) : null;
+        FileHandle.Find(handle) is { } file
+            ? LastError.Result(file.Volume.LockRange(file.File, offset, length, unlock))
+            : null;
 }

@@ -11,12 +11,22 @@ internal static unsafe class VersionCalls
 {
     private const int VersionResource = 16;
 
-    public static int? GetFileVersionInfoSizeExW(int flags, char* name, int* ignored) => Read(name) is { } block
-        // Windows wants as much again behind the block, to convert its strings in.
-        ? LastError.Return(block.Length == 0 ? 0 : (block.Length * 2) + 4, block.Length == 0 ? Win32Error.NoVersionResource : Win32Error.Success)
-        : null;
+    public static int? GetFileVersionInfoSizeExW(int flags, char* name, int* ignored) =>
+        Read(name) is { } block
+            // Windows wants as much again behind the block, to convert its strings in.
+            ? LastError.Return(
+                block.Length == 0 ? 0 : (block.Length * 2) + 4,
+                block.Length == 0 ? Win32Error.NoVersionResource : Win32Error.Success
+            )
+            : null;
 
-    public static int? GetFileVersionInfoExW(int flags, char* name, int ignored, int size, byte* buffer)
+    public static int? GetFileVersionInfoExW(
+        int flags,
+        char* name,
+        int ignored,
+        int size,
+        byte* buffer
+    )
     {
         if (Read(name) is not { } block)
         {
@@ -24,7 +34,11 @@ internal static unsafe class VersionCalls
         }
 
         new Span<byte>(buffer, size).Clear();
-        return LastError.Result(block.Length > 0 && block.AsSpan().TryCopyTo(new Span<byte>(buffer, size)) ? Win32Error.Success : Win32Error.NoVersionResource);
+        return LastError.Result(
+            block.Length > 0 && block.AsSpan().TryCopyTo(new Span<byte>(buffer, size))
+                ? Win32Error.Success
+                : Win32Error.NoVersionResource
+        );
     }
 
     /// <summary>Null if the disk is to answer, and empty if the file has no version.</summary>
@@ -38,10 +52,25 @@ internal static unsafe class VersionCalls
 
         try
         {
-            using var image = new PEReader(new FileStream(path.Text.ToString(), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
-            return image.PEHeaders.PEHeader?.ResourceTableDirectory is { Size: > 0 } table ? FindVersion(image, table.RelativeVirtualAddress) : [];
+            using var image = new PEReader(
+                new FileStream(
+                    path.Text.ToString(),
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite | FileShare.Delete
+                )
+            );
+            return image.PEHeaders.PEHeader?.ResourceTableDirectory is { Size: > 0 } table
+                ? FindVersion(image, table.RelativeVirtualAddress)
+                : [];
         }
-        catch (Exception exception) when (exception is BadImageFormatException or IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception exception)
+            when (exception
+                    is BadImageFormatException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or ArgumentOutOfRangeException
+            )
         {
             return [];
         }
@@ -56,7 +85,11 @@ internal static unsafe class VersionCalls
         {
             reader.Offset += CountsOffset;
             int? child = null;
-            for (var left = reader.ReadUInt16() + reader.ReadUInt16(); left > 0 && child is null; left--)
+            for (
+                var left = reader.ReadUInt16() + reader.ReadUInt16();
+                left > 0 && child is null;
+                left--
+            )
             {
                 var (id, offset) = (reader.ReadInt32(), reader.ReadInt32() & int.MaxValue);
                 child = level > 0 || id == VersionResource ? offset : null;

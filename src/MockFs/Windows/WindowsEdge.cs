@@ -8,7 +8,16 @@ internal static class WindowsEdge
 {
     public static Type[] Calls { get; } =
     [
-        typeof(OpenCalls), typeof(ByteCalls), typeof(NameCalls), typeof(LinkCalls), typeof(MetadataCalls), typeof(DirectoryCalls), typeof(ListCalls),
-        typeof(MapCalls), typeof(DriveCalls), typeof(VersionCalls), typeof(ForeignCalls),
+        typeof(OpenCalls),
+        typeof(ByteCalls),
+        typeof(NameCalls),
+        typeof(LinkCalls),
+        typeof(MetadataCalls),
+        typeof(DirectoryCalls),
+        typeof(ListCalls),
+        typeof(MapCalls),
+        typeof(DriveCalls),
+        typeof(VersionCalls),
+        typeof(ForeignCalls),
     ];
 }

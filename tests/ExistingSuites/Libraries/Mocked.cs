@@ -12,7 +12,8 @@ public abstract class Mocked : IDisposable
         _ => null,
     };
 
-    protected static bool IsGuarded => Mock.Current is null && Environment.GetEnvironmentVariable("MOCKFS_DISK") == "Guarded";
+    protected static bool IsGuarded =>
+        Mock.Current is null && Environment.GetEnvironmentVariable("MOCKFS_DISK") == "Guarded";
 
     protected Mocked()
     {

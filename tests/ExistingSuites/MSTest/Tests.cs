@@ -18,7 +18,8 @@ public class Tests
     public static void CleanUpClass() => Scratch.Write("static test");
 
     [TestMethod]
-    public async Task Writes() => Assert.IsTrue(await Scratch.WriteOnAnOldThread() && constructor && fixture);
+    public async Task Writes() =>
+        Assert.IsTrue(await Scratch.WriteOnAnOldThread() && constructor && fixture);
 
     [TestMethod]
     public void Attaches() => TestContext.AddResultFile(Scratch.Attachment());

@@ -14,7 +14,8 @@ public class Tests
     public static void Writes_from_a_static_test() => Assert.That(Scratch.Write("static test"));
 
     [Test]
-    public async Task Writes() => Assert.That(await Scratch.WriteOnAnOldThread() && constructor && fixture);
+    public async Task Writes() =>
+        Assert.That(await Scratch.WriteOnAnOldThread() && constructor && fixture);
 
     [Test]
     public void Attaches() => TestContext.AddTestAttachment(Scratch.Attachment());

@@ -16,7 +16,9 @@ public static class Scratch
                 work();
             }
         })
-        { IsBackground = true }.UnsafeStart();
+        {
+            IsBackground = true,
+        }.UnsafeStart();
         AppDomain.CurrentDomain.ProcessExit += (_, _) => Write("exit handler");
     }
 
@@ -25,7 +27,12 @@ public static class Scratch
         string outcome;
         try
         {
-            var file = Path.Join(Directory.CreateDirectory(Path.Join(Path.GetTempPath(), $"scratch-{Guid.NewGuid():N}")).FullName, "note");
+            var file = Path.Join(
+                Directory
+                    .CreateDirectory(Path.Join(Path.GetTempPath(), $"scratch-{Guid.NewGuid():N}"))
+                    .FullName,
+                "note"
+            );
             File.WriteAllText(file, "written");
             outcome = File.ReadAllText(file);
         }
@@ -40,7 +47,9 @@ public static class Scratch
 
     public static Task<bool> WriteOnAnOldThread()
     {
-        var done = new TaskCompletionSource<bool>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var done = new TaskCompletionSource<bool>(
+            TaskCreationOptions.RunContinuationsAsynchronously
+        );
         Work.Add(() => done.SetResult(Write("old thread")));
         return done.Task;
     }

@@ -6,5 +6,8 @@ namespace Existing;
 public class SnapshotTests : Mocked
 {
     [Fact]
-    public void With_Shouldly() => Environment.GetEnvironmentVariable("SUITE_VALUE").ShouldMatchApproved(options => options.NoDiff());
+    public void With_Shouldly() =>
+        Environment
+            .GetEnvironmentVariable("SUITE_VALUE")
+            .ShouldMatchApproved(options => options.NoDiff());
 }

@@ -13,5 +13,6 @@ public class Tests
     public static void CleanUpClass() => Scratch.Write("static test");
 
     [Test]
-    public async Task Writes() => await Assert.That(await Scratch.WriteOnAnOldThread() && constructor && fixture).IsTrue();
+    public async Task Writes() =>
+        await Assert.That(await Scratch.WriteOnAnOldThread() && constructor && fixture).IsTrue();
 }

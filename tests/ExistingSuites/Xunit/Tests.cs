@@ -15,5 +15,6 @@ public class Tests(Fixture fixture) : IClassFixture<Fixture>
     public static void Writes_from_a_static_test() => Assert.True(Scratch.Write("static test"));
 
     [Fact]
-    public async Task Writes() => Assert.True(await Scratch.WriteOnAnOldThread() && constructor && fixture.HasWritten);
+    public async Task Writes() =>
+        Assert.True(await Scratch.WriteOnAnOldThread() && constructor && fixture.HasWritten);
 }

@@ -25,13 +25,13 @@ public sealed class EntityFrameworkTests : IDisposable
     public void Saves_a_note()
     {
         using var fs = Mock.Install();
-        using var db = new NotesContext();              // UseSqlite("Data Source=notes.db")
+        using var db = new NotesContext(); // UseSqlite("Data Source=notes.db")
         db.Database.Migrate();
 
         db.Notes.Add(new() { Text = "Buy milk" });
         db.SaveChanges();
 
-        File.Exists("notes.db").ShouldBeTrue();         // in the mock, and nowhere else
+        File.Exists("notes.db").ShouldBeTrue(); // in the mock, and nowhere else
     }
 
     [TestMethod]
@@ -50,27 +50,38 @@ public sealed class EntityFrameworkTests : IDisposable
     [TestMethod]
     public async Task Two_hundred_parallel_tests_with_one_connection_string_stay_apart()
     {
-        var (migrated, allMigrated) = (0, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (migrated, allMigrated) = (
+            0,
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
 
-        var texts = await Task.WhenAll(Enumerable.Range(0, 200).Select(test => Task.Run(async () =>
-        {
-            using var fs = Mock.Install();
-            try
-            {
-                using var db = new NotesContext();
-                await db.Database.MigrateAsync();
-                db.Notes.Add(new() { Text = $"{test}" });
-                await db.SaveChangesAsync();
-            }
-            finally
-            {
-                _ = Interlocked.Increment(ref migrated) == 200 && allMigrated.TrySetResult();
-            }
+        var texts = await Task.WhenAll(
+            Enumerable
+                .Range(0, 200)
+                .Select(test =>
+                    Task.Run(async () =>
+                    {
+                        using var fs = Mock.Install();
+                        try
+                        {
+                            using var db = new NotesContext();
+                            await db.Database.MigrateAsync();
+                            db.Notes.Add(new() { Text = $"{test}" });
+                            await db.SaveChangesAsync();
+                        }
+                        finally
+                        {
+                            _ =
+                                Interlocked.Increment(ref migrated) == 200
+                                && allMigrated.TrySetResult();
+                        }
 
-            await allMigrated.Task;
-            using var again = new NotesContext();
-            return (await again.Notes.SingleAsync()).Text;
-        })));
+                        await allMigrated.Task;
+                        using var again = new NotesContext();
+                        return (await again.Notes.SingleAsync()).Text;
+                    })
+                )
+        );
 
         texts.ShouldBe(Enumerable.Range(0, 200).Select(test => $"{test}"));
     }

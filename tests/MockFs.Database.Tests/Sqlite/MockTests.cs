@@ -25,9 +25,14 @@ public class MockTests
         real.Has("app.db").ShouldBeFalse();
         Mock.Bypass(() => Sql.Run(Create + ", (2), (3)", path, settings));
 
-        (Sql.Run(Count, path, settings), Mock.Bypass(() => Sql.Run(Count, path, settings))).ShouldBe(("2", "3"));
+        (
+            Sql.Run(Count, path, settings),
+            Mock.Bypass(() => Sql.Run(Count, path, settings))
+        ).ShouldBe(("2", "3"));
         second.Dispose();
-        (Sql.Run(Count, path, settings), first.OpenFiles.Count, second.OpenFiles.Count).ShouldBe(("1", 1, 0));
+        (Sql.Run(Count, path, settings), first.OpenFiles.Count, second.OpenFiles.Count).ShouldBe(
+            ("1", 1, 0)
+        );
         Mock.Bypass(() => SqliteConnection.ClearPool(new($"Data Source={path};{settings}")));
     }
 
@@ -36,11 +41,16 @@ public class MockTests
     {
         using var real = new RealFolder();
         using var box = new Sandbox(new() { [real.Path] = new MockTree() });
-        var mocked = Sql.Open($"file:{real["app.db"].Replace('\\', '/')}?vfs={(OperatingSystem.IsWindows() ? "win32" : "unix-excl")}", "Pooling=False");
+        var mocked = Sql.Open(
+            $"file:{real["app.db"].Replace('\\', '/')}?vfs={(OperatingSystem.IsWindows() ? "win32" : "unix-excl")}",
+            "Pooling=False"
+        );
 
         Mock.Bypass(() =>
         {
-            mocked.Execute($"pragma journal_mode = wal; {Create}; attach '{real["second.db"]}' as second; create table second.u (x)");
+            mocked.Execute(
+                $"pragma journal_mode = wal; {Create}; attach '{real["second.db"]}' as second; create table second.u (x)"
+            );
             mocked.Dispose();
         });
 
@@ -81,7 +91,16 @@ public class MockTests
     {
         using var real = new RealFolder();
         Sql.Run($"pragma journal_mode = wal; {Create}", real["app.db"], "Pooling=False");
-        using (new Sandbox(how == "load" ? new() { [real.Path] = Mock.Load(real.Path) } : null, new() { Overlay = how == "overlay", Passthrough = how == "passthrough" ? [real.Path] : [] }))
+        using (
+            new Sandbox(
+                how == "load" ? new() { [real.Path] = Mock.Load(real.Path) } : null,
+                new()
+                {
+                    Overlay = how == "overlay",
+                    Passthrough = how == "passthrough" ? [real.Path] : [],
+                }
+            )
+        )
         {
             Sql.Run($"insert into t values (2); {Count}", real["app.db"]).ShouldBe("2");
         }
@@ -95,7 +114,11 @@ public class MockTests
     [DataRow(FileOperation.Flush, FileError.IOError, 1034)]
     [DataRow(FileOperation.Delete, FileError.IOError, 2570)]
     [DataRow(FileOperation.Open, FileError.TooManyOpenFiles, 14)]
-    public void An_injected_error_has_SQLites_code(FileOperation operation, FileError error, int code)
+    public void An_injected_error_has_SQLites_code(
+        FileOperation operation,
+        FileError error,
+        int code
+    )
     {
         using var box = new Sandbox();
         using var connection = Sql.Open();
@@ -112,7 +135,9 @@ public class MockTests
     [TestMethod]
     public void A_full_disk_a_lock_and_an_exception_are_errors_of_SQLites()
     {
-        using var box = new Sandbox(options: new() { Capacity = 100_000, Rules = FileSystemRules.Linux });
+        using var box = new Sandbox(
+            options: new() { Capacity = 100_000, Rules = FileSystemRules.Linux }
+        );
         using var connection = Sql.Open();
         connection.Execute(Create);
 
@@ -138,7 +163,9 @@ public class MockTests
         using var box = new Sandbox();
         Sql.Run($"pragma journal_mode = {journal}; {Create}");
 
-        Parallel.For(0, 100, new() { MaxDegreeOfParallelism = 3 }, _ => Sql.Run("update t set x = x + 1"));
+        Parallel.For(0, 100, new() { MaxDegreeOfParallelism = 3 }, _ =>
+            Sql.Run("update t set x = x + 1")
+        );
 
         Sql.Run("select x from t").ShouldBe("101");
     }
@@ -151,9 +178,13 @@ public class MockTests
         using (new WholeSuite(Suite.DiskMode.Guarded))
         {
             Mock.Bypass(() => Sql.Run(Create, real["app.db"]));
-            Should.Throw<RealDiskException>(() => Sql.Open(real["app.db"])).Path.ShouldBe(real["app.db"]);
+            Should
+                .Throw<RealDiskException>(() => Sql.Open(real["app.db"]))
+                .Path.ShouldBe(real["app.db"]);
             Sql.Run(Count, real["app.db"], "Mode=ReadOnly").ShouldBe("1");
-            Should.Throw<SqliteException>(() => Sql.Run($"vacuum into '{real["copy.db"]}'", ":memory:"));
+            Should.Throw<SqliteException>(() =>
+                Sql.Run($"vacuum into '{real["copy.db"]}'", ":memory:")
+            );
             SqliteConnection.ClearAllPools();
         }
 
@@ -163,7 +194,9 @@ public class MockTests
             SqliteConnection.ClearAllPools();
         }
 
-        (Listing(real.Path).Single(), Sql.Run(Count, real["app.db"], "Pooling=False")).ShouldBe(("app.db", "1"));
+        (Listing(real.Path).Single(), Sql.Run(Count, real["app.db"], "Pooling=False")).ShouldBe(
+            ("app.db", "1")
+        );
     }
 
 #if NET10_0_OR_GREATER

@@ -16,7 +16,8 @@ public sealed class NotesContext : DbContext
 {
     public DbSet<Note> Notes => Set<Note>();
 
-    protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) => optionsBuilder.UseSqlite("Data Source=notes.db");
+    protected override void OnConfiguring(DbContextOptionsBuilder optionsBuilder) =>
+        optionsBuilder.UseSqlite("Data Source=notes.db");
 }
 
 [DbContext(typeof(NotesContext))]
@@ -24,12 +25,17 @@ public sealed class NotesContext : DbContext
 public sealed class AddNotes : Migration
 {
     protected override void Up(MigrationBuilder migrationBuilder) =>
-        migrationBuilder.CreateTable("Notes", table => new { Id = table.Column<int>() }, constraints: table => table.PrimaryKey("PK_Notes", note => note.Id));
+        migrationBuilder.CreateTable(
+            "Notes",
+            table => new { Id = table.Column<int>() },
+            constraints: table => table.PrimaryKey("PK_Notes", note => note.Id)
+        );
 }
 
 [DbContext(typeof(NotesContext))]
 [Migration("2_AddText")]
 public sealed class AddText : Migration
 {
-    protected override void Up(MigrationBuilder migrationBuilder) => migrationBuilder.AddColumn<string>("Text", "Notes", nullable: true);
+    protected override void Up(MigrationBuilder migrationBuilder) =>
+        migrationBuilder.AddColumn<string>("Text", "Notes", nullable: true);
 }

@@ -23,11 +23,21 @@ internal static class Sql
     public static string Try(this SqliteConnection connection, string sql)
     {
         List<string> rows = [];
-        var result = SQLitePCL.raw.sqlite3_exec(connection.Handle, sql, (SQLitePCL.strdelegate_exec)((_, values, _) =>
-        {
-            rows.Add(string.Join(',', values));
-            return 0;
-        }), null, out _);
-        return result == 0 ? string.Join(' ', rows) : $"error {SQLitePCL.raw.sqlite3_extended_errcode(connection.Handle)}";
+        var result = SQLitePCL.raw.sqlite3_exec(
+            connection.Handle,
+            sql,
+            (SQLitePCL.strdelegate_exec)(
+                (_, values, _) =>
+                {
+                    rows.Add(string.Join(',', values));
+                    return 0;
+                }
+            ),
+            null,
+            out _
+        );
+        return result == 0
+            ? string.Join(' ', rows)
+            : $"error {SQLitePCL.raw.sqlite3_extended_errcode(connection.Handle)}";
     }
 }

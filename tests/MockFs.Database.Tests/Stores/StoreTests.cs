@@ -26,7 +26,10 @@ public class StoreTests
         using var box = new Sandbox(null, new() { Crashable = true });
         Insert(store, () => box.Fs.Mark("committed"));
 
-        var result = box.Fs.CheckCrashes(crash => Count(store).ShouldBeInRange(crash.Marks.Count, Commits), new() { Kind = kind });
+        var result = box.Fs.CheckCrashes(
+            crash => Count(store).ShouldBeInRange(crash.Marks.Count, Commits),
+            new() { Kind = kind }
+        );
 
         result.IsComplete.ShouldBeTrue();
         result.Runs.ShouldBeGreaterThan(20);
@@ -51,7 +54,8 @@ public class StoreTests
                 leftOpen += Mock.Current.OpenFiles.Count > 0 ? 1 : 0;
                 using var restarted = Mock.Install(Mock.Current.Snapshot());
                 Count(store).ShouldBeInRange(committed, Commits);
-            });
+            }
+        );
 
         result.IsComplete.ShouldBeTrue();
         leftOpen.ShouldBePositive();
@@ -68,21 +72,24 @@ public class StoreTests
             fs.Mark("committed");
         }
 
-        var failure = Should.Throw<MockCheckException>(() => fs.CheckCrashes(crash =>
-        {
-            if (crash.Marks.Count > 0)
+        var failure = Should.Throw<MockCheckException>(() =>
+            fs.CheckCrashes(crash =>
             {
-                using var db = new LiteDatabase("app.db");
-                db.GetCollection("notes").Count().ShouldBe(1);
-            }
-        }));
+                if (crash.Marks.Count > 0)
+                {
+                    using var db = new LiteDatabase("app.db");
+                    db.GetCollection("notes").Count().ShouldBe(1);
+                }
+            })
+        );
 
         failure.Message.ShouldContain("app-log.db");
     }
 
     private static void Insert(string store, Action committed)
     {
-        using IDisposable db = store == "LiteDB" ? new LiteDatabase("app.db") : new DBreezeEngine("db");
+        using IDisposable db =
+            store == "LiteDB" ? new LiteDatabase("app.db") : new DBreezeEngine("db");
         for (var id = 1; id <= Commits; id++)
         {
             if (db is DBreezeEngine engine)
@@ -93,7 +100,9 @@ public class StoreTests
             }
             else
             {
-                ((LiteDatabase)db).GetCollection("notes").Insert(new BsonDocument { ["_id"] = id, ["text"] = $"note {id}" });
+                ((LiteDatabase)db)
+                    .GetCollection("notes")
+                    .Insert(new BsonDocument { ["_id"] = id, ["text"] = $"note {id}" });
             }
 
             committed();
@@ -105,11 +114,15 @@ public class StoreTests
         if (store == "LiteDB")
         {
             using var db = new LiteDatabase("app.db");
-            return db.GetCollection("notes").FindAll().Count(note => note["text"] == $"note {note["_id"].AsInt32}");
+            return db.GetCollection("notes")
+                .FindAll()
+                .Count(note => note["text"] == $"note {note["_id"].AsInt32}");
         }
 
         using var engine = new DBreezeEngine("db");
         using var transaction = engine.GetTransaction();
-        return transaction.SelectForward<int, string>("notes").Count(note => note.Value == $"note {note.Key}");
+        return transaction
+            .SelectForward<int, string>("notes")
+            .Count(note => note.Value == $"note {note.Key}");
     }
 }

@@ -3,15 +3,17 @@ namespace MockFs.Tests.Assertions;
 [TestClass]
 public sealed class MockScopeAssertionsTests : IDisposable
 {
-    private readonly Sandbox box = new(new()
-    {
-        ["out/report.txt"] = "total\n42",
-        ["out/logo.png"] = new byte[] { 8, 6, 7 },
-        ["out/empty"] = new MockTree(),
-        ["current"] = Mock.Symlink("out"),
-        ["dangling"] = Mock.Symlink("nowhere"),
-        ["draft.txt"] = "",
-    });
+    private readonly Sandbox box = new(
+        new()
+        {
+            ["out/report.txt"] = "total\n42",
+            ["out/logo.png"] = new byte[] { 8, 6, 7 },
+            ["out/empty"] = new MockTree(),
+            ["current"] = Mock.Symlink("out"),
+            ["dangling"] = Mock.Symlink("nowhere"),
+            ["draft.txt"] = "",
+        }
+    );
 
     private MockScope Fs => box.Fs;
 
@@ -29,12 +31,15 @@ public sealed class MockScopeAssertionsTests : IDisposable
         fs.ShouldHaveFile("log.txt", "done");
         fs.ShouldHaveFile("out/logo.png", [8, 6, 7]);
         fs.ShouldHaveDirectory("out/empty");
-        fs.ShouldHaveDirectory("out", new()
-        {
-            ["report.txt"] = "total\n42",
-            ["logo.png"] = new byte[] { 8, 6, 7 },
-            ["empty"] = new MockTree(),
-        });
+        fs.ShouldHaveDirectory(
+            "out",
+            new()
+            {
+                ["report.txt"] = "total\n42",
+                ["logo.png"] = new byte[] { 8, 6, 7 },
+                ["empty"] = new MockTree(),
+            }
+        );
         fs.ShouldHaveNothingAt("draft.txt");
         fs.ShouldHaveChanges(created: ["log.txt"], deleted: ["draft.txt"]);
         fs.ShouldHaveNoOpenFiles();
@@ -61,7 +66,8 @@ public sealed class MockScopeAssertionsTests : IDisposable
             box.Fs.ShouldHaveFile("out/report.txt", "total\n43");
         });
 
-        message.ShouldBe("""
+        message.ShouldBe(
+            """
             box.Fs
                 should have file
             "out/report.txt"
@@ -71,7 +77,8 @@ public sealed class MockScopeAssertionsTests : IDisposable
             "total\n42"
                 difference
             at line 2, column 2: expected "total\n43" but was "total\n42"
-            """.ReplaceLineEndings("\n"));
+            """.ReplaceLineEndings("\n")
+        );
         Mock.Current.ShouldBeSameAs(Fs);
     }
 
@@ -83,32 +90,46 @@ public sealed class MockScopeAssertionsTests : IDisposable
 
         var message = Failure(() => Fs.ShouldHaveFile("long.txt", text + "\n"));
 
-        message.ShouldEndWith("""column 100001: expected ..."aaaaaaaa\n" but was ..."aaaaaaaa\r\n" """.TrimEnd());
+        message.ShouldEndWith(
+            """column 100001: expected ..."aaaaaaaa\n" but was ..."aaaaaaaa\r\n" """.TrimEnd()
+        );
         message.Length.ShouldBeLessThan(1000);
     }
 
     [TestMethod]
     public void Different_bytes_show_the_offset()
     {
-        Failure(() => Fs.ShouldHaveFile("out/logo.png", [8, 6, 9])).ShouldEndWith("at offset 2: expected ...[09] of 3 bytes but was ...[07] of 3");
-        Failure(() => Fs.ShouldHaveFile("out/logo.png", [8, 6])).ShouldEndWith("at offset 2: expected ...[] of 2 bytes but was ...[07] of 3");
+        Failure(() => Fs.ShouldHaveFile("out/logo.png", [8, 6, 9]))
+            .ShouldEndWith("at offset 2: expected ...[09] of 3 bytes but was ...[07] of 3");
+        Failure(() => Fs.ShouldHaveFile("out/logo.png", [8, 6]))
+            .ShouldEndWith("at offset 2: expected ...[] of 2 bytes but was ...[07] of 3");
     }
 
     [TestMethod]
     public void A_missing_path_offers_the_nearest_names()
     {
-        Failure(() => Fs.ShouldHaveFile("out/reprot.txt")).ShouldContain("nearest names in that directory\n[\"report.txt\", ");
-        Failure(() => Fs.ShouldHaveDirectory("ouy/deep/er")).ShouldContain($"but nothing was at\n\"{box["ouy"]}\"\n    nearest names in that directory\n[\"out\", ");
+        Failure(() => Fs.ShouldHaveFile("out/reprot.txt"))
+            .ShouldContain("nearest names in that directory\n[\"report.txt\", ");
+        Failure(() => Fs.ShouldHaveDirectory("ouy/deep/er"))
+            .ShouldContain(
+                $"but nothing was at\n\"{box["ouy"]}\"\n    nearest names in that directory\n[\"out\", "
+            );
     }
 
     [TestMethod]
     public void Something_else_at_the_path_is_described()
     {
         Failure(() => Fs.ShouldHaveFile("out", "text")).ShouldEndWith("but it was\na directory");
-        Failure(() => Fs.ShouldHaveFile("dangling", [1])).ShouldEndWith("but it was\na link to \"nowhere\"");
-        Failure(() => Fs.ShouldHaveFile("draft.txt/child")).ShouldEndWith($"but \"{box["draft.txt"]}\" was\na file of 0 bytes");
-        Failure(() => Fs.ShouldHaveDirectory("out/logo.png", [])).ShouldEndWith("but it was\na file of 3 bytes");
-        Failure(() => Fs.ShouldHaveNothingAt("dangling")).ShouldEndWith("should have nothing at\n\"dangling\"\n    but it was\na link to \"nowhere\"");
+        Failure(() => Fs.ShouldHaveFile("dangling", [1]))
+            .ShouldEndWith("but it was\na link to \"nowhere\"");
+        Failure(() => Fs.ShouldHaveFile("draft.txt/child"))
+            .ShouldEndWith($"but \"{box["draft.txt"]}\" was\na file of 0 bytes");
+        Failure(() => Fs.ShouldHaveDirectory("out/logo.png", []))
+            .ShouldEndWith("but it was\na file of 3 bytes");
+        Failure(() => Fs.ShouldHaveNothingAt("dangling"))
+            .ShouldEndWith(
+                "should have nothing at\n\"dangling\"\n    but it was\na link to \"nowhere\""
+            );
     }
 
     [TestMethod]
@@ -116,35 +137,54 @@ public sealed class MockScopeAssertionsTests : IDisposable
     {
         var tree = new MockTree
         {
-            ["out"] = new MockTree { ["report.txt"] = "total\n41", ["logo.png"] = new byte[] { 8, 6, 0 }, ["empty"] = "", ["gone.txt"] = "" },
+            ["out"] = new MockTree
+            {
+                ["report.txt"] = "total\n41",
+                ["logo.png"] = new byte[] { 8, 6, 0 },
+                ["empty"] = "",
+                ["gone.txt"] = "",
+            },
             ["current"] = Mock.Symlink("in"),
             ["dangling"] = Mock.Symlink("nowhere"),
         };
 
-        Failure(() => Fs.ShouldHaveDirectory(".", tree)).ShouldEndWith("""
-                but
-            "current" should be a link to "in" but was a link to "out"
-            "draft.txt" was unexpected
-            "out/empty" should be a file of 0 bytes but was a directory
-            "out/gone.txt" was missing
-            "out/logo.png" differed at offset 2: expected ...[00] of 3 bytes but was ...[07] of 3
-            "out/report.txt" differed at line 2, column 2: expected "total\n41" but was "total\n42"
-            """.ReplaceLineEndings("\n"));
+        Failure(() => Fs.ShouldHaveDirectory(".", tree))
+            .ShouldEndWith(
+                """
+                    but
+                "current" should be a link to "in" but was a link to "out"
+                "draft.txt" was unexpected
+                "out/empty" should be a file of 0 bytes but was a directory
+                "out/gone.txt" was missing
+                "out/logo.png" differed at offset 2: expected ...[00] of 3 bytes but was ...[07] of 3
+                "out/report.txt" differed at line 2, column 2: expected "total\n41" but was "total\n42"
+                """.ReplaceLineEndings("\n")
+            );
     }
 
     [TestMethod]
     public void An_absolute_key_is_refused_rather_than_ignored() =>
-        Should.Throw<ArgumentException>(() => Fs.ShouldHaveDirectory("out/empty", new() { [box["elsewhere"]] = "" })).Message.ShouldContain("absolute");
+        Should
+            .Throw<ArgumentException>(() =>
+                Fs.ShouldHaveDirectory("out/empty", new() { [box["elsewhere"]] = "" })
+            )
+            .Message.ShouldContain("absolute");
 
     [TestMethod]
     public void Changes_that_are_missing_or_unexpected_are_named()
     {
         File.Delete("draft.txt");
 
-        Failure(() => Fs.ShouldHaveChanges(modified: ["draft.txt"])).ShouldEndWith($"but lacked\nModified {box["draft.txt"]}\n    and also had\nDeleted {box["draft.txt"]}");
-        Failure(() => Fs.ShouldHaveChanges(created: ["new"], deleted: ["draft.txt"])).ShouldEndWith($"but lacked\nCreated {box["new"]}");
-        Failure(() => Fs.ShouldHaveChanges()).ShouldEndWith($"but also had\nDeleted {box["draft.txt"]}");
-        Failure(() => Fs.ShouldHaveNoChanges()).ShouldEndWith($"should have no changes but had\nDeleted {box["draft.txt"]}");
+        Failure(() => Fs.ShouldHaveChanges(modified: ["draft.txt"]))
+            .ShouldEndWith(
+                $"but lacked\nModified {box["draft.txt"]}\n    and also had\nDeleted {box["draft.txt"]}"
+            );
+        Failure(() => Fs.ShouldHaveChanges(created: ["new"], deleted: ["draft.txt"]))
+            .ShouldEndWith($"but lacked\nCreated {box["new"]}");
+        Failure(() => Fs.ShouldHaveChanges())
+            .ShouldEndWith($"but also had\nDeleted {box["draft.txt"]}");
+        Failure(() => Fs.ShouldHaveNoChanges())
+            .ShouldEndWith($"should have no changes but had\nDeleted {box["draft.txt"]}");
     }
 
     [TestMethod]
@@ -153,8 +193,12 @@ public sealed class MockScopeAssertionsTests : IDisposable
         using var reading = File.OpenRead("draft.txt");
         using var writing = File.OpenWrite("log.txt");
 
-        Failure(() => Fs.ShouldHaveNoOpenFiles()).ShouldEndWith($"should have no open files but had\n{box["draft.txt"]} (Read)\n{box["log.txt"]} (Write)");
+        Failure(() => Fs.ShouldHaveNoOpenFiles())
+            .ShouldEndWith(
+                $"should have no open files but had\n{box["draft.txt"]} (Read)\n{box["log.txt"]} (Write)"
+            );
     }
 
-    private static string Failure(Action assertion) => Should.Throw<ShouldAssertException>(assertion).Message.ReplaceLineEndings("\n");
+    private static string Failure(Action assertion) =>
+        Should.Throw<ShouldAssertException>(assertion).Message.ReplaceLineEndings("\n");
 }

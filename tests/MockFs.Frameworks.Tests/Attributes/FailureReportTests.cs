@@ -10,7 +10,9 @@ public class FailureReportTests
     {
         using var box = new Sandbox(new() { ["a.txt"] = "" });
 
-        FailureReport.Of(box.Fs).ShouldMatch(@"(?s)^MockFs tree:.*└── a\.txt\s+MockFs changes: none$");
+        FailureReport
+            .Of(box.Fs)
+            .ShouldMatch(@"(?s)^MockFs tree:.*└── a\.txt\s+MockFs changes: none$");
     }
 
     [TestMethod]

@@ -6,7 +6,13 @@ namespace MockFs.Tests.Attributes;
 public class MockRequestTests
 {
     [TestMethod]
-    [DataRow("Field"), DataRow("Property"), DataRow("Method"), DataRow("PrivateInBase"), DataRow(nameof(InOuterClass))]
+    [
+        DataRow("Field"),
+        DataRow("Property"),
+        DataRow("Method"),
+        DataRow("PrivateInBase"),
+        DataRow(nameof(InOuterClass))
+    ]
     public void Config_can_name_any_static_member_in_reach(string member)
     {
         using var fs = new MockRequest(member, null, null).Install(typeof(Members));
@@ -26,10 +32,15 @@ public class MockRequestTests
     [TestMethod]
     public void From_replaces_the_test_class()
     {
-        using var fs = new MockRequest("Field", null, null, From: typeof(Members)).Install(typeof(string));
+        using var fs = new MockRequest("Field", null, null, From: typeof(Members)).Install(
+            typeof(string)
+        );
 
         File.ReadAllText("from.txt").ShouldBe("Field");
-        Should.Throw<InvalidOperationException>(() => new MockRequest("Field", null, null, From: typeof(string)).Install(typeof(Members)))
+        Should
+            .Throw<InvalidOperationException>(() =>
+                new MockRequest("Field", null, null, From: typeof(string)).Install(typeof(Members))
+            )
             .Message.ShouldContain("names String.Field, which does not exist");
     }
 
@@ -47,21 +58,43 @@ public class MockRequestTests
     }
 
     [TestMethod]
-    [DataRow("Nothing", null, null, "Config = \"Nothing\" names Members.Nothing, which does not exist")]
+    [DataRow(
+        "Nothing",
+        null,
+        null,
+        "Config = \"Nothing\" names Members.Nothing, which does not exist"
+    )]
     [DataRow("Instance", null, null, "Members.Instance, which is not static")]
-    [DataRow("WithArgument", null, null, "Members.WithArgument, which is not static, or takes arguments")]
+    [DataRow(
+        "WithArgument",
+        null,
+        null,
+        "Members.WithArgument, which is not static, or takes arguments"
+    )]
     [DataRow("Null", null, null, "Members.Null, which is null")]
     [DataRow("Throws", null, null, "Members.Throws, which threw FormatException: no good")]
     [DataRow("Elsewhere", null, null, "Members.Elsewhere, which is of type MockOptions")]
     [DataRow("Clash", null, null, "Config = \"Clash\" for Members. The key 'a/b'")]
-    [DataRow(null, "Field", null, "Options = \"Field\" names Members.Field, which is of type MockTree")]
+    [DataRow(
+        null,
+        "Field",
+        null,
+        "Options = \"Field\" names Members.Field, which is of type MockTree"
+    )]
     [DataRow(null, "Negative", null, "Options = \"Negative\" for Members. MockOptions.Capacity")]
     [DataRow(null, null, "NoSuchFolder", "Load = \"NoSuchFolder\" for Members. Could not find")]
     [DataRow(null, null, "MockFs.dll", "MockFs.dll' is a file, and Load takes a folder")]
     [DataRow(null, null, "", "Load = \"\"")]
-    public void A_wrong_request_names_the_member_or_path_and_installs_nothing(string config, string options, string load, string message)
+    public void A_wrong_request_names_the_member_or_path_and_installs_nothing(
+        string config,
+        string options,
+        string load,
+        string message
+    )
     {
-        var failure = Should.Throw<InvalidOperationException>(() => new MockRequest(config, options, load).Install(typeof(Members)));
+        var failure = Should.Throw<InvalidOperationException>(() =>
+            new MockRequest(config, options, load).Install(typeof(Members))
+        );
 
         failure.Message.ShouldContain(message, Case.Sensitive);
         Mock.Current.ShouldBeNull();
@@ -98,7 +131,8 @@ public class MockRequestTests
 
         public static MockTree Property => From(nameof(Property));
 
-        public static MockTree Dotted => new() { ["."] = From(nameof(Dotted)), ["sub/added.txt"] = "added" };
+        public static MockTree Dotted =>
+            new() { ["."] = From(nameof(Dotted)), ["sub/added.txt"] = "added" };
 
         public static MockTree Null => null;
 
@@ -106,7 +140,8 @@ public class MockRequestTests
 
         public static MockTree Clash => new() { ["a"] = "file", ["a/b"] = "child" };
 
-        public static MockOptions Elsewhere { get; } = new() { CurrentDirectory = Sandbox.NewPath() };
+        public static MockOptions Elsewhere { get; } =
+            new() { CurrentDirectory = Sandbox.NewPath() };
 
         public static MockOptions Negative => new() { Capacity = -1 };
 

@@ -17,11 +17,24 @@ public class SuiteTests
     [TestMethod, DynamicData(nameof(Suites))]
     public void Every_test_that_is_not_meant_to_fail_passes(string suite)
     {
-        var results = SuiteRunner.Results(suite).Where(result => !result.Name.Contains("Fails_")).ToList();
+        var results = SuiteRunner
+            .Results(suite)
+            .Where(result => !result.Name.Contains("Fails_"))
+            .ToList();
 
         results.Where(result => result.Outcome != "Passed").ShouldBeEmpty();
-        results.Count.ShouldBe(suite.Split(' ')[1] switch { "MSTest" => 21, "NUnit" => 17, "TUnit" => 14, _ => 18 });
-        results.Where(result => !result.Name.Contains("Retry")).ShouldAllBe(result => !result.Output.Contains("MockFs tree"));
+        results.Count.ShouldBe(
+            suite.Split(' ')[1] switch
+            {
+                "MSTest" => 21,
+                "NUnit" => 17,
+                "TUnit" => 14,
+                _ => 18,
+            }
+        );
+        results
+            .Where(result => !result.Name.Contains("Retry"))
+            .ShouldAllBe(result => !result.Output.Contains("MockFs tree"));
     }
 
     [TestMethod, DynamicData(nameof(Suites))]
@@ -48,25 +61,34 @@ public class SuiteTests
 
     [TestMethod, DynamicData(nameof(Suites))]
     public void A_wrong_config_fails_the_test_and_names_the_member(string suite) =>
-        Failures(suite, "Fails_for_a_wrong_config", count: 1)[0].Message.ShouldContain("Config = \"Missing\" names OnMethod.Missing, which does not exist");
+        Failures(suite, "Fails_for_a_wrong_config", count: 1)[0]
+            .Message.ShouldContain(
+                "Config = \"Missing\" names OnMethod.Missing, which does not exist"
+            );
 
     [TestMethod, DynamicData(nameof(Suites))]
     public void A_failure_shows_the_real_files_that_the_code_missed_and_the_cures(string suite)
     {
         var output = Failures(suite, "Fails_by_missing_a_real_file", count: 1)[0].Output;
 
-        output.ShouldMatch(@"(?s)MockFs hid these real files.*TestData.who\.txt.*Overlay = true, Load .*RealFor");
-        Failures(suite, "Fails_by_throwing", count: 2).ShouldAllBe(result => !result.Output.Contains("MockFs hid"));
+        output.ShouldMatch(
+            @"(?s)MockFs hid these real files.*TestData.who\.txt.*Overlay = true, Load .*RealFor"
+        );
+        Failures(suite, "Fails_by_throwing", count: 2)
+            .ShouldAllBe(result => !result.Output.Contains("MockFs hid"));
     }
 
     [TestMethod, DynamicData(nameof(Suites))]
-    public void A_swallowed_refusal_fails_the_test(string suite) => ShouldBeRefused(suite, "Fails_by_swallowing_a_refusal");
+    public void A_swallowed_refusal_fails_the_test(string suite) =>
+        ShouldBeRefused(suite, "Fails_by_swallowing_a_refusal");
 
     [TestMethod, DynamicData(nameof(XunitSuites)), DataRow("oldest TUnit"), DataRow("newest TUnit")]
-    public void A_swallowed_refusal_in_a_constructor_fails_the_test(string suite) => ShouldBeRefused(suite, "Fails_for_a_refused_constructor");
+    public void A_swallowed_refusal_in_a_constructor_fails_the_test(string suite) =>
+        ShouldBeRefused(suite, "Fails_for_a_refused_constructor");
 
     [TestMethod, DynamicData(nameof(XunitSuites))]
-    public void A_swallowed_refusal_in_Dispose_fails_the_test(string suite) => ShouldBeRefused(suite, "Fails_for_a_refused_dispose");
+    public void A_swallowed_refusal_in_Dispose_fails_the_test(string suite) =>
+        ShouldBeRefused(suite, "Fails_for_a_refused_dispose");
 
     [TestMethod, DynamicData(nameof(XunitSuites))]
     public void A_constructor_that_throws_ends_the_mock_and_shows_its_tree(string suite)
@@ -96,7 +118,10 @@ public class SuiteTests
 
     private static List<SuiteResult> Failures(string suite, string name, int count)
     {
-        var results = SuiteRunner.Results(suite).Where(result => result.Name.Contains(name)).ToList();
+        var results = SuiteRunner
+            .Results(suite)
+            .Where(result => result.Name.Contains(name))
+            .ToList();
         results.Select(result => result.Outcome).ShouldBe(Enumerable.Repeat("Failed", count));
         return results;
     }

@@ -19,17 +19,19 @@ public class MigratingTests
     [TestMethod]
     public void A_mock_fs_config_translates_item_by_item()
     {
-        using var fs = Mock.Install(new()
-        {
-            ["path/to/dir"] = new MockTree
+        using var fs = Mock.Install(
+            new()
             {
-                ["file.txt"] = "content",
-                ["empty"] = new MockTree(),
-            },
-            ["logo.png"] = new byte[] { 8, 6, 7 },
-            ["old.txt"] = Mock.File("old") with { LastWriteTime = DateTimeOffset.UnixEpoch },
-            ["link"] = Mock.Symlink("path/to/dir"),
-        });
+                ["path/to/dir"] = new MockTree
+                {
+                    ["file.txt"] = "content",
+                    ["empty"] = new MockTree(),
+                },
+                ["logo.png"] = new byte[] { 8, 6, 7 },
+                ["old.txt"] = Mock.File("old") with { LastWriteTime = DateTimeOffset.UnixEpoch },
+                ["link"] = Mock.Symlink("path/to/dir"),
+            }
+        );
 
         File.ReadAllText("link/file.txt").ShouldBe("content");
         Directory.GetFileSystemEntries("link/empty").ShouldBeEmpty();

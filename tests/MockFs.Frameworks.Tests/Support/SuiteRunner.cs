@@ -10,36 +10,66 @@ internal sealed record SuiteResult(string Name, string Outcome, string Message, 
 /// <summary>Runs a project of tests/Suites under its runner, once and with the disk guarded, and reads its report.</summary>
 internal static class SuiteRunner
 {
-    private static readonly XNamespace Trx = "http://microsoft.com/schemas/VisualStudio/TeamTest/2010";
+    private static readonly XNamespace Trx =
+        "http://microsoft.com/schemas/VisualStudio/TeamTest/2010";
     private static readonly ConcurrentDictionary<string, Lazy<SuiteResult[]>> Runs = [];
 
     /// <param name="suite">Such as "oldest NUnit".</param>
-    public static SuiteResult[] Results(string suite) => Runs.GetOrAdd(suite, new Lazy<SuiteResult[]>(() => Run(suite))).Value;
+    public static SuiteResult[] Results(string suite) =>
+        Runs.GetOrAdd(suite, new Lazy<SuiteResult[]>(() => Run(suite))).Value;
 
     private static SuiteResult[] Run(string suite)
     {
-        var pattern = typeof(SuiteRunner).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(metadata => metadata.Key == "Suite").Value;
-        var assembly = string.Format(pattern, suite.Split(' ')[1], suite.StartsWith("oldest", StringComparison.Ordinal) ? "net8.0" : "net10.0");
+        var pattern = typeof(SuiteRunner)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(metadata => metadata.Key == "Suite")
+            .Value;
+        var assembly = string.Format(
+            pattern,
+            suite.Split(' ')[1],
+            suite.StartsWith("oldest", StringComparison.Ordinal) ? "net8.0" : "net10.0"
+        );
         using var folder = new RealFolder();
         string[] command = suite.EndsWith("TUnit", StringComparison.Ordinal)
             ? [assembly, "--report-trx", "--report-trx-filename", "run.trx"]
             : ["test", assembly, "--logger", "trx;LogFileName=run.trx"];
-        using var process = Process.Start(new ProcessStartInfo("dotnet", [.. command, "--results-directory", folder.Path])
-        {
-            Environment = { ["MOCKFS_DISK"] = "Guarded", ["TUNIT_DISABLE_HTML_REPORTER"] = "true", ["TESTINGPLATFORM_TELEMETRY_OPTOUT"] = "1" },
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        });
-        var output = Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        using var process = Process.Start(
+            new ProcessStartInfo("dotnet", [.. command, "--results-directory", folder.Path])
+            {
+                Environment =
+                {
+                    ["MOCKFS_DISK"] = "Guarded",
+                    ["TUNIT_DISABLE_HTML_REPORTER"] = "true",
+                    ["TESTINGPLATFORM_TELEMETRY_OPTOUT"] = "1",
+                },
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
+        var output = Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
         {
             process.Kill(entireProcessTree: true);
         }
 
         folder.Has("run.trx").ShouldBeTrue(string.Concat(output.Result));
-        return [.. XDocument.Load(folder["run.trx"]).Descendants(Trx + "UnitTestResult").Select(result =>
-            new SuiteResult((string)result.Attribute("testName"), (string)result.Attribute("outcome"), Text(result, "Message"), Text(result, "StdOut")))];
+        return
+        [
+            .. XDocument
+                .Load(folder["run.trx"])
+                .Descendants(Trx + "UnitTestResult")
+                .Select(result => new SuiteResult(
+                    (string)result.Attribute("testName"),
+                    (string)result.Attribute("outcome"),
+                    Text(result, "Message"),
+                    Text(result, "StdOut")
+                )),
+        ];
 
-        static string Text(XElement result, string name) => string.Concat(result.Descendants(Trx + name).Select(element => element.Value));
+        static string Text(XElement result, string name) =>
+            string.Concat(result.Descendants(Trx + name).Select(element => element.Value));
     }
 }

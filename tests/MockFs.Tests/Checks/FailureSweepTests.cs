@@ -3,7 +3,11 @@ namespace MockFs.Tests.Checks;
 [TestClass]
 public class FailureSweepTests
 {
-    private static readonly FailureOptions Writes = new() { Operations = FileOperation.Write, Error = FileError.DiskFull };
+    private static readonly FailureOptions Writes = new()
+    {
+        Operations = FileOperation.Write,
+        Error = FileError.DiskFull,
+    };
 
     [TestMethod]
     public async Task Each_operation_fails_alone_and_with_all_after_it_from_the_tree_as_it_is_now()
@@ -22,11 +26,19 @@ public class FailureSweepTests
             async failure =>
             {
                 await File.AppendAllTextAsync("log", ".");
-                seen.Add($"{File.ReadAllText("log")} {failure.IsLasting} {failure.Exception is IOException} {failure.Operation.Outcome}");
+                seen.Add(
+                    $"{File.ReadAllText("log")} {failure.IsLasting} {failure.Exception is IOException} {failure.Operation.Outcome}"
+                );
             },
-            Writes);
+            Writes
+        );
 
-        seen.ShouldBe(["02. False False disk full (injected)", "0. True True disk full (injected)", "01. False True disk full (injected)", "01. True True disk full (injected)"]);
+        seen.ShouldBe([
+            "02. False False disk full (injected)",
+            "0. True True disk full (injected)",
+            "01. False True disk full (injected)",
+            "01. True True disk full (injected)",
+        ]);
         (result.Runs, result.IsComplete, File.ReadAllText("log")).ShouldBe((4, true, "0"));
     }
 
@@ -35,11 +47,27 @@ public class FailureSweepTests
     {
         using var box = new Sandbox();
 
-        var failure = Should.Throw<MockCheckException>(() => box.Fs.CheckFailures(Save, _ => Directory.GetFiles(".", "*.tmp").ShouldBeEmpty(), new() { Glob = "*.tmp" }));
+        var failure = Should.Throw<MockCheckException>(() =>
+            box.Fs.CheckFailures(
+                Save,
+                _ => Directory.GetFiles(".", "*.tmp").ShouldBeEmpty(),
+                new() { Glob = "*.tmp" }
+            )
+        );
 
-        failure.Message.ShouldContain($"Write {box["a.tmp"]}: I/O error (injected). The code threw IOException");
-        failure.Message.ShouldEndWith("fs.Fail(FileOperation.All, \"*.tmp\", FileError.IOError, skip: 1, times: 1)");
-        using var again = box.Fs.Fail(FileOperation.All, "*.tmp", FileError.IOError, skip: 1, times: 1);
+        failure.Message.ShouldContain(
+            $"Write {box["a.tmp"]}: I/O error (injected). The code threw IOException"
+        );
+        failure.Message.ShouldEndWith(
+            "fs.Fail(FileOperation.All, \"*.tmp\", FileError.IOError, skip: 1, times: 1)"
+        );
+        using var again = box.Fs.Fail(
+            FileOperation.All,
+            "*.tmp",
+            FileError.IOError,
+            skip: 1,
+            times: 1
+        );
         Should.Throw<IOException>(Save);
         Listing().ShouldBe(["a.tmp"]);
 
@@ -58,7 +86,15 @@ public class FailureSweepTests
         using var box = new Sandbox();
         var writes = 5;
 
-        var result = box.Fs.CheckFailures(() => Enumerable.Range(0, Math.Max(1, writes += change)).ToList().ForEach(_ => File.AppendAllText("a", "x")), _ => { }, Writes);
+        var result = box.Fs.CheckFailures(
+            () =>
+                Enumerable
+                    .Range(0, Math.Max(1, writes += change))
+                    .ToList()
+                    .ForEach(_ => File.AppendAllText("a", "x")),
+            _ => { },
+            Writes
+        );
 
         (result.IsComplete, result.Runs > 0).ShouldBe((false, true));
     }
@@ -68,9 +104,26 @@ public class FailureSweepTests
     {
         using var box = new Sandbox();
 
-        Should.Throw<MockCheckException>(() => box.Fs.CheckFailures(() => SpinWait.SpinUntil(() => Enumerable.Range(0, 1000).Any(_ => Directory.Exists("."))), _ => { }))
+        Should
+            .Throw<MockCheckException>(() =>
+                box.Fs.CheckFailures(
+                    () =>
+                        SpinWait.SpinUntil(() =>
+                            Enumerable.Range(0, 1000).Any(_ => Directory.Exists("."))
+                        ),
+                    _ => { }
+                )
+            )
             .Message.ShouldContain("retry for ever");
-        Should.Throw<MockCheckException>(() => box.Fs.CheckFailures(() => File.OpenRead("missing"), _ => { })).InnerException.ShouldBeOfType<FileNotFoundException>();
-        Should.Throw<InvalidOperationException>(() => box.Fs.CheckFailures(() => File.Exists("a"), _ => { }, Writes)).Message.ShouldContain("no operation");
+        Should
+            .Throw<MockCheckException>(() =>
+                box.Fs.CheckFailures(() => File.OpenRead("missing"), _ => { })
+            )
+            .InnerException.ShouldBeOfType<FileNotFoundException>();
+        Should
+            .Throw<InvalidOperationException>(() =>
+                box.Fs.CheckFailures(() => File.Exists("a"), _ => { }, Writes)
+            )
+            .Message.ShouldContain("no operation");
     }
 }

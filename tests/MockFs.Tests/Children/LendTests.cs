@@ -6,8 +6,21 @@ public class LendTests
     [TestMethod]
     public void A_child_works_in_the_copy_and_its_changes_come_back()
     {
-        using var box = new Sandbox(new() { ["repo/sub/in"] = "text", ["repo/old/deep"] = "", ["repo/same"] = "same", ["repo/mine"] = "", ["outside"] = "" });
-        var start = Child.Shell("cp in out && echo more>> in", "copy in out && echo more>> in", "repo/sub");
+        using var box = new Sandbox(
+            new()
+            {
+                ["repo/sub/in"] = "text",
+                ["repo/old/deep"] = "",
+                ["repo/same"] = "same",
+                ["repo/mine"] = "",
+                ["outside"] = "",
+            }
+        );
+        var start = Child.Shell(
+            "cp in out && echo more>> in",
+            "copy in out && echo more>> in",
+            "repo/sub"
+        );
         string folder;
 
         using (var lent = box.Fs.Lend("repo"))
@@ -20,15 +33,32 @@ public class LendTests
             File.Exists("repo/sub/out").ShouldBeFalse();
         }
 
-        Listing().Where(File.Exists).Select(name => $"{name}={box.Fs[name].Trim()}")
-            .ShouldBe(["outside=", "repo/mine=written meanwhile", "repo/old=now a file", "repo/same=same", "repo/sub/in=textmore", "repo/sub/out=text"]);
-        (Mock.Bypass(() => Path.Exists(folder)), start.WorkingDirectory).ShouldBe((false, "repo/sub"));
+        Listing()
+            .Where(File.Exists)
+            .Select(name => $"{name}={box.Fs[name].Trim()}")
+            .ShouldBe([
+                "outside=",
+                "repo/mine=written meanwhile",
+                "repo/old=now a file",
+                "repo/same=same",
+                "repo/sub/in=textmore",
+                "repo/sub/out=text",
+            ]);
+        (Mock.Bypass(() => Path.Exists(folder)), start.WorkingDirectory).ShouldBe(
+            (false, "repo/sub")
+        );
     }
 
     [TestMethod]
     public void Lending_alone_changes_nothing()
     {
-        using var box = new Sandbox(new() { ["a/b"] = Mock.File("x") with { Attributes = FileAttributes.ReadOnly }, ["c"] = Mock.Directory() with { Mode = Mode("500") } });
+        using var box = new Sandbox(
+            new()
+            {
+                ["a/b"] = Mock.File("x") with { Attributes = FileAttributes.ReadOnly },
+                ["c"] = Mock.Directory() with { Mode = Mode("500") },
+            }
+        );
         var lent = box.Fs.Lend();
 
         lent.Dispose();
@@ -58,7 +88,9 @@ public class LendTests
 
         Should.Throw<IOException>(swapped.Dispose).Message.ShouldContain("replaced the folder");
         Mock.Bypass(() => File.Delete(swapped.Path));
-        (box.Fs.Walk().Single().LinkTarget, real.Read("precious/file")).ShouldBe((real["precious"], "real"));
+        (box.Fs.Walk().Single().LinkTarget, real.Read("precious/file")).ShouldBe(
+            (real["precious"], "real")
+        );
     }
 
     [TestMethod]

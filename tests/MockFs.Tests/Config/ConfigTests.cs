@@ -5,36 +5,56 @@ namespace MockFs.Tests.Config;
 [TestClass]
 public class ConfigTests
 {
-    private static readonly DateTimeOffset Then = new DateTimeOffset(2001, 2, 3, 4, 5, 6, TimeSpan.FromHours(2)).AddTicks(1234567);
+    private static readonly DateTimeOffset Then = new DateTimeOffset(
+        2001,
+        2,
+        3,
+        4,
+        5,
+        6,
+        TimeSpan.FromHours(2)
+    ).AddTicks(1234567);
 
     public static IEnumerable<(string Key, string Problem, Func<MockTree> Config)> BadConfigs =>
-    [
-        ("a/b", "to be a directory", () => new() { ["a"] = "", ["a/b"] = "" }),
-        ("a", "same path", () => new() { ["a/b"] = "", ["a"] = "" }),
-        ("a/b", "same path", () => new() { ["a/b"] = "", ["a"] = new MockTree { ["b"] = "" } }),
-        ("./a", "same path", () => new() { ["a"] = "", ["./a"] = "" }),
-        ("", "empty", () => new() { [""] = "" }),
-        ("a//b", "empty name", () => new() { ["a//b"] = "" }),
-        ("a/", "names a directory", () => new() { ["a/"] = "" }),
-        ("a\0", "does not allow", () => new() { ["a\0"] = "" }),
-        (new string('n', 256), "too long", () => new() { [new string('n', 256)] = "" }),
-        ("d/link", "no file", () => new() { ["d/link"] = Mock.HardLink("nothing") }),
-        ("link", "no file", () => new() { ["d/a"] = "", ["link"] = Mock.HardLink("d") }),
-        ("d//a", "absolute", () => new() { ["d"] = new MockTree { ["/a"] = "" } }),
-        ("a", "Mode", () => new() { ["a"] = Mock.File() with { Mode = (UnixFileMode)0x10000 } }),
-        ("a/loop", "contains itself", Cycle),
-    ];
+        [
+            ("a/b", "to be a directory", () => new() { ["a"] = "", ["a/b"] = "" }),
+            ("a", "same path", () => new() { ["a/b"] = "", ["a"] = "" }),
+            ("a/b", "same path", () => new()
+                {
+                    ["a/b"] = "",
+                    ["a"] = new MockTree { ["b"] = "" },
+                }),
+            ("./a", "same path", () => new() { ["a"] = "", ["./a"] = "" }),
+            ("", "empty", () => new() { [""] = "" }),
+            ("a//b", "empty name", () => new() { ["a//b"] = "" }),
+            ("a/", "names a directory", () => new() { ["a/"] = "" }),
+            ("a\0", "does not allow", () => new() { ["a\0"] = "" }),
+            (new string('n', 256), "too long", () => new() { [new string('n', 256)] = "" }),
+            ("d/link", "no file", () => new() { ["d/link"] = Mock.HardLink("nothing") }),
+            ("link", "no file", () => new() { ["d/a"] = "", ["link"] = Mock.HardLink("d") }),
+            ("d//a", "absolute", () => new() { ["d"] = new MockTree { ["/a"] = "" } }),
+            ("a", "Mode", () =>
+                new() { ["a"] = Mock.File() with { Mode = (UnixFileMode)0x10000 } }
+            ),
+            ("a/loop", "contains itself", Cycle),
+        ];
 
     [TestMethod]
     public void Keys_split_at_any_depth_and_directories_merge()
     {
-        using var box = new Sandbox(new()
-        {
-            ["a/b/c.txt"] = "é",
-            ["a"] = new MockTree { ["b/d.bin"] = new byte[] { 8, 6, 7 }, ["empty"] = new MockTree() },
-            ["a/b/../e"] = Mock.File(),
-            ["."] = Mock.Directory(new() { ["f/"] = Mock.Directory() }),
-        });
+        using var box = new Sandbox(
+            new()
+            {
+                ["a/b/c.txt"] = "é",
+                ["a"] = new MockTree
+                {
+                    ["b/d.bin"] = new byte[] { 8, 6, 7 },
+                    ["empty"] = new MockTree(),
+                },
+                ["a/b/../e"] = Mock.File(),
+                ["."] = Mock.Directory(new() { ["f/"] = Mock.Directory() }),
+            }
+        );
 
         Listing().ShouldBe(["a", "a/b", "a/b/c.txt", "a/b/d.bin", "a/e", "a/empty", "f"]);
         File.ReadAllBytes("a/b/c.txt").ShouldBe([0xC3, 0xA9]);
@@ -71,17 +91,29 @@ public class ConfigTests
     [TestMethod]
     public void Declared_metadata_reads_back_exactly()
     {
-        var times = Mock.File() with { CreationTime = Then.AddDays(9), LastWriteTime = Then, LastAccessTime = Then.AddDays(1) };
-        using var box = new Sandbox(new()
+        var times = Mock.File() with
         {
-            ["file"] = times with { Attributes = FileAttributes.ReadOnly | FileAttributes.Hidden },
-            ["dir"] = Mock.Directory() with { LastWriteTime = Then },
-            ["dir/later"] = "",
-        });
+            CreationTime = Then.AddDays(9),
+            LastWriteTime = Then,
+            LastAccessTime = Then.AddDays(1),
+        };
+        using var box = new Sandbox(
+            new()
+            {
+                ["file"] = times with
+                {
+                    Attributes = FileAttributes.ReadOnly | FileAttributes.Hidden,
+                },
+                ["dir"] = Mock.Directory() with { LastWriteTime = Then },
+                ["dir/later"] = "",
+            }
+        );
 
         var file = new FileInfo("file");
 
-        (file.CreationTimeUtc, file.LastWriteTimeUtc, file.LastAccessTimeUtc).ShouldBe((Then.AddDays(9).UtcDateTime, Then.UtcDateTime, Then.AddDays(1).UtcDateTime));
+        (file.CreationTimeUtc, file.LastWriteTimeUtc, file.LastAccessTimeUtc).ShouldBe(
+            (Then.AddDays(9).UtcDateTime, Then.UtcDateTime, Then.AddDays(1).UtcDateTime)
+        );
         file.Attributes.ShouldBe(FileAttributes.ReadOnly | FileAttributes.Hidden);
         Directory.GetLastWriteTimeUtc("dir").ShouldBe(Then.UtcDateTime);
     }
@@ -90,10 +122,15 @@ public class ConfigTests
     [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
     public void Modes_default_to_the_umask_and_a_declared_one_is_exact()
     {
-        using var box = new Sandbox(new() { ["d/f"] = "", ["exact"] = Mock.File() with { Mode = Mode("4777") } }, new() { Umask = Mode("027") });
+        using var box = new Sandbox(
+            new() { ["d/f"] = "", ["exact"] = Mock.File() with { Mode = Mode("4777") } },
+            new() { Umask = Mode("027") }
+        );
         File.WriteAllText("new", "");
 
-        new[] { "d", "d/f", "exact", "new" }.Select(File.GetUnixFileMode).ShouldBe([Mode("750"), Mode("640"), Mode("4777"), Mode("640")]);
+        new[] { "d", "d/f", "exact", "new" }
+            .Select(File.GetUnixFileMode)
+            .ShouldBe([Mode("750"), Mode("640"), Mode("4777"), Mode("640")]);
     }
 
     [TestMethod]
@@ -102,16 +139,37 @@ public class ConfigTests
     public void Permissions_bind_even_root_unless_the_mock_is_privileged(bool privileged)
     {
         using var box = new Sandbox(
-            new() { ["secret"] = Mock.File("x") with { Mode = UnixFileMode.None }, ["theirs"] = Mock.File("x") with { Mode = Mode("640"), UserId = 4321, GroupId = 4321 } },
-            new() { Privileged = privileged });
+            new()
+            {
+                ["secret"] = Mock.File("x") with { Mode = UnixFileMode.None },
+                ["theirs"] = Mock.File("x") with
+                {
+                    Mode = Mode("640"),
+                    UserId = 4321,
+                    GroupId = 4321,
+                },
+            },
+            new() { Privileged = privileged }
+        );
 
-        new[] { "secret", "theirs" }.ShouldAllBe(name => Outcome(() => File.ReadAllText(name)).StartsWith(privileged ? "ok" : nameof(UnauthorizedAccessException)));
+        new[] { "secret", "theirs" }.ShouldAllBe(name =>
+            Outcome(() => File.ReadAllText(name))
+                .StartsWith(privileged ? "ok" : nameof(UnauthorizedAccessException))
+        );
     }
 
     [TestMethod]
     public void Links_may_be_declared_before_their_targets()
     {
-        using var box = new Sandbox(new() { ["second"] = Mock.HardLink("alias"), ["alias"] = Mock.HardLink("data/a"), ["current"] = Mock.Symlink("data"), ["data/a"] = "1" });
+        using var box = new Sandbox(
+            new()
+            {
+                ["second"] = Mock.HardLink("alias"),
+                ["alias"] = Mock.HardLink("data/a"),
+                ["current"] = Mock.Symlink("data"),
+                ["data/a"] = "1",
+            }
+        );
 
         File.AppendAllText("second", "2");
 
@@ -122,7 +180,11 @@ public class ConfigTests
 
     [TestMethod]
     [DynamicData(nameof(BadConfigs))]
-    public void A_bad_config_names_the_key_and_installs_nothing(string key, string problem, Func<MockTree> config)
+    public void A_bad_config_names_the_key_and_installs_nothing(
+        string key,
+        string problem,
+        Func<MockTree> config
+    )
     {
         var failure = Should.Throw<ArgumentException>(() => Mock.Install(config()));
 
@@ -134,8 +196,12 @@ public class ConfigTests
     [TestMethod]
     public void A_null_item_and_a_repeated_Add_name_the_key()
     {
-        Should.Throw<ArgumentException>(() => new MockTree { ["a.txt"] = (string)null }).Message.ShouldContain("'a.txt'");
-        Should.Throw<ArgumentException>(() => new MockTree { { "a.txt", "1" }, { "a.txt", "2" } }).Message.ShouldContain("'a.txt'");
+        Should
+            .Throw<ArgumentException>(() => new MockTree { ["a.txt"] = (string)null })
+            .Message.ShouldContain("'a.txt'");
+        Should
+            .Throw<ArgumentException>(() => new MockTree { { "a.txt", "1" }, { "a.txt", "2" } })
+            .Message.ShouldContain("'a.txt'");
         Should.Throw<ArgumentException>(() => Mock.Symlink(""));
         Should.Throw<ArgumentOutOfRangeException>(() => Mock.SparseFile(-1));
     }
@@ -146,7 +212,9 @@ public class ConfigTests
         using var box = new Sandbox(new() { ["d/old"] = "1" });
 
         box.Fs.Add(new() { ["d/new"] = "2" });
-        Should.Throw<ArgumentException>(() => box.Fs.Add(new() { ["e/f"] = "3", ["d/old"] = "4" })).Message.ShouldContain("'d/old'");
+        Should
+            .Throw<ArgumentException>(() => box.Fs.Add(new() { ["e/f"] = "3", ["d/old"] = "4" }))
+            .Message.ShouldContain("'d/old'");
 
         Listing().ShouldBe(["d", "d/new", "d/old"]);
         File.ReadAllText("d/old").ShouldBe("1");
@@ -165,7 +233,13 @@ public class ConfigTests
     public void A_computed_file_is_computed_at_each_open_until_it_is_written()
     {
         var opens = 0;
-        using var box = new Sandbox(new() { ["n"] = Mock.File(() => $"open {++opens}"), ["bad"] = Mock.File(byte[] () => throw new FormatException()) });
+        using var box = new Sandbox(
+            new()
+            {
+                ["n"] = Mock.File(() => $"open {++opens}"),
+                ["bad"] = Mock.File(byte[] () => throw new FormatException()),
+            }
+        );
 
         (File.Exists("n"), opens).ShouldBe((true, 0));
         (File.ReadAllText("n"), File.ReadAllText("n")).ShouldBe(("open 1", "open 2"));
@@ -178,7 +252,10 @@ public class ConfigTests
     [TestMethod]
     public void A_sparse_file_takes_none_of_the_capacity()
     {
-        using var box = new Sandbox(new() { ["huge"] = Mock.SparseFile(1L << 40) }, new() { Capacity = 10 });
+        using var box = new Sandbox(
+            new() { ["huge"] = Mock.SparseFile(1L << 40) },
+            new() { Capacity = 10 }
+        );
         using var stream = File.OpenRead("huge");
 
         stream.Position = stream.Length - 1;
@@ -189,10 +266,20 @@ public class ConfigTests
     [TestMethod]
     public void A_computed_file_that_reads_itself_is_an_error_and_leaves_nothing_open()
     {
-        using var box = new Sandbox(new() { ["a"] = Mock.File(() => File.ReadAllText("a")), ["b"] = Mock.File(() => Mock.Current["b"]) });
+        using var box = new Sandbox(
+            new()
+            {
+                ["a"] = Mock.File(() => File.ReadAllText("a")),
+                ["b"] = Mock.File(() => Mock.Current["b"]),
+            }
+        );
 
-        Should.Throw<InvalidOperationException>(() => File.ReadAllText("a")).Message.ShouldContain("its own file");
-        Should.Throw<InvalidOperationException>(() => box.Fs["b"]).Message.ShouldContain("its own file");
+        Should
+            .Throw<InvalidOperationException>(() => File.ReadAllText("a"))
+            .Message.ShouldContain("its own file");
+        Should
+            .Throw<InvalidOperationException>(() => box.Fs["b"])
+            .Message.ShouldContain("its own file");
         box.Fs.OpenFiles.ShouldBeEmpty();
     }
 
@@ -212,9 +299,13 @@ public class ConfigTests
                 using var box = new Sandbox(tree);
                 using var copy = new Sandbox(MockTree.FromJson(box.Fs.Snapshot(".").ToJson()));
                 copy.Fs.Reset();
-                depth = copy.Fs.Walk().Last().Depth + copy.Fs.Changes().Count + Math.Sign(copy.Fs.ToString().Length);
+                depth =
+                    copy.Fs.Walk().Last().Depth
+                    + copy.Fs.Changes().Count
+                    + Math.Sign(copy.Fs.ToString().Length);
             },
-            maxStackSize: 256 * 1024);
+            maxStackSize: 256 * 1024
+        );
         thread.Start();
         thread.Join();
 

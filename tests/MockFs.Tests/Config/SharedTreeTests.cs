@@ -15,16 +15,19 @@ public class SharedTreeTests
         var tree = Large();
         var options = new MockOptions { Clock = new FakeTimeProvider(), Capacity = 10_000 };
 
-        var seen = Enumerable.Range(0, 3).Select(_ =>
-        {
-            using var fs = Mock.Install(tree, options);
-            var free = new DriveInfo(Path.GetFullPath(root)).AvailableFreeSpace;
-            File.Delete($"{root}/many/7");
-            Directory.Move($"{root}/inner", $"{root}/moved");
-            var changes = string.Join('\n', fs.Changes());
-            fs.Reset();
-            return $"{free} {new DriveInfo(Path.GetFullPath(root)).AvailableFreeSpace}\n{changes}\n{fs.Snapshot().ToJson()}";
-        }).ToList();
+        var seen = Enumerable
+            .Range(0, 3)
+            .Select(_ =>
+            {
+                using var fs = Mock.Install(tree, options);
+                var free = new DriveInfo(Path.GetFullPath(root)).AvailableFreeSpace;
+                File.Delete($"{root}/many/7");
+                Directory.Move($"{root}/inner", $"{root}/moved");
+                var changes = string.Join('\n', fs.Changes());
+                fs.Reset();
+                return $"{free} {new DriveInfo(Path.GetFullPath(root)).AvailableFreeSpace}\n{changes}\n{fs.Snapshot().ToJson()}";
+            })
+            .ToList();
 
         seen[0].ShouldContain("many/99");
         seen.ShouldAllBe(one => one == seen[0]);
@@ -65,7 +68,11 @@ public class SharedTreeTests
         var tree = new MockTree
         {
             [$"{root}/inner"] = inner,
-            [$"{root}/dated"] = Mock.File("x") with { LastWriteTime = DateTimeOffset.UnixEpoch, Attributes = FileAttributes.ReadOnly },
+            [$"{root}/dated"] = Mock.File("x") with
+            {
+                LastWriteTime = DateTimeOffset.UnixEpoch,
+                Attributes = FileAttributes.ReadOnly,
+            },
             [$"{root}/link"] = Mock.Symlink("inner"),
             ["relative.txt"] = "here",
         };

@@ -9,20 +9,32 @@ namespace MockFs.Tests.Conformance;
 public sealed class DocumentTests
 {
     [TestMethod]
-    public void Xml_is_saved_and_loaded_by_path() => Oracle.Compare(t =>
-    {
-        t.Make("not-xml", "dir/");
-        t.Step(() => new XDocument(new XElement("a", new XAttribute("b", "é"))).Save(t["a b.xml"]));
-        t.Step(() => new XElement("a").Save(t["missing/a.xml"]));
-        foreach (var path in new[] { t["a b.xml"], new Uri(t["a b.xml"]).AbsoluteUri, t["not-xml"], t["dir"], t["missing"] })
+    public void Xml_is_saved_and_loaded_by_path() =>
+        Oracle.Compare(t =>
         {
-            var document = new XmlDocument();
-            t.Step(() => XDocument.Load(path).ToString());
-            t.Step(() => document.Load(path));
-            t.Step(() => document.Save(t["saved.xml"]));
-            t.Step(() => File.ReadAllBytes(t["saved.xml"]));
-        }
-    });
+            t.Make("not-xml", "dir/");
+            t.Step(() =>
+                new XDocument(new XElement("a", new XAttribute("b", "é"))).Save(t["a b.xml"])
+            );
+            t.Step(() => new XElement("a").Save(t["missing/a.xml"]));
+            foreach (
+                var path in new[]
+                {
+                    t["a b.xml"],
+                    new Uri(t["a b.xml"]).AbsoluteUri,
+                    t["not-xml"],
+                    t["dir"],
+                    t["missing"],
+                }
+            )
+            {
+                var document = new XmlDocument();
+                t.Step(() => XDocument.Load(path).ToString());
+                t.Step(() => document.Load(path));
+                t.Step(() => document.Save(t["saved.xml"]));
+                t.Step(() => File.ReadAllBytes(t["saved.xml"]));
+            }
+        });
 
     [TestMethod]
     public void FileVersionInfo_reads_an_assembly_and_nothing_from_text()

@@ -49,7 +49,9 @@ internal sealed class Reference
             Resize(name, offset + count);
         }
 
-        foreach (var sector in Enumerable.Range(offset, count).GroupBy(position => position / SectorSize))
+        foreach (
+            var sector in Enumerable.Range(offset, count).GroupBy(position => position / SectorSize)
+        )
         {
             log.Add(new("bytes", names[name], sector.Min(), sector.Max() + 1, value));
         }
@@ -65,15 +67,35 @@ internal sealed class Reference
         for (var point = 0; point <= log.Count; point++)
         {
             var past = log[..point];
-            var loose = past.Where((change, index) => change.Kind == "bytes" && !past[index..].Exists(later => later.Kind == "flush" && later.File == change.File)).ToList();
-            for (var prefix = past.FindLastIndex(change => change.Kind == "flush") + 1; prefix <= point; prefix++)
+            var loose = past.Where(
+                    (change, index) =>
+                        change.Kind == "bytes"
+                        && !past[index..]
+                            .Exists(later => later.Kind == "flush" && later.File == change.File)
+                )
+                .ToList();
+            for (
+                var prefix = past.FindLastIndex(change => change.Kind == "flush") + 1;
+                prefix <= point;
+                prefix++
+            )
             {
                 for (var subset = 0; subset < 1 << loose.Count; subset++)
                 {
                     var lost = loose.Where((_, index) => (subset & (1 << index)) == 0).ToList();
 
                     // A sector that is on the disk holds all that was written to it before.
-                    if (!lost.Exists(gone => loose.Except(lost).Any(kept => kept.File == gone.File && kept.From / SectorSize == gone.From / SectorSize && past.IndexOf(kept) > past.IndexOf(gone))))
+                    if (
+                        !lost.Exists(gone =>
+                            loose
+                                .Except(lost)
+                                .Any(kept =>
+                                    kept.File == gone.File
+                                    && kept.From / SectorSize == gone.From / SectorSize
+                                    && past.IndexOf(kept) > past.IndexOf(gone)
+                                )
+                        )
+                    )
                     {
                         states.Add(Play(past, prefix, lost));
                     }
@@ -84,9 +106,14 @@ internal sealed class Reference
         return states;
     }
 
-    private static string Play(List<Change> past, int prefix, List<Change> lost) => Describe(
-        past.Count(change => change.Kind == "mark"),
-        (past[..prefix].FindLast(change => change.Kind == "names")?.Names ?? new() { ["a"] = 0 }).Select(name => (name.Key, Read(name.Value, past, prefix, lost))));
+    private static string Play(List<Change> past, int prefix, List<Change> lost) =>
+        Describe(
+            past.Count(change => change.Kind == "mark"),
+            (
+                past[..prefix].FindLast(change => change.Kind == "names")?.Names
+                ?? new() { ["a"] = 0 }
+            ).Select(name => (name.Key, Read(name.Value, past, prefix, lost)))
+        );
 
     private static byte[] Read(int file, List<Change> past, int prefix, List<Change> lost)
     {
@@ -111,7 +138,13 @@ internal sealed class Reference
         return disk[..length];
     }
 
-    private sealed class Change(string kind, int file = -1, int from = 0, int to = 0, byte value = 0)
+    private sealed class Change(
+        string kind,
+        int file = -1,
+        int from = 0,
+        int to = 0,
+        byte value = 0
+    )
     {
         public string Kind => kind;
 

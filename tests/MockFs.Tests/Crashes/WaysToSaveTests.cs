@@ -6,7 +6,8 @@ namespace MockFs.Tests.Crashes;
 [TestClass]
 public class WaysToSaveTests
 {
-    private const bool Safe = true, Unsafe = false;
+    private const bool Safe = true,
+        Unsafe = false;
 
     // Three sectors each.
     private static readonly byte[] Old = [.. Enumerable.Repeat((byte)'o', 10_000)];
@@ -17,33 +18,125 @@ public class WaysToSaveTests
         // The open empties the file, and that is a finished operation.
         ("write in place", Unsafe, Unsafe, () => File.WriteAllBytes("file", New)),
         ("write in place and flush", Unsafe, Unsafe, () => WriteAndFlush("file")),
-        ("copy a flushed file over it", Unsafe, Unsafe, Steps(() => WriteAndFlush("temp"), () => File.Copy("temp", "file", overwrite: true))),
-
+        (
+            "copy a flushed file over it",
+            Unsafe,
+            Unsafe,
+            Steps(() => WriteAndFlush("temp"), () => File.Copy("temp", "file", overwrite: true))
+        ),
         // Between the two calls there is no file.
-        ("delete, then move", Unsafe, Unsafe, Steps(() => WriteAndFlush("temp"), () => File.Delete("file"), MoveIntoPlace)),
-
+        (
+            "delete, then move",
+            Unsafe,
+            Unsafe,
+            Steps(() => WriteAndFlush("temp"), () => File.Delete("file"), MoveIntoPlace)
+        ),
         // A kill keeps the one write whole, but a power loss keeps any of its three sectors.
-        ("overwrite with one write", Safe, Unsafe, () => Use("file", FileMode.Open, stream => stream.Write(New))),
-
+        ("overwrite with one write", Safe, Unsafe, () =>
+            Use("file", FileMode.Open, stream => stream.Write(New))
+        ),
         // A kill keeps the bytes before the rename. A power loss can keep the rename and the length without them.
-        ("move without a flush", Safe, Unsafe, Steps(() => File.WriteAllBytes("temp", New), MoveIntoPlace)),
-        ("move after flushing only the stream's buffer", Safe, Unsafe, Steps(() => Use("temp", FileMode.Create, stream => { stream.Write(New); stream.Flush(); }), MoveIntoPlace)),
-        ("flush after the move", Safe, Unsafe, Steps(() => File.WriteAllBytes("temp", New), MoveIntoPlace, () => Use("file", FileMode.Open, stream => stream.Flush(true)))),
-        ("move a copy of a flushed file", Safe, Unsafe, Steps(() => WriteAndFlush("first"), () => File.Copy("first", "temp"), MoveIntoPlace)),
-        ("flush below a writer that still buffers", Safe, Unsafe, Steps(FlushTooEarly, MoveIntoPlace)),
-
+        (
+            "move without a flush",
+            Safe,
+            Unsafe,
+            Steps(() => File.WriteAllBytes("temp", New), MoveIntoPlace)
+        ),
+        (
+            "move after flushing only the stream's buffer",
+            Safe,
+            Unsafe,
+            Steps(() => Use("temp", FileMode.Create, stream =>
+                    {
+                        stream.Write(New);
+                        stream.Flush();
+                    }), MoveIntoPlace)
+        ),
+        (
+            "flush after the move",
+            Safe,
+            Unsafe,
+            Steps(
+                () => File.WriteAllBytes("temp", New),
+                MoveIntoPlace,
+                () => Use("file", FileMode.Open, stream => stream.Flush(true))
+            )
+        ),
+        (
+            "move a copy of a flushed file",
+            Safe,
+            Unsafe,
+            Steps(() => WriteAndFlush("first"), () => File.Copy("first", "temp"), MoveIntoPlace)
+        ),
+        (
+            "flush below a writer that still buffers",
+            Safe,
+            Unsafe,
+            Steps(FlushTooEarly, MoveIntoPlace)
+        ),
         // The bytes are saved before the rename, and the rename is atomic.
         ("flush, then move", Safe, Safe, Steps(() => WriteAndFlush("temp"), MoveIntoPlace)),
-        ("flush, then replace", Safe, Safe, Steps(() => WriteAndFlush("temp"), () => File.Replace("temp", "file", null))),
-        ("write through, then move", Safe, Safe, Steps(() => Use("temp", FileMode.Create, stream => stream.Write(New), FileOptions.WriteThrough), MoveIntoPlace)),
-        ("flush a handle, then move", Safe, Safe, Steps(() => Use("temp", FileMode.Create, stream => WriteBackwards(stream.SafeFileHandle)), MoveIntoPlace)),
-        ("write asynchronously, flush, then move", Safe, Safe, Steps(() => Use("temp", FileMode.Create, WriteAsynchronously, FileOptions.Asynchronous), MoveIntoPlace)),
+        (
+            "flush, then replace",
+            Safe,
+            Safe,
+            Steps(() => WriteAndFlush("temp"), () => File.Replace("temp", "file", null))
+        ),
+        (
+            "write through, then move",
+            Safe,
+            Safe,
+            Steps(
+                () =>
+                    Use(
+                        "temp",
+                        FileMode.Create,
+                        stream => stream.Write(New),
+                        FileOptions.WriteThrough
+                    ),
+                MoveIntoPlace
+            )
+        ),
+        (
+            "flush a handle, then move",
+            Safe,
+            Safe,
+            Steps(
+                () => Use("temp", FileMode.Create, stream => WriteBackwards(stream.SafeFileHandle)),
+                MoveIntoPlace
+            )
+        ),
+        (
+            "write asynchronously, flush, then move",
+            Safe,
+            Safe,
+            Steps(
+                () => Use("temp", FileMode.Create, WriteAsynchronously, FileOptions.Asynchronous),
+                MoveIntoPlace
+            )
+        ),
         ("flush a view, then move", Safe, Safe, Steps(WriteThroughAView, MoveIntoPlace)),
-        ("flush a copy, then move", Safe, Safe, Steps(() => File.WriteAllBytes("first", New), () => File.Copy("first", "temp"), () => Use("temp", FileMode.Open, stream => stream.Flush(true)), MoveIntoPlace)),
+        (
+            "flush a copy, then move",
+            Safe,
+            Safe,
+            Steps(
+                () => File.WriteAllBytes("first", New),
+                () => File.Copy("first", "temp"),
+                () => Use("temp", FileMode.Open, stream => stream.Flush(true)),
+                MoveIntoPlace
+            )
+        ),
     ];
 
     public static IEnumerable<(string Way, CrashKind Kind, bool IsSafe)> Cases =>
-        Table.SelectMany(row => new[] { (row.Way, CrashKind.Kill, row.Kill), (row.Way, CrashKind.PowerLoss, row.PowerLoss) });
+        Table.SelectMany(row =>
+            new[]
+            {
+                (row.Way, CrashKind.Kill, row.Kill),
+                (row.Way, CrashKind.PowerLoss, row.PowerLoss),
+            }
+        );
 
     [TestMethod]
     [DynamicData(nameof(Cases))]
@@ -60,34 +153,58 @@ public class WaysToSaveTests
         }
         else
         {
-            Should.Throw<MockCheckException>(Check).InnerException.ShouldBeOfType<ShouldAssertException>();
+            Should
+                .Throw<MockCheckException>(Check)
+                .InnerException.ShouldBeOfType<ShouldAssertException>();
         }
 
-        MockCheck Check() => box.Fs.CheckCrashes(_ => (File.Exists("file") && File.ReadAllBytes("file") is var bytes && (bytes.SequenceEqual(Old) || bytes.SequenceEqual(New))).ShouldBeTrue(), new() { Kind = kind });
+        MockCheck Check() =>
+            box.Fs.CheckCrashes(
+                _ =>
+                    (
+                        File.Exists("file")
+                        && File.ReadAllBytes("file") is var bytes
+                        && (bytes.SequenceEqual(Old) || bytes.SequenceEqual(New))
+                    ).ShouldBeTrue(),
+                new() { Kind = kind }
+            );
     }
 
-    private static Action Steps(params Action[] steps) => () => Array.ForEach(steps, step => step());
+    private static Action Steps(params Action[] steps) =>
+        () => Array.ForEach(steps, step => step());
 
     private static void MoveIntoPlace() => File.Move("temp", "file", overwrite: true);
 
-    private static void Use(string path, FileMode mode, Action<FileStream> use, FileOptions options = FileOptions.None)
+    private static void Use(
+        string path,
+        FileMode mode,
+        Action<FileStream> use,
+        FileOptions options = FileOptions.None
+    )
     {
-        using var stream = new FileStream(path, mode, FileAccess.ReadWrite, FileShare.None, 4096, options);
+        using var stream = new FileStream(
+            path,
+            mode,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            4096,
+            options
+        );
         use(stream);
     }
 
     private static void WriteAndFlush(string path) => Use(path, FileMode.Create, stream =>
-    {
-        stream.Write(New);
-        stream.Flush(flushToDisk: true);
-    });
+        {
+            stream.Write(New);
+            stream.Flush(flushToDisk: true);
+        });
 
     private static void FlushTooEarly() => Use("temp", FileMode.Create, stream =>
-    {
-        using var writer = new StreamWriter(stream, bufferSize: 20_000);
-        writer.Write(new string('n', New.Length));
-        stream.Flush(flushToDisk: true);
-    });
+        {
+            using var writer = new StreamWriter(stream, bufferSize: 20_000);
+            writer.Write(new string('n', New.Length));
+            stream.Flush(flushToDisk: true);
+        });
 
     private static void WriteBackwards(Microsoft.Win32.SafeHandles.SafeFileHandle handle)
     {
@@ -104,7 +221,12 @@ public class WaysToSaveTests
 
     private static void WriteThroughAView()
     {
-        using var map = MemoryMappedFile.CreateFromFile("temp", FileMode.CreateNew, null, New.Length);
+        using var map = MemoryMappedFile.CreateFromFile(
+            "temp",
+            FileMode.CreateNew,
+            null,
+            New.Length
+        );
         using var view = map.CreateViewAccessor(0, New.Length);
         view.WriteArray(0, New, 0, New.Length);
         view.Flush();

@@ -6,11 +6,12 @@ internal sealed record Call(string Name, string[] Paths, Func<Player, object> Ru
     /// <summary>Which of the open streams it uses, if any.</summary>
     public int? Stream { get; init; }
 
-    public static Call Of(string name, string[] paths, Action<Player> run) => new(name, paths, player =>
-    {
-        run(player);
-        return "done";
-    });
+    public static Call Of(string name, string[] paths, Action<Player> run) =>
+        new(name, paths, player =>
+        {
+            run(player);
+            return "done";
+        });
 
     public override string ToString() => Name;
 }

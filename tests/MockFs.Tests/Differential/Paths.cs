@@ -8,14 +8,27 @@ namespace MockFs.Tests.Differential;
 /// </summary>
 internal static class Paths
 {
-    private static readonly Gen<string> Name = Gen.OneOfConst("a", "a", "a", "b", "b", "f", "f", "g", "l", "l", "A");
+    private static readonly Gen<string> Name = Gen.OneOfConst(
+        "a",
+        "a",
+        "a",
+        "b",
+        "b",
+        "f",
+        "f",
+        "g",
+        "l",
+        "l",
+        "A"
+    );
 
     private static readonly Gen<string> Stray = Gen.Frequency(
         (8, Name),
         (6, Join(Name, Name)),
         (2, Join(Name, Join(Name, Name))),
         (3, Gen.OneOf(Name, Join(Name, Name)).Select(path => path + "/")),
-        (1, Join(Name, Gen.Const(new string('n', 256)))));
+        (1, Join(Name, Gen.Const(new string('n', 256))))
+    );
 
     public static Gen<string> File { get; } = Usually("f", "f", "f", "g", "g", "a/f", "a/f", "l");
 
@@ -29,9 +42,12 @@ internal static class Paths
     /// A link's target, where a leading slash stands for the trial's root. None has "..", so wherever a link is moved, it
     /// cannot lead out of that root.
     /// </summary>
-    public static Gen<string> Target { get; } = Gen.Frequency((10, Any), (4, Any.Select(path => "/" + path)), (1, Gen.Const(".")));
+    public static Gen<string> Target { get; } =
+        Gen.Frequency((10, Any), (4, Any.Select(path => "/" + path)), (1, Gen.Const(".")));
 
-    private static Gen<string> Usually(params string[] paths) => Gen.Frequency((3, Gen.OneOfConst(paths)), (1, Stray));
+    private static Gen<string> Usually(params string[] paths) =>
+        Gen.Frequency((3, Gen.OneOfConst(paths)), (1, Stray));
 
-    private static Gen<string> Join(Gen<string> parent, Gen<string> child) => Gen.Select(parent, child, (first, second) => $"{first}/{second}");
+    private static Gen<string> Join(Gen<string> parent, Gen<string> child) =>
+        Gen.Select(parent, child, (first, second) => $"{first}/{second}");
 }

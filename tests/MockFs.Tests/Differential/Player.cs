@@ -22,12 +22,19 @@ internal sealed class Player(Trial trial)
 
     public string Keep(FileStream stream, FileShare share, FileOptions options)
     {
-        streams.Add(new(trial.Hold(stream), share.HasFlag(FileShare.Delete), options.HasFlag(FileOptions.DeleteOnClose)));
+        streams.Add(
+            new(
+                trial.Hold(stream),
+                share.HasFlag(FileShare.Delete),
+                options.HasFlag(FileOptions.DeleteOnClose)
+            )
+        );
         return Text.Of(stream);
     }
 
     /// <summary>Uses one of the open streams, whichever there are, so that few calls are wasted.</summary>
-    public object Use(int choice, Func<FileStream, object> use) => Choose(choice) is { } kept ? use(kept.Stream) : "no stream is open";
+    public object Use(int choice, Func<FileStream, object> use) =>
+        Choose(choice) is { } kept ? use(kept.Stream) : "no stream is open";
 
     private Kept Choose(int choice) => streams.Count == 0 ? null : streams[choice % streams.Count];
 
@@ -36,10 +43,16 @@ internal sealed class Player(Trial trial)
     {
         var used = call.Stream is { } choice ? Choose(choice) : null;
         var others = streams.FindAll(other => other != used && other.SharesDeletion);
-        var subject = used is null ? Situation.Of([.. call.Paths.Select(path => trial[path])])
+        var subject = used is null
+            ? Situation.Of([.. call.Paths.Select(path => trial[path])])
             : $"{(used.Stream.CanWrite ? "" : "read-only ")}{(used.IsDated ? "dated " : "")}{(used.DeletesOnClose ? "temporary " : "")}stream";
-        used?.IsDated |= call.Name.Contains(nameof(File.SetLastWriteTimeUtc), StringComparison.Ordinal);
-        return others.Count == 0 ? subject : $"{subject}; a {(others.Exists(other => other.DeletesOnClose) ? "temporary " : "")}stream shares deletion";
+        used?.IsDated |= call.Name.Contains(
+            nameof(File.SetLastWriteTimeUtc),
+            StringComparison.Ordinal
+        );
+        return others.Count == 0
+            ? subject
+            : $"{subject}; a {(others.Exists(other => other.DeletesOnClose) ? "temporary " : "")}stream shares deletion";
     }
 
     private sealed record Kept(FileStream Stream, bool SharesDeletion, bool DeletesOnClose)

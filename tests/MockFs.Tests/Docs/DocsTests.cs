@@ -7,11 +7,27 @@ public partial class DocsTests
 {
     private static readonly string Repository = FindRepository();
 
-    private static readonly Lazy<string[]> Sources = new(() => [.. new[] { "tests", "samples" }
-        .SelectMany(folder => Directory.GetFiles(Path.Join(Repository, folder), "*.cs", SearchOption.AllDirectories))
-        .Select(file => Plain(File.ReadAllText(file)))]);
+    private static readonly Lazy<string[]> Sources = new(() =>
+        [
+            .. new[] { "tests", "samples" }
+                .SelectMany(folder =>
+                    Directory.GetFiles(
+                        Path.Join(Repository, folder),
+                        "*.cs",
+                        SearchOption.AllDirectories
+                    )
+                )
+                .Select(file => Plain(File.ReadAllText(file))),
+        ]
+    );
 
-    public static IEnumerable<string> Pages => ["README.md", .. Directory.GetFiles(Path.Join(Repository, "docs"), "*.md").Select(page => Relative(Repository, page))];
+    public static IEnumerable<string> Pages =>
+        [
+            "README.md",
+            .. Directory
+                .GetFiles(Path.Join(Repository, "docs"), "*.md")
+                .Select(page => Relative(Repository, page)),
+        ];
 
     [TestMethod]
     [DynamicData(nameof(Pages))]
@@ -19,18 +35,35 @@ public partial class DocsTests
     {
         var text = File.ReadAllText(Path.Join(Repository, page));
 
-        Example().Matches(text).Select(example => Plain(example.Groups[1].Value)).Where(example => !Sources.Value.Any(source => source.Contains(example))).ShouldBeEmpty();
-        Link().Matches(text).Select(link => link.Groups[1].Value).Where(target => !Path.Exists(Path.Join(Repository, Path.GetDirectoryName(page), target))).ShouldBeEmpty();
+        Example()
+            .Matches(text)
+            .Select(example => Plain(example.Groups[1].Value))
+            .Where(example => !Sources.Value.Any(source => source.Contains(example)))
+            .ShouldBeEmpty();
+        Link()
+            .Matches(text)
+            .Select(link => link.Groups[1].Value)
+            .Where(target =>
+                !Path.Exists(Path.Join(Repository, Path.GetDirectoryName(page), target))
+            )
+            .ShouldBeEmpty();
     }
 
-    private static string Plain(string code) => string.Join('\n', code.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+    /// <summary>Without what the formatter decides: white space, and the comma that ends a list.</summary>
+    private static string Plain(string code) => Layout().Replace(code, "");
+
+    [GeneratedRegex(@"\s+|,(?=\s*[}\]])")]
+    private static partial Regex Layout();
 
     private static string FindRepository()
     {
         var folder = AppContext.BaseDirectory;
         while (!File.Exists(Path.Join(folder, "MockFs.sln")))
         {
-            folder = Path.GetDirectoryName(folder) ?? throw new InvalidOperationException("These tests must run inside the repository.");
+            folder = Path.GetDirectoryName(folder)
+                ?? throw new InvalidOperationException(
+                    "These tests must run inside the repository."
+                );
         }
 
         return folder;

@@ -22,12 +22,16 @@ public sealed class Examples : IDisposable
     [TestMethod]
     public void Lend()
     {
-        var (program, arguments) = OperatingSystem.IsWindows() ? ("cmd", "/c copy in.txt out.txt") : ("cp", "in.txt out.txt");
+        var (program, arguments) = OperatingSystem.IsWindows()
+            ? ("cmd", "/c copy in.txt out.txt")
+            : ("cp", "in.txt out.txt");
         using var fs = Mock.Install(new() { ["work/in.txt"] = "text" });
 
         using (var lent = fs.Lend("work"))
         {
-            Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = "work" }).WaitForExit();
+            Process
+                .Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = "work" })
+                .WaitForExit();
             File.Exists(Path.Join(lent.Path, "out.txt")).ShouldBeTrue();
         }
 
@@ -37,7 +41,10 @@ public sealed class Examples : IDisposable
     [TestMethod]
     public void Rules()
     {
-        using var fs = Mock.Install(new() { ["Logo.png"] = "" }, new() { Rules = FileSystemRules.Linux });
+        using var fs = Mock.Install(
+            new() { ["Logo.png"] = "" },
+            new() { Rules = FileSystemRules.Linux }
+        );
 
         File.Exists("logo.png").ShouldBeFalse();
 
@@ -55,20 +62,25 @@ public sealed class Examples : IDisposable
     [TestMethod]
     public void Config()
     {
-        using var fs = Mock.Install(new()
-        {
-            ["etc/app.json"] = """{"port": 80}""",
-            ["data"] = new MockTree
+        using var fs = Mock.Install(
+            new()
             {
-                ["logo.png"] = new byte[] { 8, 6, 7 },
-                ["empty"] = new MockTree(),
-            },
-            ["secret"] = Mock.File("x") with { Mode = UnixFileMode.None },
-            ["old"] = Mock.Directory(new() { ["a"] = "1" }) with { LastWriteTime = DateTimeOffset.UnixEpoch },
-            ["current"] = Mock.Symlink("data"),
-            ["alias"] = Mock.HardLink("etc/app.json"),
-            ["fixtures"] = Mock.Load("TestData"),
-        });
+                ["etc/app.json"] = """{"port": 80}""",
+                ["data"] = new MockTree
+                {
+                    ["logo.png"] = new byte[] { 8, 6, 7 },
+                    ["empty"] = new MockTree(),
+                },
+                ["secret"] = Mock.File("x") with { Mode = UnixFileMode.None },
+                ["old"] = Mock.Directory(new() { ["a"] = "1" }) with
+                {
+                    LastWriteTime = DateTimeOffset.UnixEpoch,
+                },
+                ["current"] = Mock.Symlink("data"),
+                ["alias"] = Mock.HardLink("etc/app.json"),
+                ["fixtures"] = Mock.Load("TestData"),
+            }
+        );
 
         File.ReadAllBytes("current/logo.png").ShouldBe([8, 6, 7]);
         Should.Throw<UnauthorizedAccessException>(() => File.ReadAllText("secret"));
@@ -128,29 +140,47 @@ public sealed class Examples : IDisposable
         var realZip = real["site.zip"];
         Mock.Bypass(() => ZipFile.CreateFromDirectory("TestData", realZip));
 
-        using var fs = Mock.Install(new()
-        {
-            ["site"] = Mock.Archive(realZip),
-            ["templates"] = Mock.Resources(GetType().Assembly, "Fixtures"),
-            ["uptime"] = Mock.File(() => $"{Environment.TickCount64}"),
-            ["huge.iso"] = Mock.SparseFile(50L << 30),
-        });
+        using var fs = Mock.Install(
+            new()
+            {
+                ["site"] = Mock.Archive(realZip),
+                ["templates"] = Mock.Resources(GetType().Assembly, "Fixtures"),
+                ["uptime"] = Mock.File(() => $"{Environment.TickCount64}"),
+                ["huge.iso"] = Mock.SparseFile(50L << 30),
+            }
+        );
 
-        Listing().ShouldBe(["huge.iso", "site", "site/users.csv", "templates", "templates/a.txt", "templates/sub", "templates/sub/b.txt", "uptime"]);
+        Listing()
+            .ShouldBe([
+                "huge.iso",
+                "site",
+                "site/users.csv",
+                "templates",
+                "templates/a.txt",
+                "templates/sub",
+                "templates/sub/b.txt",
+                "uptime",
+            ]);
     }
 
     [TestMethod]
     public void Json()
     {
-        using var fs = Mock.Install(MockTree.FromJson("""{ "etc": { "app.json": "{}" }, "logs": null }"""));
+        using var fs = Mock.Install(
+            MockTree.FromJson("""{ "etc": { "app.json": "{}" }, "logs": null }""")
+        );
 
-        fs.Snapshot(".").ToJson(metadata: false).ShouldBe("""
-            {
-              "etc/app.json": "{}",
-              "logs": null
-            }
+        fs.Snapshot(".")
+            .ToJson(metadata: false)
+            .ShouldBe(
+                """
+                {
+                  "etc/app.json": "{}",
+                  "logs": null
+                }
 
-            """);
+                """
+            );
     }
 
     [TestMethod]
@@ -175,13 +205,28 @@ public sealed class Examples : IDisposable
     [TestMethod]
     public void Walk()
     {
-        using var fs = Mock.Install(new() { ["src/a.cs"] = "123", ["src/obj/b.cs"] = "4", ["latest"] = Mock.Symlink("src") });
+        using var fs = Mock.Install(
+            new()
+            {
+                ["src/a.cs"] = "123",
+                ["src/obj/b.cs"] = "4",
+                ["latest"] = Mock.Symlink("src"),
+            }
+        );
 
         var sources = fs.Walk("src", new() { Include = ["**/*.cs"], Exclude = ["**/obj"] });
-        var totals = fs.Walk().GroupBy(entry => entry.Kind, (kind, all) => (kind, all.Count(), all.Sum(entry => entry.Length)));
+        var totals = fs.Walk()
+            .GroupBy(
+                entry => entry.Kind,
+                (kind, all) => (kind, all.Count(), all.Sum(entry => entry.Length))
+            );
 
         sources.Select(entry => entry.RelativePath).ShouldBe(["a.cs"]);
-        totals.ShouldBe([(EntryKind.Symlink, 1, 0), (EntryKind.Directory, 2, 0), (EntryKind.File, 2, 4)]);
+        totals.ShouldBe([
+            (EntryKind.Symlink, 1, 0),
+            (EntryKind.Directory, 2, 0),
+            (EntryKind.File, 2, 4),
+        ]);
     }
 
     [TestMethod]
@@ -260,7 +305,11 @@ public sealed class Examples : IDisposable
         clock.Advance(TimeSpan.FromDays(31));
         File.WriteAllText("cache/new", "");
 
-        foreach (var file in new DirectoryInfo("cache").GetFiles().Where(file => clock.GetUtcNow() - file.LastWriteTimeUtc > TimeSpan.FromDays(30)))
+        foreach (
+            var file in new DirectoryInfo("cache")
+                .GetFiles()
+                .Where(file => clock.GetUtcNow() - file.LastWriteTimeUtc > TimeSpan.FromDays(30))
+        )
         {
             file.Delete();
         }
@@ -271,12 +320,17 @@ public sealed class Examples : IDisposable
     [TestMethod]
     public void Leak()
     {
-        using var fs = Mock.Install(new() { ["data.txt"] = "1" }, new() { Rules = FileSystemRules.Windows });
+        using var fs = Mock.Install(
+            new() { ["data.txt"] = "1" },
+            new() { Rules = FileSystemRules.Windows }
+        );
 
         var forgotten = File.OpenText("data.txt");
 
         fs.OpenFiles.Single().Path.ShouldEndWith("data.txt");
-        Should.Throw<IOException>(() => File.Delete("data.txt")).Message.ShouldContain("used by another process");
+        Should
+            .Throw<IOException>(() => File.Delete("data.txt"))
+            .Message.ShouldContain("used by another process");
 
         forgotten.Dispose();
     }

@@ -21,7 +21,8 @@ public sealed class FailureExamples : IDisposable
 
         File.Move("app.tmp", "app.json", overwrite: true);
 
-        fs.CheckCrashes(_ => File.ReadAllText("app.json").ShouldBeOneOf("old", "new")).IsComplete.ShouldBeTrue();
+        fs.CheckCrashes(_ => File.ReadAllText("app.json").ShouldBeOneOf("old", "new"))
+            .IsComplete.ShouldBeTrue();
     }
 
     [TestMethod]
@@ -35,8 +36,10 @@ public sealed class FailureExamples : IDisposable
                 File.WriteAllText("app.tmp", "new");
                 File.Move("app.tmp", "app.json", overwrite: true);
             },
-            failure => File.ReadAllText("app.json").ShouldBe(failure.Exception is null ? "new" : "old"),
-            new() { Operations = FileOperation.Open | FileOperation.Write });
+            failure =>
+                File.ReadAllText("app.json").ShouldBe(failure.Exception is null ? "new" : "old"),
+            new() { Operations = FileOperation.Open | FileOperation.Write }
+        );
 
         (result.IsComplete, result.Runs).ShouldBe((true, 4));
     }

@@ -15,7 +15,7 @@ public sealed class ReadmeExamples : IDisposable
     {
         using var fs = Mock.Install(new() { ["logs/app.log"] = "yesterday" });
 
-        File.Move("logs/app.log", "logs/app.1.log");    // any code, from any assembly
+        File.Move("logs/app.log", "logs/app.1.log"); // any code, from any assembly
 
         Assert.AreEqual("yesterday", fs["logs/app.1.log"]);
     }
@@ -24,7 +24,7 @@ public sealed class ReadmeExamples : IDisposable
     public void Third_party_code()
     {
         using var fs = Mock.Install(new() { ["site/index.html"] = "<h1>Hello</h1>" });
-        using var files = new PhysicalFileProvider(Path.GetFullPath("site"));   // ASP.NET Core's
+        using var files = new PhysicalFileProvider(Path.GetFullPath("site")); // ASP.NET Core's
 
         files.GetFileInfo("index.html").Length.ShouldBe(14);
     }
@@ -45,8 +45,9 @@ public sealed class ReadmeExamples : IDisposable
         File.WriteAllText("app.tmp", "new");
         File.Move("app.tmp", "app.json", overwrite: true);
 
-        var failure = Should.Throw<MockCheckException>(() =>                    // it was never flushed
-            fs.CheckCrashes(_ => File.ReadAllText("app.json").ShouldBeOneOf("old", "new")));
+        var failure = Should.Throw<MockCheckException>(() => // it was never flushed
+            fs.CheckCrashes(_ => File.ReadAllText("app.json").ShouldBeOneOf("old", "new"))
+        );
 
         failure.Message.ShouldContain("Flush(");
     }

@@ -44,7 +44,13 @@ public sealed class SourceExamples : IDisposable
 
                 using var bytes = new MemoryStream();
                 reader.WriteEntryTo(bytes);
-                tree.Add(reader.Entry.Key, Mock.File(bytes.ToArray()) with { LastWriteTime = reader.Entry.LastModifiedTime });
+                tree.Add(
+                    reader.Entry.Key,
+                    Mock.File(bytes.ToArray()) with
+                    {
+                        LastWriteTime = reader.Entry.LastModifiedTime,
+                    }
+                );
             }
 
             return tree;
@@ -61,12 +67,16 @@ public sealed class SourceExamples : IDisposable
     [TestMethod]
     public void MemfsSnapshot()
     {
-        using var fs = Mock.Install(MockTree.FromJson("""
-            [0, {}, {
-              "a.txt": [1, {}, "data:application/octet-stream;base64,aGk="],
-              "latest": [2, { "target": "a.txt" }]
-            }]
-            """));
+        using var fs = Mock.Install(
+            MockTree.FromJson(
+                """
+                [0, {}, {
+                  "a.txt": [1, {}, "data:application/octet-stream;base64,aGk="],
+                  "latest": [2, { "target": "a.txt" }]
+                }]
+                """
+            )
+        );
 
         File.ReadAllText("latest").ShouldBe("hi");
     }

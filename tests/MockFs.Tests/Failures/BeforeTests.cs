@@ -8,9 +8,20 @@ public class BeforeTests
     {
         using var box = new Sandbox(new() { ["a.txt"] = "" });
 
-        using (box.Fs.Before(FileOperation.Open, "*.txt", path => File.AppendAllText(path, "x"), skip: 1, times: 2))
+        using (
+            box.Fs.Before(
+                FileOperation.Open,
+                "*.txt",
+                path => File.AppendAllText(path, "x"),
+                skip: 1,
+                times: 2
+            )
+        )
         {
-            Enumerable.Range(0, 4).Select(_ => File.ReadAllText("a.txt")).ShouldBe(["", "x", "xx", "xx"]);
+            Enumerable
+                .Range(0, 4)
+                .Select(_ => File.ReadAllText("a.txt"))
+                .ShouldBe(["", "x", "xx", "xx"]);
         }
 
         using (box.Fs.Before(FileOperation.All, "*.txt", _ => throw new TimeoutException()))
@@ -25,12 +36,20 @@ public class BeforeTests
     public async Task A_read_that_it_blocks_holds_no_lock()
     {
         using var box = new Sandbox(new() { ["slow"] = "1" });
-        var (entered, released) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
-        using var stall = box.Fs.Before(FileOperation.Read, "slow", _ =>
-        {
-            entered.SetResult();
-            released.Task.Wait();
-        }, times: 1);
+        var (entered, released) = (
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously),
+            new TaskCompletionSource()
+        );
+        using var stall = box.Fs.Before(
+            FileOperation.Read,
+            "slow",
+            _ =>
+            {
+                entered.SetResult();
+                released.Task.Wait();
+            },
+            times: 1
+        );
         using var handle = File.OpenHandle("slow", share: FileShare.ReadWrite);
         var (first, second) = (new byte[1], new byte[1]);
 

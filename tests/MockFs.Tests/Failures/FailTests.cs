@@ -19,18 +19,31 @@ public class FailTests
         [FileOperation.SetMetadata] = () => File.SetLastWriteTimeUtc("d/a", DateTime.UnixEpoch),
     };
 
-    public static IEnumerable<FileOperation> Operations => Enum.GetValues<FileOperation>().Where(operation => operation != FileOperation.All);
+    public static IEnumerable<FileOperation> Operations =>
+        Enum.GetValues<FileOperation>().Where(operation => operation != FileOperation.All);
 
     [TestMethod]
     [DynamicData(nameof(Operations))]
     public void Each_kind_fails_its_own_calls_until_disposed(FileOperation operation)
     {
-        using var box = new Sandbox(new() { ["d/a"] = "1", ["d/b"] = "", ["d/c"] = "" });
+        using var box = new Sandbox(
+            new()
+            {
+                ["d/a"] = "1",
+                ["d/b"] = "",
+                ["d/c"] = "",
+            }
+        );
 
         using (box.Fs.Fail(operation, "**", FileError.IOError))
         {
-            Should.Throw<IOException>(Calls[operation]).HResult.ShouldBe(OperatingSystem.IsWindows() ? unchecked((int)0x8007045D) : 5);
-            Outcome(Calls[operation == FileOperation.List ? FileOperation.Read : FileOperation.List]).ShouldBe("ok");
+            Should
+                .Throw<IOException>(Calls[operation])
+                .HResult.ShouldBe(OperatingSystem.IsWindows() ? unchecked((int)0x8007045D) : 5);
+            Outcome(
+                    Calls[operation == FileOperation.List ? FileOperation.Read : FileOperation.List]
+                )
+                .ShouldBe("ok");
         }
 
         Outcome(Calls[operation]).ShouldBe("ok");
@@ -41,10 +54,25 @@ public class FailTests
     public void It_skips_and_then_fails_as_often_as_asked_on_a_handle_that_is_already_open()
     {
         using var box = new Sandbox();
-        using var stream = new FileStream("a.log", FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
-        using var fault = box.Fs.Fail(FileOperation.Write, "*.log", FileError.DiskFull, skip: 1, times: 2);
+        using var stream = new FileStream(
+            "a.log",
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.Read,
+            bufferSize: 0
+        );
+        using var fault = box.Fs.Fail(
+            FileOperation.Write,
+            "*.log",
+            FileError.DiskFull,
+            skip: 1,
+            times: 2
+        );
 
-        Enumerable.Range(0, 4).Select(_ => Outcome(() => stream.WriteByte(1)) == "ok").ShouldBe([true, false, false, true]);
+        Enumerable
+            .Range(0, 4)
+            .Select(_ => Outcome(() => stream.WriteByte(1)) == "ok")
+            .ShouldBe([true, false, false, true]);
     }
 
     [TestMethod]
@@ -54,12 +82,29 @@ public class FailTests
     [DataRow("d/e/../*", "d/a.txt link/a.txt")]
     [DataRow("d/e/", "d/e/a.txt")]
     [DataRow("link/**", "d/a.txt d/e/a.txt link/a.txt")]
-    public void A_relative_glob_starts_at_the_current_directory_and_sees_through_links(string glob, string failing)
+    public void A_relative_glob_starts_at_the_current_directory_and_sees_through_links(
+        string glob,
+        string failing
+    )
     {
-        using var box = new Sandbox(new() { ["a.txt"] = "", ["d/a.txt"] = "", ["d/e/a.txt"] = "", ["link"] = Mock.Symlink("d") });
+        using var box = new Sandbox(
+            new()
+            {
+                ["a.txt"] = "",
+                ["d/a.txt"] = "",
+                ["d/e/a.txt"] = "",
+                ["link"] = Mock.Symlink("d"),
+            }
+        );
         using var fault = box.Fs.Fail(FileOperation.Open, glob, FileError.AccessDenied);
 
-        string.Join(' ', new[] { "a.txt", "d/a.txt", "d/e/a.txt", "link/a.txt" }.Where(path => Outcome(() => File.ReadAllText(path)) != "ok")).ShouldBe(failing);
+        string.Join(
+                ' ',
+                new[] { "a.txt", "d/a.txt", "d/e/a.txt", "link/a.txt" }.Where(path =>
+                    Outcome(() => File.ReadAllText(path)) != "ok"
+                )
+            )
+            .ShouldBe(failing);
     }
 
     [TestMethod]
@@ -116,7 +161,9 @@ public class FailTests
     {
         using var box = new Sandbox();
 
-        Should.Throw<ArgumentException>(() => box.Fs.Fail(FileOperation.Open, glob, FileError.IOError, skip, times));
+        Should.Throw<ArgumentException>(() =>
+            box.Fs.Fail(FileOperation.Open, glob, FileError.IOError, skip, times)
+        );
         Should.Throw<ArgumentException>(() => box.Fs.Fail(0, "a", FileError.IOError));
         Should.Throw<ArgumentException>(() => box.Fs.Fail(FileOperation.Open, "a", (FileError)99));
     }

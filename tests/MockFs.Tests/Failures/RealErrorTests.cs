@@ -29,7 +29,8 @@ public sealed class RealErrorTests : IDisposable
     }
 
     [TestMethod]
-    public void NotFound_is_what_a_missing_file_gives() => Mocked(FileOperation.Open, FileError.NotFound, Read).ShouldBe(Real(Read));
+    public void NotFound_is_what_a_missing_file_gives() =>
+        Mocked(FileOperation.Open, FileError.NotFound, Read).ShouldBe(Real(Read));
 
     [TestMethod]
     public void AccessDenied_is_what_opening_a_directory_gives()
@@ -67,7 +68,9 @@ public sealed class RealErrorTests : IDisposable
     [OSCondition(OperatingSystems.Linux)]
     public async Task TooManyOpenFiles_and_MaxOpenFiles_are_what_a_lowered_limit_gives()
     {
-        var expected = (await Child.Run([.. Child.Command, "provoke", "TooManyOpenFiles", real["a"]])).Output;
+        var expected = (
+            await Child.Run([.. Child.Command, "provoke", "TooManyOpenFiles", real["a"]])
+        ).Output;
 
         $"{Mocked(FileOperation.Open, FileError.TooManyOpenFiles, Read)} (-1)".ShouldBe(expected);
         using var fs = Mock.Install(new() { [real["a"]] = "" }, new() { MaxOpenFiles = 0 });
@@ -79,15 +82,22 @@ public sealed class RealErrorTests : IDisposable
     public async Task Capacity_is_what_a_small_tmpfs_gives()
     {
         var expected = await OnTmpfs("size=64k");
-        using var fs = Mock.Install(new() { [real.Path] = new MockTree() }, new() { Capacity = 64 * 1024 });
+        using var fs = Mock.Install(
+            new() { [real.Path] = new MockTree() },
+            new() { Capacity = 64 * 1024 }
+        );
 
-        $"{Outcome(WriteMegabyte)} ({(File.Exists(real["a"]) ? new FileInfo(real["a"]).Length : -1)})".ShouldBe(expected);
+        $"{Outcome(WriteMegabyte)} ({(File.Exists(real["a"]) ? new FileInfo(real["a"]).Length : -1)})".ShouldBe(
+            expected
+        );
     }
 
     [TestMethod]
     [OSCondition(OperatingSystems.Linux)]
     public async Task ReadOnlyFileSystem_is_what_a_read_only_tmpfs_gives() =>
-        $"{Mocked(FileOperation.Open, FileError.ReadOnlyFileSystem, WriteMegabyte)} (-1)".ShouldBe(await OnTmpfs("ro"));
+        $"{Mocked(FileOperation.Open, FileError.ReadOnlyFileSystem, WriteMegabyte)} (-1)".ShouldBe(
+            await OnTmpfs("ro")
+        );
 
     private static string Real(Action action)
     {
@@ -110,13 +120,25 @@ public sealed class RealErrorTests : IDisposable
     /// <summary>Writes a megabyte to a tmpfs on the test's own folder, in a mount namespace that ends with the child.</summary>
     private async Task<string> OnTmpfs(string options)
     {
-        string[] mounted = ["unshare", "--map-root-user", "--mount", "sh", "-c", "mount -t tmpfs -o \"$0\" none \"$1\" && shift && exec \"$@\"", options, real.Path];
+        string[] mounted =
+        [
+            "unshare",
+            "--map-root-user",
+            "--mount",
+            "sh",
+            "-c",
+            "mount -t tmpfs -o \"$0\" none \"$1\" && shift && exec \"$@\"",
+            options,
+            real.Path,
+        ];
         var (exitCode, output) = await Child.Run([.. mounted, "true"]);
         if (exitCode != 0)
         {
             Assert.Inconclusive($"This machine cannot mount a tmpfs: {output}");
         }
 
-        return (await Child.Run([.. mounted, .. Child.Command, "provoke", options, real["a"]])).Output;
+        return (
+            await Child.Run([.. mounted, .. Child.Command, "provoke", options, real["a"]])
+        ).Output;
     }
 }

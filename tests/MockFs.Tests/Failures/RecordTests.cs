@@ -16,10 +16,23 @@ public class RecordTests
         Outcome(() => File.ReadAllText("missing"));
         Outcome(() => File.Delete("c"));
 
-        var operations = box.Fs.Operations.Where(operation => operation.Kind != FileOperation.GetMetadata).ToList();
-        operations.Select(operation => operation.ToString().Replace(box.Root + Path.DirectorySeparatorChar, ""))
-            .ShouldBe(["Open b", "Write b", "Move b -> c", "Open missing: not found", "Delete c: access denied (injected)"]);
-        operations.Select(operation => operation.Succeeded).ShouldBe([true, true, true, false, false]);
+        var operations = box
+            .Fs.Operations.Where(operation => operation.Kind != FileOperation.GetMetadata)
+            .ToList();
+        operations
+            .Select(operation =>
+                operation.ToString().Replace(box.Root + Path.DirectorySeparatorChar, "")
+            )
+            .ShouldBe([
+                "Open b",
+                "Write b",
+                "Move b -> c",
+                "Open missing: not found",
+                "Delete c: access denied (injected)",
+            ]);
+        operations
+            .Select(operation => operation.Succeeded)
+            .ShouldBe([true, true, true, false, false]);
         box.Fs.Reset();
         box.Fs.Operations.ShouldBeEmpty();
     }
@@ -29,7 +42,9 @@ public class RecordTests
     {
         using var box = new Sandbox();
 
-        Should.Throw<InvalidOperationException>(() => box.Fs.Operations).Message.ShouldContain("Record = true");
+        Should
+            .Throw<InvalidOperationException>(() => box.Fs.Operations)
+            .Message.ShouldContain("Record = true");
     }
 
     [TestMethod]
@@ -40,7 +55,8 @@ public class RecordTests
         using (new FileStream("a", FileMode.Open, FileAccess.Read, FileShare.Delete))
         {
             File.Move("a", "b");
-            box.Fs.OpenFiles.Select(file => (file.Path, file.Access)).ShouldBe([(box["b"], FileAccess.Read)]);
+            box.Fs.OpenFiles.Select(file => (file.Path, file.Access))
+                .ShouldBe([(box["b"], FileAccess.Read)]);
         }
 
         box.Fs.OpenFiles.ShouldBeEmpty();

@@ -19,13 +19,24 @@ public partial class LibraryTests
     {
         using var box = new Sandbox();
 
-        using (var log = new LoggerConfiguration()
-            .WriteTo.File("logs/app.log", outputTemplate: "{Message}", fileSizeLimitBytes: 1, rollOnFileSizeLimit: true, retainedFileCountLimit: 2).CreateLogger())
+        using (
+            var log = new LoggerConfiguration()
+                .WriteTo.File(
+                    "logs/app.log",
+                    outputTemplate: "{Message}",
+                    fileSizeLimitBytes: 1,
+                    rollOnFileSizeLimit: true,
+                    retainedFileCountLimit: 2
+                )
+                .CreateLogger()
+        )
         {
             Array.ForEach([1, 2, 3, 4], number => log.Information("{Number}", number));
         }
 
-        box.Fs.Walk("logs").Select(file => $"{file.Name}={box.Fs[file.Path]}").ShouldBe(["app_002.log=3", "app_003.log=4"]);
+        box.Fs.Walk("logs")
+            .Select(file => $"{file.Name}={box.Fs[file.Path]}")
+            .ShouldBe(["app_002.log=3", "app_003.log=4"]);
     }
 
     [TestMethod]
@@ -36,7 +47,9 @@ public partial class LibraryTests
         using (var reader = CsvReader.Create(File.OpenRead("in.csv")))
         await using (var writer = CsvWriter.Create(File.Create("out.csv")))
         {
-            await writer.WriteRecordsAsync(reader.GetRecords<Person>().Select(person => person with { Age = person.Age + 1 }));
+            await writer.WriteRecordsAsync(
+                reader.GetRecords<Person>().Select(person => person with { Age = person.Age + 1 })
+            );
         }
 
         box.Fs["out.csv"].ShouldBe("Name,Age\r\nAda,37\r\n");
@@ -46,9 +59,16 @@ public partial class LibraryTests
     public void OpenXml_creates_and_reopens_a_document()
     {
         using var box = new Sandbox();
-        using (var created = WordprocessingDocument.Create("a.docx", WordprocessingDocumentType.Document))
+        using (
+            var created = WordprocessingDocument.Create(
+                "a.docx",
+                WordprocessingDocumentType.Document
+            )
+        )
         {
-            created.AddMainDocumentPart().Document = new Document(new Body(new Paragraph(new Run(new Text("hello")))));
+            created.AddMainDocumentPart().Document = new Document(
+                new Body(new Paragraph(new Run(new Text("hello"))))
+            );
         }
 
         box.Fs["a.docx"].ShouldStartWith("PK");
@@ -62,7 +82,9 @@ public partial class LibraryTests
         using var box = new Sandbox(new() { ["config/app.json"] = "{}" });
         using var provider = new PhysicalFileProvider(box.Root) { UsePollingFileWatcher = false };
         var (changed, other) = (new TaskCompletionSource(), provider.Watch("other.json"));
-        using var registration = provider.Watch("**/app.json").RegisterChangeCallback(_ => changed.SetResult(), null);
+        using var registration = provider
+            .Watch("**/app.json")
+            .RegisterChangeCallback(_ => changed.SetResult(), null);
 
         File.WriteAllText("config/app.json", "{ }");
 
@@ -77,16 +99,23 @@ public partial class LibraryTests
     [DataRow(false)]
     public async Task AspNetCore_serves_static_files_on_loopback(bool processWide)
     {
-        using var box = new Sandbox(new() { ["wwwroot/index.html"] = "<p>mocked</p>" }, new() { ProcessWide = processWide });
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = box.Root });
+        using var box = new Sandbox(
+            new() { ["wwwroot/index.html"] = "<p>mocked</p>" },
+            new() { ProcessWide = processWide }
+        );
+        var builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions { ContentRootPath = box.Root }
+        );
         builder.Logging.ClearProviders();
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         await using var app = builder.Build();
-        app.Use(async (context, next) =>
-        {
-            using var visit = processWide ? null : box.Fs.Enter();
-            await next(context);
-        });
+        app.Use(
+            async (context, next) =>
+            {
+                using var visit = processWide ? null : box.Fs.Enter();
+                await next(context);
+            }
+        );
         app.UseStaticFiles();
         await app.StartAsync();
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });

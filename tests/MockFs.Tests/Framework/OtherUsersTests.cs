@@ -18,7 +18,13 @@ public class OtherUsersTests
 
         var drive = DriveInfo.GetDrives().ShouldHaveSingleItem();
 
-        (drive.Name, drive.IsReady, drive.DriveType, drive.TotalSize, drive.TotalFreeSpace).ShouldBe((root, true, DriveType.Fixed, 10, 7));
+        (
+            drive.Name,
+            drive.IsReady,
+            drive.DriveType,
+            drive.TotalSize,
+            drive.TotalFreeSpace
+        ).ShouldBe((root, true, DriveType.Fixed, 10, 7));
         drive.DriveFormat.ShouldBeOneOf("ext4", "apfs", "NTFS");
         Directory.GetLogicalDrives().ShouldBe([root]);
         var missing = new DriveInfo(OperatingSystem.IsWindows() ? "Q" : box["missing"]);
@@ -50,12 +56,18 @@ public class OtherUsersTests
         using var box = new Sandbox(new() { ["a"] = bytes });
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
-        using var client = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        using var client = new Socket(
+            AddressFamily.InterNetwork,
+            SocketType.Stream,
+            ProtocolType.Tcp
+        );
         await client.ConnectAsync(listener.LocalEndpoint);
         using var server = await listener.AcceptTcpClientAsync();
         if (OperatingSystem.IsWindows())
         {
-            Should.Throw<NotSupportedException>(() => client.SendFile("a")).Message.ShouldContain("NetworkStream");
+            Should
+                .Throw<NotSupportedException>(() => client.SendFile("a"))
+                .Message.ShouldContain("NetworkStream");
             return;
         }
 
@@ -90,13 +102,21 @@ public class OtherUsersTests
             -----END CERTIFICATE-----
             """;
         using var real = new RealFolder();
-        using var box = new Sandbox(new() { ["a.cer"] = isPem ? Pem : (MockItem)Convert.FromBase64String(Pem.Split("-----")[2]) });
+        using var box = new Sandbox(
+            new()
+            {
+                ["a.cer"] = isPem ? Pem : (MockItem)Convert.FromBase64String(Pem.Split("-----")[2]),
+            }
+        );
 
 #pragma warning disable SYSLIB0057 // The obsolete constructor is the one that hands its path to native code.
-        new X509Certificate2("a.cer").Thumbprint.ShouldBe("7F067BF387895CDBF5BD941560BEF69DBC73FBE0");
+        new X509Certificate2("a.cer").Thumbprint.ShouldBe(
+            "7F067BF387895CDBF5BD941560BEF69DBC73FBE0"
+        );
         Missing().ShouldBe(Mock.Bypass(Missing));
 
-        string Missing() => Should.Throw<Exception>(() => new X509Certificate2(real["missing"])).GetType().Name;
+        string Missing() =>
+            Should.Throw<Exception>(() => new X509Certificate2(real["missing"])).GetType().Name;
 #pragma warning restore SYSLIB0057
     }
 
@@ -109,7 +129,11 @@ public class OtherUsersTests
 
         for (var round = 0; round < 2; round++)
         {
-            using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+            using var socket = new Socket(
+                AddressFamily.Unix,
+                SocketType.Stream,
+                ProtocolType.Unspecified
+            );
             socket.Bind(new UnixDomainSocketEndPoint(real["socket"]));
             File.Exists(real["socket"]).ShouldBeTrue();
         }
@@ -122,7 +146,10 @@ public class OtherUsersTests
     {
         using var box = new Sandbox();
         using var server = new AnonymousPipeServerStream(PipeDirection.In);
-        using var client = new AnonymousPipeClientStream(PipeDirection.Out, server.ClientSafePipeHandle);
+        using var client = new AnonymousPipeClientStream(
+            PipeDirection.Out,
+            server.ClientSafePipeHandle
+        );
         using var map = MemoryMappedFile.CreateNew(null, 10);
         using var view = map.CreateViewAccessor();
 

@@ -23,7 +23,10 @@ public class WatcherTests
         second.WaitForWatchers();
         real.Write("c", "");
 
-        Enumerable.Range(0, 3).Select(_ => heard.TryTake(out var change, TimeSpan.FromMinutes(1)) ? change : null).ShouldBe(["first a", "second b", "disk c"]);
+        Enumerable
+            .Range(0, 3)
+            .Select(_ => heard.TryTake(out var change, TimeSpan.FromMinutes(1)) ? change : null)
+            .ShouldBe(["first a", "second b", "disk c"]);
 
         FileSystemWatcher Watch(string where)
         {
@@ -39,7 +42,12 @@ public class WatcherTests
         using var box = new Sandbox();
         using var watcher = new FileSystemWatcher(box.Root, "*.txt");
         var seen = new List<string>();
-        watcher.Created += (_, change) => seen.Add(Task.Run(() => File.Exists(change.FullPath)).Result && Mock.Current == box.Fs ? change.Name : "outside");
+        watcher.Created += (_, change) =>
+            seen.Add(
+                Task.Run(() => File.Exists(change.FullPath)).Result && Mock.Current == box.Fs
+                    ? change.Name
+                    : "outside"
+            );
         watcher.EnableRaisingEvents = true;
         string[] names = [.. Enumerable.Range(0, 300).Select(id => $"{id}.txt")];
 
@@ -76,7 +84,9 @@ public class WatcherTests
         watcher.Created += (_, _) => release.Wait();
         File.WriteAllText("a", "");
 
-        Should.Throw<TimeoutException>(() => box.Fs.WaitForWatchers(TimeSpan.FromMilliseconds(20))).Message.ShouldContain("blocked");
+        Should
+            .Throw<TimeoutException>(() => box.Fs.WaitForWatchers(TimeSpan.FromMilliseconds(20)))
+            .Message.ShouldContain("blocked");
 
         release.Set();
         box.Fs.WaitForWatchers();
@@ -106,7 +116,14 @@ public class WatcherTests
         File.WriteAllText("in/late", "");
         box.Fs.WaitForWatchers();
 
-        seen.ShouldBe(["Created sub/a", "Changed sub/a", "Renamed b", "Deleted b", "Created c", "Deleted c"]);
+        seen.ShouldBe([
+            "Created sub/a",
+            "Changed sub/a",
+            "Renamed b",
+            "Deleted b",
+            "Created c",
+            "Deleted c",
+        ]);
     }
 
     private static FileSystemWatcher Watch(string path, out List<string> events)

@@ -13,13 +13,25 @@ public sealed class SaveToTests : IDisposable
         var then = new DateTimeOffset(2001, 2, 3, 4, 5, 6, TimeSpan.Zero);
         real.Write("out/keep", "kept");
         real.Write("out/a", "old");
-        using var box = new Sandbox(new() { ["r/a"] = Mock.File("1") with { LastWriteTime = then }, ["r/d/b"] = Mock.File(() => "2"), ["r/empty"] = new MockTree(), ["other"] = "" });
+        using var box = new Sandbox(
+            new()
+            {
+                ["r/a"] = Mock.File("1") with { LastWriteTime = then },
+                ["r/d/b"] = Mock.File(() => "2"),
+                ["r/empty"] = new MockTree(),
+                ["other"] = "",
+            }
+        );
 
         box.Fs.SaveTo(real["out"], "r");
 
         using var disk = Mock.Bypass();
         Listing(real["out"]).ShouldBe(["a", "d", "d/b", "empty", "keep"]);
-        (real.Read("out/a"), real.Read("out/d/b"), File.GetLastWriteTimeUtc(real["out/a"])).ShouldBe(("1", "2", then.UtcDateTime));
+        (
+            real.Read("out/a"),
+            real.Read("out/d/b"),
+            File.GetLastWriteTimeUtc(real["out/a"])
+        ).ShouldBe(("1", "2", then.UtcDateTime));
     }
 
     [TestMethod]
@@ -46,16 +58,30 @@ public sealed class SaveToTests : IDisposable
         Directory.CreateDirectory(real["out"]);
         File.CreateSymbolicLink(real["out/file"], real["outside/a"]);
         Directory.CreateSymbolicLink(real["out/dir"], real["outside"]);
-        using var box = new Sandbox(new() { ["file"] = Mock.File("new") with { Mode = Mode("4750") }, ["link"] = Mock.Symlink(real["outside"]), ["dir/a"] = "new" });
+        using var box = new Sandbox(
+            new()
+            {
+                ["file"] = Mock.File("new") with { Mode = Mode("4750") },
+                ["link"] = Mock.Symlink(real["outside"]),
+                ["dir/a"] = "new",
+            }
+        );
 
-        Should.Throw<IOException>(() => box.Fs.SaveTo(real["out"])).Message.ShouldContain("is a link");
+        Should
+            .Throw<IOException>(() => box.Fs.SaveTo(real["out"]))
+            .Message.ShouldContain("is a link");
         real.Has("out/link").ShouldBeFalse();
         Directory.Delete("dir", recursive: true);
         box.Fs.SaveTo(real["out"]);
         box.Fs.SaveTo(real["out"]);
 
         using var disk = Mock.Bypass();
-        (real.Read("outside/a"), Listing(real["outside"]).Length, real.Read("out/file")).ShouldBe(("safe", 1, "new"));
-        (new FileInfo(real["out/link"]).LinkTarget, File.GetUnixFileMode(real["out/file"])).ShouldBe((real["outside"], Mode("750")));
+        (real.Read("outside/a"), Listing(real["outside"]).Length, real.Read("out/file")).ShouldBe(
+            ("safe", 1, "new")
+        );
+        (
+            new FileInfo(real["out/link"]).LinkTarget,
+            File.GetUnixFileMode(real["out/file"])
+        ).ShouldBe((real["outside"], Mode("750")));
     }
 }

@@ -16,7 +16,11 @@ public partial class ImportCoverageTests
     private static readonly (Regex Assembly, Regex EntryPoint)[] LeftReal = ReadLeftReal();
 
     public static IEnumerable<string> Runtimes =>
-        [RuntimeEnvironment.GetRuntimeDirectory(), .. Environment.GetEnvironmentVariable("MOCKFS_RUNTIME_PACKS")?.Split(Path.PathSeparator) ?? []];
+        [
+            RuntimeEnvironment.GetRuntimeDirectory(),
+            .. Environment.GetEnvironmentVariable("MOCKFS_RUNTIME_PACKS")?.Split(Path.PathSeparator)
+                ?? [],
+        ];
 
     [TestMethod]
     [DynamicData(nameof(Runtimes))]
@@ -26,46 +30,93 @@ public partial class ImportCoverageTests
         var isWindows = imports.Exists(import => import.EntryPoint == "NtQueryDirectoryFile");
         var edge = new Edge(isWindows);
         var candidates = imports
-            .Where(import => import.Library is "libSystem.Native" or "libc" || (import.Library != "QCall" && FileWords().IsMatch(import.EntryPoint)) || edge.Find(import.Assembly, import.EntryPoint) is not null)
+            .Where(import =>
+                import.Library is "libSystem.Native" or "libc"
+                || (import.Library != "QCall" && FileWords().IsMatch(import.EntryPoint))
+                || edge.Find(import.Assembly, import.EntryPoint) is not null
+            )
             .Select(import => (import, StandIn: edge.Find(import.Assembly, import.EntryPoint)))
             .ToList();
 
         candidates.Count(candidate => candidate.StandIn is not null).ShouldBeGreaterThan(50);
-        candidates.Where(candidate => candidate.StandIn is { } standIn && standIn.GetParameters().Length != candidate.import.Arguments).ShouldBeEmpty("the arguments differ");
-        string.Join('\n', candidates.Where(candidate => candidate.StandIn is null && !IsLeftReal(candidate.import)).Select(candidate => candidate.import)).ShouldBeEmpty();
+        candidates
+            .Where(candidate =>
+                candidate.StandIn is { } standIn
+                && standIn.GetParameters().Length != candidate.import.Arguments
+            )
+            .ShouldBeEmpty("the arguments differ");
+        string.Join(
+                '\n',
+                candidates
+                    .Where(candidate => candidate.StandIn is null && !IsLeftReal(candidate.import))
+                    .Select(candidate => candidate.import)
+            )
+            .ShouldBeEmpty();
     }
 
     private static bool IsLeftReal(Import import) =>
-        LeftReal.Any(rule => rule.Assembly.IsMatch(import.Assembly) && rule.EntryPoint.IsMatch(import.EntryPoint.Replace("SystemNative_", "")));
+        LeftReal.Any(rule =>
+            rule.Assembly.IsMatch(import.Assembly)
+            && rule.EntryPoint.IsMatch(import.EntryPoint.Replace("SystemNative_", ""))
+        );
 
     private static IEnumerable<Import> ReadImports(string runtime)
     {
-        foreach (var path in Directory.GetFiles(runtime, "*.dll", SearchOption.AllDirectories).Where(path => Framework().IsMatch(Path.GetFileName(path))))
+        foreach (
+            var path in Directory
+                .GetFiles(runtime, "*.dll", SearchOption.AllDirectories)
+                .Where(path => Framework().IsMatch(Path.GetFileName(path)))
+        )
         {
             using var image = new PEReader(File.OpenRead(path));
             var metadata = image.HasMetadata ? image.GetMetadataReader() : null;
-            foreach (var method in metadata?.MethodDefinitions.Select(metadata.GetMethodDefinition).Where(method => !method.GetImport().Module.IsNil) ?? [])
+            foreach (
+                var method in metadata
+                    ?.MethodDefinitions.Select(metadata.GetMethodDefinition)
+                    .Where(method => !method.GetImport().Module.IsNil)
+                    ?? []
+            )
             {
                 var signature = metadata.GetBlobReader(method.Signature);
                 signature.ReadSignatureHeader();
                 yield return new(
-                    Path.GetFileNameWithoutExtension(path), metadata.GetString(metadata.GetModuleReference(method.GetImport().Module).Name),
-                    metadata.GetString(method.GetImport().Name), signature.ReadCompressedInteger());
+                    Path.GetFileNameWithoutExtension(path),
+                    metadata.GetString(metadata.GetModuleReference(method.GetImport().Module).Name),
+                    metadata.GetString(method.GetImport().Name),
+                    signature.ReadCompressedInteger()
+                );
             }
         }
     }
 
     private static (Regex, Regex)[] ReadLeftReal()
     {
-        using var reader = new StreamReader(typeof(ImportCoverageTests).Assembly.GetManifestResourceStream("LeftReal.txt"));
+        using var reader = new StreamReader(
+            typeof(ImportCoverageTests).Assembly.GetManifestResourceStream("LeftReal.txt")
+        );
         var groups = reader.ReadToEnd().Trim().Split("\n\n").Skip(1).ToList();
-        groups.ShouldAllBe(group => group.StartsWith("# ", StringComparison.Ordinal), "each group starts with its reason");
-        return [.. groups.SelectMany(group => group.Split('\n')).Where(line => !line.StartsWith('#')).Select(line => line.Split(' ')).Select(words => (AnyOf(words[..1]), AnyOf(words[1..])))];
+        groups.ShouldAllBe(
+            group => group.StartsWith("# ", StringComparison.Ordinal),
+            "each group starts with its reason"
+        );
+        return
+        [
+            .. groups
+                .SelectMany(group => group.Split('\n'))
+                .Where(line => !line.StartsWith('#'))
+                .Select(line => line.Split(' '))
+                .Select(words => (AnyOf(words[..1]), AnyOf(words[1..]))),
+        ];
 
-        static Regex AnyOf(string[] names) => new($"^({string.Join('|', names.Select(name => Regex.Escape(name).Replace(@"\*", ".*")))})$");
+        static Regex AnyOf(string[] names) =>
+            new(
+                $"^({string.Join('|', names.Select(name => Regex.Escape(name).Replace(@"\*", ".*")))})$"
+            );
     }
 
-    [GeneratedRegex("File|Director|Volume|Drive|Disk|Path|Folder|Link|SecurityInfo|DeviceIo|CloseHandle|DuplicateHandle|Overlapped|CancelIo|ThreadpoolIo|CryptQuery|Transmit|FSEvent|Keychain(Open|Create)")]
+    [GeneratedRegex(
+        "File|Director|Volume|Drive|Disk|Path|Folder|Link|SecurityInfo|DeviceIo|CloseHandle|DuplicateHandle|Overlapped|CancelIo|ThreadpoolIo|CryptQuery|Transmit|FSEvent|Keychain(Open|Create)"
+    )]
     private static partial Regex FileWords();
 
     [GeneratedRegex(@"^(System\.(?!Diagnostics\.EventLog)|Microsoft\.(Win32|VisualBasic|CSharp))")]

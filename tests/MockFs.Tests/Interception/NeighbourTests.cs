@@ -10,7 +10,11 @@ public class NeighbourTests
     [DataRow("unpatches-all", true, "calls: 0")]
     [DataRow("patches-after", true, "calls: 2")]
     [DataRow("patches-before", false, "calls: 2")]
-    public async Task Another_user_of_Harmony_keeps_its_patches_and_cannot_remove_ours(string neighbour, bool hasHook, string expected)
+    public async Task Another_user_of_Harmony_keeps_its_patches_and_cannot_remove_ours(
+        string neighbour,
+        bool hasHook,
+        string expected
+    )
     {
         if (!hasHook && Environment.Version.Major > Platform.NewestHooked)
         {
@@ -40,7 +44,10 @@ public class NeighbourTests
     [OSCondition(OperatingSystems.Linux)]
     public async Task With_tiering_off_the_JIT_is_not_hooked_so_a_bad_dynamic_method_only_throws()
     {
-        var (exitCode, output) = await Run("emits-a-bad-token", new(Child.WithHook) { ["DOTNET_TieredCompilation"] = "0" });
+        var (exitCode, output) = await Run(
+            "emits-a-bad-token",
+            new(Child.WithHook) { ["DOTNET_TieredCompilation"] = "0" }
+        );
 
         exitCode.ShouldBe(0, output);
         output.ShouldStartWith("threw ");
@@ -51,7 +58,10 @@ public class NeighbourTests
     [DataRow("noexec", true)]
     [DataRow("ro", true)]
     [DataRow("noexec", false)]
-    public async Task A_hardened_tmp_needs_only_a_usable_temp_directory(string option, bool hasTempDirectory)
+    public async Task A_hardened_tmp_needs_only_a_usable_temp_directory(
+        string option,
+        bool hasTempDirectory
+    )
     {
         await Child.RequireMounts();
         using var real = new RealFolder();
@@ -63,8 +73,22 @@ public class NeighbourTests
             mount --bind /tmp /tmp && mount --bind "$1" "$1" && mount --bind "$2" "$2" && mount -o remount,bind,$0 /tmp && shift 2 && exec "$@"
             """;
         var (exitCode, output) = await Child.Run(
-            ["unshare", "-m", "sh", "-c", Script, option, temp, AppContext.BaseDirectory, .. Child.Command, "neighbour", "none", real.Path],
-            new(Child.WithHook) { ["TMPDIR"] = hasTempDirectory ? temp : "/tmp" });
+            [
+                "unshare",
+                "-m",
+                "sh",
+                "-c",
+                Script,
+                option,
+                temp,
+                AppContext.BaseDirectory,
+                .. Child.Command,
+                "neighbour",
+                "none",
+                real.Path,
+            ],
+            new(Child.WithHook) { ["TMPDIR"] = hasTempDirectory ? temp : "/tmp" }
+        );
 
         (File.Exists(file), Directory.GetFileSystemEntries(temp).Length).ShouldBe((true, 0));
         if (hasTempDirectory || Environment.Version.Major > Platform.NewestHooked)
@@ -73,17 +97,27 @@ public class NeighbourTests
         }
         else
         {
-            output.Split('\n')[0].ShouldEndWith("cannot in '/tmp'. Set TMPDIR to a folder that is writable and not mounted noexec. No mock was installed.");
+            output
+                .Split('\n')[0]
+                .ShouldEndWith(
+                    "cannot in '/tmp'. Set TMPDIR to a folder that is writable and not mounted noexec. No mock was installed."
+                );
             output.Split('\n')[0].ShouldNotContain(".NET");
         }
     }
 
-    private static async Task<(int ExitCode, string Output)> Run(string neighbour, Dictionary<string, string> environment)
+    private static async Task<(int ExitCode, string Output)> Run(
+        string neighbour,
+        Dictionary<string, string> environment
+    )
     {
         using var real = new RealFolder();
         real.Write("real", "real");
 
-        var result = await Child.Run([.. Child.Command, "neighbour", neighbour, real.Path], environment);
+        var result = await Child.Run(
+            [.. Child.Command, "neighbour", neighbour, real.Path],
+            environment
+        );
 
         real.Has("real").ShouldBeTrue(result.Output);
         return result;

@@ -11,7 +11,9 @@ public class PatcherTests
     [TestMethod]
     public void The_build_names_the_start_up_hook()
     {
-        var config = JsonNode.Parse(File.ReadAllText(Path.Join(AppContext.BaseDirectory, "MockFs.Tests.runtimeconfig.json")));
+        var config = JsonNode.Parse(
+            File.ReadAllText(Path.Join(AppContext.BaseDirectory, "MockFs.Tests.runtimeconfig.json"))
+        );
 
         ((string)config["runtimeOptions"]["configProperties"]["STARTUP_HOOKS"]).ShouldBe("MockFs");
     }
@@ -19,19 +21,30 @@ public class PatcherTests
     [TestMethod]
     public void The_proof_fails_harmlessly_and_names_the_runtime_when_calls_reach_the_disk()
     {
-        var failure = Should.Throw<PlatformNotSupportedException>(() => Installer.Prove(enter: false));
+        var failure = Should.Throw<PlatformNotSupportedException>(() =>
+            Installer.Prove(enter: false)
+        );
 
         failure.Message.ShouldContain(RuntimeInformation.FrameworkDescription);
         failure.Message.ShouldContain("a trial mock did not work");
-        Directory.GetDirectories(Path.GetPathRoot(Path.GetTempPath()), "mockfs-proof-*").ShouldBeEmpty();
+        Directory
+            .GetDirectories(Path.GetPathRoot(Path.GetTempPath()), "mockfs-proof-*")
+            .ShouldBeEmpty();
     }
 
     [TestMethod]
     [DataRow(false, 10, true, "Native AOT")]
     [DataRow(true, 11, true, "<TieredCompilation>false</TieredCompilation>")]
     [DataRow(true, 12, false, "Update MockFs")]
-    public void An_unsupported_platform_is_told_its_cure(bool hasJit, int major, bool isTiered, string cure) =>
-        Should.Throw<PlatformNotSupportedException>(() => Platform.Check(hasJit, major, isTiered)).Message.ShouldContain(cure);
+    public void An_unsupported_platform_is_told_its_cure(
+        bool hasJit,
+        int major,
+        bool isTiered,
+        string cure
+    ) =>
+        Should
+            .Throw<PlatformNotSupportedException>(() => Platform.Check(hasJit, major, isTiered))
+            .Message.ShouldContain(cure);
 
     [TestMethod]
     [DataRow(null, null, true)]
@@ -40,13 +53,20 @@ public class PatcherTests
     [DataRow("1", "false", true)]
     [DataRow("0", "true", false)]
     [DataRow("false", "false", true)]
-    public void Tiering_counts_as_off_only_when_that_is_certain(string variable, string setting, bool expected) => Platform.ReadTiering(variable, setting).ShouldBe(expected);
+    public void Tiering_counts_as_off_only_when_that_is_certain(
+        string variable,
+        string setting,
+        bool expected
+    ) => Platform.ReadTiering(variable, setting).ShouldBe(expected);
 
 #if NET11_0_OR_GREATER
     [TestMethod]
     public async Task With_tiering_forced_on_the_install_is_refused()
     {
-        var (exitCode, output) = await Child.Run([.. Child.Command, "first-use", "console", "flow"], new(Child.WithHook) { ["DOTNET_TieredCompilation"] = "1" });
+        var (exitCode, output) = await Child.Run(
+            [.. Child.Command, "first-use", "console", "flow"],
+            new(Child.WithHook) { ["DOTNET_TieredCompilation"] = "1" }
+        );
 
         exitCode.ShouldNotBe(0);
         output.ShouldContain("<TieredCompilation>false</TieredCompilation>");
@@ -58,7 +78,11 @@ public class PatcherTests
     {
         lock (HarmonyInternals.Gate)
         {
-            Should.Throw<PlatformNotSupportedException>(() => Patches.Apply(typeof(Stream).GetMethod(nameof(Stream.Flush)), new())).Message.ShouldContain("Stream.Flush could not be patched");
+            Should
+                .Throw<PlatformNotSupportedException>(() =>
+                    Patches.Apply(typeof(Stream).GetMethod(nameof(Stream.Flush)), new())
+                )
+                .Message.ShouldContain("Stream.Flush could not be patched");
         }
     }
 
@@ -67,9 +91,21 @@ public class PatcherTests
     {
         using var box = new Sandbox(new() { ["a"] = "1", ["b/c"] = "2" });
 
-        new[] { Count<object>(), Count<int?>(), Count<DayOfWeek>(), Count<KeyValuePair<string, (Uri, byte)>>(), Count<Own>() }.ShouldAllBe(count => count == 3);
+        new[]
+        {
+            Count<object>(),
+            Count<int?>(),
+            Count<DayOfWeek>(),
+            Count<KeyValuePair<string, (Uri, byte)>>(),
+            Count<Own>(),
+        }.ShouldAllBe(count => count == 3);
 
-        static int Count<T>() => new FileSystemEnumerable<T>(".", (ref entry) => default, new() { RecurseSubdirectories = true }).Count();
+        static int Count<T>() =>
+            new FileSystemEnumerable<T>(
+                ".",
+                (ref entry) => default,
+                new() { RecurseSubdirectories = true }
+            ).Count();
     }
 
     [TestMethod]
@@ -78,13 +114,15 @@ public class PatcherTests
     {
         using var box = new Sandbox();
 
-        Should.Throw<NotSupportedException>(() =>
-        {
-            fixed (byte* path = ".\0"u8)
+        Should
+            .Throw<NotSupportedException>(() =>
             {
-                Unix.DirectoryCalls.OpenDir(path);
-            }
-        }).Message.ShouldContain("MockFsPatchAtStartup");
+                fixed (byte* path = ".\0"u8)
+                {
+                    Unix.DirectoryCalls.OpenDir(path);
+                }
+            })
+            .Message.ShouldContain("MockFsPatchAtStartup");
     }
 
     private readonly record struct Own(string Name, decimal Size);

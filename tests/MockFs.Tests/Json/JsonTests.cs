@@ -35,7 +35,11 @@ public sealed class JsonTests : IDisposable
         tree.ToJson().ShouldBe(Stored);
         File.ReadAllBytes("copy").ShouldBe([8, 6, 7]);
         File.ReadAllBytes("old/twin").ShouldBe([0xEF, 0xBB, 0xBF, 0xC3, 0xA9]);
-        (box.Fs.Find("latest/run").Mode, box.Fs.Find("latest/run").LastWriteTime.Ticks % TimeSpan.TicksPerSecond, new FileInfo("huge").Length).ShouldBe((Mode("755"), 1234567, 5_000_000_000));
+        (
+            box.Fs.Find("latest/run").Mode,
+            box.Fs.Find("latest/run").LastWriteTime.Ticks % TimeSpan.TicksPerSecond,
+            new FileInfo("huge").Length
+        ).ShouldBe((Mode("755"), 1234567, 5_000_000_000));
     }
 
     [TestMethod]
@@ -45,7 +49,9 @@ public sealed class JsonTests : IDisposable
     {
         using var box = new Sandbox(MockTree.FromJson(json));
 
-        box.Fs.Snapshot(".").ToJson(metadata: false).ShouldBe("{\n  \"a/b.txt\": \"1\",\n  \"a/c\": null\n}\n");
+        box.Fs.Snapshot(".")
+            .ToJson(metadata: false)
+            .ShouldBe("{\n  \"a/b.txt\": \"1\",\n  \"a/c\": null\n}\n");
     }
 
     [TestMethod]
@@ -59,10 +65,21 @@ public sealed class JsonTests : IDisposable
         var encoding = Encoding.GetEncoding(name);
         foreach (var mark in new[] { encoding.GetPreamble(), [] })
         {
-            File.WriteAllBytes(real["tree.json"], [.. mark, .. encoding.GetBytes("// comment\r\n{\r\n  \"é\": \"😀\", /* another */\r\n}\r\n")]);
+            File.WriteAllBytes(
+                real["tree.json"],
+                [
+                    .. mark,
+                    .. encoding.GetBytes(
+                        "// comment\r\n{\r\n  \"é\": \"😀\", /* another */\r\n}\r\n"
+                    ),
+                ]
+            );
             using var box = new Sandbox();
 
-            MockTree.LoadJson(real["tree.json"]).ToJson().ShouldBe(new MockTree { ["é"] = "😀" }.ToJson());
+            MockTree
+                .LoadJson(real["tree.json"])
+                .ToJson()
+                .ShouldBe(new MockTree { ["é"] = "😀" }.ToJson());
         }
     }
 
@@ -71,17 +88,42 @@ public sealed class JsonTests : IDisposable
     [DataRow("2001-02-03 04:05")]
     [DataRow("2001-02-03T06:05:00+0200")]
     public void A_time_is_read_in_the_usual_ISO_forms_and_is_UTC_by_default(string time) =>
-        MockTree.FromJson($$"""{ "a": [{ "type": "file", "modified": "{{time}}" }] }""")["a"].LastWriteTime.ShouldBe(new DateTimeOffset(2001, 2, 3, 4, 5, 0, TimeSpan.Zero));
+        MockTree
+            .FromJson($$"""{ "a": [{ "type": "file", "modified": "{{time}}" }] }""")["a"]
+            .LastWriteTime.ShouldBe(new DateTimeOffset(2001, 2, 3, 4, 5, 0, TimeSpan.Zero));
 
     [TestMethod]
     public void A_declared_item_covers_a_loaded_one_whichever_comes_first()
     {
         Array.ForEach(["a", "b", "c/d", "e"], name => real.Write(name, "real"));
 
-        var tree = new MockTree { ["f/a"] = "1", ["f"] = Mock.Load(real.Path), ["f/b"] = "2", ["f/c"] = "3" };
+        var tree = new MockTree
+        {
+            ["f/a"] = "1",
+            ["f"] = Mock.Load(real.Path),
+            ["f/b"] = "2",
+            ["f/c"] = "3",
+        };
 
-        tree.ToJson(metadata: false).ShouldBe(new MockTree { ["f/a"] = "1", ["f/b"] = "2", ["f/c"] = "3", ["f/e"] = "real" }.ToJson());
-        Should.Throw<InvalidOperationException>(() => new MockTree { ["f/a"] = "1", ["f"] = new MockTree { ["a"] = "2" } }.ToJson()).Message.ShouldContain("'f/a'");
+        tree.ToJson(metadata: false)
+            .ShouldBe(
+                new MockTree
+                {
+                    ["f/a"] = "1",
+                    ["f/b"] = "2",
+                    ["f/c"] = "3",
+                    ["f/e"] = "real",
+                }.ToJson()
+            );
+        Should
+            .Throw<InvalidOperationException>(() =>
+                new MockTree
+                {
+                    ["f/a"] = "1",
+                    ["f"] = new MockTree { ["a"] = "2" },
+                }.ToJson()
+            )
+            .Message.ShouldContain("'f/a'");
     }
 
     [TestMethod]
@@ -89,7 +131,11 @@ public sealed class JsonTests : IDisposable
     {
         File.WriteAllBytes(real["tree.json"], Encoding.Latin1.GetBytes("{\n\"a\": \"é\" }"));
 
-        Should.Throw<JsonException>(() => MockTree.LoadJson(real["tree.json"])).Message.ShouldBe($"'{real["tree.json"]}', line 2: this is not valid UTF-8. Save the file as UTF-8.");
+        Should
+            .Throw<JsonException>(() => MockTree.LoadJson(real["tree.json"]))
+            .Message.ShouldBe(
+                $"'{real["tree.json"]}', line 2: this is not valid UTF-8. Save the file as UTF-8."
+            );
     }
 
     [TestMethod]
@@ -103,8 +149,14 @@ public sealed class JsonTests : IDisposable
     [DataRow("[{ \"type\": \"file\", \"modified\": \"01/02/2003\" }]", "ISO 8601")]
     [DataRow("[{ \"type\": \"file\", \"mode\": \"999\" }]", "octal")]
     [DataRow("[{ \"type\": \"file\", \"base64\": \"?\" }]", "\"base64\" is not valid")]
-    [DataRow("[{ \"type\": \"file\", \"text\": \"\", \"base64\": \"\" }]", "\"base64\" has no meaning")]
-    [DataRow("[{ \"type\": \"file\", \"length\": 1, \"blocks\": { \"1\": \"Bw==\" } }]", "past \"length\"")]
+    [DataRow(
+        "[{ \"type\": \"file\", \"text\": \"\", \"base64\": \"\" }]",
+        "\"base64\" has no meaning"
+    )]
+    [DataRow(
+        "[{ \"type\": \"file\", \"length\": 1, \"blocks\": { \"1\": \"Bw==\" } }]",
+        "past \"length\""
+    )]
     public void An_error_gives_the_file_the_line_and_the_key(string value, string problem)
     {
         var path = real.Write("tree.json", $"{{ \"a\": {{\n\n\"b\": {value} }} }}");
@@ -120,9 +172,16 @@ public sealed class JsonTests : IDisposable
     [DataRow("[]")]
     [DataRow("{} {}")]
     [DataRow("{ \"a\": \"cut")]
-    public void What_is_no_whole_tree_is_refused(string json) => Should.Throw<JsonException>(() => MockTree.FromJson(json)).Message.ShouldStartWith("The JSON, line 1");
+    public void What_is_no_whole_tree_is_refused(string json) =>
+        Should
+            .Throw<JsonException>(() => MockTree.FromJson(json))
+            .Message.ShouldStartWith("The JSON, line 1");
 
     [TestMethod]
     public void Nesting_past_the_limit_is_refused() =>
-        Should.Throw<JsonException>(() => MockTree.FromJson(string.Concat(Enumerable.Repeat("{\"d\":", 100_000)))).Message.ShouldContain("limit of 256");
+        Should
+            .Throw<JsonException>(() =>
+                MockTree.FromJson(string.Concat(Enumerable.Repeat("{\"d\":", 100_000)))
+            )
+            .Message.ShouldContain("limit of 256");
 }

@@ -4,13 +4,23 @@ namespace MockFs.Tests.Json;
 [TestClass]
 public sealed class StoredTreeTests
 {
-    private static readonly DateTimeOffset Then = new DateTimeOffset(2001, 2, 3, 4, 5, 6, TimeSpan.Zero).AddTicks(1234567);
+    private static readonly DateTimeOffset Then = new DateTimeOffset(
+        2001,
+        2,
+        3,
+        4,
+        5,
+        6,
+        TimeSpan.Zero
+    ).AddTicks(1234567);
 
     private static string Stored
     {
         get
         {
-            using var reader = new StreamReader(typeof(StoredTreeTests).Assembly.GetManifestResourceStream("WrittenByD518cb3.json"));
+            using var reader = new StreamReader(
+                typeof(StoredTreeTests).Assembly.GetManifestResourceStream("WrittenByD518cb3.json")
+            );
             return reader.ReadToEnd();
         }
     }
@@ -22,8 +32,12 @@ public sealed class StoredTreeTests
 
         tree.ToJson().ShouldBe(Stored);
         var file = tree["all/file"];
-        (file.Mode, file.Attributes, file.UserId, file.GroupId).ShouldBe((Mode("4755"), FileAttributes.Hidden | FileAttributes.Archive, 7, -2));
-        (file.CreationTime, file.LastWriteTime, file.LastAccessTime).ShouldBe((Then.AddYears(-1), Then, Then.AddYears(1)));
+        (file.Mode, file.Attributes, file.UserId, file.GroupId).ShouldBe(
+            (Mode("4755"), FileAttributes.Hidden | FileAttributes.Archive, 7, -2)
+        );
+        (file.CreationTime, file.LastWriteTime, file.LastAccessTime).ShouldBe(
+            (Then.AddYears(-1), Then, Then.AddYears(1))
+        );
     }
 
     [TestMethod]
@@ -35,9 +49,13 @@ public sealed class StoredTreeTests
         File.ReadAllBytes("snapshot/bom.txt").ShouldBe([0xEF, 0xBB, 0xBF, 0xC3, 0xA9]);
         File.ReadAllText("snapshot/to dir/type").ShouldBe("Buffer");
         new FileInfo("snapshot/dangling").LinkTarget.Replace('\\', '/').ShouldBe("../nowhere");
-        (new FileInfo("snapshot/empty.txt").Length, new FileInfo("snapshot/zeros").Length).ShouldBe((0, 1L << 33));
+        (new FileInfo("snapshot/empty.txt").Length, new FileInfo("snapshot/zeros").Length).ShouldBe(
+            (0, 1L << 33)
+        );
         Listing("plain/empty").ShouldBeEmpty();
-        (box.Fs.Find("all/directory").Mode, box.Fs.Find("all/directory").LastWriteTime).ShouldBe((Mode("1777"), Then));
+        (box.Fs.Find("all/directory").Mode, box.Fs.Find("all/directory").LastWriteTime).ShouldBe(
+            (Mode("1777"), Then)
+        );
 
         File.AppendAllText("plain/hard", "!");
         File.AppendAllText("snapshot/twin/of binary", "\t");

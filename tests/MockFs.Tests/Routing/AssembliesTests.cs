@@ -14,7 +14,13 @@ public class AssembliesTests
     [TestMethod]
     public void LoadFrom_loads_an_assembly_and_its_neighbour_from_the_mock()
     {
-        using var box = new Sandbox(new() { ["plugins/a.dll"] = Compile(name, $"{name}Base"), [$"plugins/{name}Base.dll"] = Compile($"{name}Base") });
+        using var box = new Sandbox(
+            new()
+            {
+                ["plugins/a.dll"] = Compile(name, $"{name}Base"),
+                [$"plugins/{name}Base.dll"] = Compile($"{name}Base"),
+            }
+        );
 
         var plugin = Assembly.LoadFrom("plugins/a.dll");
 
@@ -53,22 +59,69 @@ public class AssembliesTests
         using var box = new Sandbox(null, new() { Overlay = true });
         var path = typeof(Should).Assembly.Location;
 
-        new AssemblyLoadContext(name, isCollectible: true).LoadFromAssemblyPath(path).Location.ShouldBe(path);
+        new AssemblyLoadContext(name, isCollectible: true)
+            .LoadFromAssemblyPath(path)
+            .Location.ShouldBe(path);
     }
 
     /// <summary>An assembly with one class of its own name, which derives from the like class of <paramref name="dependency"/>.</summary>
     private static byte[] Compile(string name, string dependency = null)
     {
         var metadata = new MetadataBuilder();
-        var (fields, methods) = (MetadataTokens.FieldDefinitionHandle(1), MetadataTokens.MethodDefinitionHandle(1));
-        metadata.AddModule(0, metadata.GetOrAddString(name), metadata.GetOrAddGuid(Guid.NewGuid()), default, default);
-        metadata.AddAssembly(metadata.GetOrAddString(name), new(1, 0, 0, 0), default, default, 0, AssemblyHashAlgorithm.None);
-        var reference = metadata.AddAssemblyReference(metadata.GetOrAddString(dependency ?? "System.Runtime"), new(1, 0, 0, 0), default, default, 0, default);
-        var baseType = metadata.AddTypeReference(reference, dependency is null ? metadata.GetOrAddString("System") : default, metadata.GetOrAddString(dependency ?? "Object"));
-        metadata.AddTypeDefinition(0, default, metadata.GetOrAddString("<Module>"), default, fields, methods);
-        metadata.AddTypeDefinition(TypeAttributes.Public, default, metadata.GetOrAddString(name), baseType, fields, methods);
+        var (fields, methods) = (
+            MetadataTokens.FieldDefinitionHandle(1),
+            MetadataTokens.MethodDefinitionHandle(1)
+        );
+        metadata.AddModule(
+            0,
+            metadata.GetOrAddString(name),
+            metadata.GetOrAddGuid(Guid.NewGuid()),
+            default,
+            default
+        );
+        metadata.AddAssembly(
+            metadata.GetOrAddString(name),
+            new(1, 0, 0, 0),
+            default,
+            default,
+            0,
+            AssemblyHashAlgorithm.None
+        );
+        var reference = metadata.AddAssemblyReference(
+            metadata.GetOrAddString(dependency ?? "System.Runtime"),
+            new(1, 0, 0, 0),
+            default,
+            default,
+            0,
+            default
+        );
+        var baseType = metadata.AddTypeReference(
+            reference,
+            dependency is null ? metadata.GetOrAddString("System") : default,
+            metadata.GetOrAddString(dependency ?? "Object")
+        );
+        metadata.AddTypeDefinition(
+            0,
+            default,
+            metadata.GetOrAddString("<Module>"),
+            default,
+            fields,
+            methods
+        );
+        metadata.AddTypeDefinition(
+            TypeAttributes.Public,
+            default,
+            metadata.GetOrAddString(name),
+            baseType,
+            fields,
+            methods
+        );
         var image = new BlobBuilder();
-        new ManagedPEBuilder(PEHeaderBuilder.CreateLibraryHeader(), new MetadataRootBuilder(metadata), new BlobBuilder()).Serialize(image);
+        new ManagedPEBuilder(
+            PEHeaderBuilder.CreateLibraryHeader(),
+            new MetadataRootBuilder(metadata),
+            new BlobBuilder()
+        ).Serialize(image);
         return image.ToArray();
     }
 }

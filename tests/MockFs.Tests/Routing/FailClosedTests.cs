@@ -14,20 +14,29 @@ public sealed class FailClosedTests : IDisposable
     public async Task Two_hundred_parallel_mocks_at_one_path_stay_apart_from_each_other_and_the_disk()
     {
         var path = real.Write("shared.txt", "real");
-        var (waiting, allIn) = (200, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (waiting, allIn) = (
+            200,
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
 
-        var seen = await Task.WhenAll(Enumerable.Range(0, 200).Select(id => Task.Run(async () =>
-        {
-            using var fs = Mock.Install(new() { [path] = $"{id}" });
-            await File.AppendAllTextAsync(path, "+");
-            if (Interlocked.Decrement(ref waiting) == 0)
-            {
-                allIn.SetResult();
-            }
+        var seen = await Task.WhenAll(
+            Enumerable
+                .Range(0, 200)
+                .Select(id =>
+                    Task.Run(async () =>
+                    {
+                        using var fs = Mock.Install(new() { [path] = $"{id}" });
+                        await File.AppendAllTextAsync(path, "+");
+                        if (Interlocked.Decrement(ref waiting) == 0)
+                        {
+                            allIn.SetResult();
+                        }
 
-            await allIn.Task.WaitAsync(TimeSpan.FromMinutes(1));
-            return await File.ReadAllTextAsync(path);
-        })));
+                        await allIn.Task.WaitAsync(TimeSpan.FromMinutes(1));
+                        return await File.ReadAllTextAsync(path);
+                    })
+                )
+        );
 
         seen.ShouldBe(Enumerable.Range(0, 200).Select(id => $"{id}+"));
         File.ReadAllText(path).ShouldBe("real");
@@ -89,7 +98,13 @@ public sealed class FailClosedTests : IDisposable
     {
         var path = real.Write("a.txt", "real");
         var owner = Mock.Install(new() { [path] = "" });
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 0);
+        using var stream = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.None,
+            bufferSize: 0
+        );
         owner.Dispose();
 
         stream.Write("1"u8);
@@ -103,8 +118,13 @@ public sealed class FailClosedTests : IDisposable
     public void A_mock_handle_is_invalid_to_the_system()
     {
         using var box = new Sandbox();
-        var handles = Enumerable.Range(0, 100).Select(id => File.OpenHandle($"{id}", FileMode.Create, FileAccess.Write)).ToList();
-        using var realHandle = Mock.Bypass(() => File.OpenHandle(real["a"], FileMode.Create, FileAccess.Write));
+        var handles = Enumerable
+            .Range(0, 100)
+            .Select(id => File.OpenHandle($"{id}", FileMode.Create, FileAccess.Write))
+            .ToList();
+        using var realHandle = Mock.Bypass(() =>
+            File.OpenHandle(real["a"], FileMode.Create, FileAccess.Write)
+        );
 
         IsKnown(realHandle.DangerousGetHandle()).ShouldBeTrue();
         handles.ShouldAllBe(handle => !IsKnown(handle.DangerousGetHandle()));
@@ -142,7 +162,14 @@ public sealed class FailClosedTests : IDisposable
         File.ReadAllText(path).ShouldBe("real");
 
         [MethodImpl(MethodImplOptions.NoInlining)]
-        static void Abandon(string path) => File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.None, FileOptions.DeleteOnClose);
+        static void Abandon(string path) =>
+            File.OpenHandle(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.None,
+                FileOptions.DeleteOnClose
+            );
     }
 
     [TestMethod]
@@ -165,7 +192,9 @@ public sealed class FailClosedTests : IDisposable
 
         Microsoft.VisualBasic.FileIO.FileSystem.MoveFile(path, real["b.txt"], overwrite: true);
 
-        (fs[real["b.txt"]], real.Read("a.txt"), real.Has("b.txt")).ShouldBe(("mocked", "real", false));
+        (fs[real["b.txt"]], real.Read("a.txt"), real.Has("b.txt")).ShouldBe(
+            ("mocked", "real", false)
+        );
     }
 
     [TestMethod]
@@ -187,7 +216,8 @@ public sealed class FailClosedTests : IDisposable
         }
     }
 
-    private static bool IsKnown(nint handle) => OperatingSystem.IsWindows() ? GetFileType(handle) != 0 : Seek((int)handle, 0, 0) == 0;
+    private static bool IsKnown(nint handle) =>
+        OperatingSystem.IsWindows() ? GetFileType(handle) != 0 : Seek((int)handle, 0, 0) == 0;
 
     [DllImport("kernel32.dll")]
     private static extern int GetFileType(nint handle);

@@ -31,7 +31,14 @@ public sealed class PassthroughTests : IDisposable
     [TestMethod]
     public void Files_are_copied_moved_and_replaced_across_the_border()
     {
-        using var box = Install(new() { ["m.txt"] = "mocked", ["n.txt"] = "new", ["o.txt"] = "over" });
+        using var box = Install(
+            new()
+            {
+                ["m.txt"] = "mocked",
+                ["n.txt"] = "new",
+                ["o.txt"] = "over",
+            }
+        );
 
         File.Copy(real["open/a.txt"], "in.txt");
         File.Copy("m.txt", real["open/copy.txt"]);
@@ -40,8 +47,12 @@ public sealed class PassthroughTests : IDisposable
         File.Move("o.txt", real["open/moved.txt"], overwrite: true);
         File.Replace("n.txt", real["open/a.txt"], "backup.txt");
 
-        Listing().Select(name => $"{name}={box.Fs[name]}").ShouldBe(["back.txt=mocked", "backup.txt=real", "in.txt=real"]);
-        Listing(real["open"]).Select(name => $"{name}={real.Read($"open/{name}")}").ShouldBe(["a.txt=new", "moved.txt=over"]);
+        Listing()
+            .Select(name => $"{name}={box.Fs[name]}")
+            .ShouldBe(["back.txt=mocked", "backup.txt=real", "in.txt=real"]);
+        Listing(real["open"])
+            .Select(name => $"{name}={real.Read($"open/{name}")}")
+            .ShouldBe(["a.txt=new", "moved.txt=over"]);
         Should.Throw<IOException>(() => File.Move("in.txt", real["open/a.txt"]));
         real.Read("open/a.txt").ShouldBe("new");
     }
@@ -62,7 +73,15 @@ public sealed class PassthroughTests : IDisposable
     [TestMethod]
     public void An_empty_file_keeps_its_time_across_the_border()
     {
-        using var box = Install(new() { ["empty"] = Mock.File() with { LastWriteTime = DateTimeOffset.UnixEpoch.AddYears(30) } });
+        using var box = Install(
+            new()
+            {
+                ["empty"] = Mock.File() with
+                {
+                    LastWriteTime = DateTimeOffset.UnixEpoch.AddYears(30),
+                },
+            }
+        );
 
         File.Move("empty", real["open/empty"]);
 
@@ -107,7 +126,9 @@ public sealed class PassthroughTests : IDisposable
         File.CreateSymbolicLink($"{folder}/link", "a.txt");
 
         real.Read($"open/{folder}/link").ShouldBe("linked");
-        Should.Throw<IOException>(() => File.CreateSymbolicLink($"{folder}/link", "a.txt")).Message.ShouldContain("already exists");
+        Should
+            .Throw<IOException>(() => File.CreateSymbolicLink($"{folder}/link", "a.txt"))
+            .Message.ShouldContain("already exists");
     }
 
     [TestMethod]
@@ -115,7 +136,10 @@ public sealed class PassthroughTests : IDisposable
     [DataRow(true)]
     public void Deleting_a_loaded_or_overlaid_parent_leaves_the_real_path_alone(bool overlay)
     {
-        using var box = new Sandbox(overlay ? null : new() { [real.Path] = Mock.Load(real.Path) }, new() { Overlay = overlay, Passthrough = [real["open"]] });
+        using var box = new Sandbox(
+            overlay ? null : new() { [real.Path] = Mock.Load(real.Path) },
+            new() { Overlay = overlay, Passthrough = [real["open"]] }
+        );
 
         Listing(real.Path).ShouldBe(["opener", "opener/b.txt"]);
         Directory.Delete(real.Path, recursive: true);
@@ -139,7 +163,9 @@ public sealed class PassthroughTests : IDisposable
     {
         real.Write("open/tree/a", "small");
         real.Write("open/tree/A", "capital");
-        using var box = new Sandbox(options: new() { CaseSensitive = false, Passthrough = [real["open"]] });
+        using var box = new Sandbox(
+            options: new() { CaseSensitive = false, Passthrough = [real["open"]] }
+        );
 
         Should.Throw<IOException>(() => Directory.Move(real["open/tree"], "tree"));
 
@@ -163,22 +189,37 @@ public sealed class PassthroughTests : IDisposable
     [TestMethod]
     public void The_mock_refuses_to_hold_what_would_never_be_seen()
     {
-        Should.Throw<ArgumentException>(() => Install(new() { [real["open/x"]] = "" })).Message.ShouldContain("Passthrough");
+        Should
+            .Throw<ArgumentException>(() => Install(new() { [real["open/x"]] = "" }))
+            .Message.ShouldContain("Passthrough");
         using var box = Install();
 
-        Should.Throw<ArgumentException>(() => box.Fs[real["open/x"]] = "").Message.ShouldContain("Passthrough");
-        Should.Throw<FileNotFoundException>(() => box.Fs[real["open/a.txt"]]).Message.ShouldContain("passes through");
-        Should.Throw<ArgumentException>(() => box.Fs.Fail(FileOperation.All, real["open"] + "/*", FileError.IOError));
+        Should
+            .Throw<ArgumentException>(() => box.Fs[real["open/x"]] = "")
+            .Message.ShouldContain("Passthrough");
+        Should
+            .Throw<FileNotFoundException>(() => box.Fs[real["open/a.txt"]])
+            .Message.ShouldContain("passes through");
+        Should.Throw<ArgumentException>(() =>
+            box.Fs.Fail(FileOperation.All, real["open"] + "/*", FileError.IOError)
+        );
     }
 
     [TestMethod]
     public void A_native_database_and_System_IO_share_a_file()
     {
         using var box = Install();
-        using (var connection = new SqliteConnection($"Data Source={real["open/app.db"]};Pooling=False"))
+        using (
+            var connection = new SqliteConnection(
+                $"Data Source={real["open/app.db"]};Pooling=False"
+            )
+        )
         {
             connection.Open();
-            using var command = new SqliteCommand("create table t (x); insert into t values (1);", connection);
+            using var command = new SqliteCommand(
+                "create table t (x); insert into t values (1);",
+                connection
+            );
             command.ExecuteNonQuery();
         }
 
@@ -187,5 +228,6 @@ public sealed class PassthroughTests : IDisposable
         box.Fs["backup.db"].ShouldStartWith("SQLite format 3");
     }
 
-    private Sandbox Install(MockTree config = null) => new(config, new() { Passthrough = [real["open"] + Path.DirectorySeparatorChar] });
+    private Sandbox Install(MockTree config = null) =>
+        new(config, new() { Passthrough = [real["open"] + Path.DirectorySeparatorChar] });
 }

@@ -12,13 +12,17 @@ public class ProcessWideTests
     {
         using (var fs = Mock.Install(new() { [file] = "everywhere" }, new() { ProcessWide = true }))
         {
-            (await Elsewhere(() => (File.ReadAllText(file), Mock.Current))).ShouldBe(("everywhere", fs));
+            (await Elsewhere(() => (File.ReadAllText(file), Mock.Current))).ShouldBe(
+                ("everywhere", fs)
+            );
             (await Elsewhere(() => Mock.Bypass(() => File.Exists(file)))).ShouldBeFalse();
-            (await Elsewhere(() =>
-            {
-                using var own = Mock.Install(new() { [file] = "own" });
-                return File.ReadAllText(file);
-            })).ShouldBe("own");
+            (
+                await Elsewhere(() =>
+                {
+                    using var own = Mock.Install(new() { [file] = "own" });
+                    return File.ReadAllText(file);
+                })
+            ).ShouldBe("own");
         }
 
         (await Elsewhere(() => File.Exists(file))).ShouldBeFalse();
@@ -40,11 +44,12 @@ public class ProcessWideTests
 
         (await Read()).ShouldBe("first");
 
-        Task<string> Read() => Elsewhere(() =>
-        {
-            ExecutionContext.Restore(worker);
-            return File.ReadAllText(file);
-        });
+        Task<string> Read() =>
+            Elsewhere(() =>
+            {
+                ExecutionContext.Restore(worker);
+                return File.ReadAllText(file);
+            });
     }
 
     [TestMethod]
@@ -52,7 +57,11 @@ public class ProcessWideTests
     {
         using var first = Mock.Install(new() { [file] = "first" }, new() { ProcessWide = true });
 
-        Should.Throw<InvalidOperationException>(() => Mock.Install(null, new() { ProcessWide = true })).Message.ShouldContain("already installed");
+        Should
+            .Throw<InvalidOperationException>(() =>
+                Mock.Install(null, new() { ProcessWide = true })
+            )
+            .Message.ShouldContain("already installed");
 
         File.ReadAllText(file).ShouldBe("first");
     }

@@ -18,14 +18,23 @@ public class RuntimeFilesTests
     [DataRow("localhost", "True")]
     [DataRow("mutex", "shared: True, in the mock: 0")]
     [DataRow("console", "out stream True")]
-    public async Task A_first_use_under_an_empty_mock_answers_as_on_the_disk(string tool, string sign)
+    public async Task A_first_use_under_an_empty_mock_answers_as_on_the_disk(
+        string tool,
+        string sign
+    )
     {
-        Child.SkipVariationOnOtherWineRuns(tool is not ("stack-trace" or "assembly" or "version" or "console"));
+        Child.SkipVariationOnOtherWineRuns(
+            tool is not ("stack-trace" or "assembly" or "version" or "console")
+        );
         var onDisk = await Child.Run([.. Child.Command, "first-use", tool, "disk"]);
 
         onDisk.Output.ShouldContain(sign);
-        (await Child.Run([.. Child.Command, "first-use", tool, "mock"], Child.WithHook)).ShouldBe(onDisk);
-        (await Child.Run([.. Child.Command, "first-use", tool, "process-wide"], Child.WithHook)).ShouldBe(onDisk);
+        (await Child.Run([.. Child.Command, "first-use", tool, "mock"], Child.WithHook)).ShouldBe(
+            onDisk
+        );
+        (
+            await Child.Run([.. Child.Command, "first-use", tool, "process-wide"], Child.WithHook)
+        ).ShouldBe(onDisk);
     }
 
     [TestMethod]
@@ -38,13 +47,17 @@ public class RuntimeFilesTests
         Should.Throw<ShouldAssertException>(Fail).Message.ShouldStartWith("filesInTheMock");
         Should.Throw<IOException>(() => File.ReadAllText(ThisFile()));
 
-        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+        [System.Runtime.CompilerServices.MethodImpl(
+            System.Runtime.CompilerServices.MethodImplOptions.NoInlining
+        )]
         void Fail()
         {
             filesInTheMock.ShouldBe(1);
         }
 
-        static string ThisFile([System.Runtime.CompilerServices.CallerFilePath] string path = null) => path;
+        static string ThisFile(
+            [System.Runtime.CompilerServices.CallerFilePath] string path = null
+        ) => path;
     }
 
     [TestMethod]
@@ -67,7 +80,10 @@ public class RuntimeFilesTests
     {
         using var box = new Sandbox();
 
-        var folder = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.Create);
+        var folder = Environment.GetFolderPath(
+            Environment.SpecialFolder.UserProfile,
+            Environment.SpecialFolderOption.Create
+        );
 
         box.Fs.Find(folder).Kind.ShouldBe(EntryKind.Directory);
     }
@@ -92,8 +108,13 @@ public class RuntimeFilesTests
     {
         using (new Sandbox(new() { ["/proc/meminfo"] = "mine", ["/proc/extra"] = "" }))
         {
-            System.Diagnostics.Process.GetProcesses().ShouldContain(process => process.Id == Environment.ProcessId);
-            Directory.GetFiles("/proc").Count(file => file is "/proc/meminfo" or "/proc/extra").ShouldBe(2);
+            System
+                .Diagnostics.Process.GetProcesses()
+                .ShouldContain(process => process.Id == Environment.ProcessId);
+            Directory
+                .GetFiles("/proc")
+                .Count(file => file is "/proc/meminfo" or "/proc/extra")
+                .ShouldBe(2);
         }
 
         using var box = new Sandbox(options: new() { Overlay = true });
@@ -106,18 +127,31 @@ public class RuntimeFilesTests
     [DataRow("Serilog.Sinks.File", true)]
     [DataRow("serilog*", true)]
     [DataRow("Serilog", false)]
-    public void RealFor_gives_one_assembly_the_disk_wherever_the_mock_has_no_entry(string pattern, bool isReal)
+    public void RealFor_gives_one_assembly_the_disk_wherever_the_mock_has_no_entry(
+        string pattern,
+        bool isReal
+    )
     {
         using var real = new RealFolder();
-        using var box = new Sandbox(new() { [real["own.log"]] = "" }, new() { RealFor = [pattern] });
+        using var box = new Sandbox(
+            new() { [real["own.log"]] = "" },
+            new() { RealFor = [pattern] }
+        );
 
         foreach (var name in new[] { "own.log", "other.log" })
         {
-            using var log = Serilog.FileLoggerConfigurationExtensions.File(new Serilog.LoggerConfiguration().WriteTo, real[name]).CreateLogger();
+            using var log = Serilog
+                .FileLoggerConfigurationExtensions.File(
+                    new Serilog.LoggerConfiguration().WriteTo,
+                    real[name]
+                )
+                .CreateLogger();
             log.Information("logged");
         }
 
-        (real.Has("own.log"), real.Has("other.log"), File.Exists(real["other.log"])).ShouldBe((false, isReal, !isReal));
+        (real.Has("own.log"), real.Has("other.log"), File.Exists(real["other.log"])).ShouldBe(
+            (false, isReal, !isReal)
+        );
         box.Fs[real["own.log"]].ShouldContain("logged");
     }
 
@@ -139,7 +173,9 @@ public class RuntimeFilesTests
     public void Missed_real_files_are_those_that_the_disk_has_and_the_mock_never_had()
     {
         using var real = new RealFolder();
-        Array.ForEach(["opened", "probed", "listed/file", "deleted", "made"], name => real.Write(name, ""));
+        Array.ForEach(["opened", "probed", "listed/file", "deleted", "made"], name =>
+            real.Write(name, "")
+        );
         using var box = new Sandbox(new() { [real["deleted"]] = "" });
         File.Delete(real["deleted"]);
 

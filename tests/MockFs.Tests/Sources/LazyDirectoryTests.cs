@@ -10,7 +10,21 @@ public sealed class LazyDirectoryTests
     [TestMethod]
     public void The_function_runs_once_at_the_first_look_inside()
     {
-        using var box = new Sandbox(new() { ["lazy"] = Counted(new() { ["a/b/c"] = "1", ["a"] = new MockTree { ["d"] = "2" } }) with { LastWriteTime = Then } });
+        using var box = new Sandbox(
+            new()
+            {
+                ["lazy"] = Counted(
+                    new()
+                    {
+                        ["a/b/c"] = "1",
+                        ["a"] = new MockTree { ["d"] = "2" },
+                    }
+                ) with
+                {
+                    LastWriteTime = Then,
+                },
+            }
+        );
 
         Directory.GetDirectories(".").Select(Path.GetFileName).ShouldBe(["lazy"]);
         Directory.GetLastWriteTimeUtc("lazy").ShouldBe(Then.UtcDateTime);
@@ -21,7 +35,9 @@ public sealed class LazyDirectoryTests
         Listing("lazy").ShouldBe(["a", "a/b", "a/b/c"]);
         box.Fs.Reset();
         File.ReadAllText("lazy/a/d").ShouldBe("2");
-        snapshot.ToJson(metadata: false).ShouldBe(new MockTree { ["lazy/a/b/c"] = "1", ["lazy/a/d"] = "2" }.ToJson());
+        snapshot
+            .ToJson(metadata: false)
+            .ShouldBe(new MockTree { ["lazy/a/b/c"] = "1", ["lazy/a/d"] = "2" }.ToJson());
         calls.ShouldBe(1);
     }
 
@@ -31,7 +47,11 @@ public sealed class LazyDirectoryTests
         var tree = new MockTree
         {
             ["hard"] = Mock.HardLink("soft/file"),
-            ["d/file"] = Mock.File("larger than the capacity") with { Mode = Mode("640"), LastWriteTime = Then },
+            ["d/file"] = Mock.File("larger than the capacity") with
+            {
+                Mode = Mode("640"),
+                LastWriteTime = Then,
+            },
             ["d/"] = Mock.Directory() with { Mode = Mode("750") },
             ["d/../soft"] = Mock.Symlink("d"),
             ["computed"] = Mock.File(() => "now"),
@@ -40,23 +60,47 @@ public sealed class LazyDirectoryTests
         using var box = new Sandbox(new() { ["lazy"] = Counted(tree) }, new() { Capacity = 10 });
 
         File.ReadAllText("lazy/hard").ShouldBe("larger than the capacity");
-        (box.Fs.Find("lazy/soft/file").Mode, box.Fs.Find("lazy/d/file").LastWriteTime, box.Fs.Find("lazy/d").Mode).ShouldBe((Mode("640"), Then, Mode("750")));
-        (Directory.Exists("lazy/soft"), File.ReadAllText("lazy/computed"), new FileInfo("lazy/sparse").Length).ShouldBe((true, "now", 1L << 40));
+        (
+            box.Fs.Find("lazy/soft/file").Mode,
+            box.Fs.Find("lazy/d/file").LastWriteTime,
+            box.Fs.Find("lazy/d").Mode
+        ).ShouldBe((Mode("640"), Then, Mode("750")));
+        (
+            Directory.Exists("lazy/soft"),
+            File.ReadAllText("lazy/computed"),
+            new FileInfo("lazy/sparse").Length
+        ).ShouldBe((true, "now", 1L << 40));
         Should.NotThrow(() => File.WriteAllText("new", "fits"));
     }
 
     [TestMethod]
     public void Sources_inside_it_stay_lazy_and_declared_items_cover_them()
     {
-        var inner = Counted(new() { ["d/a"] = "inner", ["d/b"] = "inner", ["d/c"] = "inner" });
-        var outer = Mock.LazyDirectory(() => new() { ["in/d/a"] = "outer", ["in"] = inner, ["top"] = "1" });
+        var inner = Counted(
+            new()
+            {
+                ["d/a"] = "inner",
+                ["d/b"] = "inner",
+                ["d/c"] = "inner",
+            }
+        );
+        var outer = Mock.LazyDirectory(() =>
+            new()
+            {
+                ["in/d/a"] = "outer",
+                ["in"] = inner,
+                ["top"] = "1",
+            }
+        );
         using var box = new Sandbox(new() { ["lazy"] = outer });
 
         File.ReadAllText("lazy/top").ShouldBe("1");
         calls.ShouldBe(0);
         box.Fs.Add(new() { ["lazy/in/d/b"] = "config" });
 
-        Listing("lazy/in/d").Select(name => File.ReadAllText($"lazy/in/d/{name}")).ShouldBe(["outer", "config", "inner"]);
+        Listing("lazy/in/d")
+            .Select(name => File.ReadAllText($"lazy/in/d/{name}"))
+            .ShouldBe(["outer", "config", "inner"]);
     }
 
     [TestMethod]
@@ -64,10 +108,18 @@ public sealed class LazyDirectoryTests
     {
         using var real = new RealFolder();
         var path = real.Write("a", "real");
-        var lazy = Mock.LazyDirectory(() => new() { ["sync"] = File.ReadAllText(path), ["task"] = Task.Run(() => File.ReadAllTextAsync(path)).Result });
+        var lazy = Mock.LazyDirectory(() =>
+            new()
+            {
+                ["sync"] = File.ReadAllText(path),
+                ["task"] = Task.Run(() => File.ReadAllTextAsync(path)).Result,
+            }
+        );
         using var box = new Sandbox(new() { ["lazy"] = lazy });
 
-        (File.ReadAllText("lazy/sync"), File.ReadAllText("lazy/task"), File.Exists(path)).ShouldBe(("real", "real", false));
+        (File.ReadAllText("lazy/sync"), File.ReadAllText("lazy/task"), File.Exists(path)).ShouldBe(
+            ("real", "real", false)
+        );
     }
 
     [TestMethod]
@@ -75,12 +127,18 @@ public sealed class LazyDirectoryTests
     {
         var lazy = Counted(new() { ["a"] = "shared " });
 
-        var texts = await Task.WhenAll(Enumerable.Range(0, 8).Select(index => Task.Run(() =>
-        {
-            using var box = new Sandbox(new() { ["lazy"] = lazy });
-            File.AppendAllText("lazy/a", $"{index}");
-            return File.ReadAllText("lazy/a");
-        })));
+        var texts = await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(index =>
+                    Task.Run(() =>
+                    {
+                        using var box = new Sandbox(new() { ["lazy"] = lazy });
+                        File.AppendAllText("lazy/a", $"{index}");
+                        return File.ReadAllText("lazy/a");
+                    })
+                )
+        );
 
         texts.ShouldBe(Enumerable.Range(0, 8).Select(index => $"shared {index}"));
         calls.ShouldBe(1);
@@ -89,16 +147,22 @@ public sealed class LazyDirectoryTests
     [TestMethod]
     public void A_failure_is_never_taken_for_a_missing_file_and_the_next_use_asks_again()
     {
-        var lazy = Mock.LazyDirectory(() => ++calls switch
-        {
-            1 => throw new FileNotFoundException("no archive"),
-            2 => null,
-            _ => new() { ["a"] = "1" },
-        });
+        var lazy = Mock.LazyDirectory(() =>
+            ++calls switch
+            {
+                1 => throw new FileNotFoundException("no archive"),
+                2 => null,
+                _ => new() { ["a"] = "1" },
+            }
+        );
         using var box = new Sandbox(new() { ["lazy"] = lazy });
 
-        Should.Throw<InvalidOperationException>(() => File.Exists("lazy/a")).InnerException.ShouldBeOfType<FileNotFoundException>();
-        Should.Throw<InvalidOperationException>(() => Directory.GetFiles("lazy")).Message.ShouldContain("returned null");
+        Should
+            .Throw<InvalidOperationException>(() => File.Exists("lazy/a"))
+            .InnerException.ShouldBeOfType<FileNotFoundException>();
+        Should
+            .Throw<InvalidOperationException>(() => Directory.GetFiles("lazy"))
+            .Message.ShouldContain("returned null");
         box.Fs.OpenFiles.ShouldBeEmpty();
         File.ReadAllText("lazy/a").ShouldBe("1");
     }
@@ -109,11 +173,21 @@ public sealed class LazyDirectoryTests
         MockScope scope = null;
         MockDirectory loop = null;
         loop = Mock.LazyDirectory(() => new() { ["again"] = loop });
-        using var box = new Sandbox(new() { ["loop"] = loop, ["lazy"] = Mock.LazyDirectory(() => new() { ["a"] = scope["lazy/b"] }) });
+        using var box = new Sandbox(
+            new()
+            {
+                ["loop"] = loop,
+                ["lazy"] = Mock.LazyDirectory(() => new() { ["a"] = scope["lazy/b"] }),
+            }
+        );
         scope = box.Fs;
 
-        Should.Throw<InvalidOperationException>(() => File.Exists("lazy/a")).Message.ShouldContain("uses its own directory");
-        Should.Throw<InvalidOperationException>(() => File.Exists("loop/a")).Message.ShouldContain("'again' is a tree that contains itself");
+        Should
+            .Throw<InvalidOperationException>(() => File.Exists("lazy/a"))
+            .Message.ShouldContain("uses its own directory");
+        Should
+            .Throw<InvalidOperationException>(() => File.Exists("loop/a"))
+            .Message.ShouldContain("'again' is a tree that contains itself");
     }
 
     [TestMethod]
@@ -125,22 +199,31 @@ public sealed class LazyDirectoryTests
     [DataRow("./file", "is at the same path")]
     public void A_bad_key_is_named(string key, string problem)
     {
-        using var box = new Sandbox(new() { ["lazy"] = Counted(new() { ["file"] = "", [key] = "" }) });
+        using var box = new Sandbox(
+            new() { ["lazy"] = Counted(new() { ["file"] = "", [key] = "" }) }
+        );
 
-        Should.Throw<InvalidOperationException>(() => Listing("lazy")).Message.ShouldContain($"the key '{key}' {problem}");
+        Should
+            .Throw<InvalidOperationException>(() => Listing("lazy"))
+            .Message.ShouldContain($"the key '{key}' {problem}");
     }
 
     [TestMethod]
     public void A_hard_link_cannot_lead_out_of_it()
     {
-        using var box = new Sandbox(new() { ["out"] = "", ["lazy"] = Counted(new() { ["hard"] = Mock.HardLink("../out") }) });
+        using var box = new Sandbox(
+            new() { ["out"] = "", ["lazy"] = Counted(new() { ["hard"] = Mock.HardLink("../out") }) }
+        );
 
-        Should.Throw<InvalidOperationException>(() => Listing("lazy")).Message.ShouldContain("'hard' is a hard link to '../out'");
+        Should
+            .Throw<InvalidOperationException>(() => Listing("lazy"))
+            .Message.ShouldContain("'hard' is a hard link to '../out'");
     }
 
-    private MockDirectory Counted(MockTree tree) => Mock.LazyDirectory(() =>
-    {
-        Interlocked.Increment(ref calls);
-        return tree;
-    });
+    private MockDirectory Counted(MockTree tree) =>
+        Mock.LazyDirectory(() =>
+        {
+            Interlocked.Increment(ref calls);
+            return tree;
+        });
 }

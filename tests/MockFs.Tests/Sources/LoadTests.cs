@@ -16,7 +16,11 @@ public sealed class LoadTests : IDisposable
     [TestMethod]
     [DataRow(true, "newer", true)]
     [DataRow(false, "old", false)]
-    public void A_lazy_load_reads_at_first_use_and_an_eager_one_at_once(bool lazy, string text, bool seesLateFile)
+    public void A_lazy_load_reads_at_first_use_and_an_eager_one_at_once(
+        bool lazy,
+        string text,
+        bool seesLateFile
+    )
     {
         using var box = new Sandbox(new() { ["f"] = Mock.Load(real.Path, lazy) });
 
@@ -34,7 +38,11 @@ public sealed class LoadTests : IDisposable
     [DataRow(false)]
     public void Writes_never_reach_the_disk_or_the_next_mock(bool lazy)
     {
-        var config = new MockTree { ["f"] = Mock.Load(real.Path, lazy), ["f/sub/b.txt"] = "covered" };
+        var config = new MockTree
+        {
+            ["f"] = Mock.Load(real.Path, lazy),
+            ["f/sub/b.txt"] = "covered",
+        };
         using (new Sandbox(config))
         {
             File.AppendAllText("f/a.txt", "!");
@@ -50,19 +58,30 @@ public sealed class LoadTests : IDisposable
     [TestMethod]
     public void It_means_the_real_disk_and_the_real_current_directory()
     {
-        var relative = Path.GetRelativePath(".", Path.Join(AppContext.BaseDirectory, "TestData", "users.csv"));
+        var relative = Path.GetRelativePath(
+            ".",
+            Path.Join(AppContext.BaseDirectory, "TestData", "users.csv")
+        );
         using var box = new Sandbox();
 
         box.Fs.Add(new() { ["copy.csv"] = Mock.Load(relative) });
 
         File.ReadAllText("copy.csv").ShouldContain("Ada");
-        Should.Throw<FileNotFoundException>(() => Mock.Load("copy.csv")).Message.ShouldContain("real disk");
+        Should
+            .Throw<FileNotFoundException>(() => Mock.Load("copy.csv"))
+            .Message.ShouldContain("real disk");
     }
 
     [TestMethod]
     public void Subdirectories_can_be_left_out_and_two_loads_merge()
     {
-        using var box = new Sandbox(new() { ["."] = Mock.Load(real.Path, recursive: false), ["./"] = Mock.Load(real["sub"]) });
+        using var box = new Sandbox(
+            new()
+            {
+                ["."] = Mock.Load(real.Path, recursive: false),
+                ["./"] = Mock.Load(real["sub"]),
+            }
+        );
 
         Listing().ShouldBe(["a.txt", "b.txt"]);
     }
@@ -77,7 +96,11 @@ public sealed class LoadTests : IDisposable
 
         using var box = new Sandbox(new() { ["f"] = Mock.Load(real.Path) });
 
-        (File.GetLastWriteTimeUtc("f/a.txt"), Directory.GetLastWriteTimeUtc("f/sub"), new FileInfo("f/a.txt").IsReadOnly).ShouldBe((then, then, true));
+        (
+            File.GetLastWriteTimeUtc("f/a.txt"),
+            Directory.GetLastWriteTimeUtc("f/sub"),
+            new FileInfo("f/a.txt").IsReadOnly
+        ).ShouldBe((then, then, true));
     }
 
     [TestMethod]
@@ -94,27 +117,39 @@ public sealed class LoadTests : IDisposable
 
         using var box = new Sandbox(new() { ["."] = Mock.Load(real["sub"], lazy) });
 
-        box.Fs.Walk().Select(entry => $"{entry}:{entry.LinkTarget}").ShouldBe(["b.txt:", "dangling:nothing", "file:", "self:self", "up:."]);
+        box.Fs.Walk()
+            .Select(entry => $"{entry}:{entry.LinkTarget}")
+            .ShouldBe(["b.txt:", "dangling:nothing", "file:", "self:self", "up:."]);
         File.ReadAllText("file").ShouldBe("old");
     }
 
     [TestMethod]
     public void A_lazy_source_that_has_gone_is_a_clear_error()
     {
-        using var box = new Sandbox(new() { ["file"] = Mock.Load(real["sub/b.txt"]), ["dir"] = Mock.Load(real["sub"]) });
+        using var box = new Sandbox(
+            new() { ["file"] = Mock.Load(real["sub/b.txt"]), ["dir"] = Mock.Load(real["sub"]) }
+        );
         Mock.Bypass(() => Directory.Delete(real["sub"], recursive: true));
 
-        Should.Throw<IOException>(() => File.ReadAllText("file")).Message.ShouldContain("lazy: false");
-        Should.Throw<IOException>(() => Directory.GetFiles("dir")).Message.ShouldContain("lazy: false");
+        Should
+            .Throw<IOException>(() => File.ReadAllText("file"))
+            .Message.ShouldContain("lazy: false");
+        Should
+            .Throw<IOException>(() => Directory.GetFiles("dir"))
+            .Message.ShouldContain("lazy: false");
     }
 
     [TestMethod]
     public void Embedded_resources_are_a_directory()
     {
-        using var box = new Sandbox(new() { ["r"] = Mock.Resources(GetType().Assembly, "Fixtures") });
+        using var box = new Sandbox(
+            new() { ["r"] = Mock.Resources(GetType().Assembly, "Fixtures") }
+        );
 
         Listing("r").ShouldBe(["a.txt", "sub", "sub/b.txt"]);
         File.ReadAllText("r/sub/b.txt").ShouldBe("nested");
-        Should.Throw<ArgumentException>(() => Mock.Resources(GetType().Assembly, "Fix")).Message.ShouldContain("Fixtures/a.txt");
+        Should
+            .Throw<ArgumentException>(() => Mock.Resources(GetType().Assembly, "Fix"))
+            .Message.ShouldContain("Fixtures/a.txt");
     }
 }

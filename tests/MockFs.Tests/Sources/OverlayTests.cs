@@ -54,7 +54,14 @@ public sealed class OverlayTests : IDisposable
 
         Listing().ShouldBe(["a.txt", "moved", "moved/b.txt", "sub"]);
         Mock.Bypass(() => Listing(real.Path)).ShouldBe(["a.txt", "sub", "sub/b.txt"]);
-        Mock.Bypass(() => (File.ReadAllText(real["a.txt"]), File.GetLastWriteTimeUtc(real["a.txt"]), new FileInfo(real["a.txt"]).IsReadOnly)).ShouldBe(("real a", written, false));
+        Mock.Bypass(() =>
+                (
+                    File.ReadAllText(real["a.txt"]),
+                    File.GetLastWriteTimeUtc(real["a.txt"]),
+                    new FileInfo(real["a.txt"]).IsReadOnly
+                )
+            )
+            .ShouldBe(("real a", written, false));
         fs.Reset();
         Listing().ShouldBe(["a.txt", "sub", "sub/b.txt"]);
         File.ReadAllText("a.txt").ShouldBe("real a");
@@ -81,7 +88,9 @@ public sealed class OverlayTests : IDisposable
 
         File.WriteAllText("link", "through");
 
-        (new FileInfo("link").LinkTarget, File.ReadAllText("a.txt"), real.Read("a.txt")).ShouldBe((real["a.txt"], "through", "real a"));
+        (new FileInfo("link").LinkTarget, File.ReadAllText("a.txt"), real.Read("a.txt")).ShouldBe(
+            (real["a.txt"], "through", "real a")
+        );
         File.WriteAllText("/dev/null", "devices stay real");
         File.ReadAllText("/dev/null").ShouldBeEmpty();
     }
@@ -101,7 +110,9 @@ public sealed class OverlayTests : IDisposable
             stream.Position = 1L << 30;
             stream.WriteByte(7);
             stream.Position -= 2;
-            (stream.ReadByte(), stream.ReadByte(), stream.ReadByte(), stream.Length).ShouldBe((0, 7, 0, 2L << 30));
+            (stream.ReadByte(), stream.ReadByte(), stream.ReadByte(), stream.Length).ShouldBe(
+                (0, 7, 0, 2L << 30)
+            );
         }
 
         fs.Changes().ShouldBe([new MockChange(real["huge"], ChangeKind.Modified)]);

@@ -29,9 +29,12 @@ public sealed class TarTests
         byte[] tar =
         [
             .. Entry("label", type: 'V'),
-            .. Entry("././@LongLink", "gnu/B\u00C3\u00A4r\0", 'L'), .. Entry("cut\u00C3", "1"),
-            .. Entry("././@LongLink", "gnu/B\u00C3\u00A4r\0", 'K'), .. Entry("hard", type: '1', fields: [(157, "cut")]),
-            .. Pax('x', "path=pax/name", "size=1"), .. Entry("cut", "2", fields: [(124, "00000000000")]),
+            .. Entry("././@LongLink", "gnu/B\u00C3\u00A4r\0", 'L'),
+            .. Entry("cut\u00C3", "1"),
+            .. Entry("././@LongLink", "gnu/B\u00C3\u00A4r\0", 'K'),
+            .. Entry("hard", type: '1', fields: [(157, "cut")]),
+            .. Pax('x', "path=pax/name", "size=1"),
+            .. Entry("cut", "2", fields: [(124, "00000000000")]),
             .. Entry("name", "3", fields: [(257, "ustar\000"), (345, "prefix")]),
             .. Entry("times", "4", fields: [(257, "ustar  \0"), (345, "07236701562")]),
             .. End,
@@ -43,11 +46,11 @@ public sealed class TarTests
     [TestMethod]
     public void Times_are_read_in_each_form()
     {
-        var items = Load(
-        [
+        var items = Load([
             .. Entry("binary", fields: [(136, new string('\u00FF', 12))]),
             .. Pax('g', "mtime=100"),
-            .. Pax('x', "mtime=-1.123456700"), .. Entry("own"),
+            .. Pax('x', "mtime=-1.123456700"),
+            .. Entry("own"),
             .. Entry("global"),
             .. End,
         ]).Items;
@@ -59,7 +62,13 @@ public sealed class TarTests
 
     [TestMethod]
     public void An_appended_entry_replaces_one_name_and_not_its_hard_links() =>
-        Files([.. Entry("a", "old"), .. Entry("b", type: '1', fields: [(157, "a")]), .. Entry("./a", "new"), .. End]).ShouldBe(["a=new", "b=old"]);
+        Files([
+                .. Entry("a", "old"),
+                .. Entry("b", type: '1', fields: [(157, "a")]),
+                .. Entry("./a", "new"),
+                .. End,
+            ])
+            .ShouldBe(["a=new", "b=old"]);
 
     [TestMethod]
     public void The_end_mark_may_be_missing_unless_gzip_shows_a_cut()
@@ -77,25 +86,45 @@ public sealed class TarTests
     {
         Refusal([.. Entry("B\u00E4r"), .. End]).ShouldContain(@"'B\xE4r' is not UTF-8");
         Refusal([.. Entry("a"), .. End, .. Entry("b"), .. End]).ShouldContain("tar --concatenate");
-        Refusal([.. Entry("a"), (byte)'c', .. Entry("b")[1..], .. End]).ShouldContain("header at byte 512");
+        Refusal([.. Entry("a"), (byte)'c', .. Entry("b")[1..], .. End])
+            .ShouldContain("header at byte 512");
         Refusal([.. Entry("a", type: 'S'), .. End]).ShouldContain("without --sparse");
         Refusal([.. Entry("a", type: '6'), .. End]).ShouldContain("'a' is a pipe");
     }
 
     private static byte[] Pax(char type, params string[] records) =>
-        Entry("PaxHeader", string.Concat(records.Select(record => $"{record.Length + 5:000} {record}\n")), type);
+        Entry(
+            "PaxHeader",
+            string.Concat(records.Select(record => $"{record.Length + 5:000} {record}\n")),
+            type
+        );
 
-    private static byte[] Entry(string name, string data = "", char type = '0', (int Offset, string Value)[] fields = null)
+    private static byte[] Entry(
+        string name,
+        string data = "",
+        char type = '0',
+        (int Offset, string Value)[] fields = null
+    )
     {
         var bytes = new byte[512 + ((data.Length + 511) & ~511)];
-        (int, string)[] usual = [(0, name), (100, "0000644"), (124, Convert.ToString(data.Length, 8).PadLeft(11, '0')), (148, "        "), (156, $"{type}"), (512, data)];
+        (int, string)[] usual =
+        [
+            (0, name),
+            (100, "0000644"),
+            (124, Convert.ToString(data.Length, 8).PadLeft(11, '0')),
+            (148, "        "),
+            (156, $"{type}"),
+            (512, data),
+        ];
         foreach (var (offset, value) in usual.Concat(fields ?? []))
         {
             Encoding.Latin1.GetBytes(value).CopyTo(bytes, offset);
         }
 
         var checksum = bytes.Take(512).Sum(value => value);
-        Encoding.Latin1.GetBytes(Convert.ToString(checksum, 8).PadLeft(6, '0') + '\0').CopyTo(bytes, 148);
+        Encoding
+            .Latin1.GetBytes(Convert.ToString(checksum, 8).PadLeft(6, '0') + '\0')
+            .CopyTo(bytes, 148);
         return bytes;
     }
 }

@@ -18,8 +18,14 @@ public class ContentTests
             var (content, model) = (new Content(), new MemoryStream());
             for (var step = 0; step < 30; step++)
             {
-                var piece = noise.AsSpan(random.Next(1000), random.Next(step < 6 ? noise.Length - 1000 : 300_000));
-                model.Position = step < 6 || step % 3 == 0 ? model.Length : random.NextInt64(model.Length + 200_000);
+                var piece = noise.AsSpan(
+                    random.Next(1000),
+                    random.Next(step < 6 ? noise.Length - 1000 : 300_000)
+                );
+                model.Position =
+                    step < 6 || step % 3 == 0
+                        ? model.Length
+                        : random.NextInt64(model.Length + 200_000);
                 content.Write(model.Position, piece, long.MaxValue);
                 model.Write(piece);
                 if (step % 7 == 6)
@@ -40,6 +46,7 @@ public class ContentTests
         }
 
         kept.Count(clone => clone.Bytes.Length > 10_000_000).ShouldBeGreaterThan(1);
-        kept.Select(clone => clone.Content.ToArray().AsSpan().SequenceEqual(clone.Bytes)).ShouldAllBe(isSame => isSame);
+        kept.Select(clone => clone.Content.ToArray().AsSpan().SequenceEqual(clone.Bytes))
+            .ShouldAllBe(isSame => isSame);
     }
 }

@@ -17,9 +17,23 @@ public class DriveTests
             mount -o remount,ro fixed; exec "$@"
             """;
 
-        var mocked = await Child.Run([.. Child.Command, "drives", real.Path, "mock"], Child.WithHook);
+        var mocked = await Child.Run(
+            [.. Child.Command, "drives", real.Path, "mock"],
+            Child.WithHook
+        );
         Listing(real.Path).ShouldBeEmpty();
-        var mounted = await Child.Run(["unshare", "-m", "sh", "-c", Script, real.Path, .. Child.Command, "drives", real.Path, "disk"]);
+        var mounted = await Child.Run([
+            "unshare",
+            "-m",
+            "sh",
+            "-c",
+            Script,
+            real.Path,
+            .. Child.Command,
+            "drives",
+            real.Path,
+            "disk",
+        ]);
 
         mounted.Output.ShouldContain("Invalid cross-device link");
         mocked.Output.Split('\n').ShouldBe(mounted.Output.Split('\n'));
@@ -28,13 +42,25 @@ public class DriveTests
     [TestMethod]
     public void A_drive_is_listed_has_its_own_space_and_takes_a_moved_file_as_a_copy()
     {
-        using var box = new Sandbox(new() { ["a"] = "123", [Second] = Mock.Drive(new() { ["b"] = "4" }) with { Capacity = 5 } }, new() { Capacity = 100 });
+        using var box = new Sandbox(
+            new()
+            {
+                ["a"] = "123",
+                [Second] = Mock.Drive(new() { ["b"] = "4" }) with { Capacity = 5 },
+            },
+            new() { Capacity = 100 }
+        );
 
         File.Move("a", Path.Join(Second, "a"));
 
-        DriveInfo.GetDrives().Select(drive => (drive.TotalSize, drive.TotalFreeSpace)).ShouldBe([(100, 100), (5, 1)], ignoreOrder: true);
+        DriveInfo
+            .GetDrives()
+            .Select(drive => (drive.TotalSize, drive.TotalFreeSpace))
+            .ShouldBe([(100, 100), (5, 1)], ignoreOrder: true);
         Should.Throw<IOException>(() => File.WriteAllText(Path.Join(Second, "c"), "56"));
-        Should.Throw<IOException>(() => box.Fs[Path.Join(Second, "d")] = "7").Message.ShouldContain("the drive's Capacity is 5");
+        Should
+            .Throw<IOException>(() => box.Fs[Path.Join(Second, "d")] = "7")
+            .Message.ShouldContain("the drive's Capacity is 5");
         box.Fs.Reset();
         new DriveInfo(Second).TotalFreeSpace.ShouldBe(4);
     }
@@ -42,19 +68,31 @@ public class DriveTests
     [TestMethod]
     public void Snapshots_and_JSON_keep_drives()
     {
-        using var first = new Sandbox(new() { ["usb"] = Mock.Drive(new() { ["a"] = "1" }) with { Capacity = 5, IsReadOnly = true }, ["plain"] = Mock.Drive() });
+        using var first = new Sandbox(
+            new()
+            {
+                ["usb"] = Mock.Drive(new() { ["a"] = "1" }) with
+                {
+                    Capacity = 5,
+                    IsReadOnly = true,
+                },
+                ["plain"] = Mock.Drive(),
+            }
+        );
         var json = first.Fs.Snapshot(".").ToJson(metadata: false);
 
         using var second = new Sandbox(MockTree.FromJson(json));
 
-        json.ShouldBe("""
+        json.ShouldBe(
+            """
             {
               "plain": [{ "type": "drive" }],
               "usb": [{ "type": "drive", "capacity": 5, "readOnly": true }],
               "usb/a": "1"
             }
 
-            """.ReplaceLineEndings("\n"));
+            """.ReplaceLineEndings("\n")
+        );
         Outcome(() => File.Delete("usb/a")).ShouldStartWith("IOException");
         second.Fs.Snapshot(".").ToJson(metadata: false).ShouldBe(json);
     }
@@ -64,12 +102,15 @@ public class DriveTests
     {
         using var box = new Sandbox(new() { ["dir/a"] = "1" });
 
-        Refusal(new() { [Second] = Mock.Drive(new() { ["a"] = "123" }) with { Capacity = 2 } }).ShouldContain("does not fit");
+        Refusal(new() { [Second] = Mock.Drive(new() { ["a"] = "123" }) with { Capacity = 2 } })
+            .ShouldContain("does not fit");
         Refusal(new() { [Second] = Mock.Drive() with { Capacity = -1 } }).ShouldContain("negative");
-        Refusal(new() { [Second] = Mock.Drive(new() { ["twin"] = Mock.HardLink("dir/a") }) }).ShouldContain("another drive");
+        Refusal(new() { [Second] = Mock.Drive(new() { ["twin"] = Mock.HardLink("dir/a") }) })
+            .ShouldContain("another drive");
         Refusal(new() { ["dir"] = Mock.Drive() }).ShouldContain("already there");
         (DriveInfo.GetDrives().Length, box.Fs.Changes().Count).ShouldBe((1, 0));
 
-        string Refusal(MockTree tree) => Should.Throw<ArgumentException>(() => box.Fs.Add(tree)).Message;
+        string Refusal(MockTree tree) =>
+            Should.Throw<ArgumentException>(() => box.Fs.Add(tree)).Message;
     }
 }

@@ -11,7 +11,15 @@ public class GrowthTests
     {
         using var fs = Mock.Install(new() { [root] = new MockTree() });
         var (random, expected) = (new Random(1), new MemoryStream());
-        using (var file = new FileStream($"{root}/a", FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0))
+        using (
+            var file = new FileStream(
+                $"{root}/a",
+                FileMode.CreateNew,
+                FileAccess.Write,
+                FileShare.Read,
+                bufferSize: 0
+            )
+        )
         {
             for (var step = 1; step <= 9000; step++)
             {
@@ -39,7 +47,10 @@ public class GrowthTests
         var (random, names) = (new Random(1), new SortedSet<string>(StringComparer.Ordinal));
         for (var step = 0; step < 1500; step++)
         {
-            using var listing = Directory.EnumerateFiles(root).Select(Path.GetFileName).GetEnumerator();
+            using var listing = Directory
+                .EnumerateFiles(root)
+                .Select(Path.GetFileName)
+                .GetEnumerator();
             var (before, listed) = (names.ToList(), new List<string>());
             var hasMore = listing.MoveNext();
 
@@ -97,21 +108,33 @@ public class GrowthTests
     [TestMethod]
     public void Two_spellings_from_a_source_are_an_error_where_case_is_ignored()
     {
-        using var fs = Mock.Install(new() { [root] = Mock.LazyDirectory(() => new() { ["a"] = "1", ["A"] = "2" }) }, new() { CaseSensitive = false });
+        using var fs = Mock.Install(
+            new() { [root] = Mock.LazyDirectory(() => new() { ["a"] = "1", ["A"] = "2" }) },
+            new() { CaseSensitive = false }
+        );
 
-        Should.Throw<InvalidOperationException>(() => Directory.GetFiles(root)).Message.ShouldContain("'a' and 'A'", Case.Sensitive);
+        Should
+            .Throw<InvalidOperationException>(() => Directory.GetFiles(root))
+            .Message.ShouldContain("'a' and 'A'", Case.Sensitive);
     }
 
-    private static int RealHandlesOn(string path) => !OperatingSystem.IsLinux() ? 0 : Mock.Bypass(() => Directory.GetFileSystemEntries("/proc/self/fd").Count(fd =>
-    {
-        try
-        {
-            return new FileInfo(fd).LinkTarget == path;
-        }
-        catch (IOException)
-        {
-            // Another test has closed it.
-            return false;
-        }
-    }));
+    private static int RealHandlesOn(string path) =>
+        !OperatingSystem.IsLinux()
+            ? 0
+            : Mock.Bypass(() =>
+                Directory
+                    .GetFileSystemEntries("/proc/self/fd")
+                    .Count(fd =>
+                    {
+                        try
+                        {
+                            return new FileInfo(fd).LinkTarget == path;
+                        }
+                        catch (IOException)
+                        {
+                            // Another test has closed it.
+                            return false;
+                        }
+                    })
+            );
 }

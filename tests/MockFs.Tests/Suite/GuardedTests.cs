@@ -25,10 +25,14 @@ public sealed class GuardedTests : IDisposable
     {
         using var suite = new WholeSuite(DiskMode.Guarded);
 
-        var refusal = Should.Throw<RealDiskException>(() => File.AppendAllText(real["file"], "more"));
+        var refusal = Should.Throw<RealDiskException>(() =>
+            File.AppendAllText(real["file"], "more")
+        );
 
         refusal.Path.ShouldBe(real["file"]);
-        new[] { real["file"], "Mock.Install", "Mock.Bypass", "MockFsAllow" }.ShouldAllBe(part => refusal.Message.Contains(part));
+        new[] { real["file"], "Mock.Install", "Mock.Bypass", "MockFsAllow" }.ShouldAllBe(part =>
+            refusal.Message.Contains(part)
+        );
         Mock.Refusals[^1].ShouldBeSameAs(refusal);
         File.ReadAllText(real["file"]).ShouldBe("real");
     }
@@ -56,13 +60,20 @@ public sealed class GuardedTests : IDisposable
 
         File.WriteAllText(real["open/allowed"], "1");
         Mock.Bypass(() => File.WriteAllText(real["bypassed"], "2"));
-        using (var box = new Sandbox(new() { ["saved"] = "3" }, new() { Passthrough = [real["passed"]] }))
+        using (
+            var box = new Sandbox(
+                new() { ["saved"] = "3" },
+                new() { Passthrough = [real["passed"]] }
+            )
+        )
         {
             File.WriteAllText(real["passed"], "4");
             box.Fs.SaveTo(real.Path);
         }
 
-        new[] { "open/allowed", "bypassed", "saved", "passed" }.Select(real.Read).ShouldBe(["1", "2", "3", "4"]);
+        new[] { "open/allowed", "bypassed", "saved", "passed" }
+            .Select(real.Read)
+            .ShouldBe(["1", "2", "3", "4"]);
     }
 
     [TestMethod]
@@ -70,13 +81,20 @@ public sealed class GuardedTests : IDisposable
     {
         using var suite = new WholeSuite(DiskMode.Guarded);
         var outcomes = new List<string>();
-        Abandon(() => outcomes.AddRange([Outcome(() => File.Delete(real["file"])), Outcome(() => File.WriteAllText(real["new"], ""))]));
+        Abandon(() =>
+            outcomes.AddRange([
+                Outcome(() => File.Delete(real["file"])),
+                Outcome(() => File.WriteAllText(real["new"], "")),
+            ])
+        );
 
         GC.Collect();
         GC.WaitForPendingFinalizers();
 
         outcomes.ShouldAllBe(outcome => outcome.Contains("NotFoundException") || outcome == "ok");
-        (outcomes.Count, real.Has("file"), real.Has("new"), Mock.Refusals[^1].Path).ShouldBe((2, true, false, real["new"]));
+        (outcomes.Count, real.Has("file"), real.Has("new"), Mock.Refusals[^1].Path).ShouldBe(
+            (2, true, false, real["new"])
+        );
     }
 
     [TestMethod]
@@ -109,9 +127,16 @@ public sealed class GuardedTests : IDisposable
     [TestMethod]
     [DataRow("Memory", true, "MOCKFS_DISK is 'Memory'. It must be Real, Overlay or Guarded.")]
     [DataRow("Guarded", false, "start-up hook has not run")]
-    public async Task A_mode_that_is_unknown_or_cannot_take_effect_stops_the_process(string mode, bool hasHook, string message)
+    public async Task A_mode_that_is_unknown_or_cannot_take_effect_stops_the_process(
+        string mode,
+        bool hasHook,
+        string message
+    )
     {
-        var (exitCode, output) = await Child.Run([.. Child.Command, "first-use", "console", "mock"], new(hasHook ? Child.WithHook : []) { ["MOCKFS_DISK"] = mode });
+        var (exitCode, output) = await Child.Run(
+            [.. Child.Command, "first-use", "console", "mock"],
+            new(hasHook ? Child.WithHook : []) { ["MOCKFS_DISK"] = mode }
+        );
 
         exitCode.ShouldNotBe(0);
         output.ShouldContain(message);

@@ -42,10 +42,17 @@ public sealed class OverlaidTests : IDisposable
     public void A_tests_own_overlay_or_load_reads_through_it(bool overlay)
     {
         File.Delete(real["file"]);
-        using (new Sandbox(overlay ? null : new() { [real.Path] = Mock.Load(real.Path) }, new() { Overlay = overlay }))
+        using (
+            new Sandbox(
+                overlay ? null : new() { [real.Path] = Mock.Load(real.Path) },
+                new() { Overlay = overlay }
+            )
+        )
         {
             File.AppendAllText(real["written"], " and more");
-            (Listing(real.Path).Single(), File.ReadAllText(real["written"])).ShouldBe(("written", "in memory and more"));
+            (Listing(real.Path).Single(), File.ReadAllText(real["written"])).ShouldBe(
+                ("written", "in memory and more")
+            );
         }
 
         (File.ReadAllText(real["written"]), real.Read("file")).ShouldBe(("in memory", "real"));
@@ -63,7 +70,9 @@ public sealed class OverlaidTests : IDisposable
         Mock.Bypass(() => Directory.Delete(real["gone"], recursive: true));
 
         Directory.Exists(real["gone"]).ShouldBeFalse();
-        Listing(real.Path).Select(name => $"{name}={File.ReadAllText(real[name])}").ShouldBe(["file=now longer", "new=new", "written=in memory"]);
+        Listing(real.Path)
+            .Select(name => $"{name}={File.ReadAllText(real[name])}")
+            .ShouldBe(["file=now longer", "new=new", "written=in memory"]);
     }
 
     [TestMethod]
@@ -72,7 +81,10 @@ public sealed class OverlaidTests : IDisposable
     {
         Array.ForEach(["_", "B", "a"], name => File.WriteAllText(real[name], ""));
 
-        Directory.GetFiles(real.Path).Select(Path.GetFileName).ShouldBe(["a", "B", "file", "written", "_"]);
+        Directory
+            .GetFiles(real.Path)
+            .Select(Path.GetFileName)
+            .ShouldBe(["a", "B", "file", "written", "_"]);
     }
 
     [TestMethod]
@@ -84,14 +96,30 @@ public sealed class OverlaidTests : IDisposable
         File.Delete(real["deleted"]);
         Directory.CreateDirectory(real["made"]);
 
-        foreach (var name in new[] { "written", "changed", "changed/file", "deleted", "made", "made/output" })
+        foreach (
+            var name in new[]
+            {
+                "written",
+                "changed",
+                "changed/file",
+                "deleted",
+                "made",
+                "made/output",
+            }
+        )
         {
-            var refusal = Should.Throw<RealDiskException>(() => Child.Output(Child.Shell($"echo --in={real[name]}", $"echo --in={real[name]}")));
+            var refusal = Should.Throw<RealDiskException>(() =>
+                Child.Output(Child.Shell($"echo --in={real[name]}", $"echo --in={real[name]}"))
+            );
             (refusal.Path, refusal.Message.Contains("scope.Lend")).ShouldBe((real[name], true));
         }
 
-        Should.Throw<RealDiskException>(() => Child.Output(Child.Shell("pwd", "cd", real["made"]))).Message.ShouldContain("its working directory");
-        Child.Output(Child.Shell($"cat {real["file"]}", $"type {real["file"]}", Path.GetTempPath())).ShouldBe("real");
+        Should
+            .Throw<RealDiskException>(() => Child.Output(Child.Shell("pwd", "cd", real["made"])))
+            .Message.ShouldContain("its working directory");
+        Child
+            .Output(Child.Shell($"cat {real["file"]}", $"type {real["file"]}", Path.GetTempPath()))
+            .ShouldBe("real");
     }
 
     [TestMethod]

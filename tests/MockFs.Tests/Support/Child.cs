@@ -8,11 +8,17 @@ internal static class Child
 {
     public static string[] Command { get; } = FindCommand();
 
-    public static Dictionary<string, string> WithHook => new() { ["DOTNET_STARTUP_HOOKS"] = "MockFs" };
+    public static Dictionary<string, string> WithHook =>
+        new() { ["DOTNET_STARTUP_HOOKS"] = "MockFs" };
 
     public static Process Start(string[] command, Dictionary<string, string> environment = null)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var (name, value) in environment ?? [])
         {
             start.Environment[name] = value;
@@ -23,7 +29,14 @@ internal static class Child
 
     /// <summary>A child that runs one line of the system's shell.</summary>
     public static ProcessStartInfo Shell(string unix, string windows, string directory = "") =>
-        new(OperatingSystem.IsWindows() ? "cmd" : "sh", OperatingSystem.IsWindows() ? $"/c {windows}" : $"-c \"{unix}\"") { WorkingDirectory = directory, RedirectStandardOutput = true };
+        new(
+            OperatingSystem.IsWindows() ? "cmd" : "sh",
+            OperatingSystem.IsWindows() ? $"/c {windows}" : $"-c \"{unix}\""
+        )
+        {
+            WorkingDirectory = directory,
+            RedirectStandardOutput = true,
+        };
 
     public static string Output(ProcessStartInfo start)
     {
@@ -33,13 +46,20 @@ internal static class Child
         return output.Trim();
     }
 
-    public static async Task<(int ExitCode, string Output)> Run(string[] command, Dictionary<string, string> environment = null)
+    public static async Task<(int ExitCode, string Output)> Run(
+        string[] command,
+        Dictionary<string, string> environment = null
+    )
     {
         using var process = Start(command, environment);
         process.StandardInput.Close();
         try
         {
-            var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()).WaitAsync(TimeSpan.FromMinutes(4));
+            var output = await Task.WhenAll(
+                    process.StandardOutput.ReadToEndAsync(),
+                    process.StandardError.ReadToEndAsync()
+                )
+                .WaitAsync(TimeSpan.FromMinutes(4));
             await process.WaitForExitAsync();
             return (process.ExitCode, string.Concat(output).Trim());
         }
@@ -56,7 +76,12 @@ internal static class Child
     /// <summary>Skips the test on a machine that lacks a program, except in CI, which installs it.</summary>
     public static void Require(string program)
     {
-        if (!Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Join(folder, program))))
+        if (
+            !Environment
+                .GetEnvironmentVariable("PATH")
+                .Split(Path.PathSeparator)
+                .Any(folder => File.Exists(Path.Join(folder, program)))
+        )
         {
             Environment.GetEnvironmentVariable("CI").ShouldBeNull($"CI must have {program}");
             Assert.Inconclusive($"This test needs {program}.");
@@ -84,8 +109,13 @@ internal static class Child
 
     private static string[] FindCommand()
     {
-        var (probe, suffix) = (Path.Join(AppContext.BaseDirectory, "MockFs.Probe"), OperatingSystem.IsWindows() ? ".exe" : "");
+        var (probe, suffix) = (
+            Path.Join(AppContext.BaseDirectory, "MockFs.Probe"),
+            OperatingSystem.IsWindows() ? ".exe" : ""
+        );
         var runtime = RuntimeEnvironment.GetRuntimeDirectory();
-        return runtime == AppContext.BaseDirectory ? [probe + suffix] : [Path.GetFullPath($"../../../dotnet{suffix}", runtime), probe + ".dll"];
+        return runtime == AppContext.BaseDirectory
+            ? [probe + suffix]
+            : [Path.GetFullPath($"../../../dotnet{suffix}", runtime), probe + ".dll"];
     }
 }

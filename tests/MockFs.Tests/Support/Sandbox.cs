@@ -21,7 +21,8 @@ internal sealed class Sandbox : IDisposable
     public string this[string relativePath] => Path.GetFullPath(relativePath, Root);
 
     /// <summary>A path that exists nowhere.</summary>
-    public static string NewPath() => Path.Join(Path.GetTempPath(), $"mockfs-mock-{Guid.NewGuid():N}");
+    public static string NewPath() =>
+        Path.Join(Path.GetTempPath(), $"mockfs-mock-{Guid.NewGuid():N}");
 
     public void Dispose()
     {

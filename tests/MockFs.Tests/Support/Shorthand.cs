@@ -7,13 +7,20 @@ internal static class Shorthand
     public static UnixFileMode Mode(string octal) => (UnixFileMode)Convert.ToInt32(octal, 8);
 
     /// <summary>A path from <paramref name="root"/>, with <c>/</c>.</summary>
-    public static string Relative(string root, string path) => Path.GetRelativePath(root, path).Replace(Path.DirectorySeparatorChar, '/');
+    public static string Relative(string root, string path) =>
+        Path.GetRelativePath(root, path).Replace(Path.DirectorySeparatorChar, '/');
 
     /// <summary>Everything below a directory, as System.IO lists it, sorted.</summary>
     public static string[] Listing(string root = ".") =>
-        [.. Directory.GetFileSystemEntries(root, "*", SearchOption.AllDirectories).Select(path => Relative(root, path)).Order(StringComparer.Ordinal)];
+        [
+            .. Directory
+                .GetFileSystemEntries(root, "*", SearchOption.AllDirectories)
+                .Select(path => Relative(root, path))
+                .Order(StringComparer.Ordinal),
+        ];
 
-    public static string Describe(Exception exception) => $"{exception.GetType().Name} {exception.HResult:X} {exception.Message}";
+    public static string Describe(Exception exception) =>
+        $"{exception.GetType().Name} {exception.HResult:X} {exception.Message}";
 
     /// <summary>The exception that an action throws, described, or "ok".</summary>
     public static string Outcome(Action action)

@@ -7,7 +7,8 @@ internal sealed class WholeSuite : IDisposable
 {
     private readonly string directory = Directory.GetCurrentDirectory();
 
-    public WholeSuite(DiskMode mode, params string[] allowed) => Installer.StartSuite(mode, allowed);
+    public WholeSuite(DiskMode mode, params string[] allowed) =>
+        Installer.StartSuite(mode, allowed);
 
     public void Dispose()
     {

@@ -13,12 +13,29 @@ public class WindowsTests
     [TestMethod]
     public void Every_spelling_of_a_path_leads_to_the_same_file()
     {
-        using var box = new Sandbox(new() { [$"/{name}/a.txt"] = "here", [$"Q:/{name}/a.txt"] = "drive", [$"//{name}/share/a.txt"] = "share" });
+        using var box = new Sandbox(
+            new()
+            {
+                [$"/{name}/a.txt"] = "here",
+                [$"Q:/{name}/a.txt"] = "drive",
+                [$"//{name}/share/a.txt"] = "share",
+            }
+        );
         var drive = box.Root[..2];
 
-        new[] { $"/{name}/a.txt", $@"{drive}\{name}/A.TXT", $@"\\?\{drive}\{name}\a.txt", $@"\\.\{drive}\{name}\x\..\a.txt. " }.ShouldAllBe(path => File.ReadAllText(path) == "here");
-        new[] { $@"q:\{name}\a.txt", $@"Q:{name}\a.txt" }.ShouldAllBe(path => File.ReadAllText(path) == "drive");
-        new[] { $@"\\{name}\share\a.txt", $@"\\?\UNC\{name}\share\a.txt" }.ShouldAllBe(path => File.ReadAllText(path) == "share");
+        new[]
+        {
+            $"/{name}/a.txt",
+            $@"{drive}\{name}/A.TXT",
+            $@"\\?\{drive}\{name}\a.txt",
+            $@"\\.\{drive}\{name}\x\..\a.txt. ",
+        }.ShouldAllBe(path => File.ReadAllText(path) == "here");
+        new[] { $@"q:\{name}\a.txt", $@"Q:{name}\a.txt" }.ShouldAllBe(path =>
+            File.ReadAllText(path) == "drive"
+        );
+        new[] { $@"\\{name}\share\a.txt", $@"\\?\UNC\{name}\share\a.txt" }.ShouldAllBe(path =>
+            File.ReadAllText(path) == "share"
+        );
         Directory.GetLogicalDrives().ShouldBe([$@"{drive}\", @"Q:\"], ignoreOrder: true);
         Should.Throw<DirectoryNotFoundException>(() => Directory.CreateDirectory($@"R:\{name}"));
     }
@@ -30,8 +47,17 @@ public class WindowsTests
 
         Directory.SetCurrentDirectory($"Q:/{name}/sub/");
 
-        new[] { "a", @"..\a", @"\a", "Q:a", "Q:", "R:a", "." }.Select(Path.GetFullPath)
-            .ShouldBe([$@"Q:\{name}\sub\a", $@"Q:\{name}\a", @"Q:\a", $@"Q:\{name}\sub\a", $@"Q:\{name}\sub", @"R:\a", $@"Q:\{name}\sub"]);
+        new[] { "a", @"..\a", @"\a", "Q:a", "Q:", "R:a", "." }
+            .Select(Path.GetFullPath)
+            .ShouldBe([
+                $@"Q:\{name}\sub\a",
+                $@"Q:\{name}\a",
+                @"Q:\a",
+                $@"Q:\{name}\sub\a",
+                $@"Q:\{name}\sub",
+                @"R:\a",
+                $@"Q:\{name}\sub",
+            ]);
     }
 
     [TestMethod]
@@ -39,11 +65,15 @@ public class WindowsTests
     {
         using var real = new RealFolder();
         real.Write(name, "real");
-        using var fs = Mock.Install(options: new() { CurrentDirectory = real.Path, Passthrough = [real.Path] });
+        using var fs = Mock.Install(
+            options: new() { CurrentDirectory = real.Path, Passthrough = [real.Path] }
+        );
 
         File.ResolveLinkTarget(name, returnFinalTarget: false).ShouldBeNull();
         File.ResolveLinkTarget(name, returnFinalTarget: true).ShouldBeNull();
-        Should.Throw<FileNotFoundException>(() => File.ResolveLinkTarget("missing", returnFinalTarget: true));
+        Should.Throw<FileNotFoundException>(() =>
+            File.ResolveLinkTarget("missing", returnFinalTarget: true)
+        );
     }
 
     [TestMethod]
@@ -66,14 +96,30 @@ public class WindowsTests
     public async Task An_asynchronous_handle_is_asynchronous_and_works_both_ways()
     {
         using var box = new Sandbox();
-        await using var stream = new FileStream("a", FileMode.Create, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, useAsync: true);
-        using var borrowed = new SafeFileHandle(stream.SafeFileHandle.DangerousGetHandle(), ownsHandle: false);
+        await using var stream = new FileStream(
+            "a",
+            FileMode.Create,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            bufferSize: 0,
+            useAsync: true
+        );
+        using var borrowed = new SafeFileHandle(
+            stream.SafeFileHandle.DangerousGetHandle(),
+            ownsHandle: false
+        );
 
         await stream.WriteAsync("12"u8.ToArray());
         stream.Write("3"u8);
         stream.Position = 0;
 
-        (stream.IsAsync, borrowed.IsAsync, stream.ReadByte(), await stream.ReadAsync(new byte[9]), await stream.ReadAsync(new byte[9])).ShouldBe((true, true, '1', 2, 0));
+        (
+            stream.IsAsync,
+            borrowed.IsAsync,
+            stream.ReadByte(),
+            await stream.ReadAsync(new byte[9]),
+            await stream.ReadAsync(new byte[9])
+        ).ShouldBe((true, true, '1', 2, 0));
     }
 
     [TestMethod]
@@ -91,11 +137,21 @@ public class WindowsTests
             () => file.GetAccessControl(),
             () => file.SetAccessControl(security),
             () => stream.GetAccessControl(),
-            () => new FileInfo(real["b"]).Create(FileMode.Create, FileSystemRights.Write, FileShare.None, 1, FileOptions.None, security),
+            () =>
+                new FileInfo(real["b"]).Create(
+                    FileMode.Create,
+                    FileSystemRights.Write,
+                    FileShare.None,
+                    1,
+                    FileOptions.None,
+                    security
+                ),
             () => new DirectoryInfo(real["d"]).Create(new DirectorySecurity()),
         ];
 
-        calls.ShouldAllBe(call => Should.Throw<NotSupportedException>(call).Message.Contains("access control"));
+        calls.ShouldAllBe(call =>
+            Should.Throw<NotSupportedException>(call).Message.Contains("access control")
+        );
         Mock.Bypass(() => Listing(real.Path)).ShouldBe(["a"]);
     }
 
@@ -108,7 +164,9 @@ public class WindowsTests
         using var view = again.CreateViewAccessor();
 
         view.ReadByte(0).ShouldBe((byte)'1');
-        Should.Throw<FileNotFoundException>(() => Mock.Bypass(() => MemoryMappedFile.OpenExisting(name)));
+        Should.Throw<FileNotFoundException>(() =>
+            Mock.Bypass(() => MemoryMappedFile.OpenExisting(name))
+        );
     }
 
     [TestMethod]
@@ -116,13 +174,25 @@ public class WindowsTests
     {
         using var box = new Sandbox(new() { ["d/a"] = "1" });
 
-        var (directory, file) = (Directory.CreateSymbolicLink("dir", box["d"]), File.CreateSymbolicLink("file", @"dir\a"));
+        var (directory, file) = (
+            Directory.CreateSymbolicLink("dir", box["d"]),
+            File.CreateSymbolicLink("file", @"dir\a")
+        );
 
-        (directory.LinkTarget, directory.Attributes).ShouldBe((box["d"], FileAttributes.Directory | FileAttributes.ReparsePoint));
-        (file.LinkTarget, file.ResolveLinkTarget(false).FullName, file.ResolveLinkTarget(true).FullName, File.ReadAllText("file")).ShouldBe((@"dir\a", box["dir/a"], box["d/a"], "1"));
+        (directory.LinkTarget, directory.Attributes).ShouldBe(
+            (box["d"], FileAttributes.Directory | FileAttributes.ReparsePoint)
+        );
+        (
+            file.LinkTarget,
+            file.ResolveLinkTarget(false).FullName,
+            file.ResolveLinkTarget(true).FullName,
+            File.ReadAllText("file")
+        ).ShouldBe((@"dir\a", box["dir/a"], box["d/a"], "1"));
         new FileInfo("d/a").LinkTarget.ShouldBeNull();
         Should.Throw<UnauthorizedAccessException>(() => File.Delete("dir"));
         Directory.Delete("dir", recursive: true);
-        (File.Exists("d/a"), File.Exists("file"), file.ResolveLinkTarget(true).Exists).ShouldBe((true, true, false));
+        (File.Exists("d/a"), File.Exists("file"), file.ResolveLinkTarget(true).Exists).ShouldBe(
+            (true, true, false)
+        );
     }
 }

@@ -70,10 +70,19 @@ public class OnMethod : Configs
     [MockFsTestMethod(Load = "TestData", Config = nameof(OfMethod))]
     public void Load_lies_under_the_config() => ExpectLoadedFolder();
 
-    [MockFsTestMethod(Config = nameof(OfMethod), Options = nameof(ProcessWide)), DataRow(1), DataRow(2)]
+    [
+        MockFsTestMethod(Config = nameof(OfMethod), Options = nameof(ProcessWide)),
+        DataRow(1),
+        DataRow(2)
+    ]
     public void Fails_by_throwing(int row) => FailAfterAChange();
 
-    [MockFsTestMethod(Config = nameof(OfMethod), Options = nameof(ProcessWide)), Timeout(100), DataRow(1), DataRow(2)]
+    [
+        MockFsTestMethod(Config = nameof(OfMethod), Options = nameof(ProcessWide)),
+        Timeout(100),
+        DataRow(1),
+        DataRow(2)
+    ]
     public Task Fails_by_timing_out(int row) => Hang();
 
     [MockFsTestMethod(Config = "Missing")]
@@ -114,7 +123,11 @@ public class Plain
     public void Plain_set_up_reaches_the_test(int row) => ClaimFreshMock();
 }
 
-public sealed class TwiceAttribute([CallerFilePath] string callerFilePath = "", [CallerLineNumber] int callerLineNumber = -1) : TestMethodAttribute(callerFilePath, callerLineNumber)
+public sealed class TwiceAttribute(
+    [CallerFilePath] string callerFilePath = "",
+    [CallerLineNumber] int callerLineNumber = -1
+) : TestMethodAttribute(callerFilePath, callerLineNumber)
 {
-    public override async Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) => [await testMethod.InvokeAsync(null), await testMethod.InvokeAsync(null)];
+    public override async Task<TestResult[]> ExecuteAsync(ITestMethod testMethod) =>
+        [await testMethod.InvokeAsync(null), await testMethod.InvokeAsync(null)];
 }

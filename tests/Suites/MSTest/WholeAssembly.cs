@@ -1,4 +1,8 @@
-[assembly: UseMockFs(Config = nameof(Suites.Common.OfAssembly), Options = nameof(Suites.Common.Recorded), From = typeof(Suites.Common))]
+[assembly: UseMockFs(
+    Config = nameof(Suites.Common.OfAssembly),
+    Options = nameof(Suites.Common.Recorded),
+    From = typeof(Suites.Common)
+)]
 
 namespace Suites;
 
@@ -48,5 +52,7 @@ public sealed class UnderOwnTestClass : IDisposable
 /// <summary>It does not call its base.</summary>
 public sealed class OwnTestClassAttribute : TestClassAttribute
 {
-    public override TestMethodAttribute GetTestMethodAttribute(TestMethodAttribute testMethodAttribute) => new TwiceAttribute();
+    public override TestMethodAttribute GetTestMethodAttribute(
+        TestMethodAttribute testMethodAttribute
+    ) => new TwiceAttribute();
 }

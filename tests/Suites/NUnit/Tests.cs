@@ -57,7 +57,12 @@ public class OnMethod : Configs
     public void Fails_by_throwing(int row) => FailAfterAChange();
 
 #if NET10_0_OR_GREATER
-    [TestCase(1), TestCase(2), CancelAfter(100), UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))]
+    [
+        TestCase(1),
+        TestCase(2),
+        CancelAfter(100),
+        UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))
+    ]
     public Task Fails_by_timing_out(int row, CancellationToken token) => Hang().WaitAsync(token);
 #endif
 

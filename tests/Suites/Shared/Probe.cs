@@ -4,9 +4,16 @@ namespace Suites;
 public static class Probe
 {
     /// <summary>The path that the suites write, which the disk never has.</summary>
-    private static readonly string Mark = Path.Join(Path.GetTempPath(), $"mockfs-suite-{Guid.NewGuid():N}");
+    private static readonly string Mark = Path.Join(
+        Path.GetTempPath(),
+        $"mockfs-suite-{Guid.NewGuid():N}"
+    );
 
-    private static readonly string RealFile = Path.Join(AppContext.BaseDirectory, "TestData", "who.txt");
+    private static readonly string RealFile = Path.Join(
+        AppContext.BaseDirectory,
+        "TestData",
+        "who.txt"
+    );
 
     /// <summary>Checks that this is a mock which no test has used, and marks it as used.</summary>
     public static void ClaimFreshMock()
@@ -54,7 +61,8 @@ public static class Probe
     public static void ReadRealFile() => File.ReadAllText(RealFile).ShouldBe("from the disk");
 
     /// <summary>The suites run with the disk guarded.</summary>
-    public static void SwallowARefusal() => Should.Throw<RealDiskException>(() => File.WriteAllText(Mark + "-refused", ""));
+    public static void SwallowARefusal() =>
+        Should.Throw<RealDiskException>(() => File.WriteAllText(Mark + "-refused", ""));
 
     /// <summary>Stands for a test that runs at the same time.</summary>
     public static void SwallowARefusalInAnotherFlow()

@@ -48,10 +48,21 @@ public class OnMethod : Configs
     [Test, UseMockFs(Load = "TestData", Config = nameof(OfMethod))]
     public void Load_lies_under_the_config() => ExpectLoadedFolder();
 
-    [Test, Arguments(1), Arguments(2), UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))]
+    [
+        Test,
+        Arguments(1),
+        Arguments(2),
+        UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))
+    ]
     public void Fails_by_throwing(int row) => FailAfterAChange();
 
-    [Test, Arguments(1), Arguments(2), Timeout(100), UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))]
+    [
+        Test,
+        Arguments(1),
+        Arguments(2),
+        Timeout(100),
+        UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))
+    ]
     public Task Fails_by_timing_out(int row, CancellationToken token) => Hang();
 
     [Test, UseMockFs(Config = "Missing")]

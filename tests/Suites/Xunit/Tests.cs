@@ -46,10 +46,20 @@ public class OnMethod : Configs, IClassFixture<WarmUp>
     [Fact, UseMockFs(Load = "TestData", Config = nameof(OfMethod))]
     public void Load_lies_under_the_config() => ExpectLoadedFolder();
 
-    [Theory, InlineData(1), InlineData(2), UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))]
+    [
+        Theory,
+        InlineData(1),
+        InlineData(2),
+        UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))
+    ]
     public void Fails_by_throwing(int _) => FailAfterAChange();
 
-    [Theory(Timeout = 1000), InlineData(1), InlineData(2), UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))]
+    [
+        Theory(Timeout = 1000),
+        InlineData(1),
+        InlineData(2),
+        UseMockFs(Config = nameof(OfMethod), Options = nameof(ProcessWide))
+    ]
     public Task Fails_by_timing_out(int _) => Hang();
 
     [Fact, UseMockFs(Config = "Missing")]

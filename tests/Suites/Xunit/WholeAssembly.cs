@@ -1,4 +1,8 @@
-[assembly: UseMockFs(Config = nameof(Suites.Common.OfAssembly), Options = nameof(Suites.Common.Recorded), From = typeof(Suites.Common))]
+[assembly: UseMockFs(
+    Config = nameof(Suites.Common.OfAssembly),
+    Options = nameof(Suites.Common.Recorded),
+    From = typeof(Suites.Common)
+)]
 
 namespace Suites;
 

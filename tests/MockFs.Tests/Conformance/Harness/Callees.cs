@@ -8,25 +8,34 @@ internal static class Callees
 {
     private const byte TwoBytePrefix = 0xFE;
 
-    private static readonly Dictionary<short, OperandType> Operands =
-        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)).ToDictionary(code => code.Value, code => code.OperandType);
+    private static readonly Dictionary<short, OperandType> Operands = typeof(OpCodes)
+        .GetFields()
+        .Select(field => (OpCode)field.GetValue(null))
+        .ToDictionary(code => code.Value, code => code.OperandType);
 
     public static IEnumerable<MethodBase> Of(MethodBase method)
     {
         var il = method.GetMethodBody()?.GetILAsByteArray() ?? [];
-        for (var at = 0; at < il.Length;)
+        for (var at = 0; at < il.Length; )
         {
-            var operand = Operands[(short)(il[at] == TwoBytePrefix ? (il[at++] << 8) | il[at++] : il[at++])];
+            var operand = Operands[
+                (short)(il[at] == TwoBytePrefix ? (il[at++] << 8) | il[at++] : il[at++])
+            ];
             if (operand == OperandType.InlineMethod)
             {
                 yield return method.Module.ResolveMethod(
-                    BitConverter.ToInt32(il, at), method.DeclaringType.GetGenericArguments(), method.IsGenericMethod ? method.GetGenericArguments() : null);
+                    BitConverter.ToInt32(il, at),
+                    method.DeclaringType.GetGenericArguments(),
+                    method.IsGenericMethod ? method.GetGenericArguments() : null
+                );
             }
 
             at += operand switch
             {
                 OperandType.InlineNone => 0,
-                OperandType.ShortInlineBrTarget or OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
+                OperandType.ShortInlineBrTarget
+                or OperandType.ShortInlineI
+                or OperandType.ShortInlineVar => 1,
                 OperandType.InlineVar => 2,
                 OperandType.InlineI8 or OperandType.InlineR => 8,
                 OperandType.InlineSwitch => 4 + (4 * BitConverter.ToInt32(il, at)),

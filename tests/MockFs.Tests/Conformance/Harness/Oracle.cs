@@ -30,7 +30,13 @@ internal static class Oracle
     /// real on both sides; the mock is then an overlay, and must leave its tree on the disk as it was. A mock that
     /// <paramref name="records"/> takes no shortcut.
     /// </summary>
-    public static string FindDifference(Action<Trial> body, string test, Action<Trial> underlay = null, bool records = false, bool asSuite = false)
+    public static string FindDifference(
+        Action<Trial> body,
+        string test,
+        Action<Trial> underlay = null,
+        bool records = false,
+        bool asSuite = false
+    )
     {
         // The two roots are equally long, so that a limit on a path's length falls at the same step.
         using var folder = new RealFolder();
@@ -48,15 +54,33 @@ internal static class Oracle
 
         var expected = Run(disk, body);
         List<string> actual;
-        var options = new MockOptions { CurrentDirectory = mock.Root, Overlay = underlay is not null, Privileged = Disk.IsPrivileged, Umask = Disk.Umask, Record = records };
-        using (asSuite ? new WholeSuite(MockFs.Suite.DiskMode.Overlay) : (IDisposable)Mock.Install(options: options))
+        var options = new MockOptions
         {
-            (asSuite || Directory.GetCurrentDirectory() == mock.Root).ShouldBeTrue("the mock is not active");
+            CurrentDirectory = mock.Root,
+            Overlay = underlay is not null,
+            Privileged = Disk.IsPrivileged,
+            Umask = Disk.Umask,
+            Record = records,
+        };
+        using (
+            asSuite
+                ? new WholeSuite(MockFs.Suite.DiskMode.Overlay)
+                : (IDisposable)Mock.Install(options: options)
+        )
+        {
+            (asSuite || Directory.GetCurrentDirectory() == mock.Root).ShouldBeTrue(
+                "the mock is not active"
+            );
             actual = Run(mock, body);
         }
 
-        return Diff(before, Fingerprint(folder["mock"]), "The mock changed the real disk.", "before", "after")
-            ?? Diff(expected, actual, "The mock differs from the disk.", "disk", "mock");
+        return Diff(
+            before,
+            Fingerprint(folder["mock"]),
+            "The mock changed the real disk.",
+            "before",
+            "after"
+        ) ?? Diff(expected, actual, "The mock differs from the disk.", "disk", "mock");
     }
 
     private static List<string> Prepare(string home, Action<Trial> underlay, string test)
@@ -70,7 +94,8 @@ internal static class Oracle
         return Fingerprint(home);
     }
 
-    private static List<string> Fingerprint(string home) => Path.Exists(home) ? Tree.Fingerprint(home) : [];
+    private static List<string> Fingerprint(string home) =>
+        Path.Exists(home) ? Tree.Fingerprint(home) : [];
 
     private static List<string> Run(Trial trial, Action<Trial> body)
     {
@@ -82,13 +107,26 @@ internal static class Oracle
         return [.. trial.Log, .. Tree.Describe(trial.Root).Select(trial.Normalize)];
     }
 
-    private static string Diff(List<string> expected, List<string> actual, string title, string expectedName, string actualName)
+    private static string Diff(
+        List<string> expected,
+        List<string> actual,
+        string title,
+        string expectedName,
+        string actualName
+    )
     {
-        var pairs = Enumerable.Range(0, Math.Max(expected.Count, actual.Count))
-            .Select(line => (Expected: expected.ElementAtOrDefault(line), Actual: actual.ElementAtOrDefault(line)))
+        var pairs = Enumerable
+            .Range(0, Math.Max(expected.Count, actual.Count))
+            .Select(line =>
+                (
+                    Expected: expected.ElementAtOrDefault(line),
+                    Actual: actual.ElementAtOrDefault(line)
+                )
+            )
             .Where(pair => pair.Expected != pair.Actual)
             .ToList();
-        return pairs.Count == 0 ? null
+        return pairs.Count == 0
+            ? null
             : $"{title} Lines that differ: {pairs.Count}.{string.Concat(pairs.Take(12).Select(pair => $"\n\n{expectedName}: {pair.Expected}\n{actualName}: {pair.Actual}"))}\n";
     }
 }

@@ -5,10 +5,18 @@ internal static class Tree
 {
     private const int MaxContent = 1 << 20;
 
-    public static List<string> Describe(string root) => Walk(root, entry => (KnownDifferences.Creation(entry.CreationTimeUtc), entry.LastWriteTimeUtc, Disk.AccessTime(entry.LastAccessTimeUtc)));
+    public static List<string> Describe(string root) =>
+        Walk(root, entry =>
+            (
+                KnownDifferences.Creation(entry.CreationTimeUtc),
+                entry.LastWriteTimeUtc,
+                Disk.AccessTime(entry.LastAccessTimeUtc)
+            )
+        );
 
     /// <summary>With exact write times, to show that one tree has not changed. Reading may move its access times.</summary>
-    public static List<string> Fingerprint(string root) => Walk(root, entry => entry.LastWriteTimeUtc.Ticks);
+    public static List<string> Fingerprint(string root) =>
+        Walk(root, entry => entry.LastWriteTimeUtc.Ticks);
 
     private static List<string> Walk(string root, Func<FileSystemInfo, object> times)
     {
@@ -28,10 +36,22 @@ internal static class Tree
 
             line += $" {Text.Of(times(entry))}";
             var mode = entry.UnixFileMode;
-            var open = OperatingSystem.IsWindows() ? mode : mode | UnixFileMode.UserRead | (entry is DirectoryInfo ? UnixFileMode.UserExecute : 0);
+            var open = OperatingSystem.IsWindows()
+                ? mode
+                : mode
+                    | UnixFileMode.UserRead
+                    | (entry is DirectoryInfo ? UnixFileMode.UserExecute : 0);
             SetMode(entry, mode, open);
-            lines.Add(entry is FileInfo file ? $"{line} {Text.Of((file.Length, Read(file)))}" : line);
-            foreach (var child in (entry as DirectoryInfo)?.GetFileSystemInfos().OrderBy(child => child.Name, StringComparer.Ordinal).ToList() ?? [])
+            lines.Add(
+                entry is FileInfo file ? $"{line} {Text.Of((file.Length, Read(file)))}" : line
+            );
+            foreach (
+                var child in (entry as DirectoryInfo)
+                    ?.GetFileSystemInfos()
+                    .OrderBy(child => child.Name, StringComparer.Ordinal)
+                    .ToList()
+                    ?? []
+            )
             {
                 Visit(child);
             }

@@ -38,7 +38,8 @@ internal sealed class Trial(string home, string test) : IDisposable
     }
 
     /// <summary>Keeps something open until the body ends.</summary>
-    public T Hold<T>(T resource) where T : IDisposable
+    public T Hold<T>(T resource)
+        where T : IDisposable
     {
         held.Push(resource);
         return resource;
@@ -63,7 +64,8 @@ internal sealed class Trial(string home, string test) : IDisposable
                 outcome = Text.Of(result);
             }
         }
-        catch (Exception exception) when (exception is not (UnitTestAssertException or ShouldAssertException))
+        catch (Exception exception)
+            when (exception is not (UnitTestAssertException or ShouldAssertException))
         {
             outcome = Text.Of(exception);
         }
@@ -71,19 +73,29 @@ internal sealed class Trial(string home, string test) : IDisposable
         log.Add(Normalize($"{name} -> {outcome}"));
     }
 
-    public void Step(Action call, [CallerArgumentExpression(nameof(call))] string name = "") => Step(() =>
-    {
-        call();
-        return "done";
-    }, name);
+    public void Step(Action call, [CallerArgumentExpression(nameof(call))] string name = "") =>
+        Step(
+            () =>
+            {
+                call();
+                return "done";
+            },
+            name
+        );
 
-    public void Step(Func<Task> call, [CallerArgumentExpression(nameof(call))] string name = "") => Step(() => call().GetAwaiter().GetResult(), name);
+    public void Step(Func<Task> call, [CallerArgumentExpression(nameof(call))] string name = "") =>
+        Step(() => call().GetAwaiter().GetResult(), name);
 
-    public void Step<T>(Func<Task<T>> call, [CallerArgumentExpression(nameof(call))] string name = "") => Step(() => call().GetAwaiter().GetResult(), name);
+    public void Step<T>(
+        Func<Task<T>> call,
+        [CallerArgumentExpression(nameof(call))] string name = ""
+    ) => Step(() => call().GetAwaiter().GetResult(), name);
 
     /// <summary>A step whose result is a listing, which no two file systems give in the same order.</summary>
-    public void List<T>(Func<IEnumerable<T>> call, [CallerArgumentExpression(nameof(call))] string name = "") =>
-        Step(() => call().Select(item => Text.Of(item)).Order(StringComparer.Ordinal), name);
+    public void List<T>(
+        Func<IEnumerable<T>> call,
+        [CallerArgumentExpression(nameof(call))] string name = ""
+    ) => Step(() => call().Select(item => Text.Of(item)).Order(StringComparer.Ordinal), name);
 
     public string Normalize(string text) => text.Replace(home, "~");
 

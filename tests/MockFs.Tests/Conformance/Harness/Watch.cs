@@ -32,7 +32,11 @@ internal sealed class Watch : IDisposable
     }
 
     /// <summary><paramref name="awaitEvent"/> holds the sentinel back until the action's first event has come.</summary>
-    public void Step(Action action, bool awaitEvent = false, [CallerArgumentExpression(nameof(action))] string name = "")
+    public void Step(
+        Action action,
+        bool awaitEvent = false,
+        [CallerArgumentExpression(nameof(action))] string name = ""
+    )
     {
         trial.Step(action, name);
         List<string> seen = [];
@@ -43,9 +47,7 @@ internal sealed class Watch : IDisposable
 
         // Events come in order, so once a sentinel's has come, all the earlier ones have.
         var sentinel = MakeSentinel();
-        while (!TakeInto(seen).StartsWith(sentinel, StringComparison.Ordinal))
-        {
-        }
+        while (!TakeInto(seen).StartsWith(sentinel, StringComparison.Ordinal)) { }
 
         trial.Step(() => seen, $"events of {name}");
     }
@@ -53,7 +55,19 @@ internal sealed class Watch : IDisposable
     public void Dispose() => watcher.Dispose();
 
     private void Add(object sender, FileSystemEventArgs change) =>
-        events.Add((change.Name ?? "", Text.Of((change.ChangeType, change.Name, change.FullPath, (change as RenamedEventArgs)?.OldFullPath))));
+        events.Add(
+            (
+                change.Name ?? "",
+                Text.Of(
+                    (
+                        change.ChangeType,
+                        change.Name,
+                        change.FullPath,
+                        (change as RenamedEventArgs)?.OldFullPath
+                    )
+                )
+            )
+        );
 
     private string MakeSentinel()
     {
@@ -80,10 +94,17 @@ internal sealed class Watch : IDisposable
     /// <summary>Waits for an event, and returns the name in it.</summary>
     private string TakeInto(List<string> seen)
     {
-        events.TryTake(out var next, Patience).ShouldBeTrue($"no event came {(Mock.Current is null ? "from the disk" : "from the mock")} after {trial.Log[^1]}");
+        events
+            .TryTake(out var next, Patience)
+            .ShouldBeTrue(
+                $"no event came {(Mock.Current is null ? "from the disk" : "from the mock")} after {trial.Log[^1]}"
+            );
 
         // The kernel merges an event with the one before it if they are the same and that one is still unread.
-        if (!next.Name.StartsWith(Sentinel, StringComparison.Ordinal) && next.Text != seen.LastOrDefault())
+        if (
+            !next.Name.StartsWith(Sentinel, StringComparison.Ordinal)
+            && next.Text != seen.LastOrDefault()
+        )
         {
             seen.Add(next.Text);
         }
