@@ -26,6 +26,7 @@ internal static class AddOn
             typeof(raw).GetMethod(nameof(raw.sqlite3_open), [typeof(utf8z), database])!,
             new(Own(nameof(OpenByDefault)))
         );
+        SharedAssemblies.Add(typeof(raw).Assembly);
         Pools.Start();
     }
 
@@ -46,6 +47,11 @@ internal static class AddOn
     private static void BeforeOpen(ref utf8z __0, int __2, ref utf8z __3, out Vfs? __state)
     {
         __state = null;
+        if (Library.Current(isNeeded: false) is { } sqlite)
+        {
+            RealVfs.Watch(sqlite);
+        }
+
         if (Owner is not { } owner)
         {
             return;

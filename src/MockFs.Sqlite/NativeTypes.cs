@@ -33,6 +33,7 @@ internal enum OpenFlags
     Create = 0x4,
     DeleteOnClose = 0x8,
     Exclusive = 0x10,
+    MainDatabase = 0x100,
     Journals = 0x800 | 0x4000 | 0x8_0000,
 }
 

@@ -47,6 +47,7 @@ internal static class Pools
             "Microsoft.Data.Sqlite.SqliteConnectionFactory",
             throwOnError: true
         )!;
+        SharedAssemblies.Add(group.Assembly);
         getPool = Method(group, "GetPool");
         clear = Method(group, "Clear");
         getText = Method(group, "get_ConnectionString");

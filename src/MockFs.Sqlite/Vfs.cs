@@ -115,16 +115,10 @@ internal sealed unsafe class Vfs
         {
             var vfs = Of(native);
             var path = name is null ? null : Text(name);
-            if ((path is null ? vfs.mount?.Volume : vfs.VolumeOf(path)) is not { } volume)
+            var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
+            if ((path is null ? vfs.mount?.Volume : vfs.VolumeOf(path, intent)) is not { } volume)
             {
-                var isRefused =
-                    path is not null
-                    && (flags & OpenFlags.ReadWrite) != 0
-                    && vfs.mount is null
-                    && Guard.Check(path, Intent.Write) is not null;
-                return isRefused
-                    ? Code.CannotOpen
-                    : vfs.real->Open(vfs.real, name, file, flags, outFlags);
+                return vfs.OpenReal(name, file, flags, outFlags);
             }
 
             var result = DatabaseFile.Open(volume, path, ref flags, out var opened);
@@ -149,11 +143,9 @@ internal sealed unsafe class Vfs
         try
         {
             var (vfs, path) = (Of(native), Text(name));
-            if (vfs.VolumeOf(path) is not { } volume)
+            if (vfs.VolumeOf(path, Intent.Remove) is not { } volume)
             {
-                return vfs.mount is null && Guard.Check(path, Intent.Remove) is not null
-                    ? Code.DeleteError
-                    : vfs.real->Delete(vfs.real, name, syncsDirectory);
+                return vfs.real->Delete(vfs.real, name, syncsDirectory);
             }
 
             var error = volume.Unlink(path) & ~Error.Injected;
@@ -182,7 +174,7 @@ internal sealed unsafe class Vfs
         try
         {
             var (vfs, path) = (Of(native), Text(name));
-            if (vfs.VolumeOf(path) is not { } volume)
+            if (vfs.VolumeOf(path, Intent.Read) is not { } volume)
             {
                 return vfs.real->Access(vfs.real, name, question, answer);
             }
@@ -211,7 +203,7 @@ internal sealed unsafe class Vfs
         {
             var vfs = Of(native);
             var path = vfs.mount?.GetFullPath(Text(name)) ?? Text(name);
-            if (vfs.VolumeOf(path) is { } volume)
+            if (vfs.VolumeOf(path, Intent.Read) is { } volume)
             {
                 return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size)
                     ? Code.Ok
@@ -240,14 +232,11 @@ internal sealed unsafe class Vfs
         }
     }
 
-    private Volume? VolumeOf(string path)
-    {
-        if (mount is null || mount.PassesThrough(path))
-        {
-            return null;
-        }
+    /// <summary>Null if the disk is to answer.</summary>
+    private Volume? VolumeOf(string path, Intent intent) =>
+        Router.Route(mount, path, intent)?.Volume;
 
-        mount.Reveal(path);
-        return mount.Volume;
-    }
+    /// <summary>The connection's owner has allowed it, so <see cref="RealVfs"/> must not ask the calling flow as well.</summary>
+    private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags) =>
+        RealDisk.Run(() => real->Open(real, name, file, flags, outFlags));
 }

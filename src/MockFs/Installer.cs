@@ -85,10 +85,11 @@ internal static class Installer
     public static void StartSuite(DiskMode mode, string[] allowed)
     {
         EnsurePatched();
-        allowed = Array.ConvertAll(allowed, path => RealDisk.GetFullPath(path));
+        allowed = Links.WithRealNames(allowed.Select(path => RealDisk.GetFullPath(path)));
         Flow.Suite = mode == DiskMode.Overlay ? CreateStandInForTheDisk(allowed) : null;
-        Guard.Start(allowed, mode == DiskMode.Guarded ? CreateNowhere() : null);
-        ChildProcess.IsStrict = isSuiteStarted = mode != DiskMode.Real;
+        Guard.Set(mode == DiskMode.Guarded, allowed);
+        isSuiteStarted = mode != DiskMode.Real;
+        ChildProcess.SetStrict(isSuiteStarted);
     }
 
     /// <summary>
@@ -162,19 +163,6 @@ internal static class Installer
         );
     }
 
-    /// <summary>An empty mount that cannot be written to.</summary>
-    private static Mount CreateNowhere()
-    {
-        var root = Keys.Of(Path.GetPathRoot(Directory.GetCurrentDirectory())!);
-        return CreateMount(
-            new()
-            {
-                [root] = Mock.Directory() with { Mode = Metadata.ReadBits | Metadata.ExecuteBits },
-            },
-            new() { CreateCwd = false, CreateTemp = false }
-        );
-    }
-
     private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
     {
         var start = Path.TrimEndingDirectorySeparator(
@@ -193,9 +181,9 @@ internal static class Installer
         var passthrough =
             options.Passthrough.Count == 0
                 ? []
-                : options
-                    .Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite))
-                    .ToArray();
+                : Links.WithRealNames(
+                    options.Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite))
+                );
         var mount = new Mount(volume)
         {
             Passthrough = passthrough,

@@ -17,7 +17,7 @@ public static class Mock
     public static MockScope? Current => (MockScope?)Flow.Current?.Owner;
 
     /// <summary>Each <see cref="RealDiskException"/> of the process so far, even if the code swallowed it, as loggers do.</summary>
-    public static IReadOnlyList<RealDiskException> Refusals => Guard.Refusals;
+    public static IReadOnlyList<RealDiskException> Refusals => Routing.Refusals.All;
 
     /// <summary>
     /// Points System.IO at a new in-memory tree, for the caller and the awaits, tasks, timers and threads that it starts.
@@ -43,10 +43,11 @@ public static class Mock
     public static void Bypass(Action action)
     {
         ArgumentNullException.ThrowIfNull(action);
-        using (Bypass())
+        Bypass(() =>
         {
             action();
-        }
+            return true;
+        });
     }
 
     /// <summary>Runs a function on the real disk. An async one stays there to its end.</summary>
@@ -54,9 +55,16 @@ public static class Mock
     public static T Bypass<T>(Func<T> function)
     {
         ArgumentNullException.ThrowIfNull(function);
-        using (Bypass())
+        using var bypass = Bypass();
+        try
         {
             return function();
+        }
+        catch
+        {
+            // The callers' exception filters would otherwise run before the bypass had ended.
+            bypass.Dispose();
+            throw;
         }
     }
 

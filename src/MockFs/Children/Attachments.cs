@@ -33,12 +33,9 @@ internal static class Attachments
             FileAccess.Read,
             FileShare.ReadWrite | FileShare.Delete
         );
-        using var real = RealDisk.Enter();
-        using var copy = File.Create(
-            Path.Join(
-                Directory.CreateTempSubdirectory("mockfs-attachment-").FullName,
-                Path.GetFileName(fullPath)
-            )
+        var folder = RealDisk.Run(() => Directory.CreateTempSubdirectory("mockfs-attachment-"));
+        using var copy = RealDisk.Run(() =>
+            File.Create(Path.Join(folder.FullName, Path.GetFileName(fullPath)))
         );
         source.CopyTo(copy);
         return copy.Name;

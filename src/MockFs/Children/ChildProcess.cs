@@ -1,174 +1,98 @@
 using System.Diagnostics;
 using MockFs.Routing;
-using MockFs.Storage;
 
 namespace MockFs.Children;
 
 /// <summary>One start of a child process, which will see the real disk. Dispose it when the child has started.</summary>
-internal sealed class ChildProcess(ProcessStartInfo start, string givenDirectory, RealDisk before)
-    : IDisposable
+internal sealed class ChildProcess : IDisposable
 {
-    private static readonly char[] Punctuation =
-    [
-        ' ',
-        '\t',
-        '\n',
-        '"',
-        '\'',
-        '=',
-        ',',
-        ';',
-        '<',
-        '>',
-        '|',
-        '&',
-        '(',
-        ')',
-        '@',
-    ];
+    /// <summary>Set when a whole suite has opted in. Only then is a path that the child cannot see an error.</summary>
+    private static ChildCheck? check;
 
-    /// <summary>Whether a path that the child cannot see is an error, as it is when a whole suite has opted in.</summary>
-    public static bool IsStrict { get; set; }
+    private readonly ProcessStartInfo start;
+    private readonly string givenDirectory;
+    private readonly string givenProgram;
+    private RealDisk? before;
 
-    /// <summary>Chooses the child's working directory, checks its paths, and turns to the disk, where its program is looked for.</summary>
+    private ChildProcess(ProcessStartInfo start)
+    {
+        this.start = start;
+        givenDirectory = start.WorkingDirectory;
+        givenProgram = start.FileName;
+    }
+
+    public static void SetStrict(bool isStrict) => check = isStrict ? new ChildCheck() : null;
+
+    /// <summary>Chooses the child's working directory, and checks its paths.</summary>
     public static ChildProcess Prepare(ProcessStartInfo start)
     {
-        var given = start.WorkingDirectory;
-        if (Router.Active is { } mount && !given.Contains('\0'))
+        var child = new ChildProcess(start);
+        var isValid = !start.WorkingDirectory.Contains('\0') && !start.FileName.Contains('\0');
+        if (isValid && Router.Active is { } mount)
         {
-            var directory = Path.TrimEndingDirectorySeparator(
-                mount.GetFullPath(given.Length == 0 ? "." : given)
-            );
-            var real = mount.PassesThrough(directory)
-                ? directory
-                : LentFolder.Find(mount, directory);
-            if (IsStrict)
-            {
-                Check(mount, real ?? directory, isChosen: given.Length > 0, start);
-            }
-
-            start.WorkingDirectory = real ?? given;
+            child.PlaceIn(mount);
         }
 
-        return new(start, given, RealDisk.Enter());
+        return child;
+    }
+
+    /// <summary>Turns to the disk, where the child's program is looked for.</summary>
+    public ChildProcess EnterRealDisk()
+    {
+        before = RealDisk.Enter();
+        return this;
     }
 
     public void Dispose()
     {
-        before.Dispose();
+        before?.Restore();
         start.WorkingDirectory = givenDirectory;
+        start.FileName = givenProgram;
     }
 
-    private static void Check(Mount mount, string directory, bool isChosen, ProcessStartInfo start)
+    /// <summary>
+    /// The real folder that a mock's directory stands for. Null for one that only the mock has: a
+    /// folder of the disk that happens to have the same path has nothing to do with it.
+    /// </summary>
+    private static string? FindReal(Mount mount, string directory)
     {
-        // A child that was given no directory may have no use for what is in it.
-        if (isChosen ? Differs(mount, directory) : !RealDisk.HasDirectory(directory))
+        if (mount.PassesThrough(directory))
         {
-            throw Refuse(start, directory, "its working directory");
+            return directory;
         }
 
-        var program = Path.GetFileName(start.FileName) == start.FileName ? "" : start.FileName;
-        foreach (
-            var word in start
-                .ArgumentList.Concat(start.Arguments.Split('"'))
-                .Append(program)
-                .SelectMany(WordsOf)
-                .Distinct()
-        )
-        {
-            if (
-                word.Length is > 0 and < 4096
-                && !word.Contains('\0')
-                && Path.GetFullPath(word, directory) is var path
-                && Differs(mount, path)
-            )
-            {
-                throw Refuse(start, path, word == program ? "its program" : "an argument");
-            }
-        }
+        var isShown = mount.Volume.RootSource is not null && RealDisk.HasDirectory(directory);
+        return LentFolder.Find(mount, directory) ?? (isShown ? directory : null);
     }
 
-    /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-o:path</c> and a shell's command do.</summary>
-    private static IEnumerable<string> WordsOf(string argument) =>
-        argument
-            .Split(Punctuation)
-            .Select(word =>
-                word is ['-' or '/', ..] && word.IndexOf(':') is var colon and > 0
-                    ? word[(colon + 1)..]
-                    : word
-            )
-            .Prepend(argument);
-
-    private static RealDiskException Refuse(ProcessStartInfo start, string path, string role) =>
-        Guard.Record(
-            path,
-            $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. "
-                + "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item."
+    private void PlaceIn(Mount mount)
+    {
+        var directory = Path.TrimEndingDirectorySeparator(
+            mount.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory)
         );
-
-    /// <summary>Whether the child would find something else at a path than the code under test does.</summary>
-    private static bool Differs(Mount mount, string path)
-    {
-        path = Path.TrimEndingDirectorySeparator(path);
-        if (mount.PassesThrough(path) || SystemPlaces.Allow(path, Intent.Read))
-        {
-            return false;
-        }
-
-        var volume = mount.Volume;
-        lock (volume.Gate)
-        {
-            if (volume.Resolve(path, Follow.Always, out var found, asOwner: true) == Error.None)
-            {
-                var differs = found.Entry?.Node switch
-                {
-                    null => found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true
-                        ? RealDisk.Has(path)
-                        : !RealDisk.HasDirectory(found.Parent.Entry.GetPath()),
-                    DirectoryNode directory => !RealDisk.HasDirectory(path)
-                        || (!IsShared(volume, path) && HasChanges(directory)),
-                    var file => !file.IsFromSource
-                        || !found.Entry.IsOriginal
-                        || !RealDisk.Has(path),
-                };
-                if (differs)
-                {
-                    return true;
-                }
-            }
-        }
-
-        return mount.Below is { } below && Differs(below, path);
+        var real = FindReal(mount, directory);
+        var program = FindProgram(mount) ?? givenProgram;
+        check?.Run(mount, start, program, directory, real);
+        start.WorkingDirectory = real ?? givenDirectory;
+        start.FileName = program;
     }
 
-    /// <summary>All tests write in these, so a change there says nothing about this child.</summary>
-    private static bool IsShared(Volume volume, string path) =>
-        KnownFolders
-            .All.Append(volume.StartPath)
-            .Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));
-
-    private static bool HasChanges(DirectoryNode top)
+    /// <summary>.NET would look for a relative one in the process's real directory, and not in the mock's.</summary>
+    private string? FindProgram(Mount mount)
     {
-        var pending = new Stack<DirectoryNode>([top]);
-        while (pending.TryPop(out var directory))
+        if (start.UseShellExecute || givenProgram.Length == 0 || Path.IsPathRooted(givenProgram))
         {
-            if (
-                directory.Removed?.Count > 0
-                || Array.Exists(directory.InMemory, entry =>
-                    !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode
-                )
-            )
-            {
-                return true;
-            }
-
-            directory
-                .InMemory.Select(entry => entry.Node)
-                .OfType<DirectoryNode>()
-                .ToList()
-                .ForEach(pending.Push);
+            return null;
         }
 
-        return false;
+        var current = FindReal(mount, mount.BasePath);
+        if (current is null || current == RealDisk.GetFullPath("."))
+        {
+            return null;
+        }
+
+        var path = Path.GetFullPath(givenProgram, current);
+        var isBareName = Path.GetFileName(givenProgram) == givenProgram;
+        return !isBareName || RealDisk.Run(() => File.Exists(path)) ? path : null;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class FolderChanges(
     {
         var gone = lent.ToDictionary(item => item.Path);
         var changed = new List<(string Path, MockItem Item)>();
-        foreach (var real in List())
+        foreach (var real in RealDisk.Run(List))
         {
             gone.TryGetValue(real.Path, out var before);
             var isSameKind = before?.Kind == real.Kind && before.Link?.Target == real.LinkTarget;
@@ -61,7 +61,6 @@ internal sealed class FolderChanges(
 
     private List<RealEntry> List()
     {
-        using var real = RealDisk.Enter();
         var entries = new List<RealEntry>();
         var pending = new Queue<string>([folder]);
         while (pending.TryDequeue(out var next))

@@ -21,6 +21,7 @@ public sealed class LentFolder : IDisposable
     private readonly Mount mount;
     private readonly string directory;
     private readonly string identity;
+    private readonly string[] names;
     private readonly FolderChanges changes;
 
     internal LentFolder(Mount mount, DirectoryNode node, string directory)
@@ -29,11 +30,8 @@ public sealed class LentFolder : IDisposable
             mount,
             System.IO.Path.TrimEndingDirectorySeparator(directory)
         );
-        using (RealDisk.Enter())
-        {
-            Path = Directory.CreateTempSubdirectory("mockfs-lent-").FullName;
-        }
-
+        Path = RealDisk.Run(() => Directory.CreateTempSubdirectory("mockfs-lent-").FullName);
+        names = Links.WithRealNames([Path]);
         identity = RealEntry.Read(Path, followLinks: false)!.Identity;
         try
         {
@@ -46,14 +44,14 @@ public sealed class LentFolder : IDisposable
         }
         catch
         {
-            Remove();
+            RealDisk.Run(Remove);
             throw;
         }
 
         lock (mount.Volume.Gate)
         {
             Open.GetOrCreateValue(mount).Add(this);
-            mount.Passthrough = [.. mount.Passthrough, Path];
+            mount.Passthrough = [.. mount.Passthrough, .. names];
         }
     }
 
@@ -90,10 +88,10 @@ public sealed class LentFolder : IDisposable
             );
         }
 
-        Remove();
+        RealDisk.Run(Remove);
         lock (mount.Volume.Gate)
         {
-            mount.Passthrough = Array.FindAll(mount.Passthrough, path => path != Path);
+            mount.Passthrough = [.. mount.Passthrough.Except(names)];
         }
     }
 
@@ -115,7 +113,6 @@ public sealed class LentFolder : IDisposable
 
     private void Remove()
     {
-        using var real = RealDisk.Enter();
         var pending = new Stack<FileSystemInfo>([new DirectoryInfo(Path)]);
         while (pending.TryPop(out var item))
         {

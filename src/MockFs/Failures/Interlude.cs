@@ -1,3 +1,4 @@
+using MockFs.Callers;
 using MockFs.Routing;
 
 namespace MockFs.Failures;
@@ -14,7 +15,7 @@ internal sealed class Interlude(Mount mount, Fault trigger, Action<string> actio
         if (
             isRunning.Value
             || !trigger.Strikes(operation, path, destination)
-            || Callers.IncludeAFinalizer()
+            || CallStack.IncludesAFinalizer()
         )
         {
             return;

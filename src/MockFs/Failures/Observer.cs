@@ -1,3 +1,4 @@
+using MockFs.Callers;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -51,7 +52,7 @@ internal sealed class Observer : IObserver
         if (fault?.Exception is { } exception)
         {
             // A leaked stream's last flush swallows only I/O errors. Any other would end the process.
-            if (Callers.Include("System.IO.FileStream.Finalize"))
+            if (CallStack.Includes("System.IO.FileStream.Finalize"))
             {
                 return Error.DeviceFailure;
             }

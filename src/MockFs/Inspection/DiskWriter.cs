@@ -18,7 +18,12 @@ internal static class DiskWriter
             item.Generator is null ? item : item with { Content = Content.Of(item.Generator()) }
         );
 
-        using var real = RealDisk.Enter();
+        RealDisk.Run(() => WriteAll(items, target));
+        return items;
+    }
+
+    private static void WriteAll(List<Item> items, string target)
+    {
         items.ForEach(Check);
         var staged = new List<(string Scratch, string Path)>();
         try
@@ -56,8 +61,6 @@ internal static class DiskWriter
         {
             SetMetadata(new DirectoryInfo(item.Path), item.Metadata);
         }
-
-        return items;
     }
 
     /// <summary>Everything below a directory, parents first.</summary>

@@ -21,8 +21,7 @@ internal static class Misses
             ];
         }
 
-        using var disk = RealDisk.Enter(Flow.Suite);
-        missed.RemoveAll(path => !Path.Exists(path));
+        missed.RemoveAll(path => !RealDisk.Run(() => Path.Exists(path), Flow.Suite));
 
         // .NET looks for a missing file's directory too, to choose its exception.
         var parents = missed.Select(Path.GetDirectoryName).ToHashSet();

@@ -9,26 +9,24 @@ internal sealed class Edge
 {
     public const string OpenDirectory = "SystemNative_OpenDir";
 
-    private readonly Dictionary<string, MethodInfo> standIns = new(
-        StringComparer.OrdinalIgnoreCase
-    );
+    private const string Pipes = "System.IO.Pipes";
+
+    private readonly Dictionary<string, MethodInfo> standIns;
+
+    /// <summary>Pipes are real, so only the calls that could meet a file have stand-ins, and those are their own.</summary>
+    private readonly Dictionary<string, MethodInfo> pipeStandIns;
 
     public Edge(bool isWindows)
     {
-        foreach (var type in isWindows ? WindowsEdge.Calls : UnixEdge.Calls)
-        {
-            foreach (var method in type.GetMethods(BindingFlags.Public | BindingFlags.Static))
-            {
-                standIns.Add(method.Name, method);
-            }
-        }
-
+        standIns = ByName(isWindows ? WindowsEdge.Calls : UnixEdge.Calls);
+        pipeStandIns = ByName([isWindows ? typeof(Windows.PipeCalls) : typeof(Unix.PipeCalls)]);
         PatchedAtOnce =
         [
             "System.Private.CoreLib",
             "System.IO.FileSystem.Watcher",
             "System.IO.MemoryMappedFiles",
             "System.IO.FileSystem.DriveInfo",
+            Pipes,
             "System.Formats.Tar",
             "System.Diagnostics.FileVersionInfo",
             .. isWindows
@@ -47,7 +45,12 @@ internal sealed class Edge
         new()
         {
             ["System.Net.Sockets"] = ["SystemNative_SendFile", "SystemNative_Bind", "TransmitFile"],
-            ["System.Security.Cryptography"] = ["CryptoNative_BioNewFile", "CryptQueryObject"],
+            ["System.Security.Cryptography"] =
+            [
+                "CryptoNative_BioNewFile",
+                "SystemNative_Stat",
+                "CryptQueryObject",
+            ],
             ["Microsoft.VisualBasic.Core"] =
             [
                 "MoveFile",
@@ -60,13 +63,27 @@ internal sealed class Edge
             ["System.Diagnostics.Process"] = [],
         };
 
-    public MethodInfo? Find(string assembly, string entryPoint) =>
-        standIns.TryGetValue(entryPoint[(entryPoint.IndexOf('_') + 1)..], out var standIn)
-        && (
-            PatchedOnLoad.TryGetValue(assembly, out var only)
-                ? Array.IndexOf(only, entryPoint)
-                : Array.IndexOf(PatchedAtOnce, assembly)
-        ) >= 0
-            ? standIn
-            : null;
+    public MethodInfo? Find(string assembly, string entryPoint)
+    {
+        var isPatched = PatchedOnLoad.TryGetValue(assembly, out var only)
+            ? Array.IndexOf(only, entryPoint) >= 0
+            : Array.IndexOf(PatchedAtOnce, assembly) >= 0;
+        var withoutPrefix = entryPoint[(entryPoint.IndexOf('_') + 1)..];
+        var candidates = assembly == Pipes ? pipeStandIns : standIns;
+        return isPatched ? candidates.GetValueOrDefault(withoutPrefix) : null;
+    }
+
+    private static Dictionary<string, MethodInfo> ByName(Type[] types)
+    {
+        var methods = new Dictionary<string, MethodInfo>(StringComparer.OrdinalIgnoreCase);
+        foreach (var type in types)
+        {
+            foreach (var method in type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+            {
+                methods.Add(method.Name, method);
+            }
+        }
+
+        return methods;
+    }
 }

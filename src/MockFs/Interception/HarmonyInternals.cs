@@ -74,6 +74,7 @@ internal static class HarmonyInternals
     /// <summary>Does what the triple's constructor does, but for initialising the runtime object, which would hook the JIT.</summary>
     private static void Fill(object triple, object system, object architecture)
     {
+        RefuseUnknownFields();
         var version = new Version(Math.Min(Environment.Version.Major, Platform.NewestHooked), 0);
         var runtime = Call(
             TypeNamed("MonoMod.Core.Platforms.Runtimes.CoreBaseRuntime"),
@@ -109,6 +110,17 @@ internal static class HarmonyInternals
 
         void Set(string property, object value) =>
             Field(Triple, $"<{property}>k__BackingField").SetValue(triple, value);
+    }
+
+    /// <summary>A later version of Harmony may have a field that <see cref="Fill"/> would leave empty.</summary>
+    private static void RefuseUnknownFields()
+    {
+        // The five that it sets, and a cache that starts empty.
+        const int Known = 6;
+        if (Triple.GetFields(Any & ~BindingFlags.Static).Length != Known)
+        {
+            throw Unsuitable("is not built as MockFs expects");
+        }
     }
 
     /// <summary>
@@ -193,7 +205,10 @@ internal static class HarmonyInternals
         type.GetField(name, Any) ?? throw Missing($"{type.Name}.{name}");
 
     private static PlatformNotSupportedException Missing(string name) =>
+        Unsuitable($"has no '{name}'");
+
+    private static PlatformNotSupportedException Unsuitable(string how) =>
         new(
-            $"Harmony {typeof(Harmony).Assembly.GetName().Version} has no '{name}'. Use the version of Lib.Harmony that MockFs depends on, or update MockFs"
+            $"Harmony {typeof(Harmony).Assembly.GetName().Version} {how}. Use the version of Lib.Harmony that MockFs depends on, or update MockFs"
         );
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Reflection;
+using System.Runtime.ExceptionServices;
 using System.Runtime.Loader;
 using Microsoft.Win32.SafeHandles;
 using MockFs.Children;
@@ -36,6 +37,13 @@ internal static class Hooks
                     prefix: nameof(LoadFromAssemblyPath)
                 );
                 Add("System.Reflection.Assembly", "LoadFile", prefix: nameof(LoadFile));
+
+                Add("System.AppDomain", "add_FirstChanceException", prefix: nameof(AddHandler));
+                Add(
+                    "System.AppDomain",
+                    "remove_FirstChanceException",
+                    prefix: nameof(RemoveHandler)
+                );
                 hooks.Add(
                     typeof(File)
                         .GetMethod(nameof(File.ReadAllText), [typeof(string)])!
@@ -108,6 +116,14 @@ internal static class Hooks
                         "Microsoft.Win32.SafeHandles.SafeProcessHandle",
                         "Start",
                         prefix: nameof(StartProcessHandle),
+                        finalizer: nameof(EndStart)
+                    );
+                    Add(
+                        OperatingSystem.IsWindows()
+                            ? "System.Runtime.InteropServices.WindowsProcessStartArguments"
+                            : "System.Runtime.InteropServices.UnixProcessStartArguments",
+                        "Start",
+                        prefix: nameof(StartWithCallback),
                         finalizer: nameof(EndStart)
                     );
                 }
@@ -194,7 +210,13 @@ internal static class Hooks
     // Harmony gives all of one class's hooks on a method the same state, so each method here has at most one pair.
     private static void EnterRealDisk(out RealDisk __state) => __state = RealDisk.Enter();
 
-    private static void LeaveRealDisk(RealDisk __state) => __state.Dispose();
+    private static void LeaveRealDisk(RealDisk __state) => __state.Restore();
+
+    private static void AddHandler(ref EventHandler<FirstChanceExceptionEventArgs>? __0) =>
+        __0 = FirstChanceHandlers.Add(__0);
+
+    private static void RemoveHandler(ref EventHandler<FirstChanceExceptionEventArgs>? __0) =>
+        __0 = FirstChanceHandlers.Remove(__0);
 
     private static void Attach(ref string? __0, out RealDisk __state)
     {
@@ -204,10 +226,14 @@ internal static class Hooks
     }
 
     private static void StartProcess(object __instance, out IDisposable? __state) =>
-        __state = ChildProcess.Prepare(((Process)__instance).StartInfo);
+        __state = ChildProcess.Prepare(((Process)__instance).StartInfo).EnterRealDisk();
 
     private static void StartProcessHandle(object __0, out IDisposable? __state) =>
-        __state = ChildProcess.Prepare((ProcessStartInfo)__0);
+        __state = ChildProcess.Prepare((ProcessStartInfo)__0).EnterRealDisk();
+
+    /// <summary>The callback is the user's code, so it must stay in its mock.</summary>
+    private static void StartWithCallback(object __0, out IDisposable? __state) =>
+        __state = __0 is ProcessStartInfo start ? ChildProcess.Prepare(start) : null;
 
     private static void EndStart(IDisposable? __state) => __state?.Dispose();
 
@@ -242,7 +268,12 @@ internal static class Hooks
         AssemblyLoadContext __instance,
         string? __0,
         ref Assembly? __result
-    ) => Router.Active is null || (__result = Assemblies.Load(__instance, __0)) is null;
+    )
+    {
+        __result = Router.Active is null ? null : Assemblies.Load(__instance, __0);
+        __result ??= SharedAssemblies.Find(__instance, __0);
+        return __result is null;
+    }
 
     private static bool ReadAllText(string? __0, ref string? __result) =>
         (__result = Shortcuts.ReadAllText(__0)) is null;

@@ -1,5 +1,6 @@
 using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
+using MockFs.Callers;
 
 namespace MockFs.Interception;
 
@@ -9,12 +10,8 @@ namespace MockFs.Interception;
 /// </summary>
 internal static unsafe class ILReader
 {
-    private const int TwoBytePrefix = 0xFE;
-
     // The JIT turns a stackalloc up to this size into a local, and can then inline the method.
     private const int LargestInlinedStackalloc = 32;
-
-    private static readonly byte[] OperandSizes = MeasureOperands();
 
     /// <summary>Adds the token of each method that a body calls, and returns whether it has a stackalloc that stops inlining.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -27,7 +24,7 @@ internal static unsafe class ILReader
             hasLargeStackalloc = false;
         while (il < end)
         {
-            var code = *il == TwoBytePrefix ? (TwoBytePrefix << 8) | *++il : *il;
+            var code = *il == Opcodes.TwoBytePrefix ? (Opcodes.TwoBytePrefix << 8) | *++il : *il;
             il++;
             switch ((ILOpCode)code)
             {
@@ -51,69 +48,9 @@ internal static unsafe class ILReader
                     break;
             }
 
-            il += OperandSizes[code > byte.MaxValue ? 256 + (byte)code : code];
+            il += Opcodes.OperandSize(code);
         }
 
         return hasLargeStackalloc;
-    }
-
-    /// <summary>ECMA-335, partition III. The two-byte codes follow the 256 one-byte ones.</summary>
-    private static byte[] MeasureOperands()
-    {
-        var sizes = new byte[512];
-        Set(1, [0x0E, 0x13, 0x1F, 0x1F, 0x2B, 0x37, 0xDE, 0xDE, 0x112, 0x112, 0x119, 0x119]);
-        Set(2, [0x109, 0x10E]);
-        Set(
-            4,
-            [
-                0x20,
-                0x22,
-                0x27,
-                0x29,
-                0x38,
-                0x45,
-                0x6F,
-                0x75,
-                0x79,
-                0x79,
-                0x7B,
-                0x81,
-                0x8C,
-                0x8D,
-                0x8F,
-                0x8F,
-                0xA3,
-                0xA5,
-            ]
-        );
-        Set(
-            4,
-            [
-                0xC2,
-                0xC2,
-                0xC6,
-                0xC6,
-                0xD0,
-                0xD0,
-                0xDD,
-                0xDD,
-                0x106,
-                0x107,
-                0x115,
-                0x116,
-                0x11C,
-                0x11C,
-            ]
-        );
-        Set(8, [0x21, 0x21, 0x23, 0x23]);
-        return sizes;
-
-        void Set(byte size, int[] ranges)
-        {
-            for (var i = 0; i < ranges.Length; i += 2)
-            {
-                Array.Fill(sizes, size, ranges[i], ranges[i + 1] - ranges[i] + 1);
-            }
-        }
     }
 }

@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Reflection;
 using System.Runtime.InteropServices;
+using MockFs.Callers;
 using MockFs.Routing;
 
 namespace MockFs.Interception;
@@ -58,12 +60,11 @@ internal static class Patcher
     /// <summary>Runs patching that something else in the process brought about, which must not be thrown into.</summary>
     public static void PatchMore(Action patch)
     {
-        using var real = RealDisk.Enter();
         try
         {
             lock (HarmonyInternals.Gate)
             {
-                patch();
+                RealDisk.Run(patch);
             }
         }
         catch (Exception exception)
@@ -75,6 +76,8 @@ internal static class Patcher
     private static void PatchFramework(bool hasRun)
     {
         Platform.Check();
+        ClaimProcess();
+        StartArrayPool();
         AssemblyPatch[] Plan() =>
             Array.ConvertAll(Edge.Host.PatchedAtOnce, name => new AssemblyPatch(
                 Assembly.Load(name),
@@ -106,6 +109,35 @@ internal static class Patcher
 
         StartAddOn("MockFs.Sqlite");
         Patches.JoinOthers();
+    }
+
+    /// <summary>A second copy of MockFs would overwrite the patches of the first, and its Harmony would clash with the first one's.</summary>
+    private static void ClaimProcess()
+    {
+        const string Key = "MockFs.PatchedBy";
+        if (AppContext.GetData(Key) is string first)
+        {
+            throw new PlatformNotSupportedException(
+                $"the copy of MockFs at '{first}' has patched this process, and this is a second one, in another AssemblyLoadContext. "
+                    + "Let that context take MockFs from the default one, or update the test adapter that made it"
+            );
+        }
+
+        AppContext.SetData(Key, typeof(Patcher).Assembly.Location);
+    }
+
+    /// <summary>
+    /// The pool reads its settings when a thread first returns two arrays of one size, and that
+    /// overwrites the last native error. A stand-in that looks at the disk would bring this about
+    /// just as its caller, which has rented an array for a long path, is about to read that error.
+    /// </summary>
+    private static void StartArrayPool()
+    {
+        var pool = ArrayPool<byte>.Shared;
+        var first = pool.Rent(1);
+        var second = pool.Rent(1);
+        pool.Return(first);
+        pool.Return(second);
     }
 
     /// <summary>Referencing an add-on's package is all that it takes. It patches now, since a test may open a database at any time after.</summary>

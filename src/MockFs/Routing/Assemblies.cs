@@ -78,12 +78,11 @@ internal static class Assemblies
         }
 
         var bytes = File.ReadAllBytes(path);
-        using var real = RealDisk.Enter();
-        return
-            new FileInfo(path) is { Exists: true } twin
-            && twin.Length == bytes.Length
-            && File.ReadAllBytes(path).AsSpan().SequenceEqual(bytes)
-            ? null
-            : bytes;
+        return RealDisk.Run(() => HasBytes(path, bytes)) ? null : bytes;
     }
+
+    private static bool HasBytes(string path, byte[] bytes) =>
+        new FileInfo(path) is { Exists: true } file
+        && file.Length == bytes.Length
+        && File.ReadAllBytes(path).AsSpan().SequenceEqual(bytes);
 }

@@ -21,14 +21,7 @@ internal static class Border
         input.CopyTo(output);
         if (output.CanSeek && !isDevice)
         {
-            File.SetLastWriteTimeUtc(target, File.GetLastWriteTimeUtc(source));
-            if (!OperatingSystem.IsWindows())
-            {
-                File.SetUnixFileMode(
-                    target,
-                    File.GetUnixFileMode(source) & Storage.Metadata.DirectoryMode
-                );
-            }
+            CopyMetadata(source, target);
         }
     }
 
@@ -80,6 +73,25 @@ internal static class Border
         else
         {
             source.Delete();
+        }
+    }
+
+    private static void CopyMetadata(SafeFileHandle source, SafeFileHandle target)
+    {
+        try
+        {
+            File.SetLastWriteTimeUtc(target, File.GetLastWriteTimeUtc(source));
+            if (!OperatingSystem.IsWindows())
+            {
+                File.SetUnixFileMode(
+                    target,
+                    File.GetUnixFileMode(source) & Storage.Metadata.DirectoryMode
+                );
+            }
+        }
+        catch (UnauthorizedAccessException)
+        {
+            // Only a file's owner may set these. A copy on the disk does not mind that either.
         }
     }
 

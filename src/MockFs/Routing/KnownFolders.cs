@@ -27,7 +27,7 @@ internal static class KnownFolders
     }
 
     /// <summary>Adds a folder as if it had been there from the start, unless the mock has something else in its way.</summary>
-    public static void Reveal(Volume volume, string folder)
+    public static DirectoryNode? Reveal(Volume volume, string folder)
     {
         lock (volume.Gate)
         {
@@ -53,19 +53,18 @@ internal static class KnownFolders
                     );
                 if (entry?.Node is not DirectoryNode next)
                 {
-                    return;
+                    return null;
                 }
 
                 directory = next;
             }
+
+            return directory;
         }
     }
 
-    private static string Ask(SpecialFolder folder, SpecialFolderOption option)
-    {
-        using var real = RealDisk.Enter();
-        return GetFolderPath(folder, option);
-    }
+    private static string Ask(SpecialFolder folder, SpecialFolderOption option) =>
+        RealDisk.Run(() => GetFolderPath(folder, option));
 
     private static string[] Find()
     {

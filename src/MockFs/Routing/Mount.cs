@@ -38,6 +38,9 @@ internal sealed class Mount(Volume volume)
     /// <summary>What this overlay shows in place of the disk, if anything.</summary>
     public Mount? Below { get; init; }
 
+    /// <summary>Whether it has its own copy of the <see cref="CertificateStore"/>.</summary>
+    public bool HasOwnCertificates { get; set; }
+
     /// <summary>The public object that stands for this mount.</summary>
     public object? Owner { get; set; }
 
@@ -89,8 +92,7 @@ internal sealed class Mount(Volume volume)
         {
             // It stands in for the disk, so children and native libraries follow it where they can.
             var current = BasePath;
-            using var disk = RealDisk.Enter();
-            Directory.SetCurrentDirectory(current);
+            RealDisk.Run(() => Directory.SetCurrentDirectory(current));
         }
 
         return error;

@@ -1,10 +1,14 @@
 namespace MockFs.Routing;
 
 /// <summary>
-/// The library's own short, synchronous trips to the disk. Unlike a bypass it belongs to the thread, so it costs no
-/// allocation and nothing that starts meanwhile inherits it.
+/// The library's own short, synchronous trips to the disk. Unlike a bypass it belongs to the
+/// thread, so nothing that starts meanwhile inherits it.
 /// </summary>
-internal readonly struct RealDisk : IDisposable
+/// <remarks>
+/// It is not disposable. A <c>using</c> would end the trip only after the callers' exception
+/// filters had run, and those are the user's code.
+/// </remarks>
+internal readonly struct RealDisk
 {
     [ThreadStatic]
     private static RealDisk current;
@@ -12,39 +16,63 @@ internal readonly struct RealDisk : IDisposable
     private readonly bool isActive;
     private readonly Mount? standIn;
 
-    private RealDisk(Mount? standIn) => (isActive, this.standIn) = (true, standIn);
+    private RealDisk(Mount? standIn)
+    {
+        isActive = true;
+        this.standIn = standIn;
+    }
 
     public static bool IsActive => current.isActive;
 
     /// <summary>The mount that this trip takes for the disk, if any.</summary>
     public static Mount? StandIn => current.standIn;
 
-    /// <summary>Returns the state before, which disposing brings back.</summary>
-    public static RealDisk Enter(Mount? standIn = null)
+    public static T Run<T>(Func<T> work, Mount? standIn = null)
     {
-        var before = current;
-        current = new(standIn);
-        return before;
+        var before = Enter(standIn);
+        try
+        {
+            var result = work();
+            before.Restore();
+            return result;
+        }
+        catch
+        {
+            before.Restore();
+            throw;
+        }
     }
+
+    public static void Run(Action work, Mount? standIn = null) =>
+        Run(
+            () =>
+            {
+                work();
+                return true;
+            },
+            standIn
+        );
+
+    /// <summary>For a hook, which calls <see cref="Restore"/> on the result from a catch of its own.</summary>
+    public static RealDisk Enter(Mount? standIn = null) => Exchange(new RealDisk(standIn));
+
+    /// <summary>Breaks off the trip, if there is one, until <see cref="Restore"/> is called on the result.</summary>
+    public static RealDisk Suspend() => Exchange(default);
 
     /// <summary>A path made absolute against the current directory of the process, or of what stands in for the disk.</summary>
-    public static string GetFullPath(string path, Mount? standIn = null)
-    {
-        using var real = Enter(standIn);
-        return Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-    }
+    public static string GetFullPath(string path, Mount? standIn = null) =>
+        Run(() => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), standIn);
 
-    public static bool Has(string path)
-    {
-        using var real = Enter();
-        return Path.Exists(path);
-    }
+    public static bool Has(string path) => Run(() => Path.Exists(path));
 
-    public static bool HasDirectory(string path)
-    {
-        using var real = Enter();
-        return Directory.Exists(path);
-    }
+    public static bool HasDirectory(string path) => Run(() => Directory.Exists(path));
 
-    public void Dispose() => current = this;
+    public void Restore() => current = this;
+
+    private static RealDisk Exchange(RealDisk next)
+    {
+        var before = current;
+        current = next;
+        return before;
+    }
 }

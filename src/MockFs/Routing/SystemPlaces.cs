@@ -54,7 +54,7 @@ internal static class SystemPlaces
         return false;
     }
 
-    private static bool IsDevice(ReadOnlySpan<char> path) =>
+    public static bool IsDevice(ReadOnlySpan<char> path) =>
         path is ['/', 'd', ..] && IsAnyOf(path, Devices);
 
     private static bool IsSocket(ReadOnlySpan<char> path)
@@ -102,7 +102,7 @@ internal static class SystemPlaces
             "/usr/share/ca-certificates",
             Variable("SSL_CERT_DIR"),
             Variable("SSL_CERT_FILE"),
-            $"{home}/.dotnet/corefx",
+            CertificateStore.Top ?? "",
             .. OperatingSystem.IsMacOS()
                 ? ["/System/Library/Fonts", "/Library/Fonts", $"{home}/Library/Fonts"]
                 : new[]

@@ -32,14 +32,17 @@ internal static class Loader
     public static FileStream Open(string realPath)
     {
         var path = RealDisk.GetFullPath(realPath, Flow.Suite);
-        using var real = RealDisk.Enter(Flow.Suite);
         return RealEntry.Read(path, followLinks: true, Flow.Suite)?.Kind switch
         {
-            EntryKind.File => new FileStream(
-                path,
-                FileMode.Open,
-                FileAccess.Read,
-                FileShare.ReadWrite | FileShare.Delete
+            EntryKind.File => RealDisk.Run(
+                () =>
+                    new FileStream(
+                        path,
+                        FileMode.Open,
+                        FileAccess.Read,
+                        FileShare.ReadWrite | FileShare.Delete
+                    ),
+                Flow.Suite
             ),
             null => throw NotFound(realPath, path),
             _ => throw new FileNotFoundException(

@@ -95,13 +95,13 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
 
     private string[] Matching(string pattern)
     {
-        using var real = RealDisk.Enter(Self.StandIn);
         try
         {
-            return Array.ConvertAll(
-                Directory.GetFileSystemEntries(Self.Path, pattern, Everything),
-                path => Path.GetFileName(path)
+            var paths = RealDisk.Run(
+                () => Directory.GetFileSystemEntries(Self.Path, pattern, Everything),
+                Self.StandIn
             );
+            return Array.ConvertAll(paths, path => Path.GetFileName(path));
         }
         catch (DirectoryNotFoundException) when (reading == Reading.Overlay)
         {

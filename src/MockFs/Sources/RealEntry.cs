@@ -28,10 +28,13 @@ internal sealed record RealEntry(
     /// <summary>Null if nothing is there, or only a device, pipe or socket, which could block a reader for ever.</summary>
     public static RealEntry? Read(string path, bool followLinks, Mount? standIn = null)
     {
-        using var real = RealDisk.Enter(standIn);
-        var entry = OperatingSystem.IsWindows()
-            ? ReadOnWindows(path, followLinks)
-            : ReadOnUnix(path, followLinks, standIn);
+        var entry = RealDisk.Run(
+            () =>
+                OperatingSystem.IsWindows()
+                    ? ReadOnWindows(path, followLinks)
+                    : ReadOnUnix(path, followLinks, standIn),
+            standIn
+        );
         return entry is null || standIn is null ? entry : entry with { StandIn = standIn };
     }
 

@@ -28,7 +28,6 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
             return this;
         }
 
-        using var real = RealDisk.Enter(standIn);
         using var handle = Open();
         length = RandomAccess.GetLength(handle);
         if (length > LargestCopied)
@@ -55,7 +54,6 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
 
     public override void Read(long offset, Span<byte> buffer)
     {
-        using var real = RealDisk.Enter(standIn);
         using var handle = Open();
         Fill(handle, offset, buffer, buffer.Length);
     }
@@ -64,7 +62,6 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
     {
         if (standIn is null && Volatile.Read(ref heldOpen) < MostHeldOpen)
         {
-            using var real = RealDisk.Enter();
             return new Reader(this, Open());
         }
 
@@ -95,11 +92,15 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
     {
         try
         {
-            return File.OpenHandle(
-                path,
-                FileMode.Open,
-                FileAccess.Read,
-                FileShare.ReadWrite | FileShare.Delete
+            return RealDisk.Run(
+                () =>
+                    File.OpenHandle(
+                        path,
+                        FileMode.Open,
+                        FileAccess.Read,
+                        FileShare.ReadWrite | FileShare.Delete
+                    ),
+                standIn
             );
         }
         catch (IOException exception)
@@ -154,7 +155,6 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
             next = offset + buffer.Length;
             if (offset < windowStart || next > windowStart + windowCount)
             {
-                using var real = RealDisk.Enter();
                 if (!isInOrder || buffer.Length > WindowLength / 4)
                 {
                     file.Fill(handle, offset, buffer, buffer.Length);

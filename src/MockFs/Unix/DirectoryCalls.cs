@@ -114,11 +114,9 @@ internal static unsafe class DirectoryCalls
     /// <summary>What the kernel has in a directory, which shows beside what a mock has declared there.</summary>
     private static (string, FileType)[] ListKernel(string path)
     {
-        using var real = RealDisk.Enter();
-        return !Directory.Exists(path)
-            ? []
-            : Array.ConvertAll(new DirectoryInfo(path).GetFileSystemInfos(), item =>
-                (item.Name, FileType.Unknown)
-            );
+        var items = RealDisk.Run(() =>
+            Directory.Exists(path) ? new DirectoryInfo(path).GetFileSystemInfos() : []
+        );
+        return Array.ConvertAll(items, item => (item.Name, FileType.Unknown));
     }
 }

@@ -60,6 +60,8 @@ internal struct FileStatus
             _ => null,
         };
 
+    public readonly bool IsSocket => (FileType)(Mode >> TypeShift) == FileType.Socket;
+
     public readonly MetadataChange Metadata =>
         new()
         {

@@ -48,7 +48,8 @@ internal static unsafe class MetadataCalls
 
     internal static int? Set(byte* name, Follow follow, in MetadataChange change)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        var intent = follow == Follow.Always ? Intent.Alter : Intent.Change;
+        var path = new MockPath(name, intent, stackalloc char[MockPath.BufferSize]);
         return path.Volume is { } volume
             ? Errno.Result(volume.SetMetadata(path.Text, follow, change))
             : null;
@@ -61,19 +62,38 @@ internal static unsafe class MetadataCalls
             return Errno.Result(file.Volume.SetMetadata(file, change));
         }
 
-        // The guard has seen every handle that can write. But one that can only read is enough to change a mode or a time.
-        return
-            Guard.Applies
-            && Router.Active is null
-            && Native.IsReadOnly(fd)
-            && Guard.Check(PathOf(fd), Intent.Change) is not null
-            ? Errno.Fail(Pal.EROFS)
-            : null;
+        return MayAlterReal(fd) ? null : Errno.Fail(Pal.EROFS);
     }
 
-    private static string PathOf(nint fd) =>
-        (OperatingSystem.IsLinux() ? new FileInfo($"/proc/self/fd/{fd}").LinkTarget : null)
-        ?? $"/dev/fd/{fd}";
+    /// <summary>Every real handle that can write has been allowed. But one that can only read is enough to change a mode or a time.</summary>
+    private static bool MayAlterReal(nint fd)
+    {
+        var active = Router.Active;
+        if ((active is null && !Guard.Applies) || !Native.IsReadOnly(fd))
+        {
+            return true;
+        }
+
+        // Only Linux tells a handle's path.
+        var path = OperatingSystem.IsLinux()
+            ? RealDisk.Run(() => new FileInfo($"/proc/self/fd/{fd}").LinkTarget)
+            : null;
+        if (active is null)
+        {
+            return Router.Route(null, path ?? $"/dev/fd/{fd}", Intent.Alter) is null;
+        }
+
+        if (path is ['/', ..] && active.Claims(path, Intent.Alter))
+        {
+            Refusals.Refuse(
+                path,
+                $"MockFs refused a change to '{path}' on the real disk, through a handle that was opened only to read it. If the change is meant to be real, use Mock.Bypass."
+            );
+            return false;
+        }
+
+        return true;
+    }
 
     private static MetadataChange Times(TimeSpec* times) =>
         new() { AccessTime = times[0].Ticks, WriteTime = times[1].Ticks };

@@ -26,11 +26,13 @@ internal static unsafe partial class Native
     {
         const string Capabilities = "CapEff:";
         const ulong OverridesAccess = 2;
-        using var real = Routing.RealDisk.Enter();
-        var line = File.Exists("/proc/self/status")
-            ? File.ReadLines("/proc/self/status")
-                .FirstOrDefault(line => line.StartsWith(Capabilities, StringComparison.Ordinal))
-            : null;
+        const string Status = "/proc/self/status";
+        var lines = Routing.RealDisk.Run(() =>
+            File.Exists(Status) ? File.ReadAllLines(Status) : []
+        );
+        var line = Array.Find(lines, line =>
+            line.StartsWith(Capabilities, StringComparison.Ordinal)
+        );
         return line is null
             ? GetUserId() == 0
             : (Convert.ToUInt64(line[Capabilities.Length..].Trim(), 16) & OverridesAccess) != 0;

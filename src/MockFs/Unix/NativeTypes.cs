@@ -74,6 +74,7 @@ internal enum FileType
     Directory = 4,
     Regular = 8,
     Link = 10,
+    Socket = 12,
 }
 
 [StructLayout(LayoutKind.Sequential)]

@@ -154,7 +154,7 @@ internal static unsafe class ForeignCalls
         }
     }
 
-    private static int? Refuse(char* name, string reason, Intent intent = Intent.Change)
+    private static int? Refuse(char* name, string reason, Intent intent = Intent.Alter)
     {
         var path = new MockPath(name, intent);
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);

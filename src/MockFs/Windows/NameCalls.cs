@@ -47,7 +47,7 @@ internal static unsafe class NameCalls
     )
     {
         var from = new MockPath(oldName, Intent.Read);
-        var to = new MockPath(newName, Intent.Change);
+        var to = new MockPath(newName, Intent.Alter);
         var disposition = (flags & FailIfExists) != 0 ? FileMode.CreateNew : FileMode.Create;
         if (from.Volume == to.Volume)
         {

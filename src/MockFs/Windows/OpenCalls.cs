@@ -20,14 +20,13 @@ internal static unsafe class OpenCalls
     )
     {
         var request = Decode(rights, share, disposition, flags);
-        var path = new MockPath(
-            name,
+        var changes =
             (request.Access & ~Access.Read) != 0
             || (rights & Rights.WriteAttributes) != 0
-            || disposition != FileMode.Open
-                ? Intent.Change
-                : Intent.Read
-        );
+            || disposition != FileMode.Open;
+        var follows = (flags & OpenFlags.OpenReparsePoint) == 0;
+        var change = follows ? Intent.Alter : Intent.Change;
+        var path = new MockPath(name, changes ? change : Intent.Read);
         if (path.Volume is null)
         {
             return path.Redirection is { } real

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Runtime.InteropServices;
@@ -7,7 +8,7 @@ using MockFs.Interception;
 namespace MockFs.Tests.Interception;
 
 /// <summary>
-/// Every native import of the framework that could concern a file is redirected, or is in LeftReal.txt with a reason. On Unix
+/// Every native import of the shared frameworks that could concern a file is redirected, or is in LeftReal.txt with a reason. On Unix
 /// that is all of System.Native and libc. "build matrix" adds the runtime packs of every supported version and system.
 /// </summary>
 [TestClass]
@@ -16,43 +17,62 @@ public partial class ImportCoverageTests
     private static readonly (Regex Assembly, Regex EntryPoint)[] LeftReal = ReadLeftReal();
 
     public static IEnumerable<string> Runtimes =>
+        [RuntimeEnvironment.GetRuntimeDirectory(), .. Packs.Where(IsBaseRuntime)];
+
+    /// <summary>ASP.NET Core and Windows Desktop.</summary>
+    public static IEnumerable<string> OtherFrameworks =>
         [
-            RuntimeEnvironment.GetRuntimeDirectory(),
-            .. Environment.GetEnvironmentVariable("MOCKFS_RUNTIME_PACKS")?.Split(Path.PathSeparator)
-                ?? [],
+            Path.GetDirectoryName(typeof(Microsoft.AspNetCore.Http.HttpContext).Assembly.Location),
+            .. Packs.Where(pack => !IsBaseRuntime(pack)),
         ];
+
+    private static string[] Packs =>
+        Environment.GetEnvironmentVariable("MOCKFS_RUNTIME_PACKS")?.Split(Path.PathSeparator) ?? [];
 
     [TestMethod]
     [DynamicData(nameof(Runtimes))]
     public void Every_file_system_import_is_redirected_or_left_real_for_a_reason(string runtime)
     {
-        var imports = ReadImports(runtime).Distinct().ToList();
-        var isWindows = imports.Exists(import => import.EntryPoint == "NtQueryDirectoryFile");
-        var edge = new Edge(isWindows);
-        var candidates = imports
-            .Where(import =>
-                import.Library is "libSystem.Native" or "libc"
-                || (import.Library != "QCall" && FileWords().IsMatch(import.EntryPoint))
-                || edge.Find(import.Assembly, import.EntryPoint) is not null
-            )
-            .Select(import => (import, StandIn: edge.Find(import.Assembly, import.EntryPoint)))
-            .ToList();
+        var redirected = ShouldAccountForEveryImport(runtime);
 
-        candidates.Count(candidate => candidate.StandIn is not null).ShouldBeGreaterThan(50);
-        candidates
-            .Where(candidate =>
-                candidate.StandIn is { } standIn
-                && standIn.GetParameters().Length != candidate.import.Arguments
-            )
+        redirected.Count.ShouldBeGreaterThan(50);
+        redirected
+            .Where(pair => pair.StandIn.GetParameters().Length != pair.Import.Arguments)
             .ShouldBeEmpty("the arguments differ");
-        string.Join(
-                '\n',
-                candidates
-                    .Where(candidate => candidate.StandIn is null && !IsLeftReal(candidate.import))
-                    .Select(candidate => candidate.import)
-            )
-            .ShouldBeEmpty();
     }
+
+    [TestMethod]
+    [DynamicData(nameof(OtherFrameworks))]
+    public void So_is_every_one_of_the_other_shared_frameworks(string framework) =>
+        ShouldAccountForEveryImport(framework);
+
+    /// <summary>Returns the imports that have a stand-in.</summary>
+    private static List<(Import Import, MethodInfo StandIn)> ShouldAccountForEveryImport(
+        string folder
+    )
+    {
+        var imports = ReadImports(folder).Distinct().ToList();
+        var edge = new Edge(
+            isWindows: imports.Exists(import => import.EntryPoint == "NtQueryDirectoryFile")
+        );
+        var all = imports.ConvertAll(import =>
+            (Import: import, StandIn: edge.Find(import.Assembly, import.EntryPoint))
+        );
+        var missed = all.Where(pair => pair.StandIn is null)
+            .Select(pair => pair.Import)
+            .Where(import => MayConcernAFile(import) && !IsLeftReal(import));
+
+        imports.ShouldNotBeEmpty();
+        string.Join('\n', missed).ShouldBeEmpty();
+        return all.FindAll(pair => pair.StandIn is not null);
+    }
+
+    private static bool IsBaseRuntime(string pack) =>
+        pack.Contains("microsoft.netcore.app", StringComparison.Ordinal);
+
+    private static bool MayConcernAFile(Import import) =>
+        import.Library is "libSystem.Native" or "libc"
+        || (import.Library != "QCall" && FileWords().IsMatch(import.EntryPoint));
 
     private static bool IsLeftReal(Import import) =>
         LeftReal.Any(rule =>
@@ -62,10 +82,13 @@ public partial class ImportCoverageTests
 
     private static IEnumerable<Import> ReadImports(string runtime)
     {
+        // A self-contained program has the frameworks in its own folder, among its packages.
+        var isShared =
+            Path.TrimEndingDirectorySeparator(runtime)
+            != Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
+        var files = Directory.GetFiles(runtime, "*.dll", SearchOption.AllDirectories);
         foreach (
-            var path in Directory
-                .GetFiles(runtime, "*.dll", SearchOption.AllDirectories)
-                .Where(path => Framework().IsMatch(Path.GetFileName(path)))
+            var path in files.Where(path => isShared || Framework().IsMatch(Path.GetFileName(path)))
         )
         {
             using var image = new PEReader(File.OpenRead(path));
@@ -105,21 +128,21 @@ public partial class ImportCoverageTests
                 .SelectMany(group => group.Split('\n'))
                 .Where(line => !line.StartsWith('#'))
                 .Select(line => line.Split(' '))
-                .Select(words => (AnyOf(words[..1]), AnyOf(words[1..]))),
+                .Select(words => (AnyOf(words[0].Split(',')), AnyOf(words[1..]))),
         ];
 
         static Regex AnyOf(string[] names) =>
             new(
-                $"^({string.Join('|', names.Select(name => Regex.Escape(name).Replace(@"\*", ".*")))})$"
+                $"^({string.Join('|', names.Select(name => Regex.Escape(name).Replace(@"\*", ".*").Replace(@"\?", ".")))})$"
             );
     }
 
     [GeneratedRegex(
-        "File|Director|Volume|Drive|Disk|Path|Folder|Link|SecurityInfo|DeviceIo|CloseHandle|DuplicateHandle|Overlapped|CancelIo|ThreadpoolIo|CryptQuery|Transmit|FSEvent|Keychain(Open|Create)"
+        "File|Director|Volume|Drive|Disk|Path|Folder|Link|SecurityInfo|DeviceIo|CloseHandle|DuplicateHandle|Overlapped|CancelIo|ThreadpoolIo|CryptQuery|Transmit|FSEvent|Keychain(Open|Create)|Stg|Storage|Save|OpenStore|ExportLog|ExportedLog|ClearLog|Dump|PrivateProfile|ShellExec|CreateProcess|StartDoc"
     )]
     private static partial Regex FileWords();
 
-    [GeneratedRegex(@"^(System\.(?!Diagnostics\.EventLog)|Microsoft\.(Win32|VisualBasic|CSharp))")]
+    [GeneratedRegex(@"^(System\.|Microsoft\.(Win32|VisualBasic|CSharp|AspNetCore))")]
     private static partial Regex Framework();
 
     private sealed record Import(string Assembly, string Library, string EntryPoint, int Arguments);

@@ -1,6 +1,6 @@
 namespace MockFs.Tests.Json;
 
-/// <summary>The resource is what <c>ToJson</c> wrote at the commit in its name. Users keep such files, so never edit it.</summary>
+/// <summary>Each resource is what <c>ToJson</c> wrote at the commit in its name. Users keep such files, so never edit it.</summary>
 [TestClass]
 public sealed class StoredTreeTests
 {
@@ -14,15 +14,37 @@ public sealed class StoredTreeTests
         TimeSpan.Zero
     ).AddTicks(1234567);
 
-    private static string Stored
+    private static string Stored => Read("WrittenByD518cb3.json");
+
+    [TestMethod]
+    public void A_tree_with_drives_means_what_it_did()
     {
-        get
-        {
-            using var reader = new StreamReader(
-                typeof(StoredTreeTests).Assembly.GetManifestResourceStream("WrittenByD518cb3.json")
-            );
-            return reader.ReadToEnd();
-        }
+        var stored = Read("WrittenBy2318ee0.json");
+        var tree = MockTree.FromJson(stored);
+        using var box = new Sandbox(tree);
+
+        tree.ToJson().ShouldBe(stored);
+        Listing()
+            .ShouldBe([
+                "blank",
+                "cd",
+                "cd/docs",
+                "cd/docs/readme.txt",
+                "cd/link",
+                "plain.txt",
+                "usb",
+                "usb/inner",
+                "usb/inner/deep",
+                "usb/photo.txt",
+            ]);
+        (File.ReadAllText("cd/link"), box.Fs.Find("usb").Mode).ShouldBe(("read me", Mode("750")));
+        File.ReadAllBytes("usb/inner/deep").ShouldBe([0, 255]);
+
+        // One drive is read-only. Another has 90 bytes left, and the one inside it has space of its own.
+        Outcome(() => File.WriteAllText("cd/new", "")).ShouldNotBe("ok");
+        File.WriteAllBytes("usb/inner/large", new byte[1000]);
+        File.WriteAllBytes("usb/rest", new byte[90]);
+        Should.Throw<IOException>(() => File.WriteAllBytes("usb/more", [1]));
     }
 
     [TestMethod]
@@ -66,5 +88,13 @@ public sealed class StoredTreeTests
         (sparse.ReadByte(), sparse.ReadByte(), sparse.ReadByte()).ShouldBe((1, 2, 0));
         sparse.Position = 4_999_999_999;
         (sparse.ReadByte(), sparse.ReadByte()).ShouldBe((7, -1));
+    }
+
+    private static string Read(string resource)
+    {
+        using var reader = new StreamReader(
+            typeof(StoredTreeTests).Assembly.GetManifestResourceStream(resource)
+        );
+        return reader.ReadToEnd();
     }
 }

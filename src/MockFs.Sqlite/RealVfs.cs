@@ -1,0 +1,108 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using MockFs.Routing;
+
+namespace MockFs.Sqlite;
+
+/// <summary>
+/// Stands at the door of SQLite's own file systems. <c>ATTACH</c> and <c>VACUUM INTO</c> reach
+/// those without passing a mock's <see cref="Vfs"/>: by naming one in a URI, or from a shared memory
+/// database, which belongs to no mock.
+/// </summary>
+internal static unsafe class RealVfs
+{
+    /// <summary>The function with which each opened files before.</summary>
+    private static readonly ConcurrentDictionary<nint, nint> Originals = [];
+
+    /// <summary>Takes over the opening of files in each file system that SQLite has by now.</summary>
+    public static void Watch(Library library)
+    {
+        lock (Originals)
+        {
+            for (var vfs = library.FindVfs(null); vfs is not null; vfs = vfs->Next)
+            {
+                if (HasRealFiles(vfs) && Originals.TryAdd((nint)vfs, (nint)vfs->Open))
+                {
+                    vfs->Open = &Open;
+                }
+            }
+        }
+    }
+
+    private static bool HasRealFiles(NativeVfs* vfs)
+    {
+        var name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)vfs->Name);
+        return name.StartsWith("unix"u8) || name.StartsWith("win32"u8);
+    }
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Open(
+        NativeVfs* vfs,
+        byte* name,
+        NativeFile* file,
+        OpenFlags flags,
+        OpenFlags* outFlags
+    )
+    {
+        try
+        {
+            // A journal belongs to a database that has been let through.
+            var isDatabase = name is not null && flags.HasFlag(OpenFlags.MainDatabase);
+            if (isDatabase && !MayOpen(Marshal.PtrToStringUTF8((nint)name)!, flags))
+            {
+                file->Methods = null;
+                return Code.CannotOpen;
+            }
+
+            var open = (delegate* unmanaged[Cdecl]<
+                NativeVfs*,
+                byte*,
+                NativeFile*,
+                OpenFlags,
+                OpenFlags*,
+                Code>)OriginalOf(vfs);
+            return open(vfs, name, file, flags, outFlags);
+        }
+        catch (Exception)
+        {
+            // A refusal has been recorded, and no exception may cross SQLite's code.
+            file->Methods = null;
+            return Code.CannotOpen;
+        }
+    }
+
+    /// <summary>A file system that was made as a copy of another has our function too, and the other's data.</summary>
+    private static nint OriginalOf(NativeVfs* vfs) =>
+        Originals.TryGetValue((nint)vfs, out var original)
+            ? original
+            : Originals.First(pair => ((NativeVfs*)pair.Key)->Data == vfs->Data).Value;
+
+    private static bool MayOpen(string path, OpenFlags flags)
+    {
+        var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
+        var active = Router.Active;
+        if (Router.Route(active, path, intent) is not { } mount)
+        {
+            return true;
+        }
+
+        if (mount != active)
+        {
+            return false;
+        }
+
+        var isShown = mount.Volume.RootSource is not null && mount.HoldOn(path) == Hold.None;
+        if (intent == Intent.Read && isShown)
+        {
+            return true;
+        }
+
+        throw Refusals.Record(
+            path,
+            $"MockFs refused to let SQLite open '{path}' on the real disk. A mock cannot serve a file that is attached with 'vfs=' in its name, "
+                + "or to a connection that is not that mock's, such as one to a shared memory database. "
+                + "Attach it by its plain path to a connection of the mock's, or make it real with Mock.Bypass, Passthrough or a MockFsAllow item."
+        );
+    }
+}

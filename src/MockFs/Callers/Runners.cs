@@ -1,0 +1,93 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+
+namespace MockFs.Callers;
+
+/// <summary>Tells whether a file call is the work of the test runner, or of something that plugs into it.</summary>
+internal static class Runners
+{
+    private static ConditionalWeakTable<Library, StrongBox<RunnerTraits>> traits = [];
+
+    /// <summary>An assembly's traits depend on which others are loaded.</summary>
+    public static void Forget() => traits = [];
+
+    /// <summary>
+    /// Whether a part of the runner made the call for ends of its own, itself or through a library
+    /// that it uses.
+    /// </summary>
+    public static bool Made(Caller call)
+    {
+        var chain = call.Chain;
+        var first = chain.FindIndex(frame => frame.Library!.IsUsers || IsPart(frame));
+        if (first < 0 || chain[first].Library!.IsUsers || IsAskedByUser(call, first))
+        {
+            return false;
+        }
+
+        for (var helper = 0; helper < first; helper++)
+        {
+            if (!IsUsedBy(chain[helper].Library!, chain[(helper + 1)..(first + 1)]))
+            {
+                return false;
+            }
+        }
+
+        // Whatever can call the user's code may have done just that, and the frame be gone.
+        var mayCallUser = first > 0 || TraitsOf(chain[0]).HasFlag(RunnerTraits.RunsTests);
+        return !mayCallUser || FileCalls.AreIn(chain[0].Method);
+    }
+
+    public static bool IsPart(Frame frame) => TraitsOf(frame).HasFlag(RunnerTraits.Part);
+
+    /// <summary>A runner's public helpers are no way to the disk. All that the user may ask of it is to start.</summary>
+    private static bool IsAskedByUser(Caller call, int firstPart)
+    {
+        var user = call.Chain.FindIndex(firstPart, frame => frame.Library!.IsUsers);
+        if (user >= 0)
+        {
+            return !TraitsOf(call.Chain[user - 1]).HasFlag(RunnerTraits.Host);
+        }
+
+        // Runners make their extensions by reflection, but that is also how they call a test.
+        return call.IsThroughReflection && call.Chain[^1].Method is not ConstructorInfo;
+    }
+
+    private static bool IsUsedBy(Library helper, List<Frame> callers) =>
+        callers.Exists(frame => frame.Library == helper || frame.Library!.Uses(helper.Name));
+
+    private static RunnerTraits TraitsOf(Frame frame) =>
+        traits.GetValue(frame.Library!, static library => new(FindTraits(library))).Value;
+
+    /// <summary>A tool is often several assemblies, of which only one plugs into the runner.</summary>
+    private static RunnerTraits FindTraits(Library library)
+    {
+        var found = library.DeclaredTraits;
+        if (library.IsUsers)
+        {
+            return found;
+        }
+
+        foreach (var assembly in AppDomain.CurrentDomain.GetAssemblies())
+        {
+            var other = Library.Of(assembly);
+            if (CameWith(library, other))
+            {
+                found |= other.DeclaredTraits & ~RunnerTraits.Host;
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The signer tells a tool's own assemblies from copies of other people's in its package.</summary>
+    private static bool CameWith(Library library, Library tool)
+    {
+        if (!Dependencies.AreKnown || library.Package != tool.Package)
+        {
+            return false;
+        }
+
+        return library.HasSameSigner(tool)
+            && (library.Package is not null || tool.Uses(library.Name));
+    }
+}

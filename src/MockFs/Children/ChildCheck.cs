@@ -1,0 +1,158 @@
+using System.Collections;
+using System.Diagnostics;
+using MockFs.Routing;
+
+namespace MockFs.Children;
+
+/// <summary>Refuses to start a child that is given a path at which it would not find what the code under test does.</summary>
+internal sealed class ChildCheck
+{
+    private const int LongestPath = 4096;
+
+    private static readonly char[] Punctuation = [.. " \t\n\"'=,;<>|&()@"];
+
+    /// <summary>The variables that the process began with. Those say nothing about a test's files.</summary>
+    private readonly IDictionary startingVariables = Environment.GetEnvironmentVariables();
+
+    /// <param name="mount">The caller's mount.</param>
+    /// <param name="start">The child.</param>
+    /// <param name="program">The program that it will be given.</param>
+    /// <param name="directory">Its working directory, as the caller sees it.</param>
+    /// <param name="realDirectory">The real folder that stands for that, if any.</param>
+    public void Run(
+        Mount mount,
+        ProcessStartInfo start,
+        string program,
+        string directory,
+        string? realDirectory
+    )
+    {
+        if (!IsDirectorySound(mount, start.WorkingDirectory, directory, realDirectory))
+        {
+            throw Refuse(start, directory, "its working directory");
+        }
+
+        directory = realDirectory ?? directory;
+        foreach (var (path, role) in Paths(mount, start, program, directory))
+        {
+            if (Differences.At(mount, path))
+            {
+                throw Refuse(start, path, role);
+            }
+        }
+
+        foreach (var folder in SearchPath(start, directory))
+        {
+            if (Differences.FindProgramIn(mount, folder) is { } changed)
+            {
+                throw Refuse(start, changed, "a program on its PATH");
+            }
+        }
+    }
+
+    private static bool IsDirectorySound(Mount mount, string given, string directory, string? real)
+    {
+        // With no real folder to send it to, the child starts from the process's own directory.
+        if (real is null && RealDisk.GetFullPath(given.Length == 0 ? "." : given) != directory)
+        {
+            return false;
+        }
+
+        // A child that was given no directory may have no use for what is in it.
+        return given.Length == 0 || !Differences.At(mount, real ?? directory);
+    }
+
+    /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-o:path</c> and a shell's command do.</summary>
+    private static IEnumerable<string> WordsOf(string argument) =>
+        argument.Split(Punctuation).Select(WithoutOption).Prepend(argument);
+
+    private static string WithoutOption(string word)
+    {
+        var colon = word.IndexOf(':');
+        return word is ['-' or '/', ..] && colon > 0 ? word[(colon + 1)..] : word;
+    }
+
+    private static bool CanBePath(string word) =>
+        word.Length is > 0 and < LongestPath && !word.Contains('\0');
+
+    /// <summary>.NET looks for the program by this process's PATH, and the child for others by its own.</summary>
+    private static IEnumerable<string> SearchPath(ProcessStartInfo start, string directory)
+    {
+        var own = Environment.GetEnvironmentVariable("PATH");
+        var childs = VariablesOf(start).FirstOrDefault(variable => IsSearchPath(variable.Name));
+        return $"{own}{Path.PathSeparator}{childs.Value}"
+            .Split(Path.PathSeparator)
+            .Where(CanBePath)
+            .Select(folder => Path.GetFullPath(folder, directory))
+            .Distinct();
+    }
+
+    private static bool IsSearchPath(string variable) =>
+        variable.Equals("PATH", StringComparison.OrdinalIgnoreCase);
+
+    private static IEnumerable<(string Name, string? Value)> VariablesOf(ProcessStartInfo start)
+    {
+        // Reading its own would fix them for every later start, and Windows' shell refuses them.
+        if (HasOwnVariables(start))
+        {
+            return start.Environment.Select(variable => (variable.Key, variable.Value));
+        }
+
+        return Environment
+            .GetEnvironmentVariables()
+            .Cast<DictionaryEntry>()
+            .Select(variable => ((string)variable.Key, (string?)variable.Value));
+    }
+
+    private static bool HasOwnVariables(ProcessStartInfo start)
+    {
+        var field = typeof(ProcessStartInfo).GetField(
+            "_environmentVariables",
+            System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.NonPublic
+        );
+        return field is null || field.GetValue(start) is not null;
+    }
+
+    private static RealDiskException Refuse(ProcessStartInfo start, string path, string role) =>
+        Refusals.Record(
+            path,
+            $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. "
+                + "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item."
+        );
+
+    private IEnumerable<(string Path, string Role)> Paths(
+        Mount mount,
+        ProcessStartInfo start,
+        string program,
+        string directory
+    )
+    {
+        // .NET tries the current directory before the PATH, even for a bare name.
+        var programPath = CanBePath(program) ? mount.GetFullPath(program) : null;
+        var isBareName = Path.GetFileName(program) == program;
+        if (programPath is not null && (!isBareName || Differences.IsProgram(mount, programPath)))
+        {
+            yield return (programPath, "its program");
+        }
+
+        var arguments = start.ArgumentList.Concat(start.Arguments.Split('"'));
+        foreach (var word in arguments.SelectMany(WordsOf).Where(CanBePath).Distinct())
+        {
+            yield return (Path.GetFullPath(word, directory), "an argument");
+        }
+
+        foreach (var (name, value) in VariablesOf(start))
+        {
+            if (value is null || IsSearchPath(name) || value.Equals(startingVariables[name]))
+            {
+                continue;
+            }
+
+            var words = value.Split(Path.PathSeparator).SelectMany(WordsOf).Where(CanBePath);
+            foreach (var word in words.Where(Path.IsPathFullyQualified).Distinct())
+            {
+                yield return (Path.GetFullPath(word), $"its variable {name}");
+            }
+        }
+    }
+}

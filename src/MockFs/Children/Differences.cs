@@ -1,0 +1,137 @@
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Children;
+
+/// <summary>Finds where a child process would see something else than the code under test does.</summary>
+internal static class Differences
+{
+    private static readonly string[] WindowsPrograms = [".exe", ".com", ".cmd", ".bat"];
+
+    public static bool At(Mount mount, string path)
+    {
+        path = Path.TrimEndingDirectorySeparator(path);
+        if (mount.PassesThrough(path) || SystemPlaces.Allow(path, Intent.Read))
+        {
+            return false;
+        }
+
+        return In(mount.Volume, path) || (mount.Below is { } below && At(below, path));
+    }
+
+    /// <summary>A program in this folder that the mock has made, changed or deleted, if there is one.</summary>
+    public static string? FindProgramIn(Mount mount, string folder)
+    {
+        if (mount.PassesThrough(folder))
+        {
+            return null;
+        }
+
+        foreach (var name in ChangedNames(mount.Volume, folder))
+        {
+            var path = Path.Join(folder, name);
+            if (IsProgram(mount, path) || RealDisk.Run(() => IsProgram(path)))
+            {
+                return path;
+            }
+        }
+
+        return mount.Below is { } below ? FindProgramIn(below, folder) : null;
+    }
+
+    /// <summary>Whether the code under test sees a file there that could be run.</summary>
+    public static bool IsProgram(Mount mount, string path)
+    {
+        lock (mount.Volume.Gate)
+        {
+            if (mount.Volume.Find(path, Follow.Always, out var entry, asOwner: true) != Error.None)
+            {
+                return false;
+            }
+
+            return entry.Node is FileNode file && IsRunnable(path, () => file.Metadata.Mode);
+        }
+    }
+
+    private static bool IsProgram(string realPath) =>
+        File.Exists(realPath) && IsRunnable(realPath, () => new FileInfo(realPath).UnixFileMode);
+
+    private static bool IsRunnable(string path, Func<UnixFileMode> mode) =>
+        OperatingSystem.IsWindows()
+            ? WindowsPrograms.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
+            : (mode() & Metadata.ExecuteBits) != 0;
+
+    private static List<string> ChangedNames(Volume volume, string folder)
+    {
+        lock (volume.Gate)
+        {
+            var error = volume.Find(folder, Follow.Always, out var entry, asOwner: true);
+            if (error != Error.None || entry.Node is not DirectoryNode directory)
+            {
+                return [];
+            }
+
+            // All that a folder holds is new to the child if the folder is not the disk's own.
+            var changed = Ownership.MirrorsDisk(entry)
+                ? directory.InMemory.Where(IsChanged)
+                : directory.List();
+            var removed = directory.Removed?.Keys ?? Enumerable.Empty<string>();
+            return [.. changed.Select(inner => inner.Name), .. removed];
+        }
+    }
+
+    private static bool In(Volume volume, string path)
+    {
+        lock (volume.Gate)
+        {
+            if (volume.Resolve(path, Follow.Always, out var found, asOwner: true) != Error.None)
+            {
+                return false;
+            }
+
+            switch (found.Entry?.Node)
+            {
+                case null when found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true:
+                    return RealDisk.Has(path);
+                case null:
+                    return !RealDisk.HasDirectory(found.Parent.Entry.GetPath());
+                case DirectoryNode directory:
+                    return !RealDisk.HasDirectory(path)
+                        || (!IsShared(volume, path) && HasChanges(directory));
+                default:
+                    return IsChanged(found.Entry) || !RealDisk.Has(path);
+            }
+        }
+    }
+
+    /// <summary>All tests write in these, so a change there says nothing about this child.</summary>
+    private static bool IsShared(Volume volume, string path) =>
+        KnownFolders
+            .All.Append(volume.StartPath)
+            .Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));
+
+    private static bool IsChanged(Entry entry) =>
+        !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode;
+
+    private static bool HasChanges(DirectoryNode top)
+    {
+        var pending = new Stack<DirectoryNode>([top]);
+        while (pending.TryPop(out var directory))
+        {
+            if (directory.Removed?.Count > 0 || Array.Exists(directory.InMemory, IsChanged))
+            {
+                return true;
+            }
+
+            foreach (var entry in directory.InMemory)
+            {
+                if (entry.Node is DirectoryNode inner)
+                {
+                    pending.Push(inner);
+                }
+            }
+        }
+
+        return false;
+    }
+}

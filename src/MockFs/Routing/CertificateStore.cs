@@ -1,0 +1,68 @@
+using MockFs.Storage;
+
+namespace MockFs.Routing;
+
+/// <summary>
+/// The folder in which .NET keeps the user's certificates on Linux. A mock reads the real one until
+/// the code changes it. From then on it has a copy of its own.
+/// </summary>
+internal static class CertificateStore
+{
+    /// <summary>What .NET keeps for the user. Null on Windows, and with no home.</summary>
+    public static string? Top { get; } =
+        !OperatingSystem.IsWindows() && Environment.GetEnvironmentVariable("HOME") is ['/', ..] home
+            ? Path.GetFullPath(Path.Join(home, ".dotnet/corefx"))
+            : null;
+
+    private static string Stores => $"{Top}/cryptography/x509stores";
+
+    public static bool IsCopiedTo(Mount mock, ReadOnlySpan<char> path) =>
+        mock.HasOwnCertificates && Mount.IsWithin(path, Top);
+
+    /// <summary>Call it before a mock makes a change at a path.</summary>
+    public static void CopyIfChanged(Mount mock, ReadOnlySpan<char> path)
+    {
+        if (Top is null || mock.HasOwnCertificates || !Mount.IsWithin(path, Top))
+        {
+            return;
+        }
+
+        if (Mount.IsWithin(path, Stores) || Mount.IsWithin(Stores, path))
+        {
+            lock (mock.Volume.Gate)
+            {
+                // An overlay shows the real folder already.
+                if (mock.Volume.RootSource is null)
+                {
+                    RealDisk.Run(() => Copy(mock.Volume));
+                }
+
+                mock.HasOwnCertificates = true;
+            }
+        }
+    }
+
+    private static void Copy(Volume volume)
+    {
+        var existing = Stores;
+        while (!Directory.Exists(existing))
+        {
+            existing = Path.GetDirectoryName(existing)!;
+        }
+
+        KnownFolders.Reveal(volume, existing);
+        foreach (var store in existing == Stores ? Directory.GetDirectories(Stores) : [])
+        {
+            var copy = KnownFolders.Reveal(volume, store);
+            foreach (var file in new DirectoryInfo(store).GetFiles())
+            {
+                var blueprint = new Blueprint(EntryKind.File)
+                {
+                    Content = Content.Of(File.ReadAllBytes(file.FullName)),
+                    Metadata = new() { Mode = file.UnixFileMode },
+                };
+                copy?.Adopt(file.Name, blueprint);
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using MockFs.Storage;
+
+namespace MockFs.Routing;
+
+/// <summary>Finds where a full path leads on the real disk, after links. The path need not exist.</summary>
+internal static class Links
+{
+    /// <summary>More than any system follows, so a path that has more leads nowhere.</summary>
+    private const int MostLinks = 64;
+
+    private static readonly char[] Separators =
+    [
+        Path.DirectorySeparatorChar,
+        Path.AltDirectorySeparatorChar,
+    ];
+
+    /// <summary>The path of what a call with this intent would act on.</summary>
+    public static string Follow(string path, Intent intent) =>
+        RealDisk.Run(() => Follow(path, FollowsLast(path, intent), ReadReal));
+
+    /// <summary>As <see cref="Follow(string, Intent)"/>, but by the links that a mock shows.</summary>
+    public static string FollowIn(Mount mock, string path, Intent intent) =>
+        Follow(path, FollowsLast(path, intent), step => ReadIn(mock, step));
+
+    /// <summary>Whether a volume has a link at a path, or at one of its parents.</summary>
+    public static bool AreOnTheWay(Volume volume, string path)
+    {
+        var root = Path.GetPathRoot(path)!;
+        lock (volume.Gate)
+        {
+            Node? node = volume.FindRoot(root);
+            foreach (
+                var name in path[root.Length..]
+                    .Split(Separators, StringSplitOptions.RemoveEmptyEntries)
+            )
+            {
+                if (node is DirectoryNode directory)
+                {
+                    node = directory.Find(name)?.Node;
+                }
+            }
+
+            return node is LinkNode;
+        }
+    }
+
+    /// <summary>Each place as it was named, and by the names that the disk has for it.</summary>
+    public static string[] WithRealNames(IEnumerable<string> places)
+    {
+        var names = places.SelectMany(place =>
+            new[] { place, Follow(place, Intent.Change), Follow(place, Intent.Read) }
+        );
+        return [.. names.Distinct()];
+    }
+
+    private static bool FollowsLast(string path, Intent intent) =>
+        intent is Intent.Read or Intent.Write or Intent.Alter
+        || Path.EndsInDirectorySeparator(path);
+
+    private static string Follow(string path, bool followsLast, Func<string, string?> readLink)
+    {
+        var reached = "";
+        var pending = new Stack<string>();
+        GoOnWith(path);
+        for (var links = 0; pending.TryPop(out var name); )
+        {
+            if (name is "." or "..")
+            {
+                reached = name == "." ? reached : Path.GetDirectoryName(reached) ?? reached;
+                continue;
+            }
+
+            // A device such as /dev/stdout is a link, but not to a place.
+            var next = Path.Join(reached, name);
+            var mayFollow = pending.Count > 0 || (followsLast && !SystemPlaces.IsDevice(next));
+            if (mayFollow && links < MostLinks && readLink(next) is { } target)
+            {
+                links++;
+                GoOnWith(target);
+            }
+            else
+            {
+                reached = next;
+            }
+        }
+
+        return reached;
+
+        void GoOnWith(string text)
+        {
+            var root = Path.GetPathRoot(text) ?? "";
+            if (root.Length > 0)
+            {
+                // On Windows, a root with no drive is on the drive of the link.
+                reached = Path.IsPathFullyQualified(root) ? root : Path.GetPathRoot(reached)!;
+            }
+
+            var names = text[root.Length..]
+                .Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+            for (var index = names.Length - 1; index >= 0; index--)
+            {
+                pending.Push(names[index]);
+            }
+        }
+    }
+
+    private static string? ReadReal(string path)
+    {
+        try
+        {
+            return new FileInfo(path).LinkTarget;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // The call itself cannot get past that name either.
+            return null;
+        }
+    }
+
+    private static string? ReadIn(Mount mock, string path)
+    {
+        if (mock.PassesThrough(path))
+        {
+            return RealDisk.Run(() => ReadReal(path));
+        }
+
+        lock (mock.Volume.Gate)
+        {
+            var error = mock.Volume.Find(path, Storage.Follow.Never, out var entry, asOwner: true);
+            return error == Error.None ? (entry.Node as LinkNode)?.Target : null;
+        }
+    }
+}

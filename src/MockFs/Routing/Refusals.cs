@@ -1,0 +1,87 @@
+using MockFs.Callers;
+using MockFs.Storage;
+
+namespace MockFs.Routing;
+
+/// <summary>Refuses calls that would have changed the real disk, and keeps the list for <see cref="Mock.Refusals"/>.</summary>
+internal static class Refusals
+{
+    private static readonly List<RealDiskException> Recorded = [];
+    private static RealDiskException? lastUnthrown;
+
+    public static RealDiskException[] All
+    {
+        get
+        {
+            lock (Recorded)
+            {
+                return [.. Recorded];
+            }
+        }
+    }
+
+    public static RealDiskException Record(string path, string message)
+    {
+        var refusal = new RealDiskException(path, message);
+        lock (Recorded)
+        {
+            Recorded.Add(refusal);
+        }
+
+        return refusal;
+    }
+
+    /// <summary>
+    /// Throws a <see cref="RealDiskException"/>. Where that would end the process, it returns a
+    /// mount that has no paths, in which the call fails with an error that the code may expect.
+    /// </summary>
+    public static Mount Refuse(string path, string message)
+    {
+        var refusal = Record(path, message);
+        if (RealDisk.Run(() => Catchers.WouldReceive(typeof(RealDiskException))))
+        {
+            throw refusal;
+        }
+
+        Announce(refusal);
+        if (Interlocked.Exchange(ref lastUnthrown, refusal) is null)
+        {
+            AppDomain.CurrentDomain.UnhandledException += ExplainTheEnd;
+        }
+
+        var settings = new VolumeSettings(
+            Rules.Host,
+            Rules.Host.CaseSensitive,
+            User: default,
+            Umask: default,
+            TimeProvider.System,
+            Capacity: 0,
+            MaxOpenFiles: int.MaxValue,
+            ShuffleSeed: null
+        );
+        return new Mount(new Volume(settings, path));
+    }
+
+    /// <summary>The attributes learn of a refusal as it is thrown, and the list should show where it arose.</summary>
+    public static void Announce(RealDiskException refusal)
+    {
+        try
+        {
+            throw refusal;
+        }
+        catch (RealDiskException)
+        {
+            // Throwing it was all that was needed.
+        }
+    }
+
+    /// <summary>The code caught nothing, and the error that ends the process speaks only of a missing path.</summary>
+    private static void ExplainTheEnd(object sender, UnhandledExceptionEventArgs end)
+    {
+        if (end.ExceptionObject is IOException)
+        {
+            using var error = new StreamWriter(Console.OpenStandardError());
+            error.WriteLine(lastUnthrown!.Message);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using MockFs.Callers;
+using MockFs.Storage;
+
+namespace MockFs.Routing;
+
+/// <summary>
+/// The real files that the <see cref="Tools"/> and <c>RealFor</c>'s assemblies keep, wherever the
+/// mock has no entry of its own. So the code under test still sees an empty folder where the
+/// runtime sees its assemblies. The path only says whether the stack is worth reading.
+/// </summary>
+internal static class ToolFiles
+{
+    private const int GuidLength = 36;
+
+    /// <param name="mock">Null for the guard.</param>
+    /// <param name="path">The path.</param>
+    /// <param name="intent">What the call may do.</param>
+    public static bool AreReal(Mount? mock, ReadOnlySpan<char> path, Intent intent)
+    {
+        // An overlay shows a reader all that it needs.
+        var isShown = intent == Intent.Read && mock is { Volume.IsLive: true };
+        var roles = isShown ? Role.None : RolesOf(path, intent);
+        var mayBeSnapshotFolder = MayBeSnapshotFolder(mock, intent);
+        var realFor = mock?.RealFor ?? [];
+        if ((roles == Role.None && !mayBeSnapshotFolder && realFor.Count == 0) || RealDisk.IsActive)
+        {
+            return false;
+        }
+
+        var hold = mock?.HoldOn(path) ?? Hold.None;
+        if (mayBeSnapshotFolder && hold == Hold.None)
+        {
+            var isFolder = intent == Intent.MakeDirectory || RealDisk.HasDirectory(path.ToString());
+            roles |= isFolder ? Role.Snapshot : Role.None;
+        }
+
+        var mayBeTools = roles != Role.None && hold == Hold.None;
+        if (hold == Hold.Entry || (!mayBeTools && realFor.Count == 0))
+        {
+            return false;
+        }
+
+        return IsCallerAnyOf(mayBeTools ? roles : Role.None, realFor);
+    }
+
+    /// <summary>The tool has seen that the directory exists, though only the mock may have it.</summary>
+    public static void MakeRealParent(Mount mock, string path)
+    {
+        var parent = Path.GetDirectoryName(mock.GetFullPath(path));
+        if (parent is not null && mock.Volume.KindAt(parent, Follow.Always) == EntryKind.Directory)
+        {
+            RealDisk.Run(() => Directory.CreateDirectory(parent));
+        }
+    }
+
+    private static bool IsCallerAnyOf(Role roles, IReadOnlyList<string> assemblies) =>
+        RealDisk.Run(() =>
+        {
+            var caller = Caller.Find();
+            return Tools.Include(caller, roles)
+                || caller.Author?.Library!.IsAnyOf(assemblies) == true;
+        });
+
+    private static Role RolesOf(ReadOnlySpan<char> path, Intent intent)
+    {
+        var roles = Role.None;
+        if (intent == Intent.Read && IsCodeOrSetting(path))
+        {
+            roles |= Role.Code;
+        }
+
+        // A runner never works in a flow that has a mock of its own.
+        if (Flow.IsBystander)
+        {
+            roles |= Role.Report | Role.Coverage;
+            roles |=
+                intent != Intent.Remove && ResultsDirectory.Holds(path) ? Role.Result : Role.None;
+        }
+        else if (MayCountCoverage(path))
+        {
+            roles |= Role.Coverage;
+        }
+
+        return IsSnapshot(path) ? roles | Role.Snapshot : roles;
+    }
+
+    /// <summary>A snapshot library looks at the folder of a test's source, and may make a new one there.</summary>
+    private static bool MayBeSnapshotFolder(Mount? mock, Intent intent) =>
+        intent switch
+        {
+            // Shouldly, too, makes the folder. A mock can do that in memory, but the guard cannot.
+            Intent.MakeDirectory => Tools.MayTakeSnapshots || mock is null,
+            Intent.Read => Tools.MayTakeSnapshots && mock is { Volume.RootSource: null },
+            _ => false,
+        };
+
+    private static bool IsCodeOrSetting(ReadOnlySpan<char> path) =>
+        path
+            is [.., '.', 'd', 'l', 'l']
+                or [.., '.', 'p', 'd', 'b']
+                or [.., '.', 'e', 'x', 'e']
+                or [.., '.', 'c' or 'f', 's']
+                or [.., '.', 'v', 'b']
+        || path.EndsWith(".deps.json")
+        || path.EndsWith(".config")
+        || path.EndsWith(".nlog")
+        || path.StartsWith("/etc/")
+        || path.EndsWith("/os-release");
+
+    /// <summary>
+    /// The counters write from whatever flow first runs, or ends the process. Coverlet's files are
+    /// called <c>Assembly_GUID</c>, some with an extension, and Microsoft's <c>CodeCoverage.GUID…</c>.
+    /// </summary>
+    private static bool MayCountCoverage(ReadOnlySpan<char> path)
+    {
+        if (path.Length <= GuidLength)
+        {
+            return false;
+        }
+
+        var name = Path.GetFileName(path);
+        var guid = name[(name.LastIndexOf('_') + 1)..];
+        var hasGuid = guid.Length < name.Length && guid.Length >= GuidLength;
+        return (hasGuid && Guid.TryParseExact(guid[..GuidLength], "D", out _))
+            || name.StartsWith("CodeCoverage.");
+    }
+
+    private static bool IsSnapshot(ReadOnlySpan<char> path)
+    {
+        if (Tools.MayTakeSnapshots && path.Contains("__snapshots__", StringComparison.Ordinal))
+        {
+            return true;
+        }
+
+        return path.Contains("ed.", StringComparison.Ordinal)
+            && Path.GetExtension(Path.GetFileNameWithoutExtension(path))
+                is ".verified"
+                    or ".received"
+                    or ".approved";
+    }
+}
