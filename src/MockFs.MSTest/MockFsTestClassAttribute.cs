@@ -14,6 +14,9 @@ namespace MockFs;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class MockFsTestClassAttribute : TestClassAttribute, IMockAttribute
 {
+    // Before its first test, MSTest creates the attributes of every class.
+    static MockFsTestClassAttribute() => Inheritance.CoverHeirs();
+
     /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
     public string? Config { get; set; }
 

@@ -25,8 +25,11 @@ internal sealed class MockingExecutor(TestMethodAttribute inner, IMockAttribute?
     public override Task<TestResult[]> ExecuteAsync(ITestMethod testMethod)
     {
         var method = testMethod.MethodInfo;
-        var attribute = Nearest.For(method)
+        var attribute = Nearest.On(method)
+            ?? Inheritance.FindOnOverridden(method)
+            ?? Nearest.On(method.ReflectedType)
             ?? ofClass
+            ?? Inheritance.FindOnBase(method.ReflectedType!)
             ?? Nearest.On(method.ReflectedType!.Assembly);
 
         // A custom class attribute may have put an executor of its own between two of these.

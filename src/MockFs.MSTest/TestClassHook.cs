@@ -35,7 +35,7 @@ internal static class TestClassHook
             {
                 // MSTest swallows what an attribute's constructor throws, and would run the tests on the disk.
                 Environment.FailFast(
-                    $"MockFs could not apply [assembly: UseMockFs] to {assembly.GetName().Name}.",
+                    $"MockFs could not give mocks to the test classes of {assembly.GetName().Name}.",
                     exception
                 );
             }

@@ -42,8 +42,20 @@ public sealed partial class UseMockFsAttribute
             var nearest = Nearest.On(test.MethodMetadata.GetReflectionInfo())
                 ?? Nearest.On(test.ClassType)
                 ?? this;
-            Running.Add(context, nearest.Request?.Install(test.ClassType));
-            context.AddAsyncLocalValues();
+            try
+            {
+                Running.Add(context, nearest.Request?.Install(test.ClassType));
+            }
+            catch (InvalidOperationException)
+            {
+                // TUnit still runs [After(Test)], which must not delete real files in place of the test's.
+                Running.Add(context, Mock.Install());
+                throw;
+            }
+            finally
+            {
+                context.AddAsyncLocalValues();
+            }
         }
 
         return default;

@@ -70,16 +70,33 @@ internal static class RunnerHook
 
         var context = TestContext.Current;
         if (
-            MockedTest.Current is null
-            && context is { Test: IXunitTest test, TestClassInstance: null, TestState: null }
-            && UseMockFsAttribute.For(test.TestMethod.Method, test)
-                is UseMockFsAttribute { IncludeConstructor: true } attribute
+            MockedTest.Current is not null
+            || context.Test is not IXunitTest test
+            || UseMockFsAttribute.For(test.TestMethod.Method, test)
+                is not UseMockFsAttribute attribute
         )
+        {
+            return stage();
+        }
+
+        if (context.TestClassInstance is not null)
+        {
+            return DisposeAfterFailedSetUp(stage);
+        }
+
+        if (attribute.IncludeConstructor && context.TestState is null)
         {
             Constructed.AddOrUpdate(test, attribute.Begin(test.TestMethod.Method));
         }
 
         return stage();
+    }
+
+    /// <summary>The test never got its mock. Its class must still not delete real files in place of the test's.</summary>
+    private static async ValueTask DisposeAfterFailedSetUp(Func<ValueTask> stage)
+    {
+        using var empty = Mock.Install();
+        await stage();
     }
 
     private static async ValueTask Dispose(Func<ValueTask> stage, MockedTest test)

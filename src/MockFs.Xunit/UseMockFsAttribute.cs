@@ -19,21 +19,14 @@ namespace MockFs;
 public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
 {
     // xUnit creates a test's attributes before its class.
-    static UseMockFsAttribute() => MockedTest.WatchRefusals();
+    static UseMockFsAttribute()
+    {
+        MockedTest.WatchRefusals();
+        RunnerHook.Install();
+    }
 
     /// <summary>Starts the mock before the test class's field initializers, constructor and <c>InitializeAsync</c>. Fixtures stay outside it.</summary>
-    public bool IncludeConstructor
-    {
-        get;
-        set
-        {
-            field = value;
-            if (value)
-            {
-                RunnerHook.Install();
-            }
-        }
-    }
+    public bool IncludeConstructor { get; set; }
 
     /// <inheritdoc/>
     public override void Before(MethodInfo methodUnderTest, IXunitTest test)
@@ -68,8 +61,6 @@ public sealed partial class UseMockFsAttribute : BeforeAfterTestAttribute
     {
         if (nearest is not UseMockFsAttribute attribute)
         {
-            // No mock will cover Dispose, so the disk may refuse it.
-            RunnerHook.Install();
             return MockedTest.Begin(null, method.ReflectedType!);
         }
 

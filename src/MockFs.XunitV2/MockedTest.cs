@@ -39,6 +39,15 @@ internal sealed class MockedTest
     /// <summary>Puts the calling flow in the mock. xUnit calls every attribute above a test, so only the first call acts.</summary>
     public void Install() => scope ??= request?.Install(testClass);
 
+    /// <summary>After a failed set-up the test has no mock. Its class must still not delete real files in place of the test's.</summary>
+    public void CoverTearDown()
+    {
+        if (request is not null && scope is null)
+        {
+            Mock.Install();
+        }
+    }
+
     /// <summary>Ends the mock, fails the test if it must, and returns the text for its output. A test that timed out stays in its mock.</summary>
     public string? End()
     {

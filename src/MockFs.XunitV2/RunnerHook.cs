@@ -25,7 +25,20 @@ internal static class RunnerHook
     {
         try
         {
-            new Harmony("MockFs.XunitV2").Patch(
+            var harmony = new Harmony("MockFs.XunitV2");
+            var coverTearDown = new HarmonyMethod(typeof(RunnerHook), nameof(CoverTearDown));
+            harmony.Patch(
+                AccessTools.DeclaredMethod(typeof(XunitTestInvoker), "AfterTestMethodInvokedAsync"),
+                postfix: coverTearDown
+            );
+            harmony.Patch(
+                AccessTools.Method(
+                    typeof(ReflectionAbstractionExtensions),
+                    nameof(ReflectionAbstractionExtensions.DisposeTestClass)
+                ),
+                prefix: coverTearDown
+            );
+            harmony.Patch(
                 AccessTools.AsyncMoveNext(
                     AccessTools.Method(typeof(XunitTestRunner), "InvokeTestAsync")
                 ),
@@ -75,6 +88,9 @@ internal static class RunnerHook
                 null
             )!;
     }
+
+    /// <summary>Runs before <c>DisposeAsync</c>, and before <c>Dispose</c>. xUnit reaches either without the other.</summary>
+    private static void CoverTearDown() => MockedTest.Current?.CoverTearDown();
 
     private static Tuple<decimal, string> Conclude(decimal seconds, string output) =>
         new(seconds, output + MockedTest.Current?.End());

@@ -17,6 +17,9 @@ namespace MockFs
             public StarterAttribute()
             {
                 typeof(UseMockFsAttribute).Assembly.GetCustomAttributes(typeof(UseMockFsAttribute), false);
+
+                // A test class may inherit its mock from a class that MSTest never looks at.
+                global::System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor(typeof(global::MockFs.MockFsTestClassAttribute).TypeHandle);
             }
         }
     }
