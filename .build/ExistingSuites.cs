@@ -1,11 +1,10 @@
-using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using static Build.Shell;
 
 namespace Build;
 
 /// <summary>Runs a copy of tests/ExistingSuites from the packages, with the disk overlaid and guarded.</summary>
-internal sealed partial class ExistingSuites
+internal sealed class ExistingSuites
 {
     private static readonly string[] Writers =
     [
@@ -33,26 +32,9 @@ internal sealed partial class ExistingSuites
         Directory.Delete(suites.temp, recursive: true);
     }
 
-    [GeneratedRegex(
-        @"O_WRONLY|O_RDWR|O_CREAT|\b(mkdir|rename|unlink|rmdir|symlink|link|chmod|fchmod|utimens|truncate)\w*\("
-    )]
-    private static partial Regex Change();
-
     private void Build()
     {
-        const string Source = "tests/ExistingSuites";
-        foreach (
-            var file in Directory
-                .GetFiles(Source, "*", SearchOption.AllDirectories)
-                .Where(file =>
-                    !file.Split(Path.DirectorySeparatorChar).Intersect(["bin", "obj"]).Any()
-                )
-        )
-        {
-            var copy = Path.Join(home, Path.GetRelativePath(Source, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-            File.Copy(file, copy);
-        }
+        Projects.Copy("tests/ExistingSuites", home);
 
         Dotnet("build", $"{home}/Suites.slnx");
         Dotnet("format", "style", $"{home}/Suites.slnx", "--verify-no-changes", "--no-restore");
@@ -144,12 +126,7 @@ internal sealed partial class ExistingSuites
         var (results, environment) = NewRun("");
         var trace = $"{results}.trace";
         Shell.Run(
-            [
-                .. Has("strace")
-                    ? ["strace", "-f", "--seccomp-bpf", "-z", "-e", "trace=%file", "-o", trace]
-                    : Array.Empty<string>(),
-                .. command(results),
-            ],
+            Has("strace") ? Trace.Into(trace, command(results)) : command(results),
             environment: environment
         );
         CheckLog(environment, "written");
@@ -157,7 +134,7 @@ internal sealed partial class ExistingSuites
         if (Has("strace"))
         {
             // The runners keep sockets and scratch files in the temp directory, which is the run's own.
-            var changes = File.ReadLines(trace).Where(call => Change().IsMatch(call)).ToList();
+            var changes = Trace.Changes(trace);
             var stray = changes.FindAll(call =>
                 (
                     call.Contains("scratch-")

@@ -29,6 +29,11 @@ using static Build.Shell;
     ("suites", "run suites that know nothing of MockFs under MockFsDisk, from the packages", _ =>
         ExistingSuites.Run()
     ),
+    (
+        "accidents",
+        "check that ordinary set-ups lose no real file, test or report, from the packages",
+        _ => Accidents.Run()
+    ),
 ];
 
 // Verbs come first; whatever follows them goes to the tool that they run.

@@ -30,13 +30,33 @@ internal static class Shell
     /// <summary>Returns the output of a program that is meant to fail, and neither shows nor counts it.</summary>
     public static string RunToFail(string[] command, Dictionary<string, string> environment)
     {
-        var (exitCode, output) = Execute(command, null, environment, TextWriter.Null);
+        var (exitCode, output) = Attempt(command, environment: environment);
         return exitCode != 0
             ? output
             : throw new BuildException(
                 $"'{string.Join(' ', command)}' should have failed:\n{output}"
             );
     }
+
+    /// <summary>As <see cref="Run"/>, but shows the output only in a failure, and does not count it.</summary>
+    public static string RunQuietly(
+        string[] command,
+        string directory,
+        Dictionary<string, string> environment
+    )
+    {
+        var (exitCode, output) = Attempt(command, directory, environment);
+        return exitCode == 0
+            ? output
+            : throw new BuildException($"It ended with exit code {exitCode}:\n{output}");
+    }
+
+    /// <summary>Runs a program that may succeed or fail, and neither shows nor counts its output.</summary>
+    public static (int ExitCode, string Output) Attempt(
+        string[] command,
+        string? directory = null,
+        Dictionary<string, string>? environment = null
+    ) => Execute(command, directory, environment, TextWriter.Null);
 
     /// <summary>As <see cref="Run"/>, for a command that must run at least one test.</summary>
     public static string RunTests(

@@ -30,6 +30,8 @@ internal static partial class Tally
     /// <summary>Counts a check that the build made itself.</summary>
     public static void Pass() => Interlocked.Increment(ref passed);
 
+    public static void Fail() => Interlocked.Increment(ref failed);
+
     /// <summary>A step that is no test, such as a build, counts as one failure.</summary>
     public static void AddFailureUnlessCounted() => failed = Math.Max(failed, 1);
 
