@@ -18,6 +18,11 @@ internal sealed class Accidents
     /// <summary>The packages that only these checks use.</summary>
     public string Feed => Directory.CreateDirectory($"{home}/feed").FullName;
 
+    /// <summary>The commit whose packages are under test, or null for the working tree.</summary>
+    public string? Commit { get; } = Environment.GetEnvironmentVariable("MOCKFS_COMMIT");
+
+    public string PackagesUnderTest => Commit is null ? Packages.Folder : Feed;
+
     /// <summary>Makes a build take MockFs from the packages under test.</summary>
     public Dictionary<string, string> Restore { get; } = [];
 
@@ -63,19 +68,17 @@ internal sealed class Accidents
     private void Build()
     {
         Projects.Copy("tests/Accidents", home);
-        var sources = Feed;
-        if (Environment.GetEnvironmentVariable("MOCKFS_COMMIT") is { } commit)
+        if (Commit is null)
         {
-            Packages.PackCommit(commit, Feed);
-            Packages.Forget("mockfs*");
+            Packages.Pack();
         }
         else
         {
-            Packages.Pack();
-            sources += $";{Packages.Folder}";
+            Packages.PackCommit(Commit, Feed);
+            Packages.Forget("mockfs*");
         }
 
-        Restore["RestoreAdditionalProjectSources"] = sources;
+        Restore["RestoreAdditionalProjectSources"] = $"{Feed};{PackagesUnderTest}";
         Restore["RestorePackagesPath"] = Packages.Cache;
         Packages.Forget("acme*");
         Packages.PackQuietly($"{home}/Acme.Reporter", Feed);

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Xml.Linq;
 using static Build.Shell;
 
@@ -72,32 +73,46 @@ internal sealed class FrameworkChecks(Accidents accidents)
             RequirePassed(5, command, "Real")
         );
         accidents.Check("MockFs's packages are not in the user's coverage", () =>
+            CheckCoverage(command)
+        );
+    }
+
+    private void CheckCoverage(string[] command)
+    {
+        // The tool measures every assembly whose symbols it finds.
+        var symbols = Directory
+            .GetFiles(accidents.PackagesUnderTest, "MockFs.MSTest.*.snupkg")
+            .Single();
+        using (var zip = ZipFile.OpenRead(symbols))
         {
-            var report = $"{accidents.NewFolder()}/coverage.xml";
-            Attempt(
-                [
-                    .. command,
-                    "--coverage",
-                    "--coverage-output-format",
-                    "cobertura",
-                    "--coverage-output",
-                    report,
-                ],
-                environment: new() { ["TMPDIR"] = accidents.NewFolder() }
+            var beside = Path.Join(
+                Path.GetDirectoryName(accidents.Program("Heirs")),
+                "MockFs.MSTest.pdb"
             );
-            var measured = XElement
-                .Load(report)
-                .Descendants("package")
-                .Select(package => (string)package.Attribute("name")!)
-                .ToList();
-            Require(
-                measured.Contains("Heirs.Bases")
-                    && !measured.Exists(name =>
-                        name.StartsWith("MockFs", StringComparison.Ordinal)
-                    ),
-                $"The report covers {string.Join(", ", measured)}."
-            );
-        });
+            zip.GetEntry("lib/net10.0/MockFs.MSTest.pdb")!.ExtractToFile(beside);
+        }
+
+        var report = $"{accidents.NewFolder()}/coverage.xml";
+        Attempt(
+            [
+                .. command,
+                "--coverage",
+                "--coverage-output-format",
+                "cobertura",
+                "--coverage-output",
+                report,
+            ],
+            environment: new() { ["TMPDIR"] = accidents.NewFolder() }
+        );
+        var measured = XElement
+            .Load(report)
+            .Descendants("package")
+            .Select(package => (string)package.Attribute("name")!)
+            .ToList();
+        Require(
+            measured.Contains("Heirs.Bases") && !measured.Contains("MockFs.MSTest"),
+            $"The report covers {string.Join(", ", measured)}."
+        );
     }
 
     private void RequirePassed(int count, string[] command, string mode)

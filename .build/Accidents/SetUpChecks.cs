@@ -155,7 +155,7 @@ internal sealed class SetUpChecks(Accidents accidents)
     private void CheckSolution()
     {
         var folder = accidents.NewFolder();
-        var page = Environment.GetEnvironmentVariable("MOCKFS_COMMIT") is { } commit
+        var page = accidents.Commit is { } commit
             ? Attempt(["git", "show", $"{commit}:docs/existing-suite.md"]).Output
             : File.ReadAllText("docs/existing-suite.md");
         var form = Array.Find(page.Split("```"), block =>

@@ -6,9 +6,9 @@ internal static class ExceptionCases
     [Case("Real")]
     public static void A_filter_logs_a_lazy_read_that_failed()
     {
-        using var fs = InstallWithAFileThatIsGone();
+        using var fs = InstallWithAFolderThatIsGone();
 
-        Catch(() => File.ReadAllBytes("gone"));
+        Catch(() => Directory.GetFiles("gone"));
 
         ExpectLogOnlyIn(fs);
     }
@@ -26,10 +26,10 @@ internal static class ExceptionCases
     [Case("Real")]
     public static void A_first_chance_handler_logs_a_lazy_read_that_failed()
     {
-        using var fs = InstallWithAFileThatIsGone();
+        using var fs = InstallWithAFolderThatIsGone();
         AppDomain.CurrentDomain.FirstChanceException += (_, thrown) => Log(thrown.Exception);
 
-        Should.Throw<IOException>(() => File.ReadAllBytes("gone"));
+        Should.Throw<IOException>(() => Directory.GetFiles("gone"));
 
         ExpectLogOnlyIn(fs);
     }
@@ -93,11 +93,11 @@ internal static class ExceptionCases
         Real.Has("saved").ShouldBeFalse();
     }
 
-    private static MockScope InstallWithAFileThatIsGone()
+    private static MockScope InstallWithAFolderThatIsGone()
     {
-        var file = Real.Write("fixture");
-        var fs = Mock.Install(new() { ["gone"] = Mock.Load(file) });
-        Mock.Bypass(() => File.Delete(file));
+        var folder = Path.GetDirectoryName(Real.Write("fixtures/file"));
+        var fs = Mock.Install(new() { ["gone"] = Mock.Load(folder) });
+        Mock.Bypass(() => Directory.Delete(folder, recursive: true));
         return fs;
     }
 

@@ -29,6 +29,51 @@ public sealed class PassthroughTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow(false)]
+    [DataRow(true)]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void A_change_is_judged_by_where_its_path_leads(bool overlay)
+    {
+        File.CreateSymbolicLink(real["open/out"], "../opener");
+        File.CreateSymbolicLink(real["open/in"], "out/../open/a.txt");
+        File.CreateSymbolicLink(real["open/null"], "/dev/null");
+        File.CreateSymbolicLink(real["open/loop"], "loop");
+        File.CreateSymbolicLink(real["named"], "open");
+        using var box = new Sandbox(
+            options: new() { Overlay = overlay, Passthrough = [real["named"]] }
+        );
+
+        File.AppendAllText(real["named/in"], "1");
+        File.AppendAllText(real["open/in"], "2");
+        File.WriteAllText(real["open/null"], "gone");
+
+        Should.Throw<IOException>(() => File.WriteAllText(real["open/loop"], ""));
+        Should
+            .Throw<RealDiskException>(() => File.Delete(real["open/out/b.txt"]))
+            .Path.ShouldBe(real["opener/b.txt"]);
+        (real.Read("open/a.txt"), File.ReadAllText(real["open/out/b.txt"])).ShouldBe(
+            ("real12", "hidden")
+        );
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void A_real_link_leads_into_a_listed_path_only_while_the_overlay_shows_it()
+    {
+        File.CreateSymbolicLink(real["link"], "open");
+        using var box = new Sandbox(
+            options: new() { Overlay = true, Passthrough = [real["open"]] }
+        );
+
+        File.WriteAllText(real["link/a.txt"], "through");
+        File.Delete(real["link"]);
+        Directory.CreateSymbolicLink(real["link"], "opener");
+        File.WriteAllText(real["link/a.txt"], "in memory");
+
+        (real.Read("open/a.txt"), real.Has("opener/a.txt")).ShouldBe(("through", false));
+    }
+
+    [TestMethod]
     public void Files_are_copied_moved_and_replaced_across_the_border()
     {
         using var box = Install(

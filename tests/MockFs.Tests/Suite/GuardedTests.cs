@@ -1,3 +1,4 @@
+using System.IO.Pipes;
 using System.Runtime.CompilerServices;
 using CsCheck;
 using MockFs.Suite;
@@ -95,6 +96,88 @@ public sealed class GuardedTests : IDisposable
         (outcomes.Count, real.Has("file"), real.Has("new"), Mock.Refusals[^1].Path).ShouldBe(
             (2, true, false, real["new"])
         );
+    }
+
+    [TestMethod]
+    public async Task Wherever_it_would_be_received_the_refusal_is_thrown()
+    {
+        using var suite = new WholeSuite(DiskMode.Guarded);
+        var path = real["new"];
+        var onThread = new TaskCompletionSource();
+        new Thread(() =>
+        {
+            try
+            {
+                File.WriteAllText(path, "");
+                onThread.SetResult();
+            }
+            catch (Exception exception)
+            {
+                onThread.SetException(exception);
+            }
+        }).Start();
+
+        await Should.ThrowAsync<RealDiskException>(onThread.Task);
+        await Should.ThrowAsync<RealDiskException>(Task.Run(() => File.WriteAllText(path, "")));
+        await Should.ThrowAsync<RealDiskException>(WriteLater());
+        await Should.ThrowAsync<RealDiskException>(
+            Parallel.ForEachAsync([path], async (file, token) =>
+                await File.WriteAllTextAsync(file, "", token)
+            )
+        );
+
+        async Task WriteLater()
+        {
+            await Task.Yield();
+            File.WriteAllText(path, "");
+        }
+    }
+
+    [TestMethod]
+    public async Task In_a_timer_that_would_not_catch_it_the_call_just_fails()
+    {
+        using var suite = new WholeSuite(DiskMode.Guarded);
+        var outcome = new TaskCompletionSource<string>();
+
+        using var timer = new System.Threading.Timer(
+            _ => outcome.SetResult(Outcome(LogAndRethrow)),
+            null,
+            0,
+            Timeout.Infinite
+        );
+
+        (await outcome.Task).ShouldContain("NotFoundException");
+        (real.Has("new"), Mock.Refusals[^1].Path).ShouldBe((false, real["new"]));
+
+        void LogAndRethrow()
+        {
+            try
+            {
+                File.WriteAllText(real["new"], "");
+            }
+            catch (Exception exception)
+            {
+                Console.WriteLine(exception.Message);
+                throw;
+            }
+        }
+    }
+
+    [TestMethod]
+    public void A_pipe_works_but_is_no_way_to_a_file()
+    {
+        using var suite = new WholeSuite(DiskMode.Guarded);
+        var name = Path.GetFileName(real.Path);
+        using var server = new NamedPipeServerStream(name);
+        using var client = new NamedPipeClientStream(name);
+
+        client.Connect();
+        Action misuse = OperatingSystem.IsWindows()
+            ? () => new NamedPipeClientStream($@"..\{real["file"]}").Connect(0)
+            : () => new NamedPipeServerStream(real["file"]).Dispose();
+
+        Should.Throw<RealDiskException>(misuse).Path.ShouldBe(real["file"]);
+        File.ReadAllText(real["file"]).ShouldBe("real");
     }
 
     [TestMethod]

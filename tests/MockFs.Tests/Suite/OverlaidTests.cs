@@ -123,6 +123,40 @@ public sealed class OverlaidTests : IDisposable
     }
 
     [TestMethod]
+    public void A_child_is_refused_a_program_on_its_PATH_but_not_other_files_there()
+    {
+        var start = Child.Shell("echo ran", "echo ran");
+        start.Environment["PATH"] = real.Path + Path.PathSeparator + start.Environment["PATH"];
+        Child.Output(start).ShouldBe("ran");
+
+        File.WriteAllText(real["stub.cmd"], "");
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(real["stub.cmd"], Mode("700"));
+        }
+
+        Should.Throw<RealDiskException>(() => Child.Output(start)).Path.ShouldBe(real["stub.cmd"]);
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void A_relative_program_is_found_from_the_current_directory_of_a_tests_overlay()
+    {
+        real.Write("bin/tool", "#!/bin/sh\necho found");
+        Mock.Bypass(() => File.SetUnixFileMode(real["bin/tool"], Mode("700")));
+        using var fs = Mock.Install(options: new() { Overlay = true });
+        Directory.SetCurrentDirectory(real["bin"]);
+        var start = new System.Diagnostics.ProcessStartInfo("./tool")
+        {
+            RedirectStandardOutput = true,
+        };
+
+        Child.Output(start).ShouldBe("found");
+
+        (start.FileName, start.WorkingDirectory).ShouldBe(("./tool", ""));
+    }
+
+    [TestMethod]
     public void A_child_follows_the_current_directory_and_can_be_lent_the_rest()
     {
         Directory.SetCurrentDirectory(real.Path);
