@@ -10,7 +10,7 @@ internal sealed class Watch : IDisposable
 
     private const string Sentinel = "sentinel-";
 
-    private readonly BlockingCollection<(string Name, string Text)> events = [];
+    private readonly BlockingCollection<Event> events = [];
     private readonly Trial trial;
     private readonly FileSystemWatcher watcher;
     private int sentinels;
@@ -27,7 +27,7 @@ internal sealed class Watch : IDisposable
         watcher.Changed += Add;
         watcher.Deleted += Add;
         watcher.Renamed += Add;
-        watcher.Error += (_, error) => events.Add(("", Text.Of(error.GetException())));
+        watcher.Error += (_, error) => events.Add(new(Text.Of(error.GetException()), null));
         watcher.EnableRaisingEvents = true;
     }
 
@@ -39,7 +39,7 @@ internal sealed class Watch : IDisposable
     )
     {
         trial.Step(action, name);
-        List<string> seen = [];
+        List<Event> seen = [];
         while (awaitEvent && seen.Count == 0)
         {
             TakeInto(seen);
@@ -49,25 +49,52 @@ internal sealed class Watch : IDisposable
         var sentinel = MakeSentinel();
         while (!TakeInto(seen).StartsWith(sentinel, StringComparison.Ordinal)) { }
 
-        trial.Step(() => seen, $"events of {name}");
+        if (OperatingSystem.IsLinux() && Mock.Current is null && name.Contains(".Move("))
+        {
+            JoinHalvesOfMove(seen);
+        }
+
+        trial.Step(() => seen.ConvertAll(one => one.Text), $"events of {name}");
     }
 
     public void Dispose() => watcher.Dispose();
 
-    private void Add(object sender, FileSystemEventArgs change) =>
-        events.Add(
-            (
-                change.Name ?? "",
-                Text.Of(
-                    (
-                        change.ChangeType,
-                        change.Name,
-                        change.FullPath,
-                        (change as RenamedEventArgs)?.OldFullPath
-                    )
+    private static Event Describe(FileSystemEventArgs change) =>
+        new(
+            Text.Of(
+                (
+                    change.ChangeType,
+                    change.Name,
+                    change.FullPath,
+                    (change as RenamedEventArgs)?.OldFullPath
                 )
-            )
+            ),
+            change
         );
+
+    /// <summary>
+    /// The kernel queues a move as two events, and .NET waits only a moment for the second. If the
+    /// moving thread loses its processor in between, the disk reports a deletion and a creation.
+    /// </summary>
+    private void JoinHalvesOfMove(List<Event> seen)
+    {
+        if (
+            seen
+            is [
+                { Change: { ChangeType: WatcherChangeTypes.Deleted } from },
+                { Change: { ChangeType: WatcherChangeTypes.Created } to },
+                ..,
+            ]
+        )
+        {
+            seen[0] = Describe(
+                new RenamedEventArgs(WatcherChangeTypes.Renamed, watcher.Path, to.Name, from.Name)
+            );
+            seen.RemoveAt(1);
+        }
+    }
+
+    private void Add(object sender, FileSystemEventArgs change) => events.Add(Describe(change));
 
     private string MakeSentinel()
     {
@@ -92,7 +119,7 @@ internal sealed class Watch : IDisposable
     }
 
     /// <summary>Waits for an event, and returns the name in it.</summary>
-    private string TakeInto(List<string> seen)
+    private string TakeInto(List<Event> seen)
     {
         events
             .TryTake(out var next, Patience)
@@ -103,12 +130,18 @@ internal sealed class Watch : IDisposable
         // The kernel merges an event with the one before it if they are the same and that one is still unread.
         if (
             !next.Name.StartsWith(Sentinel, StringComparison.Ordinal)
-            && next.Text != seen.LastOrDefault()
+            && next.Text != seen.LastOrDefault()?.Text
         )
         {
-            seen.Add(next.Text);
+            seen.Add(next);
         }
 
         return next.Name;
+    }
+
+    /// <summary>An error has no change.</summary>
+    private sealed record Event(string Text, FileSystemEventArgs Change)
+    {
+        public string Name => Change?.Name ?? "";
     }
 }
