@@ -81,6 +81,7 @@ internal sealed class Accidents
         Restore["RestoreAdditionalProjectSources"] = $"{Feed};{PackagesUnderTest}";
         Restore["RestorePackagesPath"] = Packages.Cache;
         Packages.Forget("acme*");
+        Packages.PackQuietly($"{home}/Acme.Kit", Feed);
         Packages.PackQuietly($"{home}/Acme.Reporter", Feed);
 
         // Optimised code can leave a caller out of the stack, which is the harder case.

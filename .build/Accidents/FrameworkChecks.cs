@@ -18,6 +18,7 @@ internal sealed class FrameworkChecks(Accidents accidents)
         CheckTearDown("TUnit", "attribute", "set-up");
         CheckAdvice("XunitV2");
         CheckAdvice("Xunit");
+        CheckAsyncVoid();
         CheckHeirs();
         foreach (var mode in new[] { "Real", "Overlay" })
         {
@@ -64,6 +65,16 @@ internal sealed class FrameworkChecks(Accidents accidents)
                 new() { ["MOCKFS_DISK"] = "Guarded", ["TMPDIR"] = accidents.NewFolder() }
             );
             Require(output.Contains("IncludeConstructor = true"), output);
+        });
+
+    private void CheckAsyncVoid() =>
+        accidents.Check("A guarded async void test fails (XunitV2)", () =>
+        {
+            var output = RunToFail(
+                ["dotnet", "test", accidents.Program("TearDown/XunitV2"), "--filter", "AsyncVoid"],
+                new() { ["MOCKFS_DISK"] = "Guarded", ["TMPDIR"] = accidents.NewFolder() }
+            );
+            Require(Tally.Read(output) == (0, 1) && output.Contains("MockFs refused"), output);
         });
 
     private void CheckHeirs()

@@ -6,7 +6,7 @@ namespace Build;
 /// <summary>tests/Accidents/MSTestProject: what only looks like a tool changes nothing real, and every true tool keeps its files.</summary>
 internal sealed class ToolChecks(Accidents accidents)
 {
-    private const int TestCount = 13;
+    private const int TestCount = 15;
 
     private static readonly string[] Reports =
     [
@@ -16,7 +16,13 @@ internal sealed class ToolChecks(Accidents accidents)
         "own-end.txt",
     ];
 
-    private static readonly string[] ReportsElsewhere = ["github.md", "acme.log", "acme.txt"];
+    private static readonly string[] ReportsElsewhere =
+    [
+        "github.md",
+        "acme.log",
+        "acme.txt",
+        "kit.txt",
+    ];
 
     private string Program => accidents.Program("MSTestProject");
 
@@ -82,6 +88,12 @@ internal sealed class ToolChecks(Accidents accidents)
             }
 
             RequireCoverage(run.Value.Results);
+            var scratch = Directory.GetFiles(
+                run.Value.Results,
+                "trx-stream-*",
+                SearchOption.AllDirectories
+            );
+            Require(scratch.Length == 0, "The TRX reporter could not delete its scratch file.");
         });
     }
 

@@ -28,7 +28,10 @@ internal static class CallStack
         Read().Any(frame => frame.Name.Contains(partOfName, StringComparison.Ordinal));
 
     public static bool IncludesAFinalizer() =>
-        Read().Any(frame => frame.Method.Name is "Finalize" or "RunFinalizers");
+        Read()
+            .Any(frame =>
+                frame.IsFinalizer || frame is { IsDotNet: true, Method.Name: "RunFinalizers" }
+            );
 
     private static bool IsOwn(MethodBase method) =>
         method.DeclaringType is { } type && Library.Of(type.Assembly).IsMockFs;

@@ -9,7 +9,7 @@ namespace MockFs.Callers;
 /// </summary>
 internal static class Catchers
 {
-    private const BindingFlags Fields =
+    private const BindingFlags Members =
         BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     /// <summary>It may read the program's <c>.deps.json</c>, so call it on the real disk.</summary>
@@ -19,7 +19,7 @@ internal static class Catchers
         var isInTask = false;
         foreach (var frame in CallStack.Read())
         {
-            if (frame.Method.Name == "Finalize")
+            if (frame.IsFinalizer)
             {
                 return false;
             }
@@ -43,7 +43,7 @@ internal static class Catchers
 
             if (builder == typeof(AsyncVoidMethodBuilder))
             {
-                return false;
+                return IsXunitTest(frame);
             }
 
             isInTask = builder is not null;
@@ -62,6 +62,25 @@ internal static class Catchers
     private static bool IsMain(Frame frame) =>
         frame.Library is { IsUsers: true } library && frame.Method == library.Assembly.EntryPoint;
 
+    /// <summary>xUnit v2 waits for an <c>async void</c> test, and takes its exception. The other frameworks do not run one.</summary>
+    private static bool IsXunitTest(Frame body)
+    {
+        var stateMachine = body.Method.DeclaringType!;
+        var method = stateMachine
+            .DeclaringType?.GetMethods(Members | BindingFlags.Static)
+            .FirstOrDefault(method =>
+                method
+                    .GetCustomAttribute<AsyncStateMachineAttribute>()
+                    ?.StateMachineType.MetadataToken == stateMachine.MetadataToken
+                && method.Module == stateMachine.Module
+            );
+        return method?.CustomAttributes.Any(attribute => IsFact(attribute.AttributeType)) == true;
+    }
+
+    private static bool IsFact(Type? attribute) =>
+        attribute is not null
+        && (attribute.FullName == "Xunit.FactAttribute" || IsFact(attribute.BaseType));
+
     /// <summary>Null unless the frame is the body of an async method.</summary>
     private static Type? BuilderOf(Frame frame)
     {
@@ -71,7 +90,7 @@ internal static class Catchers
             return null;
         }
 
-        var builder = Array.Find(type.GetFields(Fields), field =>
+        var builder = Array.Find(type.GetFields(Members), field =>
             field.Name is "<>t__builder" or "$Builder"
         );
         return builder?.FieldType ?? typeof(AsyncTaskMethodBuilder);

@@ -27,10 +27,14 @@ internal static class FileCalls
 
         return wrappers > 0
             && callees
-                .Where(callee => callee.Module == method.Module)
+                .Where(callee => callee.Module == method.Module || IsInARunnersHost(callee))
                 .SelectMany(Implementations)
                 .Any(callee => CanLeaveNoFrame(callee) && Search(callee, wrappers - 1));
     }
+
+    /// <summary>Microsoft.Testing.Platform gives its extensions wrappers around System.IO.</summary>
+    private static bool IsInARunnersHost(MethodBase callee) =>
+        Library.Of(callee.Module.Assembly).DeclaredTraits.HasFlag(RunnerTraits.Host);
 
     private static bool UsesFiles(MethodBase callee) =>
         callee.DeclaringType?.FullName switch

@@ -42,6 +42,10 @@ internal sealed record Frame(MethodBase Method, int Offset)
     public bool IsDispatcher =>
         IsReflection || (IsDotNet && NameStartsWithAny(["System.Threading.", "System.AppContext"]));
 
+    public bool IsFinalizer =>
+        Method is MethodInfo { Name: "Finalize" } method
+        && method.GetBaseDefinition().DeclaringType == typeof(object);
+
     /// <summary>The type that the method was written in, even if it is a lambda or is async.</summary>
     public Type? WrittenIn
     {

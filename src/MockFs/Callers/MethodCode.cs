@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Reflection;
 using System.Reflection.Metadata;
+using System.Runtime.ExceptionServices;
 
 namespace MockFs.Callers;
 
@@ -30,10 +31,19 @@ internal static class MethodCode
 
     public static bool Throws(MethodBase method, ExceptionHandlingClause handler) =>
         Instructions(method)
-            .Any(instruction =>
-                instruction.Code is ILOpCode.Rethrow or ILOpCode.Throw
-                && instruction.Offset >= handler.HandlerOffset
+            .Where(instruction =>
+                instruction.Offset >= handler.HandlerOffset
                 && instruction.Offset < handler.HandlerOffset + handler.HandlerLength
+            )
+            .Any(instruction =>
+                instruction.Code switch
+                {
+                    ILOpCode.Rethrow or ILOpCode.Throw => true,
+                    ILOpCode.Call or ILOpCode.Callvirt => Resolve(method, instruction.Operand)
+                        is { Name: nameof(ExceptionDispatchInfo.Throw) } callee
+                        && callee.DeclaringType == typeof(ExceptionDispatchInfo),
+                    _ => false,
+                }
             );
 
     private static MethodBody? BodyOf(MethodBase method) =>

@@ -17,6 +17,9 @@ internal enum RunnerTraits
 
     /// <summary>The test program's <c>Main</c> starts it.</summary>
     Host = 4,
+
+    /// <summary>Code outside the runner uses it as a library too, so not all that it does is the runner's work.</summary>
+    Library = 8,
 }
 
 /// <summary>
@@ -67,6 +70,23 @@ internal static class RunnerContracts
 
         return traits == Extension;
     }
+
+    /// <summary>Whether all that a program can do with a type is to plug something into a runner.</summary>
+    public static bool IsForPluggingIn(Type type)
+    {
+        const BindingFlags Declared =
+            BindingFlags.Public | BindingFlags.Static | BindingFlags.DeclaredOnly;
+        var isStatic = type is { IsAbstract: true, IsSealed: true };
+        return IsExtension(type)
+            || (isStatic && Array.TrueForAll(type.GetMethods(Declared), TakesABuilder));
+    }
+
+    private static bool TakesABuilder(MethodInfo method) =>
+        method.GetParameters() is [var first, ..]
+        && first.ParameterType.Namespace?.StartsWith(
+            "Microsoft.Testing.Platform",
+            StringComparison.Ordinal
+        ) == true;
 
     private static RunnerTraits OfImplementing(string? contract) =>
         contract switch

@@ -37,7 +37,16 @@ internal static class Runners
         return !mayCallUser || FileCalls.AreIn(chain[0].Method);
     }
 
-    public static bool IsPart(Frame frame) => TraitsOf(frame).HasFlag(RunnerTraits.Part);
+    /// <summary>Of a package that the tests may call too, only the classes that plug into the runner count.</summary>
+    public static bool IsPart(Frame frame)
+    {
+        var found = TraitsOf(frame);
+        return found.HasFlag(RunnerTraits.Part)
+            && (
+                !found.HasFlag(RunnerTraits.Library)
+                || RunnerContracts.IsExtension(frame.WrittenIn!)
+            );
+    }
 
     /// <summary>A runner's public helpers are no way to the disk. All that the user may ask of it is to start.</summary>
     private static bool IsAskedByUser(Caller call, int firstPart)
@@ -58,8 +67,20 @@ internal static class Runners
     private static RunnerTraits TraitsOf(Frame frame) =>
         traits.GetValue(frame.Library!, static library => new(FindTraits(library))).Value;
 
-    /// <summary>A tool is often several assemblies, of which only one plugs into the runner.</summary>
+    private static IEnumerable<Library> Loaded() =>
+        AppDomain.CurrentDomain.GetAssemblies().Select(Library.Of);
+
     private static RunnerTraits FindTraits(Library library)
+    {
+        var found = TraitsOfItsPackage(library);
+        var isPlugIn = found.HasFlag(RunnerTraits.Part) && !found.HasFlag(RunnerTraits.Host);
+        return isPlugIn && Loaded().Any(other => UsesAsLibrary(other, library))
+            ? found | RunnerTraits.Library
+            : found;
+    }
+
+    /// <summary>A tool is often several assemblies, of which only one plugs into the runner.</summary>
+    private static RunnerTraits TraitsOfItsPackage(Library library)
     {
         var found = library.DeclaredTraits;
         if (library.IsUsers)
@@ -67,16 +88,40 @@ internal static class Runners
             return found;
         }
 
-        foreach (var assembly in AppDomain.CurrentDomain.GetAssemblies())
+        foreach (var other in Loaded().Where(other => CameWith(library, other)))
         {
-            var other = Library.Of(assembly);
-            if (CameWith(library, other))
-            {
-                found |= other.DeclaredTraits & ~RunnerTraits.Host;
-            }
+            found |= other.DeclaredTraits & ~RunnerTraits.Host;
         }
 
         return found;
+    }
+
+    private static bool UsesAsLibrary(Library caller, Library part)
+    {
+        if (
+            caller.IsMockFs
+            || !caller.Uses(part.Name)
+            || TraitsOfItsPackage(caller).HasFlag(RunnerTraits.Part)
+        )
+        {
+            return false;
+        }
+
+        return Imports.Of(caller.Assembly, part.Name).Exists(name => !IsForPluggingIn(part, name));
+    }
+
+    private static bool IsForPluggingIn(Library part, string typeName)
+    {
+        try
+        {
+            return part.Assembly.GetType(typeName) is { } type
+                && RunnerContracts.IsForPluggingIn(type);
+        }
+        catch (Exception exception) when (exception is IOException or TypeLoadException)
+        {
+            // It needs an assembly that is not there, so nothing can be said for it.
+            return false;
+        }
     }
 
     /// <summary>The signer tells a tool's own assemblies from copies of other people's in its package.</summary>

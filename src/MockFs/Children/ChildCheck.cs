@@ -1,4 +1,5 @@
 using System.Collections;
+using System.ComponentModel;
 using System.Diagnostics;
 using MockFs.Routing;
 
@@ -8,6 +9,18 @@ namespace MockFs.Children;
 internal sealed class ChildCheck
 {
     private const int LongestPath = 4096;
+    private const int FileNotFound = 2;
+
+    private static readonly string[] Places =
+    [
+        "HOME",
+        "USERPROFILE",
+        "APPDATA",
+        "LOCALAPPDATA",
+        "TMPDIR",
+        "TMP",
+        "TEMP",
+    ];
 
     private static readonly char[] Punctuation = [.. " \t\n\"'=,;<>|&()@"];
 
@@ -113,12 +126,28 @@ internal sealed class ChildCheck
         return field is null || field.GetValue(start) is not null;
     }
 
-    private static RealDiskException Refuse(ProcessStartInfo start, string path, string role) =>
-        Refusals.Record(
-            path,
+    /// <summary>Where a refusal would end the process, the result is what a program that cannot be started gives.</summary>
+    private static Win32Exception Refuse(ProcessStartInfo start, string path, string role)
+    {
+        var message =
             $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. "
-                + "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item."
-        );
+            + "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item.";
+        Refusals.ThrowIfReceived(path, message);
+        return new Win32Exception(FileNotFound, message);
+    }
+
+    /// <summary>
+    /// Whether a variable was set with this child in mind, or is one that most programs read. Any
+    /// other that the process has changed may be another test's.
+    /// </summary>
+    private bool ConcernsChild(string name, string value)
+    {
+        var isReadByMost =
+            Places.Contains(name, StringComparer.OrdinalIgnoreCase)
+            || name.StartsWith("XDG_", StringComparison.Ordinal);
+        return value != Environment.GetEnvironmentVariable(name)
+            || (isReadByMost && !value.Equals(startingVariables[name]));
+    }
 
     private IEnumerable<(string Path, string Role)> Paths(
         Mount mount,
@@ -143,7 +172,7 @@ internal sealed class ChildCheck
 
         foreach (var (name, value) in VariablesOf(start))
         {
-            if (value is null || IsSearchPath(name) || value.Equals(startingVariables[name]))
+            if (value is null || IsSearchPath(name) || !ConcernsChild(name, value))
             {
                 continue;
             }

@@ -37,18 +37,7 @@ internal static class Refusals
     /// </summary>
     public static Mount Refuse(string path, string message)
     {
-        var refusal = Record(path, message);
-        if (RealDisk.Run(() => Catchers.WouldReceive(typeof(RealDiskException))))
-        {
-            throw refusal;
-        }
-
-        Announce(refusal);
-        if (Interlocked.Exchange(ref lastUnthrown, refusal) is null)
-        {
-            AppDomain.CurrentDomain.UnhandledException += ExplainTheEnd;
-        }
-
+        ThrowIfReceived(path, message);
         var settings = new VolumeSettings(
             Rules.Host,
             Rules.Host.CaseSensitive,
@@ -60,6 +49,22 @@ internal static class Refusals
             ShuffleSeed: null
         );
         return new Mount(new Volume(settings, path));
+    }
+
+    /// <summary>Records a refusal, and throws it unless that would end the process. The caller must then fail in an ordinary way.</summary>
+    public static void ThrowIfReceived(string path, string message)
+    {
+        var refusal = Record(path, message);
+        if (RealDisk.Run(() => Catchers.WouldReceive(typeof(RealDiskException))))
+        {
+            throw refusal;
+        }
+
+        Announce(refusal);
+        if (Interlocked.Exchange(ref lastUnthrown, refusal) is null)
+        {
+            AppDomain.CurrentDomain.UnhandledException += ExplainTheEnd;
+        }
     }
 
     /// <summary>The attributes learn of a refusal as it is thrown, and the list should show where it arose.</summary>

@@ -34,10 +34,8 @@ public sealed class Reporter(string folder) : ITestSessionLifetimeHandler
         Files.SaveLater(Path.Join(folder, "acme/acme.txt"));
 }
 
-public static class Files
+internal static class Files
 {
-    public static void Delete(string path) => Directory.Delete(path, recursive: true);
-
     internal static async Task SaveLater(string path)
     {
         await Task.Yield();

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics;
 
 namespace Accidents;
@@ -38,6 +39,42 @@ internal static class ChildCases
             .Message.ShouldContain("its variable HOME");
 
         Mock.Bypass(() => Directory.Exists(home)).ShouldBeFalse();
+    }
+
+    [Case("Overlay")]
+    public static void Another_tests_variable_stops_no_child()
+    {
+        var settings = Directory.CreateTempSubdirectory().FullName;
+        Environment.SetEnvironmentVariable("ACME_SETTINGS", settings);
+
+        Real.Run(new("true"));
+
+        Mock.Bypass(() => Directory.Exists(settings)).ShouldBeFalse();
+        Environment.SetEnvironmentVariable("HOME", settings);
+        Should.Throw<RealDiskException>(() => Real.Run(new("true")));
+    }
+
+    [Case("Overlay")]
+    public static void A_thread_expects_only_that_a_child_cannot_start()
+    {
+        var stub = Path.Join(MakeStub(), "rm");
+        Win32Exception failure = null;
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                Process.Start(stub).Dispose();
+            }
+            catch (Win32Exception exception)
+            {
+                failure = exception;
+            }
+        });
+
+        thread.Start();
+        thread.Join();
+
+        failure.Message.ShouldBe(Mock.Refusals.ShouldHaveSingleItem().Message);
     }
 
     [Case("Overlay", "Guarded", "Real")]

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
+
 namespace Accidents;
 
 /// <summary>What the user's code does about an exception stays off the disk, and a refusal ends no process that could go on.</summary>
@@ -73,6 +76,36 @@ internal static class ExceptionCases
             }
         }
     }
+
+    [Case("Guarded")]
+    public static void A_thread_passes_on_what_it_does_not_expect()
+    {
+        using var done = new SemaphoreSlim(0);
+        new Thread(() =>
+        {
+            try
+            {
+                SaveOrGiveUp(done);
+            }
+            catch (Exception exception)
+            {
+                ExceptionDispatchInfo.Throw(exception);
+            }
+        }).Start();
+
+        ExpectRecordedRefusal(done);
+    }
+
+    [Case("Guarded")]
+    public static void A_method_is_only_called_Finalize()
+    {
+        Should.Throw<RealDiskException>(() => Finalize(Real.PathOf("saved")));
+
+        Real.Has("saved").ShouldBeFalse();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.NoOptimization)]
+    private static void Finalize(string path) => File.WriteAllText(path, "");
 
     private static void SaveOrGiveUp(SemaphoreSlim done)
     {

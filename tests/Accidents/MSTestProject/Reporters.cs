@@ -11,6 +11,7 @@ public static class Reporters
     {
         var elsewhere = Environment.GetEnvironmentVariable("ACCIDENT_REPORTS");
         builder.TestHost.AddTestSessionLifetimeHandler(_ => new Acme.Reporter(elsewhere));
+        builder.TestHost.AddTestSessionLifetimeHandler(_ => new Acme.Kit.Summary(elsewhere));
         builder.TestHost.AddTestSessionLifetimeHandler(services => new OwnReporter(
             services.GetConfiguration().GetTestResultDirectory()
         ));

@@ -51,7 +51,21 @@ public class Tests
 
     [TestMethod]
     public void The_test_calls_a_helper_of_a_reporters() =>
-        ExpectDeleted(() => Acme.Files.Delete(keep));
+        ExpectDeleted(() => Acme.Kit.Files.Delete(keep));
+
+    [TestMethod]
+    public void A_helper_of_a_reporters_works_on_a_thread_of_the_pool() =>
+        ExpectDeleted(() => Acme.Kit.Files.DeleteLater(keep).GetAwaiter().GetResult());
+
+    [TestMethod]
+    public void A_fixture_of_a_reporters_is_made_by_reflection()
+    {
+        var constructor = typeof(Acme.Kit.Fixture).GetConstructors().Single();
+
+        ExpectDeleted(() =>
+            constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, [keep], null)
+        );
+    }
 
     [TestMethod]
     public void The_test_writes_in_the_results_directory() =>

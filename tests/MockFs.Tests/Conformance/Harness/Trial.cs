@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 
 namespace MockFs.Tests.Conformance;
 
@@ -48,7 +49,7 @@ internal sealed class Trial(string home, string test) : IDisposable
     /// <summary>Logs a result or an exception. A result that is disposable is disposed.</summary>
     public void Step<T>(Func<T> call, [CallerArgumentExpression(nameof(call))] string name = "")
     {
-        name = name.Replace("() => ", "") + (Case is null ? "" : $" [{Case}]");
+        name = OnOneLine(name).Replace("() => ", "") + (Case is null ? "" : $" [{Case}]");
         if (KnownDifferences.Covering(test, name) is { } known)
         {
             log.Add($"{name} is left out: {known}");
@@ -96,6 +97,13 @@ internal sealed class Trial(string home, string test) : IDisposable
         Func<IEnumerable<T>> call,
         [CallerArgumentExpression(nameof(call))] string name = ""
     ) => Step(() => call().Select(item => Text.Of(item)).Order(StringComparer.Ordinal), name);
+
+    /// <summary>A step's name is its source text, and must not depend on where the formatter broke the lines.</summary>
+    public static string OnOneLine(string source)
+    {
+        var joined = Regex.Replace(source, @"(?<=[(\[])\r?\n\s*|\r?\n\s*(?=[.)\]])", "");
+        return Regex.Replace(joined, @"\r?\n\s*", " ");
+    }
 
     public string Normalize(string text) => text.Replace(home, "~");
 
