@@ -1,5 +1,4 @@
 using MockFs.Callers;
-using MockFs.Routing;
 using MockFs.Storage;
 
 namespace MockFs.Failures;
