@@ -17,6 +17,17 @@ internal static class KnownDifferences
     private const string Watching =
         nameof(WatcherTests.Each_operation_raises_the_same_events) + ": events of ";
 
+    /// <summary>Where kernels disagree with each other.</summary>
+    private static readonly Difference[] OfLinux =
+    [
+        new(
+            "move over a parent",
+            "Linux 7.3 says that the parent is not empty. Linux 6, like the mock, first objects to the separator after it.",
+            "A run on each",
+            @": File\.Move (overwrite:True )?(?<parent>\S+)/\S+ (to )?\k<parent>/( |$)"
+        ),
+    ];
+
     /// <summary>
     /// Wine 8. Its habit of hiding dot files is not here, because the build switches that off. [MS-FSA] is at
     /// https://learn.microsoft.com/en-us/openspecs/windows_protocols/ms-fsa/, the Win32 reference at
@@ -229,8 +240,11 @@ internal static class KnownDifferences
     }
 
     /// <summary>The name of the difference that a step would meet, or null.</summary>
-    public static string Covering(string test, string step) =>
-        Disk.IsWine ? OfWine.FirstOrDefault(known => known.Covers($"{test}: {step}"))?.Name : null;
+    public static string Covering(string test, string step) => (
+            Disk.IsWine ? OfWine
+            : OperatingSystem.IsLinux() ? OfLinux
+            : []
+        ).FirstOrDefault(known => known.Covers($"{test}: {step}"))?.Name;
 
     public static FileAttributes Believed(FileAttributes attributes) =>
         Disk.IsWine && attributes != (FileAttributes)(-1)
