@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MockFs.Routing;
 using MockFs.Storage;
 
 namespace MockFs.Sqlite;
@@ -43,15 +44,14 @@ internal sealed class DatabaseFile(OpenFile file, string path)
         }
     }
 
-    /// <summary>Without a path it is a temp file. One that cannot be written is opened for reading, and the flags then say so.</summary>
+    /// <summary>A file that cannot be written is opened for reading, and the flags then say so.</summary>
     public static Code Open(
         Volume volume,
-        string? path,
+        string path,
         ref OpenFlags flags,
         out DatabaseFile opened
     )
     {
-        path ??= System.IO.Path.Join(System.IO.Path.GetTempPath(), $"etilqs_{Guid.NewGuid():N}");
         var writes = (flags & OpenFlags.ReadWrite) != 0;
         var options =
             OpenOptions.RefuseDirectory
@@ -92,6 +92,11 @@ internal sealed class DatabaseFile(OpenFile file, string path)
 
     public Code Read(Span<byte> buffer, long offset)
     {
+        if (!Handles.MayRead(file))
+        {
+            return Code.ReadError;
+        }
+
         var error = Volume.Read(file, offset, buffer, out var count) & ~Error.Injected;
         if (error != Error.None)
         {
@@ -120,7 +125,7 @@ internal sealed class DatabaseFile(OpenFile file, string path)
     public Code Close()
     {
         Locks.Lower(this, LockLevel.None);
-        Volume.Close(file);
+        Handles.Close(file);
         return Code.Ok;
     }
 }

@@ -82,9 +82,10 @@ internal static unsafe class RealVfs
     {
         var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
         var active = Router.Active;
-        if (Router.Route(active, path, intent) is not { } mount)
+        using var route = Router.Route(active, path, intent);
+        if (route.Mount is not { } mount)
         {
-            return true;
+            return route.RealPath is null;
         }
 
         if (mount != active)
@@ -92,7 +93,7 @@ internal static unsafe class RealVfs
             return false;
         }
 
-        var isShown = mount.Volume.RootSource is not null && mount.HoldOn(path) == Hold.None;
+        var isShown = mount.ShowsDisk && mount.HoldOn(path) == Hold.None;
         if (intent == Intent.Read && isShown)
         {
             return true;

@@ -64,7 +64,7 @@ internal sealed unsafe class Vfs
         }
     }
 
-    /// <summary>What the guard has refused on this thread since the last call.</summary>
+    /// <summary>What has been refused on this thread since the last call.</summary>
     public static RealDiskException? TakeRefusal()
     {
         var taken = refusal;
@@ -116,12 +116,16 @@ internal sealed unsafe class Vfs
             var vfs = Of(native);
             var path = name is null ? null : Text(name);
             var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
-            if ((path is null ? vfs.mount?.Volume : vfs.VolumeOf(path, intent)) is not { } volume)
+            // Its own file system would not see a later write in memory, and makes files beside even a database that it only reads.
+            using var route = path is null
+                ? vfs.RouteTempFile(out path)
+                : vfs.Route(path, intent, Reach.Bytes);
+            if (route.Mount?.Volume is not { } volume)
             {
                 return vfs.OpenReal(name, file, flags, outFlags);
             }
 
-            var result = DatabaseFile.Open(volume, path, ref flags, out var opened);
+            var result = DatabaseFile.Open(volume, path!, ref flags, out var opened);
             if (result == Code.Ok)
             {
                 FileCalls.Attach(file, opened);
@@ -143,7 +147,8 @@ internal sealed unsafe class Vfs
         try
         {
             var (vfs, path) = (Of(native), Text(name));
-            if (vfs.VolumeOf(path, Intent.Remove) is not { } volume)
+            using var route = vfs.Route(path, Intent.Remove);
+            if (route.Mount?.Volume is not { } volume)
             {
                 return vfs.real->Delete(vfs.real, name, syncsDirectory);
             }
@@ -174,7 +179,8 @@ internal sealed unsafe class Vfs
         try
         {
             var (vfs, path) = (Of(native), Text(name));
-            if (vfs.VolumeOf(path, Intent.Read) is not { } volume)
+            using var route = vfs.Route(path, Intent.Read, Reach.Node);
+            if (route.Mount?.Volume is not { } volume)
             {
                 return vfs.real->Access(vfs.real, name, question, answer);
             }
@@ -203,20 +209,22 @@ internal sealed unsafe class Vfs
         {
             var vfs = Of(native);
             var path = vfs.mount?.GetFullPath(Text(name)) ?? Text(name);
-            if (vfs.VolumeOf(path, Intent.Read) is { } volume)
+            using var route = Router.Route(vfs.mount, path, Intent.Read, Reach.Node);
+            if (route.Mount?.Volume is { } volume)
             {
                 return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size)
                     ? Code.Ok
                     : Code.CannotOpen;
             }
 
-            fixed (byte* full = Encoding.UTF8.GetBytes(path + '\0'))
+            fixed (byte* full = Encoding.UTF8.GetBytes((route.RealPath ?? path) + '\0'))
             {
                 return vfs.real->FullPath(vfs.real, full, size, result);
             }
         }
-        catch (Exception)
+        catch (Exception exception)
         {
+            refusal = exception as RealDiskException;
             return Code.CannotOpen;
         }
     }
@@ -232,9 +240,19 @@ internal sealed unsafe class Vfs
         }
     }
 
-    /// <summary>Null if the disk is to answer.</summary>
-    private Volume? VolumeOf(string path, Intent intent) =>
-        Router.Route(mount, path, intent)?.Volume;
+    /// <summary>SQLite has been given a path with no link in it, and cannot be given another now.</summary>
+    private Route Route(string path, Intent intent, Reach reach = Reach.Usual)
+    {
+        var route = Router.Route(mount, path, intent, reach);
+        return route.RealPath is null ? route : throw Mount.CannotRedirect(path);
+    }
+
+    /// <summary>A file with no name is the mock's, even if the temp directory is real.</summary>
+    private Route RouteTempFile(out string path)
+    {
+        path = Path.Join(Path.GetTempPath(), $"etilqs_{Guid.NewGuid():N}");
+        return mount?.Overlay?.Route(path, Intent.Write, Reach.Usual) ?? new(mount);
+    }
 
     /// <summary>The connection's owner has allowed it, so <see cref="RealVfs"/> must not ask the calling flow as well.</summary>
     private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags) =>

@@ -18,7 +18,6 @@ internal static class Installer
     private enum Use
     {
         Test,
-        Suite,
         Trial,
     }
 
@@ -82,14 +81,16 @@ internal static class Installer
     }
 
     /// <summary>Gives every flow with no mock what <c>MockFsDisk</c> asks for. Call it before <c>Main</c>.</summary>
-    public static void StartSuite(DiskMode mode, string[] allowed)
+    public static Overlay? StartSuite(DiskMode mode, string[] allowed, long? capacity = null)
     {
         EnsurePatched();
         allowed = Links.WithRealNames(allowed.Select(path => RealDisk.GetFullPath(path)));
-        Flow.Suite = mode == DiskMode.Overlay ? CreateStandInForTheDisk(allowed) : null;
+        var overlay = mode == DiskMode.Overlay ? CreateOverlay(allowed, capacity) : null;
+        SuiteDisk.Mount = overlay?.Mount;
         Guard.Set(mode == DiskMode.Guarded, allowed);
         isSuiteStarted = mode != DiskMode.Real;
         ChildProcess.SetStrict(isSuiteStarted);
+        return overlay;
     }
 
     /// <summary>
@@ -141,26 +142,22 @@ internal static class Installer
         }
     }
 
-    private static Mount CreateStandInForTheDisk(string[] allowed)
+    /// <summary>It has the process's own rights and umask.</summary>
+    private static Overlay CreateOverlay(string[] allowed, long? capacity)
     {
-        var options = new MockOptions
+        var options = new MockOptions { Capacity = capacity };
+        var user = RealEntry.ProcessUser;
+        if (!OperatingSystem.IsWindows())
         {
-            Overlay = true,
-            CreateCwd = false,
-            CreateTemp = false,
-            Passthrough = allowed,
-        };
-        return CreateMount(
-            null,
-            OperatingSystem.IsWindows()
-                ? options
-                : options with
-                {
-                    Umask = Unix.Native.ReadUmask(),
-                    Privileged = Unix.Native.IgnoresPermissions(),
-                },
-            Use.Suite
-        );
+            user = user with { OtherGroups = Unix.Native.ReadGroups() };
+            options = options with
+            {
+                Umask = Unix.Native.ReadUmask(),
+                Privileged = Unix.Native.IgnoresPermissions(),
+            };
+        }
+
+        return new Overlay(options.ToSettings(user), RealDisk.GetFullPath("."), allowed);
     }
 
     private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
@@ -172,23 +169,17 @@ internal static class Installer
         );
         var volume = new Volume(options.ToSettings(RealEntry.ProcessUser), start)
         {
-            RootSource =
-                !options.Overlay ? null
-                : use == Use.Suite ? root => RealDirectory.OverlayRoot(root, null)
-                : root => RealDirectory.OverlayRoot(root, Flow.Suite),
-            IsLive = use == Use.Suite,
+            RootSource = options.Overlay ? RealDirectory.OverlayRoot : null,
         };
         var passthrough =
             options.Passthrough.Count == 0
                 ? []
-                : Links.WithRealNames(
-                    options.Passthrough.Select(path => RealDisk.GetFullPath(path, Flow.Suite))
-                );
+                : Links.WithRealNames(options.Passthrough.Select(SuiteDisk.GetFullPath));
         var mount = new Mount(volume)
         {
             Passthrough = passthrough,
             RealFor = [.. options.RealFor],
-            Below = options.Overlay ? Flow.Suite : null,
+            Below = options.Overlay ? SuiteDisk.Mount : null,
         };
         var temp = KnownFolders.Temp;
         var layout = new Layout(start, options.CreateCwd, options.CreateTemp ? temp : null);

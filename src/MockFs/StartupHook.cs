@@ -38,6 +38,8 @@ internal static class StartupHook
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Patch(bool hasRun)
     {
+        var start = DateTime.UtcNow;
+
         // Some debuggers crash once Harmony has hooked the JIT, so a run that may need no mock is left alone.
         if (SuiteSettings.AreSet || !Platform.IsTiered || !Debugger.IsAttached)
         {
@@ -46,7 +48,10 @@ internal static class StartupHook
 
         if (SuiteSettings.AreSet)
         {
-            Installer.StartSuite(SuiteSettings.Mode, SuiteSettings.Allowed);
+            var mode = SuiteSettings.Mode;
+            var reportPath = SuiteSettings.ReportPath is { } path ? Path.GetFullPath(path) : null;
+            var overlay = Installer.StartSuite(mode, SuiteSettings.Allowed, SuiteSettings.Capacity);
+            new Report(mode, overlay, reportPath, start).WriteAtExit();
         }
     }
 }

@@ -42,7 +42,7 @@ internal sealed class ChildCheck
     {
         if (!IsDirectorySound(mount, start.WorkingDirectory, directory, realDirectory))
         {
-            throw Refuse(start, directory, "its working directory");
+            throw Refuse(mount, start, directory, "its working directory");
         }
 
         directory = realDirectory ?? directory;
@@ -50,7 +50,7 @@ internal sealed class ChildCheck
         {
             if (Differences.At(mount, path))
             {
-                throw Refuse(start, path, role);
+                throw Refuse(mount, start, path, role);
             }
         }
 
@@ -58,7 +58,7 @@ internal sealed class ChildCheck
         {
             if (Differences.FindProgramIn(mount, folder) is { } changed)
             {
-                throw Refuse(start, changed, "a program on its PATH");
+                throw Refuse(mount, start, changed, "a program on its PATH");
             }
         }
     }
@@ -78,6 +78,19 @@ internal sealed class ChildCheck
     /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-o:path</c> and a shell's command do.</summary>
     private static IEnumerable<string> WordsOf(string argument) =>
         argument.Split(Punctuation).Select(WithoutOption).Prepend(argument);
+
+    /// <summary>The words that a shell's command reads from or writes to with <c>&lt;</c> and <c>&gt;</c>.</summary>
+    private static IEnumerable<string> RedirectionsOf(string argument) =>
+        argument
+            .Split('<', '>')
+            .Skip(1)
+            .Select(rest => rest.TrimStart(Punctuation).Split(Punctuation)[0]);
+
+    /// <summary>It has a separator or an extension. A plain word, as in <c>git log</c>, or a version is as likely to be no path.</summary>
+    private static bool LooksLikePath(string word) =>
+        word is "." or ".."
+        || word.AsSpan().ContainsAny('/', Path.DirectorySeparatorChar)
+        || Path.GetExtension(word).Any(char.IsLetter);
 
     private static string WithoutOption(string word)
     {
@@ -127,11 +140,19 @@ internal sealed class ChildCheck
     }
 
     /// <summary>Where a refusal would end the process, the result is what a program that cannot be started gives.</summary>
-    private static Win32Exception Refuse(ProcessStartInfo start, string path, string role)
+    private static Win32Exception Refuse(
+        Mount mount,
+        ProcessStartInfo start,
+        string path,
+        string role
+    )
     {
+        // Only a test with a mock of its own has a scope, and MockFsAllow is only for one with none.
+        var cure = mount.Overlay is null
+            ? "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass or MockOptions.Passthrough."
+            : "Make the files real: list their folder in a MockFsAllow item of the test project, or make them and start the child inside Mock.Bypass.";
         var message =
-            $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. "
-            + "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass, Passthrough or a MockFsAllow item.";
+            $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. {cure}";
         Refusals.ThrowIfReceived(path, message);
         return new Win32Exception(FileNotFound, message);
     }
@@ -165,9 +186,19 @@ internal sealed class ChildCheck
         }
 
         var arguments = start.ArgumentList.Concat(start.Arguments.Split('"'));
+        var redirected = arguments.SelectMany(RedirectionsOf).ToHashSet();
         foreach (var word in arguments.SelectMany(WordsOf).Where(CanBePath).Distinct())
         {
-            yield return (Path.GetFullPath(word, directory), "an argument");
+            // A real file that a plain word names is checked all the same, since the child could use its old content in silence.
+            var path = Path.GetFullPath(word, directory);
+            if (
+                LooksLikePath(word)
+                || redirected.Contains(word)
+                || RealDisk.Run(() => File.Exists(path))
+            )
+            {
+                yield return (path, "an argument");
+            }
         }
 
         foreach (var (name, value) in VariablesOf(start))

@@ -61,7 +61,7 @@ internal sealed class ChildProcess : IDisposable
             return directory;
         }
 
-        var isShown = mount.Volume.RootSource is not null && RealDisk.HasDirectory(directory);
+        var isShown = mount.ShowsDisk && RealDisk.HasDirectory(directory);
         return LentFolder.Find(mount, directory) ?? (isShown ? directory : null);
     }
 

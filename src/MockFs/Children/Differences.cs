@@ -16,7 +16,9 @@ internal static class Differences
             return false;
         }
 
-        return In(mount.Volume, path) || (mount.Below is { } below && At(below, path));
+        var differs = mount.Overlay?.Differs(path, looksBelow: !IsShared(mount.Volume, path))
+            ?? In(mount.Volume, path);
+        return differs || (mount.Below is { } below && At(below, path));
     }
 
     /// <summary>A program in this folder that the mock has made, changed or deleted, if there is one.</summary>
@@ -27,7 +29,9 @@ internal static class Differences
             return null;
         }
 
-        foreach (var name in ChangedNames(mount.Volume, folder))
+        foreach (
+            var name in mount.Overlay?.ChangedNames(folder) ?? ChangedNames(mount.Volume, folder)
+        )
         {
             var path = Path.Join(folder, name);
             if (IsProgram(mount, path) || RealDisk.Run(() => IsProgram(path)))
@@ -42,6 +46,7 @@ internal static class Differences
     /// <summary>Whether the code under test sees a file there that could be run.</summary>
     public static bool IsProgram(Mount mount, string path)
     {
+        using var route = mount.Overlay?.Route(path, Intent.Read, Reach.Node) ?? default;
         lock (mount.Volume.Gate)
         {
             if (mount.Volume.Find(path, Follow.Always, out var entry, asOwner: true) != Error.None)
@@ -110,8 +115,7 @@ internal static class Differences
             .All.Append(volume.StartPath)
             .Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));
 
-    private static bool IsChanged(Entry entry) =>
-        !entry.IsOriginal || entry.Node is { IsFromSource: false } and not DirectoryNode;
+    private static bool IsChanged(Entry entry) => !entry.IsUnchanged;
 
     private static bool HasChanges(DirectoryNode top)
     {

@@ -69,7 +69,7 @@ internal sealed class FolderChanges(
             foreach (var path in Directory.GetFileSystemEntries(next))
             {
                 entries.Add(
-                    RealEntry.Read(path, followLinks: false)
+                    RealEntry.Read(path, followLinks: false, throughSuite: false)
                         ?? throw new IOException(
                             $"'{path}' is a device, pipe or socket, which a mock cannot hold."
                         )
@@ -119,7 +119,7 @@ internal sealed class FolderChanges(
             hasSameMode
             && metadata.WriteTime == before!.Metadata.WriteTime
             && real.Length == before.Content!.Length;
-        var onDisk = Content.Of(new RealFile(real.Path, standIn: null), real.Length);
+        var onDisk = Content.Of(new RealFile(real.Path, throughSuite: false), real.Length);
         return
             isUntouched
             && (

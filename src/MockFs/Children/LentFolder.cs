@@ -32,7 +32,7 @@ public sealed class LentFolder : IDisposable
         );
         Path = RealDisk.Run(() => Directory.CreateTempSubdirectory("mockfs-lent-").FullName);
         names = Links.WithRealNames([Path]);
-        identity = RealEntry.Read(Path, followLinks: false)!.Identity;
+        identity = RealEntry.Read(Path, followLinks: false, throughSuite: false)!.Identity;
         try
         {
             changes = new FolderChanges(
@@ -72,7 +72,7 @@ public sealed class LentFolder : IDisposable
 
         try
         {
-            if (RealEntry.Read(Path, followLinks: false)?.Identity != identity)
+            if (RealEntry.Read(Path, followLinks: false, throughSuite: false)?.Identity != identity)
             {
                 throw new IOException("Something has removed or replaced the folder itself.");
             }

@@ -12,7 +12,7 @@ internal static class DiskWriter
     /// <summary>Returns what was written.</summary>
     public static List<Item> Save(Volume volume, DirectoryNode directory, string realDirectory)
     {
-        var target = RealDisk.GetFullPath(realDirectory, Flow.Suite);
+        var target = SuiteDisk.GetFullPath(realDirectory);
         var items = List(volume, directory, target);
         items = items.ConvertAll(item =>
             item.Generator is null ? item : item with { Content = Content.Of(item.Generator()) }

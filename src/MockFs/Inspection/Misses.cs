@@ -21,7 +21,7 @@ internal static class Misses
             ];
         }
 
-        missed.RemoveAll(path => !RealDisk.Run(() => Path.Exists(path), Flow.Suite));
+        missed.RemoveAll(path => !SuiteDisk.Run(() => Path.Exists(path)));
 
         // .NET looks for a missing file's directory too, to choose its exception.
         var parents = missed.Select(Path.GetDirectoryName).ToHashSet();

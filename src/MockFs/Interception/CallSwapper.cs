@@ -124,7 +124,12 @@ internal static class CallSwapper
                 var isWrapped =
                     arguments[i].LocalType == typeof(System.Runtime.InteropServices.CULong)
                     && wanted[i].ParameterType == typeof(nuint);
-                code.Add(new(isWrapped ? OpCodes.Ldloca : OpCodes.Ldloc, arguments[i]));
+                // A stand-in takes a path by reference, to give the import another.
+                var mayBeReplaced =
+                    wanted[i].ParameterType.IsByRef && !arguments[i].LocalType.IsByRef;
+                code.Add(
+                    new(isWrapped || mayBeReplaced ? OpCodes.Ldloca : OpCodes.Ldloc, arguments[i])
+                );
                 if (isWrapped)
                 {
                     code.Add(new(OpCodes.Ldind_I));

@@ -70,8 +70,8 @@ internal static class Assemblies
             path is null
             || !Path.IsPathFullyQualified(path)
             || Router.Active is not { } mount
-            || mount.Volume.KindAt(path, Follow.Always) != EntryKind.File
             || mount.HoldOn(path) != Hold.Entry
+            || !IsFile(mount, path)
         )
         {
             return null;
@@ -80,6 +80,11 @@ internal static class Assemblies
         var bytes = File.ReadAllBytes(path);
         return RealDisk.Run(() => HasBytes(path, bytes)) ? null : bytes;
     }
+
+    private static bool IsFile(Mount mount, string path) =>
+        mount.Overlay is null
+            ? mount.Volume.KindAt(path, Follow.Always) == EntryKind.File
+            : File.Exists(path);
 
     private static bool HasBytes(string path, byte[] bytes) =>
         new FileInfo(path) is { Exists: true } file

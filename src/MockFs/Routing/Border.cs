@@ -1,4 +1,6 @@
+using System.Buffers;
 using Microsoft.Win32.SafeHandles;
+using MockFs.Storage;
 
 namespace MockFs.Routing;
 
@@ -23,6 +25,23 @@ internal static class Border
         {
             CopyMetadata(source, target);
         }
+    }
+
+    /// <summary>A real file's bytes, from its start. It stops once it has more than <paramref name="limit"/>.</summary>
+    public static Content ReadAll(SafeFileHandle file, long limit)
+    {
+        var content = new Content();
+        var buffer = ArrayPool<byte>.Shared.Rent(64 * 1024);
+        while (
+            content.Length <= limit
+            && RandomAccess.Read(file, buffer, content.Length) is > 0 and var count
+        )
+        {
+            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
+        }
+
+        ArrayPool<byte>.Shared.Return(buffer);
+        return content;
     }
 
     /// <summary>Moves a file, link or tree. Nothing is deleted until all of it has been copied.</summary>
@@ -83,10 +102,7 @@ internal static class Border
             File.SetLastWriteTimeUtc(target, File.GetLastWriteTimeUtc(source));
             if (!OperatingSystem.IsWindows())
             {
-                File.SetUnixFileMode(
-                    target,
-                    File.GetUnixFileMode(source) & Storage.Metadata.DirectoryMode
-                );
+                File.SetUnixFileMode(target, File.GetUnixFileMode(source) & Metadata.DirectoryMode);
             }
         }
         catch (UnauthorizedAccessException)

@@ -32,7 +32,7 @@ internal static class CertificateStore
             lock (mock.Volume.Gate)
             {
                 // An overlay shows the real folder already.
-                if (mock.Volume.RootSource is null)
+                if (!mock.ShowsDisk)
                 {
                     RealDisk.Run(() => Copy(mock.Volume));
                 }

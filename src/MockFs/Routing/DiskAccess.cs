@@ -51,6 +51,19 @@ internal static class DiskAccess
         return ToolFiles.AreReal(mock, path, intent) ? Verdict.ToolsFile : Verdict.Mock;
     }
 
+    /// <summary>For where a link has led a call that was left to the suite's overlay. Who is calling has been settled by then.</summary>
+    public static Verdict DecideAfterLink(Mount mock, string path, Intent intent)
+    {
+        if (DecideIfListed(mock, mock.Passthrough, path, intent) is { } verdict)
+        {
+            return verdict;
+        }
+
+        var isReal =
+            intent == Intent.Read ? SystemPlaces.IsKernel(path) : SystemPlaces.Allow(path, intent);
+        return isReal ? Verdict.Disk : Verdict.Mock;
+    }
+
     /// <summary>A path that is already full keeps its <c>..</c>, which the system resolves after links.</summary>
     public static string FullPathOf(Mount? mock, ReadOnlySpan<char> path)
     {
@@ -108,7 +121,7 @@ internal static class DiskAccess
         return SystemPlaces.Allow(target, intent) ? Verdict.Disk : Verdict.LeadsOut;
     }
 
-    /// <summary>An overlay shows the disk's links, and finds nothing at the end of one that leads into a listed place.</summary>
+    /// <summary>A test's overlay shows the disk's links, and finds nothing at the end of one that leads into a listed place.</summary>
     private static bool MayLeadIn(Mount mock, ReadOnlySpan<char> path) =>
         mock.Volume.RootSource is not null
         && Links.AreOnTheWay(mock.Volume, FullPathOf(mock, path));
@@ -119,6 +132,6 @@ internal static class DiskAccess
         // Without the table, DriveInfo asks the native calls, which the mock answers.
         return mock.HoldOn(path) == Hold.Entry
             || CertificateStore.IsCopiedTo(mock, path)
-            || (path is MountTable && mock != Flow.Suite && CallStack.Includes("MountPoint"));
+            || (path is MountTable && mock.Overlay is null && CallStack.Includes("MountPoint"));
     }
 }

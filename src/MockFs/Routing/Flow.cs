@@ -9,14 +9,11 @@ internal static class Flow
     private static readonly AsyncLocal<Frame?> Top = new();
     private static Mount? processWide;
 
-    /// <summary>The overlay that stands in for the disk under <c>MockFsDisk=Overlay</c>. It is set before <c>Main</c>, for good.</summary>
-    public static Mount? Suite { get; set; }
-
     /// <summary>Null for the real disk. A thread that began under one process-wide mock works for the next.</summary>
     public static Mount? Current =>
         Top.Value switch
         {
-            null => Volatile.Read(ref processWide) ?? Suite,
+            null => Volatile.Read(ref processWide) ?? SuiteDisk.Mount,
             { IsProcessWide: true } frame => Volatile.Read(ref processWide) ?? frame.Mount,
             var frame => frame.Mount,
         };

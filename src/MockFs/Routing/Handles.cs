@@ -1,3 +1,5 @@
+using MockFs.Storage;
+
 namespace MockFs.Routing;
 
 /// <summary>
@@ -49,12 +51,12 @@ internal static class Handles
         }
     }
 
-    /// <summary>Null for a real handle, and for a fake one that is closed.</summary>
+    /// <summary>Null for a fake handle that is closed, and for a real one unless it has been diverted.</summary>
     public static object? Find(nint handle)
     {
         if (!IsFake(handle))
         {
-            return null;
+            return RealHandles.Find(handle)?.Owner;
         }
 
         var index = (int)(handle - First) / Step;
@@ -63,11 +65,27 @@ internal static class Handles
             : FindInOverflow(index - Slots.Length, remove: false);
     }
 
+    /// <summary>Whether a read, or a look at its length, may go on. See <see cref="IOverlay.MayRead"/>.</summary>
+    public static bool MayRead(OpenFile file) => SuiteDisk.OverlayOf(file)?.MayRead(file) ?? true;
+
+    public static void Close(OpenFile file)
+    {
+        if (SuiteDisk.OverlayOf(file) is { } overlay)
+        {
+            overlay.Close(file);
+        }
+        else
+        {
+            file.Volume.Close(file);
+        }
+    }
+
+    /// <summary>Returns the owner, as <see cref="Find"/> does. A real handle must still be closed.</summary>
     public static object? Remove(nint handle)
     {
         if (!IsFake(handle))
         {
-            return null;
+            return RealHandles.Remove(handle);
         }
 
         var index = (int)(handle - First) / Step;

@@ -35,7 +35,13 @@ internal sealed class Mount(Volume volume)
     /// <summary>The assemblies that see the disk wherever the volume has no entry of its own.</summary>
     public IReadOnlyList<string> RealFor { get; init; } = [];
 
-    /// <summary>What this overlay shows in place of the disk, if anything.</summary>
+    /// <summary>Set if this is the suite's overlay, whose volume holds only what the tests have changed.</summary>
+    public IOverlay? Overlay { get; set; }
+
+    /// <summary>Whether it shows the disk's entries wherever it has none of its own.</summary>
+    public bool ShowsDisk => Overlay is not null || Volume.RootSource is not null;
+
+    /// <summary>For a test's own overlay: the suite's, which it shows in place of the disk.</summary>
     public Mount? Below { get; init; }
 
     /// <summary>Whether it has its own copy of the <see cref="CertificateStore"/>.</summary>
@@ -69,10 +75,10 @@ internal sealed class Mount(Volume volume)
     public static NotSupportedException CannotServe(ReadOnlySpan<char> path, string reason) =>
         new($"MockFs cannot serve '{path}': {reason} MockOptions.Passthrough makes a path real.");
 
-    /// <summary>.NET makes nearly every path full first. A stand-in that can be given a relative one must do so itself before the disk sees it.</summary>
-    public static NotSupportedException RelativeToTheDisk(ReadOnlySpan<char> path) =>
+    /// <summary>For the few calls that cannot be given a <see cref="Route.RealPath"/>.</summary>
+    public static NotSupportedException CannotRedirect(ReadOnlySpan<char> path) =>
         new(
-            $"MockFs cannot pass '{path}' to the disk as a relative path, which would start at the real current directory. Give the full path."
+            $"MockFs cannot pass '{path}' to the disk, where that path leads somewhere else than in the mock. Give a full path that has no link in it."
         );
 
     /// <summary>Even a directory that passes through becomes only the mock's current one.</summary>
@@ -88,9 +94,9 @@ internal sealed class Mount(Volume volume)
             : File.Exists(real) ? Error.NotDirectory
             : Error.NotFound;
         RealCurrentDirectory = error == Error.None ? real : RealCurrentDirectory;
-        if (error == Error.None && this == Flow.Suite && RealDisk.HasDirectory(BasePath))
+        if (error == Error.None && Overlay is not null && RealDisk.HasDirectory(BasePath))
         {
-            // It stands in for the disk, so children and native libraries follow it where they can.
+            // All tests share it, as they would the process's, so children and native libraries follow where they can.
             var current = BasePath;
             RealDisk.Run(() => Directory.SetCurrentDirectory(current));
         }
@@ -120,6 +126,12 @@ internal sealed class Mount(Volume volume)
             }
         }
     }
+
+    /// <summary>Opens a file for the code under test. <see cref="Handles.Close"/> closes it.</summary>
+    public Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file) =>
+        Overlay is null
+            ? Volume.Open(path, request, out file)
+            : Overlay.Open(path, request, out file);
 
     public void Release() => Releasing?.Invoke();
 

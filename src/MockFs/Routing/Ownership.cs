@@ -19,8 +19,8 @@ internal static class Ownership
 {
     public static Hold HoldOn(this Mount mount, ReadOnlySpan<char> path)
     {
-        var hold = Find(mount.Volume, path);
-        return hold == Hold.None && mount.Below is { } below ? Find(below.Volume, path) : hold;
+        var hold = mount.Overlay?.HoldOn(path) ?? Find(mount.Volume, path);
+        return hold == Hold.None && mount.Below is { } below ? below.HoldOn(path) : hold;
     }
 
     /// <summary>Whether an entry is what the disk has at the same path, as far as the mock's own changes go.</summary>
@@ -28,13 +28,13 @@ internal static class Ownership
     {
         for (var step = entry; step.Parent is { } parent; step = parent.Entry)
         {
-            if (!step.IsOriginal)
+            if (!step.IsUnchanged)
             {
                 return false;
             }
         }
 
-        return entry.Node is { IsMirror: true } and (DirectoryNode or { IsFromSource: true });
+        return entry.Node.IsMirror;
     }
 
     private static Hold Find(Volume volume, ReadOnlySpan<char> path)

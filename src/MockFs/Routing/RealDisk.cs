@@ -14,22 +14,22 @@ internal readonly struct RealDisk
     private static RealDisk current;
 
     private readonly bool isActive;
-    private readonly Mount? standIn;
+    private readonly bool isThroughSuite;
 
-    private RealDisk(Mount? standIn)
+    private RealDisk(bool isThroughSuite)
     {
         isActive = true;
-        this.standIn = standIn;
+        this.isThroughSuite = isThroughSuite;
     }
 
     public static bool IsActive => current.isActive;
 
-    /// <summary>The mount that this trip takes for the disk, if any.</summary>
-    public static Mount? StandIn => current.standIn;
+    /// <summary>Whether this trip is one of <see cref="SuiteDisk"/>'s.</summary>
+    public static bool IsThroughSuite => current.isThroughSuite;
 
-    public static T Run<T>(Func<T> work, Mount? standIn = null)
+    public static T Run<T>(Func<T> work, bool throughSuite = false)
     {
-        var before = Enter(standIn);
+        var before = Exchange(new RealDisk(throughSuite));
         try
         {
             var result = work();
@@ -43,25 +43,22 @@ internal readonly struct RealDisk
         }
     }
 
-    public static void Run(Action work, Mount? standIn = null) =>
-        Run(
-            () =>
-            {
-                work();
-                return true;
-            },
-            standIn
-        );
+    public static void Run(Action work) =>
+        Run(() =>
+        {
+            work();
+            return true;
+        });
 
     /// <summary>For a hook, which calls <see cref="Restore"/> on the result from a catch of its own.</summary>
-    public static RealDisk Enter(Mount? standIn = null) => Exchange(new RealDisk(standIn));
+    public static RealDisk Enter() => Exchange(new RealDisk(isThroughSuite: false));
 
     /// <summary>Breaks off the trip, if there is one, until <see cref="Restore"/> is called on the result.</summary>
     public static RealDisk Suspend() => Exchange(default);
 
-    /// <summary>A path made absolute against the current directory of the process, or of what stands in for the disk.</summary>
-    public static string GetFullPath(string path, Mount? standIn = null) =>
-        Run(() => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), standIn);
+    /// <summary>A path made absolute against the current directory of the process.</summary>
+    public static string GetFullPath(string path) =>
+        Run(() => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
 
     public static bool Has(string path) => Run(() => Path.Exists(path));
 

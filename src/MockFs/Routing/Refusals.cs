@@ -20,6 +20,17 @@ internal static class Refusals
         }
     }
 
+    public static int Count
+    {
+        get
+        {
+            lock (Recorded)
+            {
+                return Recorded.Count;
+            }
+        }
+    }
+
     public static RealDiskException Record(string path, string message)
     {
         var refusal = new RealDiskException(path, message);

@@ -35,23 +35,26 @@ internal static class Shortcuts
 
     public static string? ReadAllText(string? path)
     {
-        if (VolumeOf(ref path, Intent.Read) is not { } volume)
+        using var route = RouteOf(ref path, Intent.Read);
+        if (route.Mount is not { } mount)
         {
             return null;
         }
 
         Span<byte> buffer = stackalloc byte[LongestFile];
-        return TryRead(volume, path!, buffer, out var length) ? Decode(buffer[..length]) : null;
+        return TryRead(mount, path!, buffer, out var length) ? Decode(buffer[..length]) : null;
     }
 
     /// <summary>Makes the calls of .NET on Unix.</summary>
     public static bool TryWriteAllText(string? path, string? text)
     {
-        if (
-            text is not { Length: > 0 and <= LongestFile }
-            || VolumeOf(ref path, Intent.Write) is not { } volume
-            || volume.MayRunOutOfSpace(LongestFile)
-        )
+        if (text is not { Length: > 0 and <= LongestFile })
+        {
+            return false;
+        }
+
+        using var route = RouteOf(ref path, Intent.Write);
+        if (route.Mount is not { Volume: var volume } mount || volume.MayRunOutOfSpace(LongestFile))
         {
             return false;
         }
@@ -60,7 +63,7 @@ internal static class Shortcuts
         if (
             Utf8.FromUtf16(text, buffer, out _, out var length, replaceInvalidSequences: false)
                 != OperationStatus.Done
-            || volume.Open(path, ForWriting, out var file) != Error.None
+            || mount.Open(path, ForWriting, out var file) != Error.None
         )
         {
             return false;
@@ -74,35 +77,38 @@ internal static class Shortcuts
         }
         finally
         {
-            volume.Close(file);
+            Handles.Close(file);
         }
     }
 
-    private static Volume? VolumeOf(ref string? path, Intent intent)
+    private static Route RouteOf(ref string? path, Intent intent)
     {
         if (
             Router.Active is not { Volume.Observer: null } mount
             || string.IsNullOrWhiteSpace(path)
             || path.Contains('\0')
+            || (intent == Intent.Read && mount.Overlay?.MayKnow(path) == false)
         )
         {
-            return null;
+            return default;
         }
 
         // Windows' prefixes and devices are for its native edge to understand.
         path = Path.GetFullPath(path);
-        return path is not ['\\', ..] && mount.Claims(path, intent) ? mount.Volume : null;
+        return path is ['\\', ..] ? default : mount.Claim(path, intent);
     }
 
-    private static bool TryRead(Volume volume, string path, Span<byte> buffer, out int length)
+    private static bool TryRead(Mount mount, string path, Span<byte> buffer, out int length)
     {
         length = 0;
+        var volume = mount.Volume;
         lock (volume.Gate)
         {
-            // A computed file would run the test's code under this lock.
+            // A computed file would run the test's code under this lock, and a real one has a real lock to take.
             if (
                 volume.Find(path, Follow.Always, out var entry) != Error.None
                 || entry.Node is not FileNode { Generator: null, Length: < LongestFile }
+                || (mount.Overlay is not null && entry.Node.IsMirror)
                 || volume.Open(path, ForReading, out var file) != Error.None
             )
             {

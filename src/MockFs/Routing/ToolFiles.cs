@@ -17,8 +17,8 @@ internal static class ToolFiles
     /// <param name="intent">What the call may do.</param>
     public static bool AreReal(Mount? mock, ReadOnlySpan<char> path, Intent intent)
     {
-        // An overlay shows a reader all that it needs.
-        var isShown = intent == Intent.Read && mock is { Volume.IsLive: true };
+        // The suite's overlay shows a reader all that it needs.
+        var isShown = intent == Intent.Read && mock?.Overlay is not null;
         var roles = isShown ? Role.None : RolesOf(path, intent);
         var mayBeSnapshotFolder = MayBeSnapshotFolder(mock, intent);
         var realFor = mock?.RealFor ?? [];
@@ -42,6 +42,9 @@ internal static class ToolFiles
 
         return IsCallerAnyOf(mayBeTools ? roles : Role.None, realFor);
     }
+
+    /// <summary>Whether it is a tool that reads the path, and so would be better served by the disk than by a refusal.</summary>
+    public static bool IsToolReading(string path) => IsCallerAnyOf(RolesOf(path, Intent.Read), []);
 
     /// <summary>The tool has seen that the directory exists, though only the mock may have it.</summary>
     public static void MakeRealParent(Mount mock, string path)
@@ -90,7 +93,7 @@ internal static class ToolFiles
         {
             // Shouldly, too, makes the folder. A mock can do that in memory, but the guard cannot.
             Intent.MakeDirectory => Tools.MayTakeSnapshots || mock is null,
-            Intent.Read => Tools.MayTakeSnapshots && mock is { Volume.RootSource: null },
+            Intent.Read => Tools.MayTakeSnapshots && mock is { ShowsDisk: false },
             _ => false,
         };
 

@@ -45,7 +45,7 @@ internal sealed class FunctionDirectory(Func<MockTree> function) : DirectorySour
         try
         {
             // Unlike RealDisk, a flow reaches the tasks that the function waits for, which would otherwise wait for the volume's lock.
-            using (Flow.Enter(Flow.Suite))
+            using (SuiteDisk.Enter())
             {
                 tree = function();
             }

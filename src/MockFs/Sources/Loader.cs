@@ -8,9 +8,8 @@ internal static class Loader
 {
     public static MockItem Load(string realPath, bool lazy, bool recursive)
     {
-        var path = RealDisk.GetFullPath(realPath, Flow.Suite);
-        var entry = RealEntry.Read(path, followLinks: true, Flow.Suite)
-            ?? throw NotFound(realPath, path);
+        var path = SuiteDisk.GetFullPath(realPath);
+        var entry = RealEntry.Read(path, followLinks: true) ?? throw NotFound(realPath, path);
         var item = MockItem.From(
             RealDirectory.Describe(entry, recursive ? Reading.Load : Reading.LoadFiles, null)
         );
@@ -31,18 +30,16 @@ internal static class Loader
     /// <summary>Opens a real file that holds an archive or a tree.</summary>
     public static FileStream Open(string realPath)
     {
-        var path = RealDisk.GetFullPath(realPath, Flow.Suite);
-        return RealEntry.Read(path, followLinks: true, Flow.Suite)?.Kind switch
+        var path = SuiteDisk.GetFullPath(realPath);
+        return RealEntry.Read(path, followLinks: true)?.Kind switch
         {
-            EntryKind.File => RealDisk.Run(
-                () =>
-                    new FileStream(
-                        path,
-                        FileMode.Open,
-                        FileAccess.Read,
-                        FileShare.ReadWrite | FileShare.Delete
-                    ),
-                Flow.Suite
+            EntryKind.File => SuiteDisk.Run(() =>
+                new FileStream(
+                    path,
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite | FileShare.Delete
+                )
             ),
             null => throw NotFound(realPath, path),
             _ => throw new FileNotFoundException(

@@ -31,9 +31,9 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
 
     private RealDirectory? Parent { get; } = parent;
 
-    public static Blueprint? OverlayRoot(string root, Mount? standIn)
+    public static Blueprint? OverlayRoot(string root)
     {
-        var blueprint = RealEntry.Read(root, followLinks: true, standIn) is { } entry
+        var blueprint = RealEntry.Read(root, followLinks: true) is { } entry
             ? Describe(entry, Reading.Overlay, null)
             : null;
         return OperatingSystem.IsWindows() || blueprint is null
@@ -59,7 +59,7 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
                     },
             Content =
                 entry.Kind == EntryKind.File
-                    ? Content.Of(new RealFile(entry.Path, entry.StandIn), entry.Length)
+                    ? Content.Of(new RealFile(entry.Path), entry.Length)
                     : null,
             Source =
                 entry.Kind == EntryKind.Directory
@@ -74,7 +74,7 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         Matching("*").Order(StringComparer.Ordinal).Select(Read).OfType<(string, Blueprint)>();
 
     public override ListedName[]? Names() =>
-        reading == Reading.Overlay && Self.StandIn is null ? RealNames.Read(Self.Path) : null;
+        reading == Reading.Overlay && SuiteDisk.Mount is null ? RealNames.Read(Self.Path) : null;
 
     /// <summary>macOS could find a name whatever its case, but would not say how it is spelled.</summary>
     public override bool FindsByName(NameComparer names) =>
@@ -97,9 +97,8 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
     {
         try
         {
-            var paths = RealDisk.Run(
-                () => Directory.GetFileSystemEntries(Self.Path, pattern, Everything),
-                Self.StandIn
+            var paths = SuiteDisk.Run(() =>
+                Directory.GetFileSystemEntries(Self.Path, pattern, Everything)
             );
             return Array.ConvertAll(paths, path => Path.GetFileName(path));
         }
@@ -121,11 +120,8 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         var path = Path.Join(Self.Path, name);
 
         // A link that cannot be followed stays a link.
-        var entry = (
-            reading == Reading.Overlay
-                ? null
-                : RealEntry.Read(path, followLinks: true, Self.StandIn)
-        ) ?? RealEntry.Read(path, followLinks: false, Self.StandIn);
+        var entry = (reading == Reading.Overlay ? null : RealEntry.Read(path, followLinks: true))
+            ?? RealEntry.Read(path, followLinks: false);
         if (entry is null || (entry.Kind == EntryKind.Directory && reading == Reading.LoadFiles))
         {
             return null;

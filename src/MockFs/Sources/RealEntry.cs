@@ -22,42 +22,22 @@ internal sealed record RealEntry(
 
     public bool IsDirectoryLink { get; init; }
 
-    /// <summary>The mount that was taken for the disk, if any.</summary>
-    public Mount? StandIn { get; init; }
-
     /// <summary>Null if nothing is there, or only a device, pipe or socket, which could block a reader for ever.</summary>
-    public static RealEntry? Read(string path, bool followLinks, Mount? standIn = null)
-    {
-        var entry = RealDisk.Run(
+    /// <param name="path">A full path.</param>
+    /// <param name="followLinks">Whether to describe where a link leads.</param>
+    /// <param name="throughSuite">False for the disk itself, whatever the suite's overlay shows.</param>
+    public static RealEntry? Read(string path, bool followLinks, bool throughSuite = true) =>
+        RealDisk.Run(
             () =>
                 OperatingSystem.IsWindows()
                     ? ReadOnWindows(path, followLinks)
-                    : ReadOnUnix(path, followLinks, standIn),
-            standIn
+                    : ReadOnUnix(path, followLinks),
+            throughSuite
         );
-        return entry is null || standIn is null ? entry : entry with { StandIn = standIn };
-    }
 
-    private static RealEntry? ReadOnUnix(string path, bool followLinks, Mount? standIn)
+    private static RealEntry? ReadOnUnix(string path, bool followLinks)
     {
-        FileStatus status;
-        bool isFound;
-        if (standIn?.Claims(path, Intent.Read) == true)
-        {
-            isFound =
-                standIn.Volume.Stat(
-                    path,
-                    followLinks ? Follow.Always : Follow.IfSlash,
-                    out var info
-                ) == Error.None;
-            status = new FileStatus(info);
-        }
-        else
-        {
-            isFound =
-                (followLinks ? Native.Stat(path, out status) : Native.LStat(path, out status)) == 0;
-        }
-
+        var isFound = MetadataCalls.TryStat(path, followLinks, out var status);
         return !isFound || status.Kind is not { } kind
             ? null
             : new(

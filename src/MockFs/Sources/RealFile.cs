@@ -6,7 +6,7 @@ using MockFs.Storage;
 namespace MockFs.Sources;
 
 /// <summary>A real file's bytes. A small file is copied once more than its head is read; a large one is read as needed.</summary>
-internal sealed class RealFile(string path, Mount? standIn) : ByteSource
+internal sealed class RealFile(string path, bool throughSuite = true) : ByteSource
 {
     private const int LargestCopied = 1024 * 1024;
 
@@ -18,8 +18,10 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
 
     private static int heldOpen;
 
+    public override bool MayChange => true;
+
     public override long Measure() =>
-        RealEntry.Read(path, followLinks: true, standIn)?.Length ?? throw Changed("is gone");
+        RealEntry.Read(path, followLinks: true, throughSuite)?.Length ?? throw Changed("is gone");
 
     public override ByteSource Pin(long length, long end)
     {
@@ -60,7 +62,8 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
 
     public override ByteSource Lease()
     {
-        if (standIn is null && Volatile.Read(ref heldOpen) < MostHeldOpen)
+        // A handle would keep a file in the suite's overlay from being deleted under Windows' rules.
+        if (SuiteDisk.Mount is null && Volatile.Read(ref heldOpen) < MostHeldOpen)
         {
             return new Reader(this, Open());
         }
@@ -100,7 +103,7 @@ internal sealed class RealFile(string path, Mount? standIn) : ByteSource
                         FileAccess.Read,
                         FileShare.ReadWrite | FileShare.Delete
                     ),
-                standIn
+                throughSuite
             );
         }
         catch (IOException exception)

@@ -12,6 +12,9 @@ internal abstract class ByteSource
     /// <summary>Whether <see cref="Pin"/> has kept only a part, and must be asked again before each read.</summary>
     public virtual bool IsPartlyPinned => false;
 
+    /// <summary>Whether the bytes are still a real file's, which someone may change.</summary>
+    public virtual bool MayChange => false;
+
     /// <summary>Called at first use: returns the source to read from then on, such as a copy in memory.</summary>
     /// <param name="length">The length as it was last seen.</param>
     /// <param name="end">How far the caller is about to read.</param>

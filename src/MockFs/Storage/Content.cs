@@ -172,6 +172,13 @@ internal sealed class Content
     public IEnumerable<(long Offset, ReadOnlyMemory<byte> Bytes)> ReadData() =>
         ReadRanges(DataRanges());
 
+    /// <summary>The same bytes, safe from whatever happens to a real file later.</summary>
+    public Content Fixed()
+    {
+        Pin();
+        return source is { MayChange: true } ? CopyToMemory() : this;
+    }
+
     /// <summary>The same bytes, with none left in a source.</summary>
     public Content CopyToMemory()
     {

@@ -73,16 +73,13 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             return entries.Names();
         }
 
-        Source = volume.IsLive ? Source : Source.Keeping(offered);
+        Source = Source.Keeping(offered);
         if (entries.Count == 0 && Removed is null)
         {
             return offered;
         }
 
-        // Of a live source, the mock keeps only what it has made its own.
-        var own = Known
-            .Where(entry => !volume.IsLive || !IsUntouchedThroughout(entry))
-            .Select(entry => new ListedName(entry.Name, entry.Node.Kind));
+        var own = Known.Select(entry => new ListedName(entry.Name, entry.Node.Kind));
         var names = own.UnionBy(
                 offered.Where(entry => Removed?.ContainsKey(entry.Name) != true),
                 entry => entry.Name
@@ -94,21 +91,6 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
 
     public Entry? Find(ReadOnlySpan<char> name) =>
         entries.Find(name) ?? (Source is null ? null : FindInSource(name.ToString()));
-
-    /// <summary>As <see cref="Find"/>, but an entry that only mirrors its source is compared with that again.</summary>
-    public Entry? FindAfresh(ReadOnlySpan<char> name)
-    {
-        if (
-            entries.Find(name) is { } known
-            && Source?.FindsByName(volume.NameComparer) == true
-            && IsUntouched(known)
-        )
-        {
-            Refresh(known, Source.Find(known.Name)?.Blueprint);
-        }
-
-        return Find(name);
-    }
 
     public void Add(Entry entry)
     {
@@ -129,7 +111,9 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             entry.IsOriginal = false;
         }
 
-        Forget(entry);
+        entries.Remove(entry);
+        entry.Parent = null;
+        entry.Node.Links--;
     }
 
     /// <summary>Adds an entry as if it had always been there, unless its name is taken or has been deleted.</summary>
@@ -146,49 +130,6 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         }
 
         return entry;
-    }
-
-    /// <summary>Whether nothing would be lost with an entry, or with those below it.</summary>
-    private static bool IsUntouched(Entry entry) =>
-        entry
-            is {
-                IsOriginal: true,
-                Node: { IsFromSource: true, IsRelabelled: false, Opens: null, Links: 1 }
-            };
-
-    private static bool IsUntouchedThroughout(Entry entry) =>
-        IsUntouched(entry)
-        && (
-            entry.Node is not DirectoryNode directory
-            || Array.TrueForAll(directory.Known, IsUntouchedThroughout)
-        );
-
-    /// <summary>Takes over what the source has now. An entry that has gone or changed its kind is forgotten, to be found again.</summary>
-    private void Refresh(Entry entry, Blueprint? now)
-    {
-        var node = entry.Node;
-        if (now?.Kind == node.Kind && now.LinkTarget == (node as LinkNode)?.Target)
-        {
-            // A directory's times are its own once the mock has changed its entries.
-            if (node is FileNode || !node.IsRemembered)
-            {
-                volume.Apply(node, now.Metadata with { AccessTime = null });
-            }
-
-            (node as FileNode)?.Content = now.Content!.Clone();
-        }
-        else if (IsUntouchedThroughout(entry))
-        {
-            entry.IsOriginal = false;
-            Forget(entry);
-        }
-    }
-
-    private void Forget(Entry entry)
-    {
-        entries.Remove(entry);
-        entry.Parent = null;
-        entry.Node.Links--;
     }
 
     private Entry? FindInSource(string name)
@@ -211,24 +152,11 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             return;
         }
 
-        var listing = Source.List();
-        if (volume.IsLive)
-        {
-            var present = (listing = [.. listing]).ToLookup(
-                item => item.Name,
-                item => item.Blueprint
-            );
-            foreach (var entry in Array.FindAll(Known, IsUntouched))
-            {
-                Refresh(entry, present[entry.Name].FirstOrDefault());
-            }
-        }
-
-        foreach (var (name, blueprint) in volume.CheckSpellings(listing, this))
+        foreach (var (name, blueprint) in volume.CheckSpellings(Source.List(), this))
         {
             Adopt(name, blueprint);
         }
 
-        Source = volume.IsLive ? Source : null;
+        Source = null;
     }
 }

@@ -13,6 +13,9 @@ internal sealed class Entry(string name, Node node)
     /// <summary>This name has meant this node since the volume was installed.</summary>
     public bool IsOriginal { get; set; }
 
+    /// <summary>Whether it is original and, unless it is a directory, still holds what its source gave.</summary>
+    public bool IsUnchanged => IsOriginal && Node is DirectoryNode or { IsFromSource: true };
+
     /// <summary>Under Windows' rules, a handle that deletes on close has closed, and the name goes with the last one.</summary>
     public bool IsDeletePending { get; set; }
 

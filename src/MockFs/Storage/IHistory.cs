@@ -1,7 +1,7 @@
 namespace MockFs.Storage;
 
 /// <summary>Hears of every change to a volume, in order and with its lock held, so that it can tell what a crash would have left.</summary>
-internal interface IHistory
+internal interface IHistory : INameListener
 {
     /// <summary>The changes from here to the next step happen together or not at all.</summary>
     void BeginStep();
@@ -12,11 +12,6 @@ internal interface IHistory
     /// <summary>An entry has been read from a source, and counts as having always been there.</summary>
     void Found(Entry entry, Blueprint blueprint);
 
-    void Named(Entry entry);
-
-    /// <summary>Called just before the name goes.</summary>
-    void Unnamed(Entry entry);
-
     /// <summary>The file's length was <paramref name="before"/>.</summary>
     void Wrote(FileNode file, long offset, ReadOnlySpan<byte> bytes, long before);
 
@@ -25,8 +20,6 @@ internal interface IHistory
 
     /// <summary>The file's length was <paramref name="before"/>.</summary>
     void Resized(FileNode file, long before);
-
-    void Relabelled(Node node);
 
     /// <summary>Saves a file's bytes, and all earlier changes to names, lengths and metadata on its drive.</summary>
     void Flushed(Node node);

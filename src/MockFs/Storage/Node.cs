@@ -35,9 +35,6 @@ internal abstract class Node(EntryKind kind)
     /// <summary>It began as a stand-in for the real entry at its path: an overlay's, or a directory that every mock has.</summary>
     public bool IsMirror { get; set; }
 
-    /// <summary>Its mode, attributes or times have been set.</summary>
-    public bool IsRelabelled { get; set; }
-
     /// <summary>The <see cref="Journal"/> holds this node's original state.</summary>
     public bool IsRemembered { get; set; }
 

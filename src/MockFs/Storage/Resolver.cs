@@ -154,7 +154,7 @@ internal static class Resolver
             {
                 "." => directory.Entry,
                 ".." => (directory.Entry.Parent ?? directory).Entry,
-                _ when volume.IsLive && rest.IsEmpty => directory.FindAfresh(name),
+
                 _ => directory.Find(name),
             };
             if (entry is null && volume.CheckName(name) is var error and not Error.None)

@@ -13,13 +13,16 @@ internal enum Permission
 /// <summary>Who acts on a volume. Unless privileged, even user 0 is held to the modes.</summary>
 internal readonly record struct User(int Id, int GroupId, bool IsPrivileged)
 {
+    /// <summary>The groups that it is in besides <see cref="GroupId"/>.</summary>
+    public int[]? OtherGroups { get; init; }
+
     public bool Owns(Node node) => IsPrivileged || node.Metadata.UserId == Id;
 
     public bool May(Node node, Permission wanted)
     {
         var shift =
             node.Metadata.UserId == Id ? 6
-            : node.Metadata.GroupId == GroupId ? 3
+            : IsIn(node.Metadata.GroupId) ? 3
             : 0;
         return ((Permission)((int)node.Metadata.Mode >> shift) & wanted) == wanted || IsPrivileged;
     }
@@ -40,4 +43,7 @@ internal readonly record struct User(int Id, int GroupId, bool IsPrivileged)
                 ? Error.NotPermitted
             : Error.None;
     }
+
+    private bool IsIn(int group) =>
+        group == GroupId || (OtherGroups is not null && Array.IndexOf(OtherGroups, group) >= 0);
 }

@@ -164,11 +164,11 @@ internal sealed partial class Volume
 
         var node = (FileNode)file.Node;
 
-        // A copy of a real file takes its space too, though the bytes stay where they are.
+        // A copy takes its space even where it shares its bytes with the original.
         var size = content.DataRanges().Sum(range => range.End - range.Start);
         if (size - node.Charged <= node.Drive.Free)
         {
-            Replace(file.Entry, node, content);
+            Replace(file.Entry, node, content.Fixed());
             Charge(node, size);
             FlushIfAsked(file);
             return call.End(Error.None);

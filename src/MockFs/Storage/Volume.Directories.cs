@@ -40,12 +40,7 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            if (
-                directory.Links == 0
-                || IsForeign is not null
-                || settings.ShuffleSeed is not null
-                || (IsLive && Traits.ListingOrder is not null)
-            )
+            if (directory.Links == 0 || IsForeign is not null || settings.ShuffleSeed is not null)
             {
                 return ReadListing(directory, static entry => new ListedName(
                     entry.Name,
@@ -159,12 +154,6 @@ internal sealed partial class Volume
         entries = IsForeign is null
             ? entries
             : Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
-        if (IsLive && Traits.ListingOrder is { } order)
-        {
-            // It stands in for the disk, under tests that were written for that.
-            entries = [.. entries.OrderBy(entry => entry.Name, order)];
-        }
-
         var listing = new T[entries.Length];
         for (var i = 0; i < listing.Length; i++)
         {

@@ -56,13 +56,15 @@ internal sealed partial class Volume
     }
 
     /// <summary>A second hold on the same file, which a memory map keeps after the first is closed. Later opens must share <paramref name="access"/>.</summary>
-    public OpenFile Retain(OpenFile file, Access access)
+    public OpenFile Retain(OpenFile file, Access access) =>
+        OpenUnchecked(file.Entry, new OpenRequest(access, OpenOptions.Incidental));
+
+    /// <summary>A handle for someone who has been let in already.</summary>
+    public OpenFile OpenUnchecked(Entry entry, in OpenRequest request)
     {
         lock (Gate)
         {
-            return Register(
-                new OpenFile(this, file.Entry, new OpenRequest(access, OpenOptions.Incidental))
-            );
+            return Register(new OpenFile(this, entry, request) { Lock = request.Lock });
         }
     }
 

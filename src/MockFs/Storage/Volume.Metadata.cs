@@ -96,7 +96,7 @@ internal sealed partial class Volume
         Journal.Remember(node);
         Apply(node, change);
         node.Metadata.ChangeTime = Now;
-        node.IsRelabelled = true;
+
         var times =
             (change.WriteTime is null ? 0 : Change.WriteTime)
             | (change.AccessTime is null ? 0 : Change.AccessTime)

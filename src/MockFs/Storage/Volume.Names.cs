@@ -332,7 +332,7 @@ internal sealed partial class Volume
         entry.Node.Metadata.ChangeTime = now;
         Rules.AfterMove(entry.Node);
         TunnelFor(entry.Node)?.Leave(entry, now);
-        History?.Unnamed(entry);
+        Listener?.Unnamed(entry);
         entry.Parent!.Remove(entry);
         entry.Name = name;
         Attach(destination, entry, now);

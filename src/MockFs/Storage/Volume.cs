@@ -61,11 +61,15 @@ internal sealed partial class Volume
 
     public IHistory? History { get; set; }
 
+    /// <summary>Hears of names and metadata. Unless another is set, that is the <see cref="History"/>.</summary>
+    public INameListener? Listener
+    {
+        get => field ?? History;
+        set;
+    }
+
     /// <summary>How many files have a <see cref="Mapping"/>.</summary>
     public int MappedFiles { get; set; }
-
-    /// <summary>Whether its sources are asked again at each use, since they may change for as long as the process runs.</summary>
-    public bool IsLive { get; init; }
 
     /// <summary>Tells the full paths that someone else answers for. They are never listed, or a recursive delete would go on into them.</summary>
     public Predicate<string>? IsForeign { get; set; }
@@ -175,7 +179,7 @@ internal sealed partial class Volume
         }
 
         directory.Add(entry);
-        History?.Named(entry);
+        Listener?.Named(entry);
         return entry;
     }
 
@@ -190,7 +194,7 @@ internal sealed partial class Volume
             }
         }
 
-        History?.Unnamed(entry);
+        Listener?.Unnamed(entry);
         entry.Parent!.Remove(entry);
         Release(entry.Node);
     }
@@ -198,7 +202,7 @@ internal sealed partial class Volume
     public void Apply(Node node, in MetadataChange change)
     {
         node.Metadata.Apply(change, node.Kind, Traits);
-        History?.Relabelled(node);
+        Listener?.Relabelled(node);
     }
 
     /// <summary>Stores what has been written through memory maps so far.</summary>

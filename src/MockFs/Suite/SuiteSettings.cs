@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace MockFs.Suite;
 
 /// <summary>What a flow with no mock gets.</summary>
@@ -12,6 +14,7 @@ internal enum DiskMode
 internal static class SuiteSettings
 {
     private const string Variable = "MOCKFS_DISK";
+    private const string CapacityVariable = "MOCKFS_CAPACITY";
 
     /// <summary>Whether something other than the real disk is asked for, even if in words that make no sense.</summary>
     public static bool AreSet =>
@@ -36,9 +39,30 @@ internal static class SuiteSettings
             StringSplitOptions.RemoveEmptyEntries
         );
 
+    /// <summary>The overlay's capacity in bytes, or null for the default.</summary>
+    /// <exception cref="InvalidOperationException">The value is no such number.</exception>
+    public static long? Capacity =>
+        Read(CapacityVariable, "MockFs.Capacity") is not { } text ? null
+        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var bytes)
+            ? bytes
+        : throw new InvalidOperationException(
+            $"{CapacityVariable} or MockFsCapacity is '{text}'. It must be a whole number of bytes, such as 8000000000."
+        );
+
+    /// <summary>The file that the report goes to, if one is asked for.</summary>
+    public static string? ReportPath => Read("MOCKFS_REPORT", null);
+
     /// <summary>Read once, since a test may set the variable for a child.</summary>
-    private static string? Text { get; } =
-        Environment.GetEnvironmentVariable(Variable)?.Trim() is { Length: > 0 } text
-            ? text
-            : AppContext.GetData("MockFs.Disk") as string;
+    private static string? Text { get; } = Read(Variable, "MockFs.Disk");
+
+    /// <summary>A variable overrides the project's property.</summary>
+    private static string? Read(string variable, string? property)
+    {
+        if (Environment.GetEnvironmentVariable(variable)?.Trim() is { Length: > 0 } text)
+        {
+            return text;
+        }
+
+        return property is null ? null : AppContext.GetData(property) as string;
+    }
 }

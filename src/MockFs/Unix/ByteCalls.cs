@@ -1,3 +1,4 @@
+using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -15,12 +16,9 @@ internal static unsafe class ByteCalls
         };
 
     public static int? PRead(nint fd, byte* buffer, int count, long offset) =>
-        Handles.Find(fd) is OpenFile file
-            ? Count(
-                file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read),
-                read
-            )
-            : null;
+        Handles.Find(fd) is not OpenFile file ? null
+        : !Handles.MayRead(file) ? Errno.Fail(Pal.EIO)
+        : Count(file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read), read);
 
     public static int? Write(nint fd, byte* buffer, int count) =>
         PWrite(fd, buffer, count, Volume.AtPosition);
@@ -57,6 +55,11 @@ internal static unsafe class ByteCalls
             return null;
         }
 
+        if (origin == SeekOrigin.End && !Handles.MayRead(file))
+        {
+            return Errno.Fail(Pal.EIO);
+        }
+
         var error = file.Volume.Seek(file, offset, origin, out var position);
         return error == Error.None ? position : Errno.Result(error);
     }
@@ -87,41 +90,51 @@ internal static unsafe class ByteCalls
             return null;
         }
 
+        if (source is null && IsPlainFile(from, out var status))
+        {
+            using var real = new SafeFileHandle(from, ownsHandle: false);
+            var metadata = default(Metadata);
+            metadata.Apply(status.Metadata, EntryKind.File, Rules.Host.Traits);
+            var room = target!.Node.Drive.Free + target.Node.Length;
+            return Errno.Result(Fill(target, Border.ReadAll(real, room), metadata));
+        }
+
         if (source is null || target is null)
         {
-            Border.Copy(
-                from,
-                to,
-                isDevice: target is null
-                    && (Native.FStat(to, out var status) != 0 || status.Kind != EntryKind.File)
-            );
+            Border.Copy(from, to, isDevice: target is null && !IsPlainFile(to, out _));
             return 0;
         }
 
         var error = source.Volume.ReadAll(source, out var content);
-        error = error != Error.None ? error : target.Volume.WriteAll(target, content);
+        return Errno.Result(
+            error != Error.None ? error : Fill(target, content, source.Volume.Stat(source).Metadata)
+        );
+    }
+
+    private static bool IsPlainFile(nint realFd, out FileStatus status) =>
+        Native.FStat(realFd, out status) == 0 && status.Kind == EntryKind.File;
+
+    /// <summary>Gives the target of a copy its bytes, and what it keeps of the source's metadata.</summary>
+    private static Error Fill(OpenFile target, Content content, in Metadata metadata)
+    {
+        var volume = target.Volume;
+        var error = volume.WriteAll(target, content);
         if (error == Error.None)
         {
             // As System.Native does, in two steps, and without minding if the target is someone else's.
-            var metadata = source.Volume.Stat(source).Metadata;
-            target.Volume.CopyMetadata(
+            volume.CopyMetadata(
                 target,
                 new()
                 {
                     AccessTime = metadata.AccessTime,
                     WriteTime = metadata.WriteTime,
-                    CreationTime = target.Volume.Traits.CopiesCreationTime
-                        ? metadata.CreationTime
-                        : null,
+                    CreationTime = volume.Traits.CopiesCreationTime ? metadata.CreationTime : null,
                 }
             );
-            target.Volume.CopyMetadata(
-                target,
-                new() { Mode = metadata.Mode & Metadata.DirectoryMode }
-            );
+            volume.CopyMetadata(target, new() { Mode = metadata.Mode & Metadata.DirectoryMode });
         }
 
-        return Errno.Result(error);
+        return error;
     }
 
     private static int Count(Error error, int count) =>
@@ -132,6 +145,11 @@ internal static unsafe class ByteCalls
         if (Handles.Find(fd) is not OpenFile file)
         {
             return null;
+        }
+
+        if (!write && !Handles.MayRead(file))
+        {
+            return Errno.Fail(Pal.EIO);
         }
 
         var (total, error) = (0L, Error.None);

@@ -7,19 +7,14 @@ internal static unsafe class CertificateCalls
 {
     private const int CloseOnExec = 1;
 
-    public static nint? BioNewFile(byte* name, byte* mode)
+    public static nint? BioNewFile(ref byte* name, byte* mode)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(ref name, Intent.Read, stackalloc char[MockPath.BufferSize]);
 
         // .NET starts OpenSSL at its first native call, which this may be. If that fails, the real call reports it.
-        if (path.Mount is not { } mount || Native.StartOpenSsl() != 0)
+        if (path.Volume is null || Native.StartOpenSsl() != 0)
         {
             return null;
-        }
-
-        if (path.Volume is null)
-        {
-            return Native.BioNewFile(mount.GetFullPath(path.Text.ToString()), mode);
         }
 
         byte[] bytes;

@@ -9,9 +9,13 @@ internal static unsafe class DirectoryCalls
     private const UnixFileMode Private =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
-    public static int? MkDir(byte* name, UnixFileMode mode)
+    public static int? MkDir(ref byte* name, UnixFileMode mode)
     {
-        var path = new MockPath(name, Intent.MakeDirectory, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.MakeDirectory,
+            stackalloc char[MockPath.BufferSize]
+        );
         if (path.Volume is not { } volume)
         {
             return null;
@@ -37,7 +41,7 @@ internal static unsafe class DirectoryCalls
     {
         while (true)
         {
-            var path = TempName.Next(template, 0);
+            using var path = TempName.Next(template, 0);
             if (path.Volume is not { } volume)
             {
                 return null;
@@ -50,9 +54,14 @@ internal static unsafe class DirectoryCalls
         }
     }
 
-    public static int? RmDir(byte* name)
+    public static int? RmDir(ref byte* name)
     {
-        var path = new MockPath(name, Intent.Remove, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Remove,
+            stackalloc char[MockPath.BufferSize],
+            Reach.Emptiness
+        );
         if (path.Volume is not { } volume)
         {
             return null;
@@ -63,9 +72,14 @@ internal static unsafe class DirectoryCalls
         return Errno.Result(error);
     }
 
-    public static int? ChDir(byte* name)
+    public static int? ChDir(ref byte* name)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Read,
+            stackalloc char[MockPath.BufferSize],
+            Reach.Node
+        );
         return path.Mount is { } mount ? Errno.Result(mount.ChangeDirectory(path.Text)) : null;
     }
 
@@ -75,13 +89,15 @@ internal static unsafe class DirectoryCalls
         : MockPath.TryWrite(path, buffer, size) ? (nint)buffer
         : Errno.Null(Pal.ERANGE);
 
-    public static nint? OpenDir(byte* name)
+    public static nint? OpenDir(ref byte* name)
     {
         var isAnnounced = Listing.TakeAnnouncement();
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(ref name, Intent.Read, stackalloc char[MockPath.BufferSize]);
         if (path.Volume is not { } volume)
         {
-            return Listing.OpenReal(name);
+            return path.Overlay is { } overlay && isAnnounced
+                ? RealListings.Open(overlay, name, path.Text.ToString())
+                : Listing.OpenReal(name);
         }
 
         if (!isAnnounced)
@@ -93,23 +109,33 @@ internal static unsafe class DirectoryCalls
         }
 
         var error = volume.OpenListing(path.Text, out var directory);
-        return error == Error.None
-            ? Listing.Open(
-                volume,
-                directory,
-                SystemPlaces.IsKernel(path.Text) ? ListKernel(path.Text.ToString()) : null
-            )
-            : Errno.Null(error);
+        if (error != Error.None)
+        {
+            return Errno.Null(error);
+        }
+
+        if (path.Owner!.Overlay is { } suite)
+        {
+            var fullPath = path.Owner.GetFullPath(path.Text.ToString());
+            return Listing.Open(() => RealListings.Merged(suite, fullPath));
+        }
+
+        var kernels = SystemPlaces.IsKernel(path.Text) ? ListKernel(path.Text.ToString()) : null;
+        return Listing.Open(volume, directory, kernels);
     }
 
     public static int? ReadDir(nint directory, DirectoryEntry* entry) =>
-        Listing.Find(directory)?.Read(entry);
+        (Listing.Find(directory) ?? RealListings.BeforeRead(directory))?.Read(entry);
 
     /// <summary>.NET 8 and 9's form of <see cref="ReadDir"/>.</summary>
     public static int? ReadDirR(nint directory, byte* buffer, int size, DirectoryEntry* entry) =>
         ReadDir(directory, entry);
 
-    public static int? CloseDir(nint directory) => Listing.Find(directory)?.Close();
+    public static int? CloseDir(nint directory)
+    {
+        RealListings.Forget(directory);
+        return Listing.Find(directory)?.Close();
+    }
 
     /// <summary>What the kernel has in a directory, which shows beside what a mock has declared there.</summary>
     private static (string, FileType)[] ListKernel(string path)

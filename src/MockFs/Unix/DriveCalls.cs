@@ -11,7 +11,7 @@ internal static unsafe class DriveCalls
     /// <summary>Harmony cannot re-emit a call that takes a function pointer, so this one makes the real call itself.</summary>
     public static int GetAllMountPoints(nint onFound, void* context)
     {
-        if (Router.Active is not { } mount || mount == Flow.Suite)
+        if (Router.Active is not { } mount || mount.Overlay is not null)
         {
             return Native.GetAllMountPoints(onFound, context);
         }
@@ -38,9 +38,14 @@ internal static unsafe class DriveCalls
         return 0;
     }
 
-    public static int? GetSpaceInfoForMountPoint(byte* name, MountSpace* space)
+    public static int? GetSpaceInfoForMountPoint(ref byte* name, MountSpace* space)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Read,
+            stackalloc char[MockPath.BufferSize],
+            Reach.Node
+        );
         if (path.Volume is not { } volume)
         {
             return null;
@@ -52,13 +57,18 @@ internal static unsafe class DriveCalls
     }
 
     public static int? GetFileSystemTypeNameForMountPoint(
-        byte* name,
+        ref byte* name,
         byte* format,
         int size,
         long* formatType
     )
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Read,
+            stackalloc char[MockPath.BufferSize],
+            Reach.Node
+        );
         if (path.Volume is not { } volume)
         {
             return null;
@@ -71,9 +81,9 @@ internal static unsafe class DriveCalls
 
     /// <summary>.NET 8 and 9's name for <see cref="GetFileSystemTypeNameForMountPoint"/>.</summary>
     public static int? GetFormatInfoForMountPoint(
-        byte* name,
+        ref byte* name,
         byte* format,
         int size,
         long* formatType
-    ) => GetFileSystemTypeNameForMountPoint(name, format, size, formatType);
+    ) => GetFileSystemTypeNameForMountPoint(ref name, format, size, formatType);
 }

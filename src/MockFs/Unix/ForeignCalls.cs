@@ -17,6 +17,11 @@ internal static unsafe class ForeignCalls
         }
 
         *sent = 0;
+        if (!Handles.MayRead(file))
+        {
+            return Pal.EIO;
+        }
+
         var piece = new byte[Math.Min(count, 64 * 1024)];
         if (
             file.Volume.Read(file, offset, piece, out var length) is var error
@@ -51,15 +56,19 @@ internal static unsafe class ForeignCalls
         return result;
     }
 
-    public static int? MkFifo(byte* name, uint mode) =>
-        Refuse(name, "a mock holds no named pipes.");
+    public static int? MkFifo(ref byte* name, uint mode) =>
+        Refuse(ref name, "a mock holds no named pipes.");
 
-    public static int? MkNod(byte* name, uint mode, uint major, uint minor) =>
-        Refuse(name, "a mock holds no devices.");
+    public static int? MkNod(ref byte* name, uint mode, uint major, uint minor) =>
+        Refuse(ref name, "a mock holds no devices.");
 
-    private static int? Refuse(byte* name, string reason)
+    private static int? Refuse(ref byte* name, string reason)
     {
-        var path = new MockPath(name, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Change,
+            stackalloc char[MockPath.BufferSize]
+        );
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 }

@@ -7,14 +7,17 @@ namespace MockFs.Unix;
 
 /// <summary>
 /// An inotify instance on a volume. .NET's own watcher thread reads it, and so raises the events, in order and under no
-/// lock of ours. If its first path passes through, it becomes a front for a real instance.
+/// lock of ours. If its first path passes through, it becomes a front for a real instance. Under the suite's
+/// overlay it has a <see cref="DiskInotify"/> too, whose events join the same queue.
 /// </summary>
 internal sealed unsafe class Inotify : IWatcher
 {
     private readonly Mount mount;
     private readonly Watchers watchers;
     private readonly Dictionary<Node, (int Id, InotifyMask Mask)> watches = [];
-    private readonly Queue<(Header Header, string Name)> queue = new();
+    private readonly Queue<InotifyEvent> queue = new();
+    private readonly Dictionary<int, Route> routes = [];
+    private DiskInotify? disk;
     private nint? real;
     private int lastId;
     private uint cookie;
@@ -32,39 +35,40 @@ internal sealed unsafe class Inotify : IWatcher
     public int Add(byte* name, InotifyMask mask)
     {
         var path = Marshal.PtrToStringUTF8((nint)name)!;
-        if (real is not null || (lastId == 0 && !mount.Claims(path, Intent.Read)))
+        var follows = (mask & InotifyMask.DontFollow) == 0;
+        var route = real is null
+            ? mount.Claim(path, Intent.Read, follows ? Reach.Node : Reach.Node | Reach.LinkItself)
+            : default;
+        if (real is not null || (lastId == 0 && route.Mount is null))
         {
-            fixed (byte* fullPath = Encoding.UTF8.GetBytes(mount.GetFullPath(path) + '\0'))
-            {
-                return Native.INotifyAddWatch(real ??= Native.INotifyInit(), fullPath, mask);
-            }
+            var fullPath = route.RealPath ?? mount.GetFullPath(path);
+            return Native.INotifyAddWatch(real ??= Native.INotifyInit(), fullPath, mask);
+        }
+
+        if (mount.Overlay is not null && (disk ??= DiskInotify.Start(mount, queue.Enqueue)) is null)
+        {
+            route.Dispose();
+            return -1;
         }
 
         Error error;
         lock (mount.Volume.Gate)
         {
-            error = mount.Volume.FindDirectory(
-                path,
-                Permission.Read,
-                out var entry,
-                (mask & InotifyMask.DontFollow) != 0 ? Follow.IfSlash : Follow.Always
-            );
+            var follow = follows ? Follow.Always : Follow.IfSlash;
+            error = mount.Volume.FindDirectory(path, Permission.Read, out var entry, follow);
             if (error == Error.None)
             {
-                lock (watchers.Gate)
-                {
-                    var id = watches.TryGetValue(entry.Node, out var existing)
-                        ? existing.Id
-                        : ++lastId;
-                    watches[entry.Node] = (
-                        id,
-                        (mask & InotifyMask.AddToMask) != 0 ? mask | existing.Mask : mask
-                    );
-                    return id;
-                }
+                var id = Watch((DirectoryNode)entry.Node, mask);
+
+                // The route keeps a real folder in the volume, where the tests' changes to it are heard.
+                routes.Remove(id, out var old);
+                routes.Add(id, route);
+                old.Dispose();
+                return id;
             }
         }
 
+        route.Dispose();
         return Errno.Result(error);
     }
 
@@ -75,22 +79,35 @@ internal sealed unsafe class Inotify : IWatcher
             return Native.INotifyRemoveWatch(fd, id);
         }
 
-        lock (watchers.Gate)
+        lock (mount.Volume.Gate)
         {
-            if (watches.FirstOrDefault(watch => watch.Value.Id == id).Key is { } node)
+            lock (watchers.Gate)
             {
-                watches.Remove(node);
+                if (watches.FirstOrDefault(watch => watch.Value.Id == id).Key is { } node)
+                {
+                    watches.Remove(node);
+                }
+
+                // This event is also what wakes the reader when the watcher stops.
+                disk?.Remove(id);
+                queue.Enqueue(new InotifyEvent(new(id, InotifyMask.Ignored, 0, 0), ""));
+                Monitor.PulseAll(watchers.Gate);
             }
 
-            // This event is also what wakes the reader when the watcher stops.
-            queue.Enqueue((new(id, InotifyMask.Ignored, 0, 0), ""));
-            Monitor.PulseAll(watchers.Gate);
+            routes.Remove(id, out var route);
+            route.Dispose();
             return 0;
         }
     }
 
     public void Notify(Entry entry, Change change)
     {
+        // What another process did earlier must come first, but not between the halves of a move.
+        if (change is not (Change.MovedTo or Change.Read))
+        {
+            disk?.Drain();
+        }
+
         cookie += change == Change.MovedFrom ? 1u : 0;
         var mask = MaskOf(change);
         var kind = entry.Node is DirectoryNode ? InotifyMask.IsDirectory : 0;
@@ -101,7 +118,7 @@ internal sealed unsafe class Inotify : IWatcher
         )
         {
             queue.Enqueue(
-                (
+                new InotifyEvent(
                     new(
                         watch.Id,
                         mask | kind,
@@ -118,15 +135,16 @@ internal sealed unsafe class Inotify : IWatcher
             if (change is Change.Deleted or Change.Replaced)
             {
                 watches.Remove(entry.Node);
-                queue.Enqueue((new(watch.Id, InotifyMask.Ignored, 0, 0), ""));
+                disk?.Remove(watch.Id);
+                queue.Enqueue(new InotifyEvent(new(watch.Id, InotifyMask.Ignored, 0, 0), ""));
             }
             else if (change == Change.MovedTo && (watch.Mask & InotifyMask.MoveSelf) != 0)
             {
-                queue.Enqueue((new(watch.Id, InotifyMask.MoveSelf, 0, 0), ""));
+                queue.Enqueue(new InotifyEvent(new(watch.Id, InotifyMask.MoveSelf, 0, 0), ""));
             }
             else if ((watch.Mask & mask & (InotifyMask.Access | InotifyMask.Attributes)) != 0)
             {
-                queue.Enqueue((new(watch.Id, mask | kind, 0, 0), ""));
+                queue.Enqueue(new InotifyEvent(new(watch.Id, mask | kind, 0, 0), ""));
             }
         }
     }
@@ -135,7 +153,7 @@ internal sealed unsafe class Inotify : IWatcher
     public int Read(byte* buffer, int size)
     {
         // The thread is the watcher's own, and may have been started with the flow suppressed.
-        if (Flow.Current != mount || (Flow.IsBystander && mount != Flow.Suite))
+        if (Flow.Current != mount || (Flow.IsBystander && mount.Overlay is null))
         {
             Flow.Push(mount, this);
         }
@@ -145,28 +163,18 @@ internal sealed unsafe class Inotify : IWatcher
             return Native.Read(fd, buffer, size);
         }
 
-        lock (watchers.Gate)
+        var (header, name, realPath) = WaitForEvent();
+        if (Path.IsPathRooted(realPath))
         {
-            isDelivering = false;
-            if (queue.Count == 0)
-            {
-                Monitor.PulseAll(watchers.Gate);
-            }
-
-            while (queue.Count == 0)
-            {
-                Monitor.Wait(watchers.Gate);
-            }
-
-            isDelivering = true;
-            var (header, name) = queue.Dequeue();
-            var length = Encoding.UTF8.GetBytes(
-                name,
-                new Span<byte>(buffer, size)[sizeof(Header)..]
-            );
-            *(Header*)buffer = header with { NameLength = length };
-            return sizeof(Header) + length;
+            mount.Overlay!.NoteRealChange(realPath);
         }
+
+        var length = Encoding.UTF8.GetBytes(
+            name,
+            new Span<byte>(buffer, size)[sizeof(InotifyHeader)..]
+        );
+        *(InotifyHeader*)buffer = header with { NameLength = length };
+        return sizeof(InotifyHeader) + length;
     }
 
     /// <summary>.NET polls to learn whether the second half of a move is coming. With the volume's lock, it has come or never will.</summary>
@@ -178,10 +186,16 @@ internal sealed unsafe class Inotify : IWatcher
             return Native.Poll(request, 1, timeout, triggered);
         }
 
+        if (disk is not null && IsEmpty())
+        {
+            disk.HasEvents(timeout);
+        }
+
         lock (mount.Volume.Gate)
         {
             lock (watchers.Gate)
             {
+                disk?.Drain();
                 var isPaired =
                     queue.TryPeek(out var next) && (next.Header.Mask & InotifyMask.MovedTo) != 0;
                 request->Triggered = isPaired ? request->Wanted : default;
@@ -193,7 +207,19 @@ internal sealed unsafe class Inotify : IWatcher
 
     public void Close()
     {
-        watchers.Remove(this);
+        lock (mount.Volume.Gate)
+        {
+            watchers.Remove(this);
+            disk?.Close();
+            disk = null;
+            foreach (var route in routes.Values)
+            {
+                route.Dispose();
+            }
+
+            routes.Clear();
+        }
+
         if (real is { } fd)
         {
             _ = Native.Close(fd);
@@ -212,6 +238,53 @@ internal sealed unsafe class Inotify : IWatcher
             _ => (change & Change.Written) != 0 ? InotifyMask.Modify : InotifyMask.None,
         };
 
-    [StructLayout(LayoutKind.Sequential)]
-    private readonly record struct Header(int Id, InotifyMask Mask, uint Cookie, int NameLength);
+    private int Watch(DirectoryNode directory, InotifyMask mask)
+    {
+        lock (watchers.Gate)
+        {
+            var id = watches.TryGetValue(directory, out var existing) ? existing.Id : ++lastId;
+            mask |= (mask & InotifyMask.AddToMask) != 0 ? existing.Mask : 0;
+            watches[directory] = (id, mask);
+            disk?.Add(id, directory, mask);
+            return id;
+        }
+    }
+
+    private InotifyEvent WaitForEvent()
+    {
+        lock (watchers.Gate)
+        {
+            isDelivering = false;
+            if (queue.Count == 0)
+            {
+                Monitor.PulseAll(watchers.Gate);
+            }
+
+            while (queue.Count == 0)
+            {
+                Monitor.Wait(watchers.Gate);
+            }
+
+            isDelivering = true;
+            return queue.Dequeue();
+        }
+    }
+
+    private bool IsEmpty()
+    {
+        lock (watchers.Gate)
+        {
+            return queue.Count == 0;
+        }
+    }
 }
+
+/// <summary>One event in the queue of an <see cref="Inotify"/>.</summary>
+/// <param name="Header">All but the length of the name.</param>
+/// <param name="Name">Empty if it is about the watched folder itself.</param>
+/// <param name="RealPath">Set if it happened on the real disk.</param>
+internal readonly record struct InotifyEvent(
+    InotifyHeader Header,
+    string Name,
+    string? RealPath = null
+);

@@ -31,7 +31,9 @@ internal sealed unsafe class Listing
         DirectoryNode Directory,
         (string Name, FileType Type)[]? Others
     )? unread;
+    private Func<IEnumerable<ListedName>?>? unreadNames;
     private int dotsLeft;
+    private bool isReal;
 
     private Listing(nint decoy) => this.decoy = decoy;
 
@@ -47,13 +49,32 @@ internal sealed unsafe class Listing
 
     public static nint Open(Volume volume, DirectoryNode directory, (string, FileType)[]? others)
     {
-        if ((Idle.TryTake(out var idle) ? idle : Create()) is not { } listing)
+        if (Take() is not { } listing)
         {
             return Errno.Null(Pal.EMFILE);
         }
 
         listing.unread = (volume, directory, others);
         return listing.decoy;
+    }
+
+    /// <summary>A listing whose names are asked for when it is first read.</summary>
+    public static nint Open(Func<IEnumerable<ListedName>?> names)
+    {
+        if (Take() is not { } listing)
+        {
+            return Errno.Null(Pal.EMFILE);
+        }
+
+        listing.unreadNames = names;
+        return listing.decoy;
+    }
+
+    /// <summary>Answers for a real <c>DIR*</c> from now on.</summary>
+    public static Listing Replace(nint real, Func<IEnumerable<ListedName>?> names)
+    {
+        hasDecoys = true;
+        return Decoys[real] = new Listing(real) { unreadNames = names, isReal = true };
     }
 
     /// <summary>If libc was handed a decoy to close, it may give its address out again.</summary>
@@ -93,9 +114,11 @@ internal sealed unsafe class Listing
                 );
             }
 
-            entries = listing?.GetEnumerator();
-            dotsLeft = listing is null ? 0 : 2;
-            unread = null;
+            Begin(listing);
+        }
+        else if (unreadNames is not null)
+        {
+            Begin(unreadNames());
         }
 
         var (text, type) = (dotsLeft == 2 ? "." : "..", FileType.Directory);
@@ -128,15 +151,25 @@ internal sealed unsafe class Listing
         return 0;
     }
 
-    public int Close()
+    /// <summary>Null if the directory is a real one, which must be closed too.</summary>
+    public int? Close()
     {
+        if (isReal)
+        {
+            Decoys.TryRemove(decoy, out _);
+            return null;
+        }
+
         entries?.Dispose();
         entries = null;
         outsiders = null;
         unread = null;
+        unreadNames = null;
         Idle.Add(this);
         return 0;
     }
+
+    private static Listing? Take() => Idle.TryTake(out var idle) ? idle : Create();
 
     private static Listing? Create()
     {
@@ -161,5 +194,13 @@ internal sealed unsafe class Listing
             hasDecoys = true;
             return Decoys[decoy] = new Listing(decoy);
         }
+    }
+
+    private void Begin(IEnumerable<ListedName>? listing)
+    {
+        entries = listing?.GetEnumerator();
+        dotsLeft = listing is null ? 0 : 2;
+        unread = null;
+        unreadNames = null;
     }
 }

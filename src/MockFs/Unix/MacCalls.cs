@@ -7,20 +7,21 @@ namespace MockFs.Unix;
 internal static unsafe class MacCalls
 {
     /// <summary>Declines as a clone across volumes does, so that .NET copies through handles.</summary>
-    public static int? CloneFile(byte* source, byte* target, int flags) =>
-        new MockPath(source, Intent.Read, default).Volume is null
-        && new MockPath(target, Intent.Change, default).Volume is null
-            ? null
-            : Errno.Fail(Pal.EXDEV);
+    public static int? CloneFile(ref byte* oldName, ref byte* newName, int flags)
+    {
+        using var from = new MockPath(ref oldName, Intent.Read, default);
+        using var to = new MockPath(ref newName, Intent.Change, default);
+        return from.Volume is null && to.Volume is null ? null : Errno.Fail(Pal.EXDEV);
+    }
 
     /// <summary>.NET sets one attribute this way: the creation time, of a link itself.</summary>
     public static int? SetAttrList(
-        byte* name,
+        ref byte* name,
         void* list,
         TimeSpec* time,
         nint size,
         nuint options
-    ) => MetadataCalls.Set(name, Follow.IfSlash, new() { CreationTime = time->Ticks });
+    ) => MetadataCalls.Set(ref name, Follow.IfSlash, new() { CreationTime = time->Ticks });
 
     public static int? FSetAttrList(int fd, void* list, TimeSpec* time, nint size, nuint options) =>
         MetadataCalls.Set(fd, new() { CreationTime = time->Ticks });

@@ -50,17 +50,23 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
             Router.Active is not { } mount
             || (bool)Method("IsSuspended").Invoke(watcher, null)!
             || cancellation.GetValue(watcher) is not null
-            || (
-                watcher.Path.Length > 0
-                && !mount.Claims(mount.GetFullPath(watcher.Path), Intent.Read)
-            )
         )
+        {
+            return false;
+        }
+
+        var route =
+            watcher.Path.Length > 0
+                ? mount.Claim(mount.GetFullPath(watcher.Path), Intent.Read, Reach.Node)
+                : new(mount);
+        if (route.Mount is null)
         {
             return false;
         }
 
         if (mount.Volume.FindDirectory(watcher.Path, Permission.Read, out var entry) != Error.None)
         {
+            route.Dispose();
             throw new FileNotFoundException(
                 $"Error reading the {watcher.Path} directory.",
                 watcher.Path
@@ -70,6 +76,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         var stop = new CancellationTokenSource();
         cancellation.SetValue(watcher, stop);
         Field("_enabled").SetValue(watcher, true);
+        stop.Token.Register(route.Dispose);
         new MacWatcher(watcher, mount, entry.Node).Start(stop.Token);
         return true;
     }
@@ -121,6 +128,13 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         var raiseRename = Method("NotifyRenameEventArgs").CreateDelegate<RaiseRename>();
         watchers.Add(this);
         stop.Register(() => watchers.Remove(this));
+        if (mount.Overlay is not null)
+        {
+            var folder = ((DirectoryNode)root).Entry.GetPath();
+            var disk = new DiskWatcher(mount, folder, isRecursive, filters, Enqueue, Fail);
+            stop.Register(disk.Dispose);
+        }
+
         new Thread(() =>
         {
             Flow.Push(mount, this);
@@ -143,6 +157,23 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
             IsBackground = true,
             Name = "MockFs file watcher",
         }.Start();
+    }
+
+    private void Enqueue(WatcherChangeTypes type, string name, string? oldName)
+    {
+        lock (watchers.Gate)
+        {
+            queue.Enqueue((type, name, oldName));
+            Monitor.PulseAll(watchers.Gate);
+        }
+    }
+
+    private void Fail(Exception exception)
+    {
+        if (owner.TryGetTarget(out var target))
+        {
+            Method("OnError").Invoke(target, [new ErrorEventArgs(exception)]);
+        }
     }
 
     private (WatcherChangeTypes, string, string?)? WaitForEvent(CancellationToken stop)
@@ -174,7 +205,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         }
         catch (Exception exception)
         {
-            Method("OnError").Invoke(target, [new ErrorEventArgs(exception)]);
+            Fail(exception);
         }
     }
 }

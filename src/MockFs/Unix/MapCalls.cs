@@ -20,7 +20,18 @@ internal static class MapCalls
     {
         if (Handles.Find(fd) is not OpenFile file)
         {
-            return null;
+            if (RealHandles.Find(fd) is not { } real)
+            {
+                return null;
+            }
+
+            var view = Native.MMap(address, (ulong)length, protection, flags, fd, offset);
+            if (view != 0)
+            {
+                real.Overlay.TrackView(view, fd);
+            }
+
+            return view;
         }
 
         var isPrivate = (flags & MapFlags.Private) != 0;
@@ -33,7 +44,11 @@ internal static class MapCalls
             : Views.Map(Memory, file, offset, length, isPrivate);
     }
 
-    public static int? MUnmap(nint address, long length) => Views.Unmap(address) ? 0 : null;
+    public static int? MUnmap(nint address, long length)
+    {
+        SuiteDisk.Mount?.Overlay!.ForgetView(address);
+        return Views.Unmap(address) ? 0 : null;
+    }
 
     public static int? MSync(nint address, long length, int flags) =>
         Views.Flush(address) ? 0 : null;

@@ -1,3 +1,4 @@
+using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -6,9 +7,11 @@ namespace MockFs.Unix;
 /// <summary>Reading and setting modes, times and flags. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class MetadataCalls
 {
-    public static int? Stat(byte* name, FileStatus* status) => Stat(name, Follow.Always, status);
+    public static int? Stat(ref byte* name, FileStatus* status) =>
+        Stat(ref name, Follow.Always, status);
 
-    public static int? LStat(byte* name, FileStatus* status) => Stat(name, Follow.IfSlash, status);
+    public static int? LStat(ref byte* name, FileStatus* status) =>
+        Stat(ref name, Follow.IfSlash, status);
 
     public static int? FStat(nint fd, FileStatus* status)
     {
@@ -17,46 +20,70 @@ internal static unsafe class MetadataCalls
             return null;
         }
 
+        if (!Handles.MayRead(file))
+        {
+            return Errno.Fail(Pal.EIO);
+        }
+
         *status = new FileStatus(file.Volume.Stat(file));
         return 0;
     }
 
-    public static int? Access(byte* name, Permission wanted)
+    public static int? Access(ref byte* name, Permission wanted)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(ref name, Intent.Read, stackalloc char[MockPath.BufferSize]);
         return path.Volume is { } volume
             ? Errno.Result(volume.CheckAccess(path.Text, wanted))
             : null;
     }
 
-    public static int? ChMod(byte* name, UnixFileMode mode) =>
-        Set(name, Follow.Always, new() { Mode = mode & Metadata.AllBits });
+    public static int? ChMod(ref byte* name, UnixFileMode mode) =>
+        Set(ref name, Follow.Always, new() { Mode = mode & Metadata.AllBits });
 
     public static int? FChMod(nint fd, UnixFileMode mode) =>
         Set(fd, new() { Mode = mode & Metadata.AllBits });
 
-    public static int? UTimensat(byte* name, TimeSpec* times) =>
-        Set(name, Follow.IfSlash, Times(times));
+    public static int? UTimensat(ref byte* name, TimeSpec* times) =>
+        Set(ref name, Follow.IfSlash, Times(times));
 
     public static int? FUTimens(nint fd, TimeSpec* times) => Set(fd, Times(times));
 
-    public static int? LChflags(byte* name, uint flags) =>
-        Set(name, Follow.IfSlash, new() { IsHidden = (flags & FileStatus.HiddenFlag) != 0 });
+    public static int? LChflags(ref byte* name, uint flags) =>
+        Set(ref name, Follow.IfSlash, new() { IsHidden = (flags & FileStatus.HiddenFlag) != 0 });
 
     public static int? FChflags(nint fd, uint flags) =>
         Set(fd, new() { IsHidden = (flags & FileStatus.HiddenFlag) != 0 });
 
-    internal static int? Set(byte* name, Follow follow, in MetadataChange change)
+    internal static int? Set(ref byte* name, Follow follow, in MetadataChange change)
     {
         var intent = follow == Follow.Always ? Intent.Alter : Intent.Change;
-        var path = new MockPath(name, intent, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(ref name, intent, stackalloc char[MockPath.BufferSize]);
         return path.Volume is { } volume
             ? Errno.Result(volume.SetMetadata(path.Text, follow, change))
             : null;
     }
 
+    /// <summary>For the library's own use, in a trip to the disk or through the suite's overlay.</summary>
+    internal static bool TryStat(string path, bool followLinks, out FileStatus status)
+    {
+        status = default;
+        fixed (byte* text = Encoding.UTF8.GetBytes(path + '\0'))
+        fixed (FileStatus* answer = &status)
+        {
+            var name = text;
+            var result = Stat(ref name, followLinks ? Follow.Always : Follow.IfSlash, answer);
+            return (
+                    result ?? (followLinks ? Native.Stat(name, answer) : Native.LStat(name, answer))
+                ) == 0;
+        }
+    }
+
     internal static int? Set(nint fd, in MetadataChange change)
     {
+        // Under the suite's overlay this brings a real handle's file into memory, and diverts the handle.
+        using var route = RealHandles.Find(fd) is { Owner: null } real
+            ? real.Overlay.Mount.Claim(real.Path, Intent.Alter)
+            : default;
         if (Handles.Find(fd) is OpenFile file)
         {
             return Errno.Result(file.Volume.SetMetadata(file, change));
@@ -80,7 +107,7 @@ internal static unsafe class MetadataCalls
             : null;
         if (active is null)
         {
-            return Router.Route(null, path ?? $"/dev/fd/{fd}", Intent.Alter) is null;
+            return Router.Route(null, path ?? $"/dev/fd/{fd}", Intent.Alter).Mount is null;
         }
 
         if (path is ['/', ..] && active.Claims(path, Intent.Alter))
@@ -98,9 +125,20 @@ internal static unsafe class MetadataCalls
     private static MetadataChange Times(TimeSpec* times) =>
         new() { AccessTime = times[0].Ticks, WriteTime = times[1].Ticks };
 
-    private static int? Stat(byte* name, Follow follow, FileStatus* status)
+    private static int? Stat(ref byte* name, Follow follow, FileStatus* status)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        if (UntouchedFiles.Stat(name, status) is { } result)
+        {
+            return result;
+        }
+
+        var reach = follow == Follow.Always ? Reach.Usual : Reach.LinkItself;
+        using var path = new MockPath(
+            ref name,
+            Intent.Read,
+            stackalloc char[MockPath.BufferSize],
+            reach
+        );
         if (path.Volume is not { } volume)
         {
             return null;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
 using MockFs.Routing;
@@ -5,13 +6,24 @@ using MockFs.Storage;
 
 namespace MockFs.Unix;
 
-/// <summary>A C string that names a path, decoded and routed. <see cref="Volume"/> is null when the disk is to answer.</summary>
+/// <summary>A C string that names a path, decoded and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
 internal readonly unsafe ref struct MockPath
 {
     /// <summary>How many characters to give it on the stack; a longer path goes to the heap.</summary>
     public const int BufferSize = 256;
 
-    public MockPath(byte* path, Intent intent, Span<char> buffer, bool mayBeRelative = false)
+    private readonly Route route;
+
+    /// <param name="path">The call's argument. It is replaced if the disk must be given another path.</param>
+    /// <param name="intent">What the call may do.</param>
+    /// <param name="buffer">Room for the text.</param>
+    /// <param name="reach">What else the call needs.</param>
+    public MockPath(
+        scoped ref byte* path,
+        Intent intent,
+        Span<char> buffer,
+        Reach reach = Reach.Usual
+    )
     {
         Mount = Router.Active;
         if (Mount is null && (intent == Intent.Read || !Guard.Applies))
@@ -19,31 +31,25 @@ internal readonly unsafe ref struct MockPath
             return;
         }
 
-        var bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path);
-        Text =
-            Ascii.ToUtf16(bytes, buffer, out var length) == System.Buffers.OperationStatus.Done
-                ? buffer[..length]
-                : Encoding.UTF8.GetString(bytes);
+        Text = Decode(path, buffer);
         if (Mount?.RealCurrentDirectory is { } current && Text is [not '/', ..])
         {
             Text = Path.GetFullPath(Text.ToString(), current);
         }
 
-        Volume = Router.Route(Mount, Text, intent)?.Volume;
+        route = Router.Route(Mount, Text, intent, reach);
         if (Volume?.Rules == Rules.Windows)
         {
             WindowsErrors.RefuseDriveLetter(Text);
         }
 
-        if (
-            Mount is not null
-            && Volume is null
-            && *path != '/'
-            && intent != Intent.Read
-            && !mayBeRelative
-        )
+        // The disk would start a relative path at the real current directory, and not at the mock's.
+        var isRelative = Mount is not null && *path is not ((byte)'/' or 0);
+        if (Volume is null && (route.RealPath is not null || isRelative))
         {
-            throw Mount.RelativeToTheDisk(Text);
+            var real = route.RealPath ?? Path.Combine(Mount!.BasePath, Text.ToString());
+            path = (byte*)PathBuffers.Hold(real, Encoding.UTF8);
+            Text = real;
         }
     }
 
@@ -52,7 +58,21 @@ internal readonly unsafe ref struct MockPath
     /// <summary>The caller's mount, even if this path passes through it.</summary>
     public Mount? Mount { get; }
 
-    public Volume? Volume { get; }
+    public Volume? Volume => route.Mount?.Volume;
+
+    /// <summary>The mount that has the <see cref="Volume"/>.</summary>
+    public Mount? Owner => route.Mount;
+
+    /// <inheritdoc cref="Route.Overlay"/>
+    public IOverlay? Overlay => route.Overlay;
+
+    public static ReadOnlySpan<char> Decode(byte* path, Span<char> buffer)
+    {
+        var bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path);
+        return Ascii.ToUtf16(bytes, buffer, out var length) == OperationStatus.Done
+            ? buffer[..length]
+            : Encoding.UTF8.GetString(bytes);
+    }
 
     /// <summary>Writes a C string, and returns whether it fitted.</summary>
     public static bool TryWrite(string text, byte* buffer, int size)
@@ -68,4 +88,6 @@ internal readonly unsafe ref struct MockPath
         buffer[length] = 0;
         return true;
     }
+
+    public void Dispose() => route.Dispose();
 }

@@ -8,16 +8,30 @@ namespace MockFs.Unix;
 /// <summary>Making, reading, moving and removing names. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class NameCalls
 {
-    public static int? Unlink(byte* name)
+    public static int? Unlink(ref byte* name)
     {
-        var path = new MockPath(name, Intent.Remove, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Remove,
+            stackalloc char[MockPath.BufferSize]
+        );
         return path.Volume is { } volume ? Errno.Result(volume.Unlink(path.Text)) : null;
     }
 
-    public static int? Rename(byte* oldName, byte* newName)
+    public static int? Rename(ref byte* oldName, ref byte* newName)
     {
-        var from = new MockPath(oldName, Intent.Change, stackalloc char[MockPath.BufferSize]);
-        var to = new MockPath(newName, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        using var from = new MockPath(
+            ref oldName,
+            Intent.Change,
+            stackalloc char[MockPath.BufferSize],
+            Reach.Tree
+        );
+        using var to = new MockPath(
+            ref newName,
+            Intent.Change,
+            stackalloc char[MockPath.BufferSize],
+            Reach.Emptiness
+        );
         if (from.Volume != to.Volume)
         {
             if (!Path.Exists(from.Text.ToString()))
@@ -40,14 +54,18 @@ internal static unsafe class NameCalls
         return Errno.Result(error);
     }
 
-    public static int? Link(byte* existingName, byte* newName)
+    public static int? Link(ref byte* existingName, ref byte* newName)
     {
-        var existing = new MockPath(
-            existingName,
+        using var existing = new MockPath(
+            ref existingName,
             Intent.Change,
             stackalloc char[MockPath.BufferSize]
         );
-        var link = new MockPath(newName, Intent.Change, stackalloc char[MockPath.BufferSize]);
+        using var link = new MockPath(
+            ref newName,
+            Intent.Change,
+            stackalloc char[MockPath.BufferSize]
+        );
         if (existing.Volume != link.Volume)
         {
             return Errno.Fail(Pal.EXDEV);
@@ -63,20 +81,16 @@ internal static unsafe class NameCalls
         return Errno.Result(error);
     }
 
-    public static int? SymLink(byte* target, byte* name)
+    public static int? SymLink(byte* target, ref byte* name)
     {
-        var path = new MockPath(
-            name,
+        using var path = new MockPath(
+            ref name,
             Intent.Change,
-            stackalloc char[MockPath.BufferSize],
-            mayBeRelative: true
+            stackalloc char[MockPath.BufferSize]
         );
         if (path.Volume is not { } volume)
         {
-            // .NET gives this call a relative path, and the disk would make the link in the real current directory.
-            return path.Mount is { } mount && *name != '/'
-                ? Native.SymLink(target, mount.GetFullPath(path.Text.ToString()))
-                : null;
+            return null;
         }
 
         return Errno.Result(
@@ -84,15 +98,17 @@ internal static unsafe class NameCalls
         );
     }
 
-    public static int? ReadLink(byte* name, byte* buffer, int size)
+    public static int? ReadLink(ref byte* name, byte* buffer, int size)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Read,
+            stackalloc char[MockPath.BufferSize],
+            Reach.LinkItself
+        );
         if (path.Volume is not { } volume)
         {
-            // Here too .NET gives a relative path, and the disk does not know the mock's current directory.
-            return path.Mount is { } mount && *name != '/'
-                ? Native.ReadLink(mount.GetFullPath(path.Text.ToString()), buffer, size)
-                : null;
+            return null;
         }
 
         if (volume.ReadLink(path.Text, out var target) is var error and not Error.None)
@@ -106,9 +122,9 @@ internal static unsafe class NameCalls
         return size;
     }
 
-    public static nint? RealPath(byte* name)
+    public static nint? RealPath(ref byte* name)
     {
-        var path = new MockPath(name, Intent.Read, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(ref name, Intent.Read, stackalloc char[MockPath.BufferSize]);
         if (path.Volume is not { } volume)
         {
             return null;

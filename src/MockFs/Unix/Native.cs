@@ -38,6 +38,17 @@ internal static unsafe partial class Native
             : (Convert.ToUInt64(line[Capabilities.Length..].Trim(), 16) & OverridesAccess) != 0;
     }
 
+    /// <summary>The process's supplementary groups.</summary>
+    public static int[] ReadGroups()
+    {
+        var none = 0;
+        var groups = new int[Math.Max(1, GetGroups(0, &none))];
+        fixed (int* first = groups)
+        {
+            return groups[..Math.Max(0, GetGroups(groups.Length, first))];
+        }
+    }
+
     public static bool IsReadOnly(nint fd) =>
         (Control((int)fd, GetStatusFlags) & AccessModeBits) == 0;
 
@@ -66,12 +77,11 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SystemNative_GetEGid")]
     public static partial int GetGroupId();
 
-    [LibraryImport(
-        Library,
-        EntryPoint = "SystemNative_Stat",
-        StringMarshalling = StringMarshalling.Utf8
-    )]
-    public static partial int Stat(string path, out FileStatus status);
+    [LibraryImport(Library, EntryPoint = "SystemNative_Stat")]
+    public static partial int Stat(byte* path, FileStatus* status);
+
+    [LibraryImport(Library, EntryPoint = "SystemNative_LStat")]
+    public static partial int LStat(byte* path, FileStatus* status);
 
     [LibraryImport(
         Library,
@@ -83,19 +93,18 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SystemNative_FStat")]
     public static partial int FStat(nint fd, out FileStatus status);
 
-    [LibraryImport(
-        Library,
-        EntryPoint = "SystemNative_ReadLink",
-        StringMarshalling = StringMarshalling.Utf8
-    )]
-    public static partial int ReadLink(string path, byte* buffer, int size);
+    [LibraryImport(Library, EntryPoint = "SystemNative_FLock")]
+    public static partial int FLock(nint fd, LockOperation operation);
+
+    [LibraryImport(Library, EntryPoint = "SystemNative_LSeek")]
+    public static partial long LSeek(nint fd, long offset, SeekOrigin origin);
 
     [LibraryImport(
         Library,
-        EntryPoint = "SystemNative_SymLink",
+        EntryPoint = "SystemNative_Open",
         StringMarshalling = StringMarshalling.Utf8
     )]
-    public static partial int SymLink(byte* target, string path);
+    public static partial nint Open(string path, OpenFlags flags, int mode);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_Open")]
     public static partial nint Open(byte* path, OpenFlags flags, int mode);
@@ -126,6 +135,13 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library, EntryPoint = "SystemNative_INotifyAddWatch")]
     public static partial int INotifyAddWatch(nint fd, byte* path, InotifyMask mask);
+
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_INotifyAddWatch",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
+    public static partial int INotifyAddWatch(nint fd, string path, InotifyMask mask);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_INotifyRemoveWatch")]
     public static partial int INotifyRemoveWatch(nint fd, int watch);
@@ -158,6 +174,9 @@ internal static unsafe partial class Native
         StringMarshalling = StringMarshalling.Utf8
     )]
     private static partial nint GetEnv(string name);
+
+    [LibraryImport(Library, EntryPoint = "SystemNative_GetGroups")]
+    private static partial int GetGroups(int count, int* groups);
 
     [LibraryImport("libc", EntryPoint = "umask")]
     private static partial UnixFileMode SetUmask(UnixFileMode mask);

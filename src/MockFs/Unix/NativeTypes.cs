@@ -23,6 +23,7 @@ internal enum LockOperation
 {
     Shared = 1,
     Exclusive = 2,
+    NonBlocking = 4,
     Unlock = 8,
 }
 
@@ -61,7 +62,9 @@ internal enum InotifyMask : uint
     Create = 0x100,
     Delete = 0x200,
     MoveSelf = 0x800,
+    Overflow = 0x4000,
     Ignored = 0x8000,
+    OnlyDirectory = 0x0100_0000,
     DontFollow = 0x0200_0000,
     AddToMask = 0x2000_0000,
     IsDirectory = 0x4000_0000,
@@ -91,6 +94,15 @@ internal unsafe struct IOVector
     public byte* Base;
     public nuint Count;
 }
+
+/// <summary><c>struct inotify_event</c>, up to the name that follows it.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct InotifyHeader(
+    int Id,
+    InotifyMask Mask,
+    uint Cookie,
+    int NameLength
+);
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct PollEvent

@@ -19,7 +19,7 @@ internal static unsafe class OpenCalls
                     or "TRUE"
     );
 
-    public static nint? Open(byte* name, OpenFlags flags, UnixFileMode mode)
+    public static nint? Open(ref byte* name, OpenFlags flags, UnixFileMode mode)
     {
         var pending = PendingOpen.Take();
         var writes =
@@ -32,29 +32,48 @@ internal static unsafe class OpenCalls
                     | OpenFlags.Truncate
                 )
             ) != 0;
-        var path = new MockPath(
-            name,
+        var request = Decode(flags, mode, pending);
+        var intent =
             pending.DeleteOnClose ? Intent.Change
-                : writes ? Intent.Write
-                : Intent.Read,
-            stackalloc char[MockPath.BufferSize]
-        );
-        if (path.Volume is not { } volume)
+            : writes ? Intent.Write
+            : Intent.Read;
+        var reach =
+            request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow) ? Reach.LinkItself
+            : pending.DeleteOnClose ? Reach.Target
+            : Reach.Usual;
+        var fd = intent == Intent.Read ? UntouchedFiles.Open(name, flags, request) : null;
+        Span<char> buffer = stackalloc char[MockPath.BufferSize];
+        while (fd is null)
         {
-            return null;
+            using var path = new MockPath(ref name, intent, buffer, reach);
+            if (path.Owner is { } mount)
+            {
+                OpenFile file = null!;
+                var error = RefusedMove.AtOpen(mount.Volume)
+                    ?? mount.Open(path.Text, request, out file);
+                return error == Error.None ? Handles.Add(file) : Errno.Result(error);
+            }
+
+            if (path.Overlay is not { } overlay)
+            {
+                return null;
+            }
+
+            var real = Native.Open(name, flags, 0);
+            var isDone =
+                real < 0
+                || UntouchedFiles.TryKeep(new(overlay, real, path.Text.ToString(), request));
+            fd = isDone ? real : null;
         }
 
-        OpenFile file = null!;
-        var error = RefusedMove.AtOpen(volume)
-            ?? volume.Open(path.Text, Decode(flags, mode, pending), out file);
-        return error == Error.None ? Handles.Add(file) : Errno.Result(error);
+        return fd;
     }
 
     public static nint? MksTemps(byte* template, int suffixLength)
     {
         while (true)
         {
-            var path = TempName.Next(template, suffixLength);
+            using var path = TempName.Next(template, suffixLength);
             if (path.Volume is not { } volume)
             {
                 return null;
@@ -83,8 +102,8 @@ internal static unsafe class OpenCalls
         switch (Handles.Remove(fd))
         {
             case OpenFile file:
-                file.Volume.Close(file);
-                return 0;
+                Handles.Close(file);
+                return Handles.IsFake(fd) ? 0 : null;
             case Inotify inotify:
                 inotify.Close();
                 return 0;
@@ -105,7 +124,10 @@ internal static unsafe class OpenCalls
             (operation & LockOperation.Exclusive) != 0 ? FileLock.Exclusive
             : (operation & LockOperation.Shared) != 0 ? FileLock.Shared
             : FileLock.None;
-        return Errno.Result(file.Volume.LockFile(file, wanted));
+        var error = file.Volume.LockFile(file, wanted);
+
+        // A diverted handle holds its real lock as well.
+        return error == Error.None && !Handles.IsFake(fd) ? null : Errno.Result(error);
     }
 
     public static int? LockFileRegion(nint fd, long offset, long length, RangeLock type) =>

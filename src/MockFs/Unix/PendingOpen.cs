@@ -25,9 +25,7 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
         ref FileOptions options
     )
     {
-        var deletes =
-            (options & FileOptions.DeleteOnClose) != 0
-            && Router.Route(Router.Active, path, Intent.Change) is not null;
+        var deletes = (options & FileOptions.DeleteOnClose) != 0 && IsMocks(path);
         options &= deletes ? ~FileOptions.DeleteOnClose : options;
         current = new(mode, share, deletes);
     }
@@ -37,5 +35,11 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
         var pending = current;
         current = default;
         return pending;
+    }
+
+    private static bool IsMocks(string path)
+    {
+        using var route = Router.Route(Router.Active, path, Intent.Change);
+        return route.Mount is not null;
     }
 }

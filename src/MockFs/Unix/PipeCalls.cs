@@ -10,7 +10,7 @@ internal static unsafe class PipeCalls
 {
     private const string PipePrefix = "CoreFxPipe_";
 
-    public static int? Unlink(byte* name)
+    public static int? Unlink(ref byte* name)
     {
         var text = System.Runtime.InteropServices.Marshal.PtrToStringUTF8((nint)name)!;
         var isOnDisk = Native.LStat(text, out var status) == 0;
@@ -21,7 +21,11 @@ internal static unsafe class PipeCalls
             return null;
         }
 
-        var path = new MockPath(name, Intent.Remove, stackalloc char[MockPath.BufferSize]);
+        using var path = new MockPath(
+            ref name,
+            Intent.Remove,
+            stackalloc char[MockPath.BufferSize]
+        );
         if (path.Volume is not { } volume)
         {
             return null;

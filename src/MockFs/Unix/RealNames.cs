@@ -21,7 +21,9 @@ internal static unsafe partial class RealNames
     }
 
     /// <summary>The files, directories and links, in ordinal order. Null if anything is amiss, which is then System.IO's to report.</summary>
-    public static ListedName[]? Read(string path)
+    /// <param name="path">The directory.</param>
+    /// <param name="othersAsFiles">Whether devices, pipes and sockets are listed as files, or left out.</param>
+    public static ListedName[]? Read(string path, bool othersAsFiles = false)
     {
         nint directory;
         fixed (byte* name = Encoding.UTF8.GetBytes(path + '\0'))
@@ -49,7 +51,8 @@ internal static unsafe partial class RealNames
                     return null;
                 }
 
-                if (KindOf(type) is { } kind && name is not ([(byte)'.'] or [(byte)'.', (byte)'.']))
+                var listedAs = KindOf(type) ?? (othersAsFiles ? EntryKind.File : null);
+                if (listedAs is { } kind && name is not ([(byte)'.'] or [(byte)'.', (byte)'.']))
                 {
                     names.Add(new(Encoding.UTF8.GetString(name), kind));
                 }

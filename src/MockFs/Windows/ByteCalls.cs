@@ -1,3 +1,4 @@
+using MockFs.Routing;
 using MockFs.Storage;
 
 namespace MockFs.Windows;
@@ -85,6 +86,11 @@ internal static unsafe class ByteCalls
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
+        }
+
+        if (!write && !Handles.MayRead(file.File))
+        {
+            return LastError.Result(Win32Error.IODevice);
         }
 
         int total = 0,

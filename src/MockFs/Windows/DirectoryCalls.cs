@@ -7,9 +7,9 @@ namespace MockFs.Windows;
 /// <summary>Making, removing and watching directories, and the current one. See <see cref="WindowsEdge"/>.</summary>
 internal static unsafe class DirectoryCalls
 {
-    public static int? CreateDirectoryW(char* name, SecurityAttributes* security)
+    public static int? CreateDirectoryW(ref char* name, SecurityAttributes* security)
     {
-        var path = new MockPath(name, Intent.MakeDirectory);
+        using var path = new MockPath(ref name, Intent.MakeDirectory);
         if (path.Volume is not { } volume)
         {
             return null;
@@ -19,17 +19,17 @@ internal static unsafe class DirectoryCalls
         return LastError.Result(volume.CreateDirectory(path.Text, Metadata.DirectoryMode));
     }
 
-    public static int? RemoveDirectoryW(char* name)
+    public static int? RemoveDirectoryW(ref char* name)
     {
-        var path = new MockPath(name, Intent.Remove);
+        using var path = new MockPath(ref name, Intent.Remove, Reach.Emptiness);
         return path.Volume is { } volume
             ? LastError.Result(volume.RemoveDirectory(path.Text))
             : null;
     }
 
-    public static int? SetCurrentDirectoryW(char* name)
+    public static int? SetCurrentDirectoryW(ref char* name)
     {
-        var path = new MockPath(name, Intent.Read);
+        using var path = new MockPath(ref name, Intent.Read, Reach.Node);
         return Router.Active is { } mount
             ? LastError.Result(mount.ChangeDirectory(path.Text))
             : null;

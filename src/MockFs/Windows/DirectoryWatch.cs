@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using MockFs.Routing;
 using MockFs.Storage;
 
 namespace MockFs.Windows;
@@ -7,7 +8,7 @@ namespace MockFs.Windows;
 /// The changes that <c>ReadDirectoryChangesW</c> reports for one handle. .NET's thread pool raises the events, and asks
 /// again only when it has, so they come in order and under no lock of ours. None is dropped when the buffer is full.
 /// </summary>
-internal sealed unsafe class DirectoryWatch : IWatcher
+internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
 {
     private const int HeaderSize = 12;
 
@@ -24,10 +25,12 @@ internal sealed unsafe class DirectoryWatch : IWatcher
     // The two halves of a rename are one item, since they must arrive in one buffer.
     private readonly Queue<(Action Action, string Name)[]> queue = new();
     private (DirectoryNode? Parent, string? Name) movedFrom;
+    private readonly DiskWatcher? disk;
     private IoRequest* request;
     private byte* buffer;
     private int size;
     private bool isDeleted;
+    private bool hasLostEvents;
 
     public DirectoryWatch(FileHandle directory, bool isRecursive, NotifyFilters filters)
     {
@@ -36,6 +39,10 @@ internal sealed unsafe class DirectoryWatch : IWatcher
         this.filters = filters;
         watchers = directory.Volume.Watchers;
         watchers.Add(this);
+        if (directory.Mount.Overlay is not null)
+        {
+            disk = new(directory.Mount, directory.File.Path, isRecursive, filters, AddReal, Fail);
+        }
     }
 
     private enum Action
@@ -102,8 +109,9 @@ internal sealed unsafe class DirectoryWatch : IWatcher
     }
 
     /// <summary>The request that is waiting ends with nothing, which lets .NET free its buffer.</summary>
-    public void Close()
+    public void Dispose()
     {
+        disk?.Dispose();
         lock (watchers.Gate)
         {
             watchers.Remove(this);
@@ -134,6 +142,37 @@ internal sealed unsafe class DirectoryWatch : IWatcher
         }
     }
 
+    private void AddReal(WatcherChangeTypes type, string name, string? oldName)
+    {
+        lock (watchers.Gate)
+        {
+            queue.Enqueue(
+                type switch
+                {
+                    WatcherChangeTypes.Renamed =>
+                    [
+                        (Action.RenamedFrom, oldName!),
+                        (Action.RenamedTo, name),
+                    ],
+                    WatcherChangeTypes.Created => [(Action.Added, name)],
+                    WatcherChangeTypes.Deleted => [(Action.Removed, name)],
+                    _ => [(Action.Modified, name)],
+                }
+            );
+            Deliver();
+        }
+    }
+
+    private void Fail(Exception realError)
+    {
+        lock (watchers.Gate)
+        {
+            hasLostEvents |= realError is InternalBufferOverflowException;
+            isDeleted |= realError is not InternalBufferOverflowException;
+            Deliver();
+        }
+    }
+
     /// <summary>Answers the waiting request with as many changes as fit. One too long for the buffer is reported as an overflow.</summary>
     private void Deliver()
     {
@@ -144,9 +183,10 @@ internal sealed unsafe class DirectoryWatch : IWatcher
 
         if (!queue.TryDequeue(out var oldest))
         {
-            if (isDeleted)
+            if (isDeleted || hasLostEvents)
             {
-                Finish(0, DeletePending);
+                hasLostEvents = false;
+                Finish(0, isDeleted ? DeletePending : 0);
             }
 
             return;

@@ -13,7 +13,7 @@ internal static unsafe class DriveCalls
 
     public static int? GetLogicalDrives()
     {
-        if (Router.Active?.Volume is not { } volume)
+        if (Router.Active is not { Overlay: null, Volume: var volume })
         {
             return null;
         }
@@ -30,17 +30,17 @@ internal static unsafe class DriveCalls
         }
     }
 
-    public static DriveType? GetDriveTypeW(char* name)
+    public static DriveType? GetDriveTypeW(ref char* name)
     {
-        var path = new MockPath(name, Intent.Read);
+        using var path = new MockPath(ref name, Intent.Read, Reach.Node);
         return path.Volume is not { } volume ? null
             : volume.KindAt(path.Text) is null ? DriveType.NoRootDirectory
             : DriveType.Fixed;
     }
 
-    public static int? GetDiskFreeSpaceExW(char* name, long* available, long* total, long* free)
+    public static int? GetDiskFreeSpaceExW(ref char* name, long* available, long* total, long* free)
     {
-        var path = new MockPath(name, Intent.Read);
+        using var path = new MockPath(ref name, Intent.Read, Reach.Node);
         if (path.Volume is not { } volume)
         {
             return null;
@@ -53,7 +53,7 @@ internal static unsafe class DriveCalls
     }
 
     public static int? GetVolumeInformationW(
-        char* name,
+        ref char* name,
         char* label,
         int labelSize,
         uint* number,
@@ -63,7 +63,7 @@ internal static unsafe class DriveCalls
         int formatSize
     )
     {
-        var path = new MockPath(name, Intent.Read);
+        using var path = new MockPath(ref name, Intent.Read, Reach.Node);
         if (path.Volume is not { } volume)
         {
             return null;

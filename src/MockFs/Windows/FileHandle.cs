@@ -57,7 +57,7 @@ internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights right
 
     public void Close()
     {
-        Watch?.Close();
-        Volume.Close(File);
+        Watch?.Dispose();
+        Handles.Close(File);
     }
 }

@@ -12,7 +12,7 @@ internal static unsafe class ForeignCalls
         "a mock has no access control lists. Deny access with an item's Mode, or with Fail.";
 
     public static int? GetNamedSecurityInfoW(
-        char* name,
+        ref char* name,
         int type,
         int parts,
         nint owner,
@@ -20,17 +20,17 @@ internal static unsafe class ForeignCalls
         nint access,
         nint audit,
         nint descriptor
-    ) => type == FileObject ? Refuse(name, NoAccessControl, Intent.Read) : null;
+    ) => type == FileObject ? Refuse(ref name, NoAccessControl, Intent.Read) : null;
 
     public static int? SetNamedSecurityInfoW(
-        char* name,
+        ref char* name,
         int type,
         int parts,
         nint owner,
         nint group,
         nint access,
         nint audit
-    ) => type == FileObject ? Refuse(name, NoAccessControl) : null;
+    ) => type == FileObject ? Refuse(ref name, NoAccessControl) : null;
 
     public static int? GetSecurityInfo(
         nint handle,
@@ -53,8 +53,8 @@ internal static unsafe class ForeignCalls
         nint audit
     ) => Refuse(handle, NoAccessControl);
 
-    public static int? SetVolumeLabelW(char* name, char* label) =>
-        Refuse(name, "a mock's drives have no labels.");
+    public static int? SetVolumeLabelW(ref char* name, char* label) =>
+        Refuse(ref name, "a mock's drives have no labels.");
 
     public static int? TransmitFile(
         nint socket,
@@ -73,7 +73,7 @@ internal static unsafe class ForeignCalls
     /// <summary>Windows would open a certificate's file itself, so it is given the bytes.</summary>
     public static int? CryptQueryObject(
         int type,
-        char* name,
+        ref char* name,
         int contents,
         int formats,
         int flags,
@@ -85,7 +85,7 @@ internal static unsafe class ForeignCalls
         nint context
     )
     {
-        var path = type == FileObject ? new MockPath(name, Intent.Read) : default;
+        using var path = type == FileObject ? new MockPath(ref name, Intent.Read) : default;
         if (path.Volume is not { } volume)
         {
             return null;
@@ -144,19 +144,26 @@ internal static unsafe class ForeignCalls
     private static int? Move(string from, string to, int flags)
     {
         fixed (
-            char* oldName = from,
-                newName = to
+            char* source = from,
+                target = to
         )
         {
-            var result = NameCalls.MoveFileExW(oldName, newName, flags);
+            var oldName = source;
+            var newName = target;
+            var result = NameCalls.MoveFileExW(ref oldName, ref newName, flags);
+            if (result is null && (oldName != source || newName != target))
+            {
+                throw Mount.CannotRedirect(oldName != source ? from : to);
+            }
+
             Marshal.SetLastPInvokeError(Marshal.GetLastSystemError());
             return result;
         }
     }
 
-    private static int? Refuse(char* name, string reason, Intent intent = Intent.Alter)
+    private static int? Refuse(ref char* name, string reason, Intent intent = Intent.Alter)
     {
-        var path = new MockPath(name, intent);
+        using var path = new MockPath(ref name, intent);
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 

@@ -10,29 +10,28 @@ internal static unsafe class LinkCalls
     private const int TargetIsDirectory = 1;
     private const uint GetReparsePoint = 0x9_00A8;
 
-    public static byte? CreateSymbolicLinkW(char* name, char* target, int flags)
+    public static byte? CreateSymbolicLinkW(ref char* name, char* target, int flags)
     {
-        var path = new MockPath(name, Intent.Change);
+        using var path = new MockPath(ref name, Intent.Change);
         var text = MockPath.WithoutPrefix(
             MemoryMarshal.CreateReadOnlySpanFromNullTerminated(target)
         );
         return path.Volume is { } volume
-                ? (byte)
-                    LastError.Result(
-                        volume.CreateSymlink(
-                            path.Text,
-                            text.ToString(),
-                            (flags & TargetIsDirectory) != 0
-                        )
+            ? (byte)
+                LastError.Result(
+                    volume.CreateSymlink(
+                        path.Text,
+                        text.ToString(),
+                        (flags & TargetIsDirectory) != 0
                     )
-            : path.Redirection is { } real ? Native.CreateSymbolicLinkW(real, target, flags)
+                )
             : null;
     }
 
-    public static int? CreateHardLinkW(char* newName, char* existingName, nint security)
+    public static int? CreateHardLinkW(ref char* newName, ref char* existingName, nint security)
     {
-        var link = new MockPath(newName, Intent.Change);
-        var existing = new MockPath(existingName, Intent.Change);
+        using var link = new MockPath(ref newName, Intent.Change);
+        using var existing = new MockPath(ref existingName, Intent.Change);
         return link.Volume != existing.Volume ? LastError.Result(Error.CrossDevice)
             : link.Volume is { } volume ? LastError.Result(volume.Link(existing.Text, link.Text))
             : null;
@@ -99,8 +98,9 @@ internal static unsafe class LinkCalls
     }
 
     /// <summary>A mock has no mount points.</summary>
-    public static int? DeleteVolumeMountPointW(char* name) =>
-        new MockPath(name, Intent.Change).Volume is null
-            ? null
-            : LastError.Result(Win32Error.NotAReparsePoint);
+    public static int? DeleteVolumeMountPointW(ref char* name)
+    {
+        using var path = new MockPath(ref name, Intent.Change);
+        return path.Volume is null ? null : LastError.Result(Win32Error.NotAReparsePoint);
+    }
 }

@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -24,6 +25,11 @@ internal static unsafe class ListCalls
         byte restart
     )
     {
+        if (RealHandles.Find(handle) is { IsListing: false, Owner: null } real)
+        {
+            real.Overlay.BeforeListing(real);
+        }
+
         if (FileHandle.Find(handle) is not { } directory)
         {
             return null;
@@ -31,11 +37,7 @@ internal static unsafe class ListCalls
 
         if (directory.Listing is null)
         {
-            if (
-                directory.Volume.List(directory.File, Describe, out var entries)
-                is var error
-                    and not Error.None
-            )
+            if (List(directory, out var entries) is var error and not Error.None)
             {
                 return LastError.ToStatus(
                     error == Error.NotDirectory
@@ -87,7 +89,7 @@ internal static unsafe class ListCalls
     }
 
     public static nint? FindFirstFileExW(
-        char* name,
+        ref char* name,
         int level,
         FindData* data,
         int search,
@@ -95,15 +97,18 @@ internal static unsafe class ListCalls
         int flags
     )
     {
-        var path = new MockPath(name, Intent.Read);
-        if (path.Volume is not { } volume)
+        var hasWildcard = HasWildcard(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(name));
+        using var path = new MockPath(
+            ref name,
+            Intent.Read,
+            hasWildcard ? Reach.Pattern : Reach.LinkItself
+        );
+        if (path.Owner is not { } mount)
         {
-            return path.Redirection is { } real
-                ? Native.FindFirstFileExW(real, level, data, search, filter, flags)
-                : null;
+            return null;
         }
 
-        var error = Search(volume, path.Text, out var found);
+        var error = Search(mount, path.Text, out var found);
         return error == Error.None && Next(found, data)
             ? LastError.Return(Handles.Add(found), Win32Error.Success)
             : LastError.Return(
@@ -122,15 +127,32 @@ internal static unsafe class ListCalls
     private static (string Name, NodeInfo Info) Describe(Entry entry) =>
         (entry.Name, entry.Node.Info);
 
+    private static bool HasWildcard(ReadOnlySpan<char> path) =>
+        Path.GetFileName(path).ContainsAny('*', '?');
+
+    private static Error List(FileHandle directory, out (string Name, NodeInfo Info)[] entries)
+    {
+        if (
+            directory is not { Mount.Overlay: { } overlay, File.Node: DirectoryNode { Links: > 0 } }
+        )
+        {
+            return directory.Volume.List(directory.File, Describe, out entries);
+        }
+
+        entries = overlay.List(directory.File.Path, onlyNames: false) ?? [];
+        return Error.None;
+    }
+
     private static Error Search(
-        Volume volume,
+        Mount mount,
         ReadOnlySpan<char> path,
         out Queue<(string Name, NodeInfo Info)> found
     )
     {
         var pattern = Path.GetFileName(path).ToString();
+        var volume = mount.Volume;
         found = new();
-        if (!pattern.AsSpan().ContainsAny('*', '?'))
+        if (!HasWildcard(path))
         {
             var result = volume.Stat(path, Follow.Never, out var info);
             found.Enqueue((pattern, info));
@@ -143,34 +165,27 @@ internal static unsafe class ListCalls
                 : result;
         }
 
-        lock (volume.Gate)
+        var folder = Path.GetDirectoryName(path);
+        if (volume.OpenListing(folder, out var directory) is var error and not Error.None)
         {
-            if (
-                volume.OpenListing(Path.GetDirectoryName(path), out var directory)
-                is var error
-                    and not Error.None
-            )
-            {
-                return error == Error.NotFound ? Error.ParentNotFound : error;
-            }
+            return error == Error.NotFound ? Error.ParentNotFound : error;
+        }
 
-            var expression = FileSystemName.TranslateWin32Expression(pattern);
-            var entries = WithDots(
-                volume,
-                directory.Entry,
-                volume.ReadListing(directory, Describe)!
-            );
-            found = new(
-                entries.Where(entry =>
+        var entries = mount.Overlay is { } overlay
+            ? overlay.List(folder.ToString(), onlyNames: false)
+            : volume.ReadListing(directory, Describe);
+        var expression = FileSystemName.TranslateWin32Expression(pattern);
+        found = new(
+            WithDots(volume, directory.Entry, entries ?? [])
+                .Where(entry =>
                     FileSystemName.MatchesWin32Expression(
                         expression,
                         entry.Name,
                         !volume.CaseSensitive
                     )
                 )
-            );
-            return Error.None;
-        }
+        );
+        return Error.None;
     }
 
     /// <summary>Every directory but a root lists itself and its parent.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MockFs.Maps;
 using MockFs.Routing;
 using MockFs.Storage;
@@ -35,7 +36,20 @@ internal static unsafe class MapCalls
 
         if (file is null)
         {
-            return null;
+            return RealHandles.Find(handle) is { } real
+                ? Track(
+                    real.Overlay,
+                    Native.CreateFileMappingW(
+                        handle,
+                        security,
+                        protection,
+                        lengthHigh,
+                        lengthLow,
+                        name
+                    ),
+                    handle
+                )
+                : null;
         }
 
         var isWritable =
@@ -78,7 +92,13 @@ internal static unsafe class MapCalls
     {
         if (Handles.Find(handle) is not Section section)
         {
-            return null;
+            return SuiteDisk.Mount?.Overlay is { } overlay && overlay.IsView(handle)
+                ? Track(
+                    overlay,
+                    Native.MapViewOfFile(handle, access, offsetHigh, offsetLow, size),
+                    handle
+                )
+                : null;
         }
 
         var offset = ((long)offsetHigh << 32) | offsetLow;
@@ -126,7 +146,22 @@ internal static unsafe class MapCalls
 
     public static int? FlushViewOfFile(nint address, nint size) => Views.Flush(address) ? 1 : null;
 
-    public static int? UnmapViewOfFile(nint address) => Views.Unmap(address) ? 1 : null;
+    public static int? UnmapViewOfFile(nint address)
+    {
+        SuiteDisk.Mount?.Overlay!.ForgetView(address);
+        return Views.Unmap(address) ? 1 : null;
+    }
+
+    private static nint Track(IOverlay overlay, nint view, nint source)
+    {
+        var error = (Win32Error)Marshal.GetLastSystemError();
+        if (view != 0)
+        {
+            overlay.TrackView(view, source);
+        }
+
+        return LastError.Return(view, error);
+    }
 
     private sealed class AddressSpace : IAddressSpace
     {

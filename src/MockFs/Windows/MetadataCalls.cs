@@ -6,9 +6,9 @@ namespace MockFs.Windows;
 /// <summary>Reading and setting attributes, times and lengths. A path names a link itself. See <see cref="WindowsEdge"/>.</summary>
 internal static unsafe class MetadataCalls
 {
-    public static int? GetFileAttributesExW(char* name, int level, AttributeData* data)
+    public static int? GetFileAttributesExW(ref char* name, int level, AttributeData* data)
     {
-        var path = new MockPath(name, Intent.Read);
+        using var path = new MockPath(ref name, Intent.Read, Reach.LinkItself);
         if (path.Volume is not { } volume)
         {
             return null;
@@ -23,21 +23,26 @@ internal static unsafe class MetadataCalls
         return LastError.ResultForFile(error);
     }
 
-    public static int? SetFileAttributesW(char* name, FileAttributes wanted) =>
-        Change(name, current => Attributes.After(current, wanted));
+    public static int? SetFileAttributesW(ref char* name, FileAttributes wanted) =>
+        Change(ref name, current => Attributes.After(current, wanted));
 
     /// <summary>Only the attribute changes. The user who encrypted a file would read it as before anyway.</summary>
-    public static int? EncryptFileW(char* name) =>
-        Change(name, current => current | FileAttributes.Encrypted);
+    public static int? EncryptFileW(ref char* name) =>
+        Change(ref name, current => current | FileAttributes.Encrypted);
 
-    public static int? DecryptFileW(char* name, int reserved) =>
-        Change(name, current => current & ~FileAttributes.Encrypted);
+    public static int? DecryptFileW(ref char* name, int reserved) =>
+        Change(ref name, current => current & ~FileAttributes.Encrypted);
 
     public static int? GetFileInformationByHandle(nint handle, HandleInformation* information)
     {
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
+        }
+
+        if (!Handles.MayRead(file.File))
+        {
+            return LastError.Result(Win32Error.IODevice);
         }
 
         var info = file.Volume.Stat(file.File);
@@ -72,6 +77,11 @@ internal static unsafe class MetadataCalls
         if (kind != InformationClass.Standard)
         {
             return LastError.Result(Win32Error.InvalidParameter);
+        }
+
+        if (!Handles.MayRead(file.File))
+        {
+            return LastError.Result(Win32Error.IODevice);
         }
 
         var info = file.Volume.Stat(file.File);
@@ -144,9 +154,9 @@ internal static unsafe class MetadataCalls
         }
     }
 
-    private static int? Change(char* name, Func<FileAttributes, FileAttributes> change)
+    private static int? Change(ref char* name, Func<FileAttributes, FileAttributes> change)
     {
-        var path = new MockPath(name, Intent.Change);
+        using var path = new MockPath(ref name, Intent.Change);
         if (path.Volume is not { } volume)
         {
             return null;

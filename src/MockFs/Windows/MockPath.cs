@@ -1,16 +1,28 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
 
 namespace MockFs.Windows;
 
-/// <summary>A path in any of Windows' spellings, made plain and full, and routed. <see cref="Volume"/> is null when the disk is to answer.</summary>
+/// <summary>A path in any of Windows' spellings, made plain and full, and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
 internal readonly unsafe ref struct MockPath
 {
-    public MockPath(char* path, Intent intent)
-        : this(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path), intent) { }
+    private readonly Route route;
 
-    public MockPath(ReadOnlySpan<char> path, Intent intent)
+    /// <param name="path">The call's argument. It is replaced if the disk must be given another path.</param>
+    /// <param name="intent">What the call may do.</param>
+    /// <param name="reach">What else the call needs.</param>
+    public MockPath(scoped ref char* path, Intent intent, Reach reach = Reach.Usual)
+        : this(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(path), intent, reach)
+    {
+        if (IsRedirected)
+        {
+            path = (char*)PathBuffers.Hold(WithPrefix(@"\\?\", Text.ToString()), Encoding.Unicode);
+        }
+    }
+
+    public MockPath(ReadOnlySpan<char> path, Intent intent, Reach reach = Reach.Usual)
     {
         var active = Router.Active;
         if (active is null && (intent == Intent.Read || !Guard.Applies))
@@ -30,28 +42,28 @@ internal readonly unsafe ref struct MockPath
         Text = WithoutPrefix(isTidy || path.IsEmpty ? path : Path.GetFullPath(path.ToString()));
         if (!IsDevice(Text))
         {
-            var owner = Router.Route(active, Text, intent);
-            Mount = owner ?? active;
-            Volume = owner?.Volume;
-            Redirection =
-                active is not null && Volume is null && !Path.IsPathFullyQualified(path)
-                    ? WithPrefix(@"\\?\", Text.ToString())
-                    : null;
+            route = Router.Route(active, Text, intent, reach);
+            Text = route.RealPath ?? Text;
+
+            // The disk would start a relative path at the real current directory, and not at the mock's.
+            var isRelative =
+                active is not null && !path.IsEmpty && !Path.IsPathFullyQualified(path);
+            IsRedirected = Volume is null && (route.RealPath is not null || isRelative);
         }
     }
 
     public ReadOnlySpan<char> Text { get; }
 
-    /// <summary>The caller's mount, even if this path passes through it.</summary>
-    public Mount? Mount { get; }
+    /// <summary>The mount that has the <see cref="Volume"/>.</summary>
+    public Mount? Owner => route.Mount;
 
-    public Volume? Volume { get; }
+    public Volume? Volume => route.Mount?.Volume;
 
-    /// <summary>
-    /// The full path to give the disk, which would start a relative one at the real current directory and not at the mock's.
-    /// .NET passes such a path only when it makes or follows a link.
-    /// </summary>
-    public string? Redirection { get; }
+    /// <inheritdoc cref="Route.Overlay"/>
+    public IOverlay? Overlay => route.Overlay;
+
+    /// <summary>Whether the disk must be given <see cref="Text"/> in place of the call's own path.</summary>
+    public bool IsRedirected { get; }
 
     /// <summary><c>\\?\C:\a</c> is <c>C:\a</c>, and <c>\\?\UNC\server\share</c> is <c>\\server\share</c>.</summary>
     public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> path) =>
@@ -81,6 +93,8 @@ internal readonly unsafe ref struct MockPath
         buffer[text.Length] = '\0';
         return text.Length;
     }
+
+    public void Dispose() => route.Dispose();
 
     /// <summary>Pipes, the console and NUL. Any other device path could reach a disk, so it stays in the mock, which has no such thing.</summary>
     private static bool IsDevice(ReadOnlySpan<char> path)

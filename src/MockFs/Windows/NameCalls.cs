@@ -11,16 +11,16 @@ internal static unsafe class NameCalls
     private const int FailIfExists = 1;
     private const int IgnoreMergeErrors = 2;
 
-    public static int? DeleteFileW(char* name)
+    public static int? DeleteFileW(ref char* name)
     {
-        var path = new MockPath(name, Intent.Remove);
+        using var path = new MockPath(ref name, Intent.Remove);
         return path.Volume is { } volume ? LastError.ResultForFile(volume.Unlink(path.Text)) : null;
     }
 
-    public static int? MoveFileExW(char* oldName, char* newName, int flags)
+    public static int? MoveFileExW(ref char* oldName, ref char* newName, int flags)
     {
-        var from = new MockPath(oldName, Intent.Change);
-        var to = new MockPath(newName, Intent.Change);
+        using var from = new MockPath(ref oldName, Intent.Change, Reach.Tree);
+        using var to = new MockPath(ref newName, Intent.Change);
         if (from.Volume == to.Volume)
         {
             return from.Volume is { } volume
@@ -38,16 +38,20 @@ internal static unsafe class NameCalls
     }
 
     public static int? CopyFileExW(
-        char* oldName,
-        char* newName,
+        ref char* oldName,
+        ref char* newName,
         nint progress,
         nint state,
         int* cancel,
         int flags
     )
     {
-        var from = new MockPath(oldName, Intent.Read);
-        var to = new MockPath(newName, Intent.Alter);
+        using var to = new MockPath(ref newName, Intent.Write);
+        using var from = new MockPath(
+            ref oldName,
+            Intent.Read,
+            to.Volume is null ? Reach.Usual : Reach.Bytes
+        );
         var disposition = (flags & FailIfExists) != 0 ? FileMode.CreateNew : FileMode.Create;
         if (from.Volume == to.Volume)
         {
@@ -73,17 +77,19 @@ internal static unsafe class NameCalls
     }
 
     public static int? ReplaceFileW(
-        char* replacedName,
-        char* replacementName,
-        char* backupName,
+        ref char* replacedName,
+        ref char* replacementName,
+        ref char* backupName,
         int flags,
         nint exclude,
         nint reserved
     )
     {
-        var replaced = new MockPath(replacedName, Intent.Change);
-        var replacement = new MockPath(replacementName, Intent.Change);
-        var backup = backupName is null ? default : new MockPath(backupName, Intent.Change);
+        using var replaced = new MockPath(ref replacedName, Intent.Change);
+        using var replacement = new MockPath(ref replacementName, Intent.Change);
+        using var backup = backupName is null
+            ? default
+            : new MockPath(ref backupName, Intent.Change);
         if (
             replaced.Volume == replacement.Volume
             && (backupName is null || backup.Volume == replaced.Volume)

@@ -26,17 +26,59 @@ internal static unsafe partial class Native
         nint template
     );
 
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf16)]
-    public static partial byte CreateSymbolicLinkW(string path, char* target, int flags);
+    [LibraryImport(Library)]
+    public static partial nint CreateFileW(
+        char* path,
+        Rights rights,
+        FileShare share,
+        SecurityAttributes* security,
+        FileMode disposition,
+        OpenFlags flags,
+        nint template
+    );
 
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf16)]
-    public static partial nint FindFirstFileExW(
-        string path,
-        int level,
-        FindData* data,
-        int search,
-        nint filter,
-        int flags
+    [LibraryImport(Library)]
+    public static partial int CloseHandle(nint handle);
+
+    [LibraryImport(Library)]
+    public static partial int GetFileInformationByHandle(
+        nint handle,
+        HandleInformation* information
+    );
+
+    [LibraryImport(Library)]
+    public static partial int GetFileInformationByHandleEx(
+        nint handle,
+        InformationClass kind,
+        void* information,
+        int size
+    );
+
+    [LibraryImport(Library)]
+    public static partial int SetFilePointerEx(
+        nint handle,
+        long offset,
+        out long position,
+        SeekOrigin origin
+    );
+
+    [LibraryImport(Library)]
+    public static partial nint CreateFileMappingW(
+        nint handle,
+        nint security,
+        PageProtection protection,
+        int lengthHigh,
+        uint lengthLow,
+        char* name
+    );
+
+    [LibraryImport(Library)]
+    public static partial nint MapViewOfFile(
+        nint section,
+        ViewAccess access,
+        int offsetHigh,
+        uint offsetLow,
+        nint size
     );
 
     [LibraryImport(Library)]

@@ -12,6 +12,7 @@ internal enum Rights : uint
     WriteData = 0x2,
     AppendData = 0x4,
     Execute = 0x20,
+    ReadAttributes = 0x80,
     WriteAttributes = 0x100,
     Delete = 0x1_0000,
     GenericAll = 0x1000_0000,

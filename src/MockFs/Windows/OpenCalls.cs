@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -10,7 +11,7 @@ internal static unsafe class OpenCalls
     private const int SynchronousMode = 0x20;
 
     public static nint? CreateFileW(
-        char* name,
+        ref char* name,
         Rights rights,
         FileShare share,
         SecurityAttributes* security,
@@ -26,25 +27,57 @@ internal static unsafe class OpenCalls
             || disposition != FileMode.Open;
         var follows = (flags & OpenFlags.OpenReparsePoint) == 0;
         var change = follows ? Intent.Alter : Intent.Change;
-        var path = new MockPath(name, changes ? change : Intent.Read);
-        if (path.Volume is null)
+        var isWatcher = flags.HasFlag(OpenFlags.BackupSemantics | OpenFlags.Overlapped);
+        var reach =
+            (!follows || disposition == FileMode.CreateNew ? Reach.LinkItself : 0)
+            | (isWatcher ? Reach.Node : 0);
+        var intent =
+            !changes ? Intent.Read
+            : follows && (request.Access & Access.Write) != 0 ? Intent.Write
+            : change;
+        while (true)
         {
-            return path.Redirection is { } real
-                ? Native.CreateFileW(
-                    real,
-                    rights,
-                    share,
-                    (nint)security,
-                    disposition,
-                    flags,
-                    template
-                )
-                : null;
-        }
+            using var path = new MockPath(ref name, intent, reach);
+            if (path.Owner is { } mount)
+            {
+                ForeignCalls.RefuseDescriptor(security, path.Text);
+                var error = Open(mount, path.Text, request, rights, flags, out var handle);
+                return LastError.Return(handle, error);
+            }
 
-        ForeignCalls.RefuseDescriptor(security, path.Text);
-        var error = Open(path.Mount!, path.Text, request, rights, flags, out var handle);
-        return LastError.Return(handle, error);
+            if (path.Overlay is not { } overlay)
+            {
+                return null;
+            }
+
+            var real = Native.CreateFileW(
+                name,
+                rights,
+                share,
+                security,
+                disposition,
+                flags,
+                template
+            );
+            if (real == LastError.InvalidHandle)
+            {
+                return real;
+            }
+
+            if (
+                new RealFileHandle(
+                    overlay,
+                    real,
+                    path.Text.ToString(),
+                    request,
+                    rights,
+                    flags
+                ).TryKeep()
+            )
+            {
+                return LastError.Return(real, Win32Error.Success);
+            }
+        }
     }
 
     /// <summary>.NET calls this only to open a subdirectory by its name in a directory that it is listing.</summary>
@@ -62,42 +95,48 @@ internal static unsafe class OpenCalls
         int extrasSize
     )
     {
-        if (FileHandle.Find(target->Directory) is not { } parent)
+        const OpenFlags Flags = OpenFlags.BackupSemantics;
+        var fake = FileHandle.Find(target->Directory);
+        var real = RealHandles.Find(target->Directory);
+        if ((fake?.Mount ?? real?.Overlay.Mount) is not { } mount)
         {
             return null;
         }
 
         var name = (UnicodeString*)target->Name;
         var path = Path.Join(
-            parent.File.Path,
+            fake?.File.Path ?? real!.Path,
             new ReadOnlySpan<char>((char*)name->Buffer, name->Bytes / sizeof(char))
         );
-        if (parent.Mount.PassesThrough(path))
+        var request = Decode(rights, share, FileMode.Open, Flags);
+        using var route = mount.PassesThrough(path)
+            ? default
+            : mount.Overlay?.Route(path, Intent.Read, Reach.Usual) ?? new(mount);
+        if (route.Mount is not null)
         {
-            *handle = Native.CreateFileW(
-                MockPath.WithPrefix(@"\\?\", path),
-                rights,
-                share,
-                0,
-                FileMode.Open,
-                OpenFlags.BackupSemantics,
-                0
-            );
-            return LastError.ToStatus(
-                *handle == LastError.InvalidHandle ? Win32Error.PathNotFound : Win32Error.Success
-            );
+            return LastError.ToStatus(Open(route.Mount, path, request, rights, Flags, out *handle));
         }
 
-        return LastError.ToStatus(
-            Open(
-                parent.Mount,
-                path,
-                Decode(rights, share, FileMode.Open, OpenFlags.BackupSemantics),
-                rights,
-                OpenFlags.BackupSemantics,
-                out *handle
-            )
+        path = route.RealPath ?? path;
+        *handle = Native.CreateFileW(
+            MockPath.WithPrefix(@"\\?\", path),
+            rights,
+            share,
+            0,
+            FileMode.Open,
+            Flags,
+            0
         );
+        if (*handle == LastError.InvalidHandle)
+        {
+            return LastError.ToStatus((Win32Error)Marshal.GetLastSystemError());
+        }
+
+        // That can fail only for a file.
+        route.Overlay?.TryTrack(
+            new RealFileHandle(route.Overlay, *handle, path, request, rights, Flags)
+        );
+        return 0;
     }
 
     public static int? CloseHandle(nint handle)
@@ -106,11 +145,12 @@ internal static unsafe class OpenCalls
         {
             case FileHandle file:
                 file.Close();
-                return 1;
+                return Handles.IsFake(handle) ? 1 : null;
             case Section section:
                 section.Close();
                 return 1;
             default:
+                SuiteDisk.Mount?.Overlay!.ForgetView(handle);
                 return null;
         }
     }
@@ -137,10 +177,18 @@ internal static unsafe class OpenCalls
     }
 
     /// <summary>A fake handle cannot be bound to a port, so it remembers the port and posts to it itself.</summary>
-    public static nint? CreateIoCompletionPort(nint handle, nint port, nuint key, int threads) =>
-        FileHandle.Find(handle) is not { } file ? null
-        : file.IsAsync && file.Port == 0 ? file.Port = port
-        : LastError.Return<nint>(0, Win32Error.InvalidParameter);
+    public static nint? CreateIoCompletionPort(nint handle, nint port, nuint key, int threads)
+    {
+        if (FileHandle.Find(handle) is not { } file)
+        {
+            (RealHandles.Find(handle) as RealFileHandle)?.Port = port;
+            return null;
+        }
+
+        return file.IsAsync && file.Port == 0
+            ? file.Port = port
+            : LastError.Return<nint>(0, Win32Error.InvalidParameter);
+    }
 
     public static int? LockFile(
         nint handle,
@@ -262,7 +310,7 @@ internal static unsafe class OpenCalls
         out nint handle
     )
     {
-        var error = mount.Volume.Open(path, request, out var file);
+        var error = mount.Open(path, request, out var file);
         handle =
             error == Error.None
                 ? Handles.Add(new FileHandle(mount, file, rights, flags))

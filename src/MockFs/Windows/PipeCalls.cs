@@ -7,7 +7,7 @@ internal static unsafe class PipeCalls
 {
     /// <summary>A pipe's name with <c>..</c> in it can lead to a file, which the client would open and write to.</summary>
     public static nint? CreateFileW(
-        char* name,
+        ref char* name,
         Rights rights,
         FileShare share,
         SecurityAttributes* security,
@@ -16,7 +16,7 @@ internal static unsafe class PipeCalls
         nint template
     )
     {
-        var path = new MockPath(name, Intent.Alter);
+        using var path = new MockPath(ref name, Intent.Alter);
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, "it is no pipe.");
     }
 }

@@ -11,8 +11,8 @@ internal static unsafe class VersionCalls
 {
     private const int VersionResource = 16;
 
-    public static int? GetFileVersionInfoSizeExW(int flags, char* name, int* ignored) =>
-        Read(name) is { } block
+    public static int? GetFileVersionInfoSizeExW(int flags, ref char* name, int* ignored) =>
+        Read(ref name) is { } block
             // Windows wants as much again behind the block, to convert its strings in.
             ? LastError.Return(
                 block.Length == 0 ? 0 : (block.Length * 2) + 4,
@@ -22,13 +22,13 @@ internal static unsafe class VersionCalls
 
     public static int? GetFileVersionInfoExW(
         int flags,
-        char* name,
+        ref char* name,
         int ignored,
         int size,
         byte* buffer
     )
     {
-        if (Read(name) is not { } block)
+        if (Read(ref name) is not { } block)
         {
             return null;
         }
@@ -42,9 +42,9 @@ internal static unsafe class VersionCalls
     }
 
     /// <summary>Null if the disk is to answer, and empty if the file has no version.</summary>
-    private static byte[]? Read(char* name)
+    private static byte[]? Read(ref char* name)
     {
-        var path = new MockPath(name, Intent.Read);
+        using var path = new MockPath(ref name, Intent.Read);
         if (path.Volume is null)
         {
             return null;

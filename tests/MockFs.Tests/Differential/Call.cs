@@ -6,6 +6,12 @@ internal sealed record Call(string Name, string[] Paths, Func<Player, object> Ru
     /// <summary>Which of the open streams it uses, if any.</summary>
     public int? Stream { get; init; }
 
+    /// <summary>Whether it changes nothing.</summary>
+    public bool OnlyReads { get; init; }
+
+    /// <summary>Whether another process makes it, and not the tests.</summary>
+    public bool IsOutsiders { get; init; }
+
     public static Call Of(string name, string[] paths, Action<Player> run) =>
         new(name, paths, player =>
         {

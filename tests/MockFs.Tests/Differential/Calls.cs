@@ -35,6 +35,16 @@ internal static class Calls
     public static Gen<Call> Starting { get; } =
         Building(Gen.OneOfConst("500", "700", "755", "1777", "2755", "6755"));
 
+    /// <summary>One call of any kind. Beside another process, what the tests see matters most.</summary>
+    public static Gen<Call> Mixed { get; } =
+        Gen.Frequency(
+            (4, Building(Modes)),
+            (4, Changing()),
+            (8, Reading().Select(call => call with { OnlyReads = true })),
+            (3, Opening()),
+            (4, OnStreams())
+        );
+
     /// <summary>Thirty calls. The first few build, so that the rest have something to meet.</summary>
     public static Gen<Call[]> Sequence { get; } =
         Gen.Select(
@@ -42,7 +52,7 @@ internal static class Calls
             Gen.Frequency(
                 (5, Building(Modes)),
                 (7, Changing()),
-                (3, Reading()),
+                (3, Reading().Select(call => call with { OnlyReads = true })),
                 (2, Opening()),
                 (3, OnStreams())
             ).Array[23],
@@ -273,7 +283,7 @@ internal static class Calls
                     : "closed";
             })) { Stream = choice };
 
-    private static Call Link(string path, string target, bool toDirectory) =>
+    public static Call Link(string path, string target, bool toDirectory) =>
         new(
             $"{(toDirectory ? "Directory" : "File")}.CreateSymbolicLink {path} {target}",
             [path],
@@ -322,7 +332,7 @@ internal static class Calls
         return buffer[..stream.Read(buffer)];
     }
 
-    private static byte[] Bytes(int size, int seed)
+    public static byte[] Bytes(int size, int seed)
     {
         var bytes = new byte[size];
         for (var index = 0; index < size; index++)

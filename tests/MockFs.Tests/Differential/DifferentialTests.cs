@@ -10,7 +10,7 @@ namespace MockFs.Tests.Differential;
 public sealed class DifferentialTests
 {
     public static readonly uint Count = Setting("MOCKFS_SEQUENCES", Disk.IsWine ? 100u : 500);
-    private static readonly uint Seed = Setting("MOCKFS_SEED", 1);
+    public static readonly uint Seed = Setting("MOCKFS_SEED", 1);
 
     [TestMethod]
     public void Random_calls_do_what_they_do_on_the_disk() =>
@@ -66,7 +66,7 @@ public sealed class DifferentialTests
     }
 
     /// <summary>Drops calls until the failure needs every one that is left.</summary>
-    private static Call[] Shrink(Call[] calls, Func<Call[], bool> fails)
+    internal static Call[] Shrink(Call[] calls, Func<Call[], bool> fails)
     {
         for (var index = calls.Length - 1; index >= 0; index--)
         {

@@ -14,10 +14,17 @@ internal sealed class Player(Trial trial)
         var player = new Player(trial);
         foreach (var call in calls)
         {
-            player.streams.RemoveAll(kept => !kept.Stream.CanSeek);
-            trial.Case = Disk.IsWine ? player.SituationOf(call) : null;
-            trial.Step(() => call.Run(player), call.Name);
+            player.Play(call);
         }
+    }
+
+    /// <summary>Returns the line that it has logged.</summary>
+    public string Play(Call call)
+    {
+        streams.RemoveAll(kept => !kept.Stream.CanSeek);
+        trial.Case = Disk.IsWine ? SituationOf(call) : null;
+        trial.Step(() => call.Run(this), call.Name);
+        return trial.Log[^1];
     }
 
     public string Keep(FileStream stream, FileShare share, FileOptions options)

@@ -119,7 +119,8 @@ public class PatcherTests
             {
                 fixed (byte* path = ".\0"u8)
                 {
-                    Unix.DirectoryCalls.OpenDir(path);
+                    var name = path;
+                    Unix.DirectoryCalls.OpenDir(ref name);
                 }
             })
             .Message.ShouldContain("MockFsPatchAtStartup");

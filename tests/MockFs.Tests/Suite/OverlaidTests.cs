@@ -59,14 +59,14 @@ public sealed class OverlaidTests : IDisposable
     }
 
     [TestMethod]
-    public void It_shows_what_happens_on_the_disk_later_except_where_it_has_written()
+    public void It_shows_what_happens_on_the_disk_later()
     {
         real.Write("gone/inner", "");
         (File.ReadAllText(real["file"]), Listing(real.Path).Length).ShouldBe(("real", 4));
 
         real.Write("file", "now longer");
         real.Write("new", "new");
-        real.Write("written", "covered");
+
         Mock.Bypass(() => Directory.Delete(real["gone"], recursive: true));
 
         Directory.Exists(real["gone"]).ShouldBeFalse();
@@ -111,7 +111,9 @@ public sealed class OverlaidTests : IDisposable
             var refusal = Should.Throw<RealDiskException>(() =>
                 Child.Output(Child.Shell($"echo --in={real[name]}", $"echo --in={real[name]}"))
             );
-            (refusal.Path, refusal.Message.Contains("scope.Lend")).ShouldBe((real[name], true));
+            refusal.Path.ShouldBe(real[name]);
+            refusal.Message.ShouldContain("MockFsAllow");
+            refusal.Message.ShouldNotContain("scope");
         }
 
         Should
@@ -120,6 +122,41 @@ public sealed class OverlaidTests : IDisposable
         Child
             .Output(Child.Shell($"cat {real["file"]}", $"type {real["file"]}", Path.GetTempPath()))
             .ShouldBe("real");
+    }
+
+    [TestMethod]
+    public void A_child_is_refused_for_paths_and_not_for_words()
+    {
+        real.Write("Makefile", "old");
+        Directory.SetCurrentDirectory(real.Path);
+        foreach (var name in new[] { "log", "1.0", "notes.txt", "Makefile" })
+        {
+            File.WriteAllText(name, "new");
+        }
+
+        Directory.CreateDirectory("version");
+
+        Run("echo log version 1.0").ShouldBe("log version 1.0");
+        foreach (var words in new[] { "./log", "notes.txt", "Makefile", "< log" })
+        {
+            Should.Throw<RealDiskException>(() => Run($"echo {words}"), words);
+        }
+
+        static string Run(string command) => Child.Output(Child.Shell(command, command));
+    }
+
+    [TestMethod]
+    public void A_child_in_a_tests_own_mock_is_told_to_use_its_scope()
+    {
+        using var fs = Mock.Install(options: new() { Overlay = true });
+        var command = $"echo {real["written"]}";
+
+        var refusal = Should.Throw<RealDiskException>(() =>
+            Child.Output(Child.Shell(command, command))
+        );
+
+        refusal.Message.ShouldContain("scope.Lend");
+        refusal.Message.ShouldNotContain("MockFsAllow");
     }
 
     [TestMethod]

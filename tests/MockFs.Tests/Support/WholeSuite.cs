@@ -7,8 +7,13 @@ internal sealed class WholeSuite : IDisposable
 {
     private readonly string directory = Directory.GetCurrentDirectory();
 
-    public WholeSuite(DiskMode mode, params string[] allowed) =>
-        Installer.StartSuite(mode, allowed);
+    public WholeSuite(DiskMode mode, params string[] allowed)
+        : this(mode, null, allowed) { }
+
+    public WholeSuite(DiskMode mode, long? capacity, params string[] allowed) =>
+        Overlay = Installer.StartSuite(mode, allowed, capacity);
+
+    public Overlay Overlay { get; }
 
     public void Dispose()
     {

@@ -1,0 +1,112 @@
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Suite;
+
+/// <summary>Moves real entries into memory, before a call that may change them.</summary>
+internal sealed class CopyUp(Volume volume, Folders folders, Readers readers)
+{
+    /// <summary>Of a larger file, memory holds only what the tests write.</summary>
+    private const long LargestCopied = 16 * 1024 * 1024;
+
+    /// <summary>Does what the call needs at the end of its walk. Afterwards that may have a conflict.</summary>
+    public void Prepare(Walk walk, Intent intent, Reach reach)
+    {
+        var changes = intent is not (Intent.Read or Intent.MakeDirectory);
+        var end = walk.HasArrived ? walk.End.Shadow : null;
+        List<Shadow> taken =
+            end is not null && (changes || reach.HasFlag(Reach.Bytes)) ? [end] : [];
+        if (end?.Entry.Node is DirectoryNode && reach.HasFlag(Reach.Tree))
+        {
+            taken.AddRange(folders.FetchAll(walk, end));
+        }
+        else if (end?.Entry.Node is DirectoryNode && reach.HasFlag(Reach.Emptiness))
+        {
+            folders.FetchOne(walk, end);
+        }
+
+        if (intent != Intent.Read || taken.Count > 0)
+        {
+            DiskClock.WaitPast(NewestStamp(walk, taken));
+        }
+
+        if (intent == Intent.Write && end is not null && FindObstacle(end) is { } obstacle)
+        {
+            walk.Refuse(obstacle);
+        }
+
+        if (walk.Conflict is null && taken.Count > 0)
+        {
+            Take(walk, taken, intent, changes);
+        }
+    }
+
+    /// <summary>A folder on the way must be told from one that is made in its place, and what is taken from its next version.</summary>
+    private static long NewestStamp(Walk walk, List<Shadow> taken)
+    {
+        var newest = 0L;
+        foreach (var shadow in walk.Used)
+        {
+            var seen = shadow.Original.Seen;
+            newest = Math.Max(newest, seen.IsBirthFixed ? seen.Birth : 0);
+        }
+
+        foreach (var shadow in taken)
+        {
+            newest = Math.Max(newest, shadow.Original.Seen.ChangeTime);
+        }
+
+        return newest;
+    }
+
+    private Conflict? FindObstacle(Shadow file) =>
+        file.Original.Seen.Id.Kind is null ? Conflict.Special(file.Path)
+        : readers.HasView(file.Original.Seen.Id) ? Conflict.Mapped(file.Path)
+        : null;
+
+    private void Take(Walk walk, List<Shadow> taken, Intent intent, bool changes)
+    {
+        var hasReaders = changes && readers.Divert(taken);
+        foreach (var original in taken.Select(shadow => shadow.Original))
+        {
+            if (intent != Intent.Remove || hasReaders || original.Seen.Links > 1)
+            {
+                Load(original);
+            }
+        }
+
+        // There a lock stops deleting and moving as well as opening.
+        if (volume.Rules.DefersDelete && taken[0].Entry.Node is FileNode)
+        {
+            var isFree = Disk.Host.TryLock(taken[0].Path, isExclusive: false, out var held);
+            held?.Dispose();
+            if (!isFree)
+            {
+                walk.HoldAsAnotherProcess(taken[0].Path);
+            }
+        }
+    }
+
+    /// <summary>Bytes that are not loaded stay on the disk, where <see cref="DiskBytes"/> checks them at each read.</summary>
+    private void Load(Original original)
+    {
+        DiskEntry version;
+        lock (volume.Gate)
+        {
+            version = original.Seen;
+            var limit = Math.Min(LargestCopied, volume.MainDrive.Free / 2);
+            if (!original.IsOnlyOnDisk || original.IsChanged || version.Length > limit)
+            {
+                return;
+            }
+        }
+
+        if (new DiskBytes(original.Path, version).TryLoad() is { } copy)
+        {
+            lock (volume.Gate)
+            {
+                original.Fill(version, copy);
+            }
+        }
+    }
+}

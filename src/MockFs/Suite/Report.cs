@@ -1,0 +1,162 @@
+using System.Runtime.Loader;
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Suite;
+
+/// <summary>Says, as the process ends, what became of the tests' files: in the file that <c>MOCKFS_REPORT</c> names, and as a warning.</summary>
+/// <param name="mode">What the suite asked for.</param>
+/// <param name="overlay">Null under the guard.</param>
+/// <param name="path">The report's file, if one is wanted.</param>
+/// <param name="start">A moment before any test ran.</param>
+internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, DateTime start)
+{
+    private const int MostWarnedOf = 5;
+
+    private string? written;
+
+    public void WriteAtExit()
+    {
+        // This comes before any exit handler, and a runner may not wait for those. A handler that is added now runs last.
+        AssemblyLoadContext.Default.Unloading += _ =>
+        {
+            Write();
+            AppDomain.CurrentDomain.ProcessExit += (_, _) =>
+            {
+                Write();
+                Warn();
+            };
+        };
+        AppDomain.CurrentDomain.UnhandledException += (_, _) => Write();
+    }
+
+    public string Describe()
+    {
+        var program = AppDomain.CurrentDomain.FriendlyName;
+        List<string> lines =
+        [
+            $"MockFs report for {program} (process {Environment.ProcessId}), with MockFsDisk={mode}",
+        ];
+        Add("Still in memory", FindInMemory());
+        Add("Handed to the disk", []);
+        Add("Deleted by the tests, but still on the disk", FindDeleted().ConvertAll(Describe));
+        Add("Refusals", [.. Refusals.All.Select(refusal => refusal.Message)]);
+        return string.Join('\n', lines) + "\n\n";
+
+        void Add(string title, List<string> items)
+        {
+            lines.Add($"\n{title}: {items.Count}");
+            lines.AddRange(items.Select(item => $"  {item}"));
+        }
+    }
+
+    /// <summary>The next run would find these, and could take them for its own work. Null if there are none.</summary>
+    public string? FindWarning()
+    {
+        var appeared = FindDeleted().FindAll(entry => entry.IsNew).ConvertAll(entry => entry.Path);
+        if (appeared.Count == 0)
+        {
+            return null;
+        }
+
+        var more = appeared.Count - MostWarnedOf;
+        return "MockFs: the tests deleted real entries that appeared during this run. Under MockFsDisk=Overlay they are still on the disk, where the next run will find them: "
+            + string.Join(", ", appeared.Take(MostWarnedOf).Select(entry => $"'{entry}'"))
+            + (more > 0 ? $" and {more} more, which MOCKFS_REPORT lists. " : ". ")
+            + "Delete them inside Mock.Bypass, or list their folder in a MockFsAllow item.";
+    }
+
+    private static string Describe((string Path, bool IsNew) deleted) =>
+        deleted.IsNew ? $"{deleted.Path} (appeared during this run)" : deleted.Path;
+
+    private static string Describe(Entry entry) =>
+        entry.Node switch
+        {
+            LinkNode link => $"{entry.GetPath()} -> {link.Target}",
+            DirectoryNode => entry.GetPath() + Path.DirectorySeparatorChar,
+            var file => $"{entry.GetPath()} ({file.Length} bytes)",
+        };
+
+    private static void Say(string message)
+    {
+        // A test may have replaced Console.Error.
+        using var error = new StreamWriter(Console.OpenStandardError());
+        error.WriteLine(message);
+    }
+
+    private List<string> FindInMemory()
+    {
+        if (overlay is null)
+        {
+            return [];
+        }
+
+        lock (overlay.Mount.Volume.Gate)
+        {
+            return [.. overlay.Changes.InMemory().Select(Describe)];
+        }
+    }
+
+    private List<(string Path, bool IsNew)> FindDeleted()
+    {
+        if (overlay is null)
+        {
+            return [];
+        }
+
+        string[] hidden;
+        lock (overlay.Mount.Volume.Gate)
+        {
+            hidden = [.. overlay.Changes.Hidden().Select(shadow => shadow.Path)];
+        }
+
+        List<(string, bool)> deleted = [];
+        foreach (var name in hidden.Order(StringComparer.Ordinal))
+        {
+            if (Disk.Host.Look(name) is { } real)
+            {
+                var made = real.IsDirectory && real.Birth != 0 ? real.Birth : real.ChangeTime;
+                deleted.Add((name, made >= start.Ticks));
+            }
+        }
+
+        return deleted;
+    }
+
+    private void Warn()
+    {
+        if (FindWarning() is { } warning)
+        {
+            Say(warning);
+        }
+    }
+
+    private void Write()
+    {
+        var text = path is null ? null : Describe();
+        if (text == written)
+        {
+            return;
+        }
+
+        try
+        {
+            RealDisk.Run(() => Save(path!, text!));
+            written = text;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            Say($"MockFs could not write its report to '{path}'. {exception.Message}");
+        }
+    }
+
+    /// <summary>A runner is often several processes, which all get the variable. So it keeps what others have written since this one started.</summary>
+    private void Save(string file, string text)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(file)!);
+        var isOfThisRun = File.GetLastWriteTimeUtc(file) >= start;
+        var others = isOfThisRun ? File.ReadAllText(file) : "";
+        others = written is null ? others : others.Replace(written, "", StringComparison.Ordinal);
+        File.WriteAllText(file, others + text);
+    }
+}
