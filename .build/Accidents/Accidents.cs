@@ -32,6 +32,7 @@ internal sealed class Accidents
         var accidents = new Accidents();
         accidents.Build();
         accidents.CheckCalls();
+        new OverlayChecks(accidents).Run();
         new ToolChecks(accidents).Run();
         new FrameworkChecks(accidents).Run();
         new SetUpChecks(accidents).Run();

@@ -58,6 +58,13 @@ internal sealed class SetUpChecks(Accidents accidents)
             "MockFs.Sqlite"
         ),
         new(
+            "Capacity",
+            Program + "<MockFsCapacity>2GB</MockFsCapacity>",
+            ["MockFs"],
+            "error MOCKFS109",
+            "whole number of bytes"
+        ),
+        new(
             "Harmony",
             Program,
             [$"Lib.Harmony@{LaterHarmony}", "MockFs"],

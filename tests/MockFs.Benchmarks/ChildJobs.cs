@@ -36,7 +36,8 @@ internal static class ChildJobs
             "install" => InstallOnce(),
             "trivial-patch" => PatchOnce(),
             "real" => UseRealDisk(folder),
-            _ => RealFiles.RunSuite(folder, tests: int.Parse(job)),
+            _ when int.TryParse(job, out var tests) => RealFiles.RunSuite(folder, tests),
+            _ => UntouchedFiles.RunJob(job, folder),
         };
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -16,6 +16,7 @@ Mock.Install().Dispose();
     ("--scaling", new Scaling(quick).Run),
     ("--growth", new Growth(quick).Run),
     ("--overlay", new RealFiles(quick).Run),
+    ("--suite", new UntouchedFiles(quick).Run),
 ];
 var report = parts
     .Where(part => args.Contains(part.Option) || args.All(option => option == "--quick"))

@@ -44,14 +44,11 @@ internal sealed class RealFiles(bool quick)
     {
         using var disk = Disk.Create(Contender.RealDisk);
         var (large, samples, fixtures) = (
-            Fill("large", 1, 32 << 20),
-            Fill("samples", 300, 100_000),
-            Fill("fixtures", Fixtures, 2000)
+            Fill($"{disk.Root}/large", 1, 32 << 20),
+            Fill($"{disk.Root}/samples", 300, 100_000),
+            Fill($"{disk.Root}/fixtures", Fixtures, 2000)
         );
-        for (var folder = 0; folder < 200; folder++)
-        {
-            Fill($"tree/{folder / 10}/{folder}", 50, 1);
-        }
+        FillTree($"{disk.Root}/tree");
 
         yield return "\n| through a fresh overlay | time, against the disk's |\n|---|---|";
         var files = Directory.GetFiles(samples);
@@ -83,16 +80,24 @@ internal sealed class RealFiles(bool quick)
             );
             yield return $"| {tests:N0} temp-folder tests under MockFsDisk=Overlay, from start to exit | {overlaid / plain:F2}× ({overlaid:F2} s against {plain:F2} s) |";
         }
+    }
 
-        string Fill(string name, int count, int length)
+    public static string Fill(string folder, int count, int length)
+    {
+        Directory.CreateDirectory(folder);
+        for (var index = 0; index < count; index++)
         {
-            var folder = Directory.CreateDirectory($"{disk.Root}/{name}").FullName;
-            for (var index = 0; index < count; index++)
-            {
-                File.WriteAllText($"{folder}/{index}", new string('x', length));
-            }
+            File.WriteAllText($"{folder}/{index}", new string('x', length));
+        }
 
-            return folder;
+        return folder;
+    }
+
+    public static void FillTree(string top)
+    {
+        for (var folder = 0; folder < 200; folder++)
+        {
+            Fill($"{top}/{folder / 10}/{folder}", 50, 1);
         }
     }
 

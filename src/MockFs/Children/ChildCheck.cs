@@ -1,6 +1,7 @@
 using System.Collections;
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using MockFs.Routing;
 
 namespace MockFs.Children;
@@ -45,6 +46,11 @@ internal sealed class ChildCheck
             throw Refuse(mount, start, directory, "its working directory");
         }
 
+        if (FindHandleInMemory(start) is { } file)
+        {
+            throw Refuse(mount, start, file, "a file whose handle it is given");
+        }
+
         directory = realDirectory ?? directory;
         foreach (var (path, role) in Paths(mount, start, program, directory))
         {
@@ -61,6 +67,25 @@ internal sealed class ChildCheck
                 throw Refuse(mount, start, changed, "a program on its PATH");
             }
         }
+    }
+
+    /// <summary>From .NET 11 on, a child can be given open files as its standard streams.</summary>
+    private static string? FindHandleInMemory(ProcessStartInfo start)
+    {
+        foreach (var stream in new[] { "Input", "Output", "Error" })
+        {
+            var property = typeof(ProcessStartInfo).GetProperty($"Standard{stream}Handle");
+            var handle = property?.GetValue(start) as SafeHandle;
+            if (
+                handle is { IsClosed: false }
+                && Handles.FileOf(Handles.Find(handle.DangerousGetHandle())) is { } file
+            )
+            {
+                return file.Path;
+            }
+        }
+
+        return null;
     }
 
     private static bool IsDirectorySound(Mount mount, string given, string directory, string? real)

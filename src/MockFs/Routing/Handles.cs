@@ -2,6 +2,12 @@ using MockFs.Storage;
 
 namespace MockFs.Routing;
 
+/// <summary>The owner of a handle, where a native edge keeps more for it than the volume does.</summary>
+internal interface IFileOwner
+{
+    OpenFile File { get; }
+}
+
 /// <summary>
 /// The process's fake handles. Their numbers come from a range that no OS hands out, so a call that interception missed
 /// fails instead of touching a real file. A handle leads to its owner whichever flow uses it.
@@ -64,6 +70,9 @@ internal static class Handles
             ? Volatile.Read(ref Slots[index].Owner)
             : FindInOverflow(index - Slots.Length, remove: false);
     }
+
+    public static OpenFile? FileOf(object? owner) =>
+        (owner as IFileOwner)?.File ?? owner as OpenFile;
 
     /// <summary>Whether a read, or a look at its length, may go on. See <see cref="IOverlay.MayRead"/>.</summary>
     public static bool MayRead(OpenFile file) => SuiteDisk.OverlayOf(file)?.MayRead(file) ?? true;

@@ -33,14 +33,7 @@ internal class RealHandle(IOverlay overlay, nint value, string path, OpenRequest
     /// <summary>The overlay's note of which file it is.</summary>
     public object? Tag { get; set; }
 
-    /// <summary>Null until it is diverted.</summary>
-    public OpenFile? File { get; private set; }
-
-    public void Divert(OpenFile file)
-    {
-        File = file;
-        owner = OwnerFor(file);
-    }
+    public void Divert(OpenFile file) => owner = OwnerFor(file);
 
     protected virtual object OwnerFor(OpenFile file) => file;
 }

@@ -44,7 +44,7 @@ internal sealed class Folders(Mount mount, Shadows shadows)
     {
         foreach (var name in AllNames(walk, folder))
         {
-            if (walk.Conflict is not null || walk.Step(folder, name).Entry is not null)
+            if (walk.Conflict is not null || Fetch(walk, folder, name).Entry is not null)
             {
                 return;
             }
@@ -60,7 +60,7 @@ internal sealed class Folders(Mount mount, Shadows shadows)
         {
             foreach (var name in AllNames(walk, folder))
             {
-                if (walk.Conflict is null && walk.Step(folder, name).Shadow is { } shadow)
+                if (walk.Conflict is null && Fetch(walk, folder, name).Shadow is { } shadow)
                 {
                     fetched.Add(shadow);
                     if (shadow.Entry.Node is DirectoryNode)
@@ -72,6 +72,17 @@ internal sealed class Folders(Mount mount, Shadows shadows)
         }
 
         return fetched;
+    }
+
+    private static Place Fetch(Walk walk, Shadow folder, string name)
+    {
+        var place = walk.Step(folder, name);
+        if (place.IsUnknown)
+        {
+            walk.Refuse(Conflict.Unreadable(folder.Path));
+        }
+
+        return place;
     }
 
     private static bool IsFileIn(List<(string Name, NodeInfo Info)> real, string name) =>

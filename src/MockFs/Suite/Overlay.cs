@@ -208,8 +208,9 @@ internal sealed class Overlay : IOverlay
 
     /// <summary>Null for a path that leads nowhere, which the volume can say by itself.</summary>
     private string? ToFullPath(ReadOnlySpan<char> path) =>
-        Path.IsPathFullyQualified(path) ? path.ToString()
-        : !path.IsEmpty && Mount.CurrentPath is { } current ? Path.Join(current, path)
+        path.IsEmpty || volume.Traits.IsPathTooLong(path) ? null
+        : Path.IsPathFullyQualified(path) ? path.ToString()
+        : Mount.CurrentPath is { } current ? Path.Join(current, path)
         : null;
 
     private bool IsPlainlyTheDisks(string path) =>

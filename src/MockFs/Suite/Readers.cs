@@ -39,9 +39,10 @@ internal sealed class Readers(IOverlay overlay, Shadows shadows, Filter filter)
             }
         }
 
-        if (RealHandles.Remove(handle.Value) is not null)
+        // Another thread may have diverted it already.
+        if (Handles.FileOf(RealHandles.Remove(handle.Value)) is { } file)
         {
-            overlay.Close(handle.File!);
+            overlay.Close(file);
         }
 
         return false;

@@ -39,7 +39,10 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
         ];
         Add("Still in memory", FindInMemory());
         Add("Handed to the disk", []);
-        Add("Deleted by the tests, but still on the disk", FindDeleted().ConvertAll(Describe));
+        Add(
+            "Deleted by the tests, but still on the disk",
+            FindDeleted().FindAll(IsOnDisk).ConvertAll(Describe)
+        );
         Add("Refusals", [.. Refusals.All.Select(refusal => refusal.Message)]);
         return string.Join('\n', lines) + "\n\n";
 
@@ -53,7 +56,9 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
     /// <summary>The next run would find these, and could take them for its own work. Null if there are none.</summary>
     public string? FindWarning()
     {
-        var appeared = FindDeleted().FindAll(entry => entry.IsNew).ConvertAll(entry => entry.Path);
+        var appeared = FindDeleted()
+            .FindAll(entry => entry.IsNew && IsOnDisk(entry))
+            .ConvertAll(entry => entry.Path);
         if (appeared.Count == 0)
         {
             return null;
@@ -65,6 +70,9 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
             + (more > 0 ? $" and {more} more, which MOCKFS_REPORT lists. " : ". ")
             + "Delete them inside Mock.Bypass, or list their folder in a MockFsAllow item.";
     }
+
+    private static bool IsOnDisk((string Path, bool IsNew) deleted) =>
+        Disk.Host.Look(deleted.Path) is not null;
 
     private static string Describe((string Path, bool IsNew) deleted) =>
         deleted.IsNew ? $"{deleted.Path} (appeared during this run)" : deleted.Path;
@@ -104,24 +112,18 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
             return [];
         }
 
-        string[] hidden;
         lock (overlay.Mount.Volume.Gate)
         {
-            hidden = [.. overlay.Changes.Hidden().Select(shadow => shadow.Path)];
+            var hidden = overlay
+                .Changes.Hidden()
+                .OrderBy(shadow => shadow.Path, StringComparer.Ordinal);
+            return [.. hidden.Select(shadow => (shadow.Path, IsNew(shadow.Original.Seen)))];
         }
-
-        List<(string, bool)> deleted = [];
-        foreach (var name in hidden.Order(StringComparer.Ordinal))
-        {
-            if (Disk.Host.Look(name) is { } real)
-            {
-                var made = real.IsDirectory && real.Birth != 0 ? real.Birth : real.ChangeTime;
-                deleted.Add((name, made >= start.Ticks));
-            }
-        }
-
-        return deleted;
     }
+
+    /// <summary>A file that a child has written over counts too. A folder's change time moves with its entries, so it says less.</summary>
+    private bool IsNew(DiskEntry real) =>
+        (real.IsDirectory && real.Birth != 0 ? real.Birth : real.ChangeTime) >= start.Ticks;
 
     private void Warn()
     {

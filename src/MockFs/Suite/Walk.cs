@@ -311,7 +311,7 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         {
             // The disk and the volume both refuse it.
             Conflict = null;
-            return default;
+            return new() { IsUnknown = true };
         }
 
         return new(entry, entry is null ? null : folder.Of(entry)) { IsUnknown = isUnknown };

@@ -89,6 +89,13 @@ internal static unsafe class MetadataCalls
             return Errno.Result(file.Volume.SetMetadata(file, change));
         }
 
+        if (route.Mount is not null)
+        {
+            // Its path leads to another file by now.
+            RefuseThroughReader(RealHandles.Find(fd)!.Path);
+            return Errno.Fail(Pal.EROFS);
+        }
+
         return MayAlterReal(fd) ? null : Errno.Fail(Pal.EROFS);
     }
 
@@ -112,15 +119,18 @@ internal static unsafe class MetadataCalls
 
         if (path is ['/', ..] && active.Claims(path, Intent.Alter))
         {
-            Refusals.Refuse(
-                path,
-                $"MockFs refused a change to '{path}' on the real disk, through a handle that was opened only to read it. If the change is meant to be real, use Mock.Bypass."
-            );
+            RefuseThroughReader(path);
             return false;
         }
 
         return true;
     }
+
+    private static void RefuseThroughReader(string path) =>
+        Refusals.ThrowIfReceived(
+            path,
+            $"MockFs refused a change to '{path}' on the real disk, through a handle that was opened only to read it. If the change is meant to be real, use Mock.Bypass."
+        );
 
     private static MetadataChange Times(TimeSpec* times) =>
         new() { AccessTime = times[0].Ticks, WriteTime = times[1].Ticks };

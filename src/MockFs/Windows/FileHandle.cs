@@ -5,6 +5,7 @@ namespace MockFs.Windows;
 
 /// <summary>What Windows keeps for a handle, beside the volume's <see cref="OpenFile"/>.</summary>
 internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights rights, OpenFlags flags)
+    : IFileOwner
 {
     public Mount Mount { get; } = mount;
 

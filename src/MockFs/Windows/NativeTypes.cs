@@ -11,14 +11,28 @@ internal enum Rights : uint
     ReadData = 0x1,
     WriteData = 0x2,
     AppendData = 0x4,
+    ReadExtendedAttributes = 0x8,
     Execute = 0x20,
     ReadAttributes = 0x80,
     WriteAttributes = 0x100,
     Delete = 0x1_0000,
+    ReadControl = 0x2_0000,
+    Synchronize = 0x10_0000,
     GenericAll = 0x1000_0000,
     GenericExecute = 0x2000_0000,
     GenericWrite = 0x4000_0000,
     GenericRead = 0x8000_0000,
+
+    /// <summary>All the rights with which a handle can change nothing.</summary>
+    Harmless =
+        ReadData
+        | ReadExtendedAttributes
+        | Execute
+        | ReadAttributes
+        | ReadControl
+        | Synchronize
+        | GenericExecute
+        | GenericRead,
 }
 
 /// <summary>The flags of <c>CreateFileW</c>, whose lower half holds attributes.</summary>

@@ -23,7 +23,7 @@ internal static unsafe class OpenCalls
         var request = Decode(rights, share, disposition, flags);
         var changes =
             (request.Access & ~Access.Read) != 0
-            || (rights & Rights.WriteAttributes) != 0
+            || (rights & ~Rights.Harmless) != 0
             || disposition != FileMode.Open;
         var follows = (flags & OpenFlags.OpenReparsePoint) == 0;
         var change = follows ? Intent.Alter : Intent.Change;

@@ -240,6 +240,44 @@ public sealed class RealReadTests : UnderOverlay
     }
 
     [TestMethod]
+    [OSCondition(OperatingSystems.Linux)]
+    public void A_thread_that_waits_for_the_disk_holds_up_no_other()
+    {
+        Child.Output(Child.Shell("mkfifo pipe", "", Real.Path));
+        File.CreateSymbolicLink(Real["link"], "pipe");
+
+        // Each open returns only when both have begun.
+        var read = Task.Run(() => Rest(OpenShared(Real["link"])));
+        Really(() =>
+        {
+            using var writer = OpenShared(Real["pipe"], FileAccess.Write);
+            using (SuiteDisk.Enter())
+            {
+                File.AppendAllText(Real.Write("other", "a"), "b");
+                writer.Write(File.ReadAllBytes(Real["other"]));
+            }
+        });
+
+        read.Result.ShouldBe("ab");
+    }
+
+#if NET11_0_OR_GREATER
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void A_child_can_read_a_real_files_handle_until_the_tests_change_that_file()
+    {
+        var start = Child.Shell("cat", "");
+        using var input = File.OpenHandle(Real.Write("input", "real"), share: FileShare.ReadWrite);
+        start.StandardInputHandle = input;
+        Child.Output(start).ShouldBe("real");
+
+        File.AppendAllText(Real["input"], "!");
+
+        ShouldBeRefused(() => Child.Output(start), Real["input"], "handle");
+    }
+#endif
+
+    [TestMethod]
     public void Its_capacity_can_be_set()
     {
         Real.Write("large", new string('x', 2000));
