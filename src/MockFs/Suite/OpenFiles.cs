@@ -19,7 +19,7 @@ internal sealed class OpenFiles(
     /// <summary>See <see cref="IOverlay.Open"/>.</summary>
     public Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file)
     {
-        if (request.Lock == FileLock.None || FindRealFile(path) is not { } real)
+        if (request.Lock == FileLock.None || FindRealFile(path, out var isMoved) is not { } real)
         {
             return volume.Open(path, request, out file);
         }
@@ -27,6 +27,13 @@ internal sealed class OpenFiles(
         if (!Disk.Host.TryLock(real, request.Lock == FileLock.Exclusive, out var held))
         {
             return FailAsLocked(path, request, out file);
+        }
+
+        if (isMoved)
+        {
+            // The old name is free, as far as the tests know, so no other process is kept from it.
+            held?.Dispose();
+            held = null;
         }
 
         var error = volume.Open(path, request, out file);
@@ -135,16 +142,29 @@ internal sealed class OpenFiles(
         return null;
     }
 
-    private string? FindRealFile(ReadOnlySpan<char> path)
+    /// <summary>Where the disk has the file that a path in memory stands for.</summary>
+    private string? FindRealFile(ReadOnlySpan<char> path, out bool isMoved)
     {
+        isMoved = false;
+        Original? original;
         lock (volume.Gate)
         {
-            return
-                volume.Find(path, Follow.Always, out var entry, asOwner: true) == Error.None
-                && shadows.Of(entry) is { Original.Seen.Id.Kind: EntryKind.File } shadow
-                ? shadow.Path
-                : null;
+            var error = volume.Find(path, Follow.Always, out var entry, asOwner: true);
+            original = error == Error.None ? shadows.Of(entry.Node) : null;
+            if (original is not { Seen.Id.Kind: EntryKind.File })
+            {
+                return null;
+            }
+
+            if (shadows.Of(entry) is { } shadow)
+            {
+                return shadow.Path;
+            }
         }
+
+        isMoved = true;
+        var isStillThere = Disk.Host.Look(original.Path)?.MayBe(original.Seen) == true;
+        return isStillThere ? original.Path : null;
     }
 
     /// <summary>Any other error comes before that of the lock.</summary>

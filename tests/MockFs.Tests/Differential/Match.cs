@@ -146,9 +146,15 @@ internal sealed class Match : IDisposable
     {
         var places = twin.PlacesOf(call);
         var clashes = places.Where(place => twin.Has(place) && !overlaid.Has(place)).ToList();
-        if (!IsFair(call, places) || !overlaid.PlayOutsider(call))
+        if (!IsFair(call, places))
         {
             return true;
+        }
+
+        if (!overlaid.PlayOutsider(call))
+        {
+            // Windows deletes all of a tree but the files that are open.
+            return !(call.Name.Contains("rm -r", StringComparison.Ordinal) && overlaid.Has(places[0]));
         }
 
         inTheWay.AddRange(clashes);

@@ -58,7 +58,7 @@ internal sealed class Side : IDisposable
 
     public bool PassesOnGroup(string folder) =>
         !OperatingSystem.IsWindows()
-        && Has(folder)
+        && Directory.Exists(tests[folder])
         && File.GetUnixFileMode(tests[folder]).HasFlag(UnixFileMode.SetGroup);
 
     public List<string> Describe() => [.. Tree.Describe(tests.Root).Select(tests.Normalize)];

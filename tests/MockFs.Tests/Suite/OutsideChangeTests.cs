@@ -211,6 +211,22 @@ public sealed class OutsideChangeTests : UnderOverlay
     }
 
     [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void Another_process_keeps_its_lock_on_a_file_that_the_tests_move()
+    {
+        var path = Real.Write("file", "real");
+        using (Mock.Bypass(() => File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None)))
+        {
+            File.Move(path, Real["moved"]);
+
+            Should.Throw<IOException>(() => File.ReadAllText(Real["moved"])).Message.ShouldContain("another process");
+        }
+
+        File.ReadAllText(Real["moved"]).ShouldBe("real");
+        Real.Read("file").ShouldBe("real");
+    }
+
+    [TestMethod]
     [DataRow(true)]
     [DataRow(false)]
     public void A_watcher_hears_both_sides(bool isOnDisk)
