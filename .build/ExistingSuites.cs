@@ -130,6 +130,7 @@ internal sealed class ExistingSuites
             environment: environment
         );
         CheckLog(environment, "written");
+        CheckOwnReport(suite, environment, "Overlay");
         CheckReports(suite, results, hasCoverage);
         if (Has("strace"))
         {
@@ -153,6 +154,7 @@ internal sealed class ExistingSuites
             (results, environment) = NewRun("Guarded");
             RunToFail(command(results), environment);
             CheckLog(environment, "RealDiskException");
+            CheckOwnReport(suite, environment, "Guarded");
             Require(
                 Directory.GetFiles(results, "*.trx").Length > 0,
                 $"The guarded {suite} suite wrote no report."
@@ -187,6 +189,20 @@ internal sealed class ExistingSuites
                 $"The {writer}'s write did not end as '{expected}'. See {file}."
             );
         }
+    }
+
+    private static void CheckOwnReport(
+        string suite,
+        Dictionary<string, string> environment,
+        string mode
+    )
+    {
+        var file = environment["MOCKFS_REPORT"];
+        var report = File.Exists(file) ? File.ReadAllText(file) : "";
+        Require(
+            report.Contains($"with MockFsDisk={mode}") && report.Contains("scratch-"),
+            $"MockFs's report does not have the files of the {suite} suite:\n{report}"
+        );
     }
 
     private static void CheckReports(string suite, string results, bool hasCoverage)
@@ -276,6 +292,7 @@ internal sealed class ExistingSuites
             {
                 ["MOCKFS_DISK"] = disk,
                 ["SUITE_LOG"] = Directory.CreateDirectory($"{home}/log/{name}").FullName,
+                ["MOCKFS_REPORT"] = $"{home}/log/{name}/report.txt",
                 ["TMPDIR"] = temp,
 
                 // VSTest would give an exit handler only a tenth of a second.

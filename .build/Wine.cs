@@ -68,12 +68,23 @@ internal sealed class Wine(string prefix)
         return this;
     }
 
-    /// <summary>Ends the prefix's processes afterwards, since one that hangs would hold the output open. A timeout's exit code is 124.</summary>
+    /// <summary>
+    /// Ends the prefix's processes afterwards, since one that hangs would hold the output open. The link for
+    /// drive Z goes too, or a tool that searches the repository would search the whole disk. A timeout's exit code is 124.
+    /// </summary>
     private static string[] Bounded(int seconds, string[] command) =>
         [
             "sh",
             "-c",
-            $"timeout --foreground -k 5 {seconds} \"$@\" </dev/null; code=$?; wineserver -k; exit $code",
+            $"""
+                drive="$WINEPREFIX/dosdevices/z:"
+                [ ! -d "$WINEPREFIX/dosdevices" ] || ln -sfn / "$drive"
+                timeout --foreground -k 5 {seconds} "$@" </dev/null
+                code=$?
+                wineserver -k
+                rm -f "$drive"
+                exit $code
+                """,
             "sh",
             .. command,
         ];

@@ -26,7 +26,9 @@ internal sealed class OverlayChecks(Accidents accidents)
         }
     }
 
-    private string[] Command(string name) => ["dotnet", accidents.Program("Calls"), name];
+    /// <summary>Its standard error goes to its output.</summary>
+    private string[] Command(string name) =>
+        ["sh", "-c", "exec \"$@\" 2>&1", "sh", "dotnet", accidents.Program("Calls"), name];
 
     private static Dictionary<string, string> Variables(string folder, string mode = "Overlay") =>
         new() { ["MOCKFS_DISK"] = mode, ["ACCIDENT_FOLDER"] = folder };

@@ -65,13 +65,16 @@ internal sealed class DiskWatcher : IDisposable
             var other => other,
         };
 
-        // To make a folder that the tests have made already is nothing new.
+        // To make a folder that the tests have made already is nothing new, nor is to delete what they have deleted.
         var isMadeAgain =
             type == WatcherChangeTypes.Created
             && name is not null
             && RealDisk.HasDirectory(change.FullPath)
             && mount.HoldOn(change.FullPath) == Hold.Entry;
-        if ((name ?? oldName) is { } subject && !isMadeAgain)
+        var isDeletedAgain =
+            change.ChangeType == WatcherChangeTypes.Deleted
+            && mount.Overlay!.HasDeleted(change.FullPath);
+        if ((name ?? oldName) is { } subject && !isMadeAgain && !isDeletedAgain)
         {
             mount.Overlay!.NoteRealChange(Path.Join(folder, subject));
             report(type, subject, type == WatcherChangeTypes.Renamed ? oldName : null);

@@ -44,6 +44,9 @@ internal interface IOverlay
     /// <summary>As <see cref="Volume.Open"/>, but the copy of a real file also takes and respects that file's real lock.</summary>
     Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file);
 
+    /// <summary>If so, it must be opened with <see cref="Open"/>. Call it with the volume's lock held.</summary>
+    bool MayBeLockedOnDisk(Entry entry);
+
     /// <summary>Refuses, or returns false, if reading through the handle would hide another process's change.</summary>
     bool MayRead(OpenFile file);
 
@@ -56,6 +59,9 @@ internal interface IOverlay
 
     /// <summary>A watcher has heard of a real change. If memory hides that, this lists a refusal, since there is no caller to throw it to.</summary>
     void NoteRealChange(string path);
+
+    /// <summary>Whether the tests have deleted the real entry at a path with no link in it, and put nothing in its place.</summary>
+    bool HasDeleted(string path);
 
     Hold HoldOn(ReadOnlySpan<char> path);
 

@@ -108,7 +108,7 @@ internal static class Shortcuts
             if (
                 volume.Find(path, Follow.Always, out var entry) != Error.None
                 || entry.Node is not FileNode { Generator: null, Length: < LongestFile }
-                || (mount.Overlay is not null && entry.Node.IsMirror)
+                || mount.Overlay?.MayBeLockedOnDisk(entry) == true
                 || volume.Open(path, ForReading, out var file) != Error.None
             )
             {

@@ -43,6 +43,12 @@ internal sealed record Conflict(string Path, string Message)
             "the tests have it open to change it, and another process has since removed or replaced it on the real disk"
         );
 
+    public static Conflict Locked(string path) =>
+        Clash(
+            path,
+            "the tests moved or replaced it, and another process holds a lock on the real file"
+        );
+
     public static Conflict BytesChanged(string path) =>
         Clash(
             path,

@@ -19,21 +19,24 @@ internal sealed class OpenFiles(
     /// <summary>See <see cref="IOverlay.Open"/>.</summary>
     public Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file)
     {
-        if (request.Lock == FileLock.None || FindRealFile(path, out var isMoved) is not { } real)
+        var (real, displaced) = request.Lock == FileLock.None ? (null, []) : FindRealFiles(path);
+        var isExclusive = request.Lock == FileLock.Exclusive;
+        if (displaced.Find(original => IsLocked(original, isExclusive)) is { } locked)
+        {
+            // Whether that lock would bind this file depends on when it was taken, which the disk does not say.
+            var conflict = Conflict.Locked(locked.Path);
+            Refusals.ThrowIfReceived(conflict.Path, conflict.Message);
+            return FailAsLocked(path, request, out file);
+        }
+
+        if (real is null)
         {
             return volume.Open(path, request, out file);
         }
 
-        if (!Disk.Host.TryLock(real, request.Lock == FileLock.Exclusive, out var held))
+        if (!Disk.Host.TryLock(real, isExclusive, out var held))
         {
             return FailAsLocked(path, request, out file);
-        }
-
-        if (isMoved)
-        {
-            // The old name is free, as far as the tests know, so no other process is kept from it.
-            held?.Dispose();
-            held = null;
         }
 
         var error = volume.Open(path, request, out file);
@@ -62,10 +65,9 @@ internal sealed class OpenFiles(
             Refusals.Record(conflict.Path, conflict.Message);
         }
 
-        IDisposable? held;
+        ReleaseRealLock(file);
         lock (volume.Gate)
         {
-            realLocks.Remove(file, out held);
             volume.Close(file);
             if (shadows.Of(file.Node) is { } original)
             {
@@ -74,8 +76,6 @@ internal sealed class OpenFiles(
 
             filter.ForgetWhatLeft();
         }
-
-        held?.Dispose();
     }
 
     /// <summary>What another process has done to the file since it was opened, if memory cannot show that.</summary>
@@ -86,13 +86,16 @@ internal sealed class OpenFiles(
         lock (volume.Gate)
         {
             firstOwnName = FindFirstOwnName(file.Entry);
-            path = firstOwnName is null && file.Entry.Parent is not null ? file.Path : null;
+            path = firstOwnName is null ? PathOf(file) : null;
         }
 
         // One look is enough for a file that only the tests have, which is nearly every one.
         if (firstOwnName is not null && Disk.Host.Look(firstOwnName) is not null)
         {
-            path = file.Path;
+            lock (volume.Gate)
+            {
+                path = PathOf(file);
+            }
         }
 
         using var walk =
@@ -115,6 +118,37 @@ internal sealed class OpenFiles(
 
         var isSame = original.Seen.IsSameVersion(Disk.Host.Look(original.Path));
         return isSame ? null : Conflict.Changed(original.Path);
+    }
+
+    /// <summary>Where its entry is now, which need not be the path that was opened. Null if it has been deleted.</summary>
+    private static string? PathOf(OpenFile file) =>
+        file.Entry.Parent is null ? null : file.Entry.GetPath();
+
+    private static bool IsLocked(Original original, bool againstExclusive)
+    {
+        if (Disk.Host.Look(original.Path)?.MayBe(original.Seen) != true)
+        {
+            return false;
+        }
+
+        // Two threads that tried at once would take each other for another process.
+        lock (original)
+        {
+            var isFree = Disk.Host.TryLock(original.Path, againstExclusive, out var held);
+            held?.Dispose();
+            return !isFree;
+        }
+    }
+
+    private void ReleaseRealLock(OpenFile file)
+    {
+        IDisposable? held;
+        lock (volume.Gate)
+        {
+            realLocks.Remove(file, out held);
+        }
+
+        held?.Dispose();
     }
 
     /// <summary>The handle should go on reading the real file, but memory no longer knows where that is.</summary>
@@ -142,29 +176,39 @@ internal sealed class OpenFiles(
         return null;
     }
 
-    /// <summary>Where the disk has the file that a path in memory stands for.</summary>
-    private string? FindRealFile(ReadOnlySpan<char> path, out bool isMoved)
+    /// <summary>
+    /// The path of the real file whose copy is at a path. If there is none: the real file that the
+    /// tests have moved there, and the one that they have replaced, unless they have it open.
+    /// </summary>
+    private (string? InPlace, List<Original> Displaced) FindRealFiles(ReadOnlySpan<char> path)
     {
-        isMoved = false;
-        Original? original;
         lock (volume.Gate)
         {
-            var error = volume.Find(path, Follow.Always, out var entry, asOwner: true);
-            original = error == Error.None ? shadows.Of(entry.Node) : null;
-            if (original is not { Seen.Id.Kind: EntryKind.File })
+            if (
+                volume.Find(path, Follow.Always, out var entry, asOwner: true) != Error.None
+                || entry.Node is not FileNode
+            )
             {
-                return null;
+                return (null, []);
             }
 
-            if (shadows.Of(entry) is { } shadow)
+            if (shadows.Of(entry) is { Original.Seen.Id.Kind: EntryKind.File } shadow)
             {
-                return shadow.Path;
+                return (shadow.Path, []);
             }
+
+            Original?[] candidates = [shadows.Of(entry.Node), shadows.Under(entry)?.Original];
+            return (
+                null,
+                [
+                    .. candidates
+                        .OfType<Original>()
+                        .Where(original =>
+                            original is { Seen.Id.Kind: EntryKind.File, Node.Opens: null }
+                        ),
+                ]
+            );
         }
-
-        isMoved = true;
-        var isStillThere = Disk.Host.Look(original.Path)?.MayBe(original.Seen) == true;
-        return isStillThere ? original.Path : null;
     }
 
     /// <summary>Any other error comes before that of the lock.</summary>

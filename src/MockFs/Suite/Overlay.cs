@@ -119,6 +119,9 @@ internal sealed class Overlay : IOverlay
     public Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file) =>
         openFiles.Open(path, request, out file);
 
+    public bool MayBeLockedOnDisk(Entry entry) =>
+        entry.Node.IsMirror || shadows.Under(entry) is not null;
+
     public bool MayRead(OpenFile file) => IsClear(openFiles.FindConflict(file));
 
     public void Close(OpenFile file) => openFiles.Close(file);
@@ -144,6 +147,21 @@ internal sealed class Overlay : IOverlay
         )
         {
             Refusals.Record(conflict.Path, conflict.Message);
+        }
+    }
+
+    public bool HasDeleted(string path)
+    {
+        var root = Path.GetPathRoot(path)!;
+        var names = path[root.Length..]
+            .Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries);
+        lock (volume.Gate)
+        {
+            var shadow = names.Aggregate(shadows.FindRoot(root), (folder, name) =>
+                folder?.Find(name)
+            );
+            return shadow is { IsInPlace: false }
+                && volume.Find(path, Follow.Never, out _, asOwner: true) != Error.None;
         }
     }
 
@@ -262,8 +280,13 @@ internal sealed class Overlay : IOverlay
         if (
             walk is not { Conflict.Path: var path, Folder: { } folder, End.IsUnknown: false }
             || path != walk.Target
-            || Disk.Host.Look(path) is { Id.Kind: not EntryKind.File }
         )
+        {
+            return;
+        }
+
+        var real = Disk.Host.Look(path);
+        if (real is { Id.Kind: not EntryKind.File })
         {
             return;
         }
@@ -280,7 +303,7 @@ internal sealed class Overlay : IOverlay
             }
         }
 
-        walk.GiveUp(folder, name);
+        walk.GiveUp(folder, name, real);
     }
 
     /// <summary>Whether the real call gives the answer that memory would.</summary>

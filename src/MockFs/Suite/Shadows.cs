@@ -34,6 +34,10 @@ internal sealed class Shadows(Volume volume, Filter filter)
         return null;
     }
 
+    /// <summary>The real name that an entry has, or has taken the place of.</summary>
+    public Shadow? Under(Entry entry) =>
+        entry.Parent is { } parent ? Of(parent.Entry)?.Find(entry.Name) : null;
+
     public Shadow AddRoot(string name, DiskEntry real)
     {
         if (FindRoot(name) is not { } root)
@@ -90,13 +94,17 @@ internal sealed class Shadows(Volume volume, Filter filter)
         return null;
     }
 
-    /// <summary>Forgets all that memory has under a name, so that the disk's entry shows.</summary>
-    public void GiveUp(Shadow folder, string name)
+    /// <summary>Forgets all that memory has under a name, and knows of the disk's entry there, so that this shows.</summary>
+    public void GiveUp(Shadow folder, string name, DiskEntry? real)
     {
         if (folder.Find(name) is { } shadow)
         {
             Discard(shadow);
-            Forget(shadow.Original);
+        }
+
+        if (real is not null && Of(real.Id) is { } original)
+        {
+            Forget(original);
         }
 
         if (folder.Directory.Find(name) is { } entry)
@@ -174,7 +182,13 @@ internal sealed class Shadows(Volume volume, Filter filter)
             Index(original);
         }
 
-        if (real.IsDirectory ? !shadow.IsInPlace : real.IsSameVersion(original.Seen))
+        if (real.IsDirectory && !shadow.IsInPlace)
+        {
+            var hasSameMode = real.Metadata.Mode == original.Seen.Metadata.Mode;
+            return hasSameMode ? null : Conflict.Changed(shadow.Path);
+        }
+
+        if (!real.IsDirectory && real.IsSameVersion(original.Seen))
         {
             return null;
         }

@@ -104,11 +104,11 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
     }
 
     /// <summary>Lets a name that both sides have changed be the disk's again.</summary>
-    public void GiveUp(Shadow folder, string name)
+    public void GiveUp(Shadow folder, string name, DiskEntry? real)
     {
         lock (volume.Gate)
         {
-            shadows.GiveUp(folder, name);
+            shadows.GiveUp(folder, name, real);
         }
 
         End = Step(folder, name);
@@ -202,6 +202,7 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
             if (isFollowed && End.Entry?.Node is LinkNode link)
             {
                 links++;
+                VisitIfTests(link);
                 IsStoppedByDisk = false;
                 HasLeftDisksWay |= End.Shadow is null;
                 return Tidy(
@@ -315,6 +316,18 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         }
 
         return new(entry, entry is null ? null : folder.Of(entry)) { IsUnknown = isUnknown };
+    }
+
+    /// <summary>Following a link moves its access time, even if the real call then answers.</summary>
+    private void VisitIfTests(LinkNode link)
+    {
+        lock (volume.Gate)
+        {
+            if (End.Shadow?.Original.IsChanged != false)
+            {
+                volume.Visit(link);
+            }
+        }
     }
 
     private Place FindInMemory(DirectoryNode directory, string name)

@@ -198,16 +198,18 @@ internal sealed unsafe class DiskInotify
         }
     }
 
-    /// <summary>To make a folder that the tests have made already is nothing new.</summary>
+    /// <summary>To make a folder that the tests have made already is nothing new, nor is to delete what they have deleted.</summary>
     private void Report(Watch watch, InotifyHeader header, string name)
     {
+        var path = Path.Join(watch.Directory.Entry.GetPath(), name);
         var isMadeAgain =
             header.Mask == (InotifyMask.Create | InotifyMask.IsDirectory)
-            && watch.Directory.Find(name) is { Node: DirectoryNode } entry
-            && mount.HoldOn(entry.GetPath()) == Hold.Entry;
-        if ((header.Mask & watch.Mask) != 0 && !isMadeAgain)
+            && watch.Directory.Find(name)?.Node is DirectoryNode
+            && mount.HoldOn(path) == Hold.Entry;
+        var isDeletedAgain =
+            header.Mask.HasFlag(InotifyMask.Delete) && mount.Overlay!.HasDeleted(path);
+        if ((header.Mask & watch.Mask) != 0 && !isMadeAgain && !isDeletedAgain)
         {
-            var path = Path.Join(watch.Directory.Entry.GetPath(), name);
             report(new(header with { Id = watch.Id }, name, path));
         }
     }

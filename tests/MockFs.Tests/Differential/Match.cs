@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using MockFs.Routing;
 using MockFs.Suite;
 using MockFs.Tests.Conformance;
@@ -9,7 +10,7 @@ namespace MockFs.Tests.Differential;
 /// use the disk. In the second, the tests are under the suite's overlay. The third has only the
 /// outsider, and so shows what the second must really hold at the end.
 /// </summary>
-internal sealed class Match : IDisposable
+internal sealed partial class Match : IDisposable
 {
     private readonly RealFolder folder = new();
     private readonly Side twin;
@@ -20,6 +21,7 @@ internal sealed class Match : IDisposable
     private readonly List<string> inTheWay = [];
 
     private int listed = MockFs.Routing.Refusals.Count;
+    private bool mayHaveSetId;
 
     private Match()
     {
@@ -58,6 +60,9 @@ internal sealed class Match : IDisposable
         bare.Dispose();
         folder.Dispose();
     }
+
+    [GeneratedRegex(@"SetUnixFileMode.* [2-7]\d{3}$")]
+    private static partial Regex SetIdMode();
 
     private static string Compare(
         IEnumerable<string> expected,
@@ -133,10 +138,13 @@ internal sealed class Match : IDisposable
         }
 
         // The disk may miss what happens in a new folder, and kernels differ over a file that is open but deleted.
+        // .NET drops the one event that stands for both a truncation and the loss of a set-id bit.
         var expected = Mock.Bypass(twin.TakeEvents);
+        mayHaveSetId |= SetIdMode().IsMatch(call.Name);
         var isCertain =
             !call.Name.StartsWith("Directory.CreateDirectory", StringComparison.Ordinal)
-            && !call.Name.StartsWith("stream", StringComparison.Ordinal);
+            && !call.Name.StartsWith("stream", StringComparison.Ordinal)
+            && !mayHaveSetId;
         Difference = isCertain ? Compare(expected, actual, $"The events of {call} differ.") : null;
         return Difference is null;
     }
@@ -154,7 +162,9 @@ internal sealed class Match : IDisposable
         if (!overlaid.PlayOutsider(call))
         {
             // Windows deletes all of a tree but the files that are open.
-            return !(call.Name.Contains("rm -r", StringComparison.Ordinal) && overlaid.Has(places[0]));
+            return !(
+                call.Name.Contains("rm -r", StringComparison.Ordinal) && overlaid.Has(places[0])
+            );
         }
 
         inTheWay.AddRange(clashes);
@@ -168,21 +178,27 @@ internal sealed class Match : IDisposable
     /// </summary>
     private bool IsFair(Call call, string[] places)
     {
-        if (!places.SequenceEqual(overlaid.PlacesOf(call)))
+        if (!places.SequenceEqual(overlaid.PlacesOf(call)) || places.Any(HasLinksOfTests))
         {
             return false;
         }
 
         return call.Name.Split(' ')[1] switch
         {
+            "mv" when overlaid.Look(places[0])?.Id == overlaid.Look(places[2])?.Id => false,
             "rm" or "mv" => !inTheWay.Exists(path =>
                 places.Any(place => Mount.IsWithin(path, place))
             ),
             "mkdir" => !overlaid.Has(places[0])
-                && !twin.PassesOnGroup(Path.GetDirectoryName(places[0])),
+                && !twin.PassesOnGroup(Path.GetDirectoryName(places[0]))
+                && !twin.IsBackdated(places[0]),
             _ => true,
         };
     }
+
+    private bool HasLinksOfTests(string place) =>
+        twin.Look(place) is { IsDirectory: false, Links: > 1 and var links }
+        && links > (overlaid.Look(place)?.Links ?? 0);
 
     /// <summary>A step logs whatever it throws, and a watcher's thread has no caller, so this goes by the list.</summary>
     private bool IsAnswered(Action call)

@@ -56,6 +56,12 @@ internal sealed class Side : IDisposable
 
     public bool Has(string place) => Path.Exists(tests[place]);
 
+    public MockFs.Suite.DiskEntry Look(string place) => MockFs.Suite.Disk.Host.Look(tests[place]);
+
+    public bool IsBackdated(string folder) =>
+        Directory.Exists(tests[folder])
+        && Directory.GetLastWriteTimeUtc(tests[folder]) < DateTime.UtcNow.AddDays(-1);
+
     public bool PassesOnGroup(string folder) =>
         !OperatingSystem.IsWindows()
         && Directory.Exists(tests[folder])

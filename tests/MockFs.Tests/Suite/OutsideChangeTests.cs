@@ -211,19 +211,59 @@ public sealed class OutsideChangeTests : UnderOverlay
     }
 
     [TestMethod]
-    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
-    public void Another_process_keeps_its_lock_on_a_file_that_the_tests_move()
+    public void A_real_lock_on_a_file_that_was_moved_or_replaced_is_refused()
     {
         var path = Real.Write("file", "real");
+        File.Move(path, Real["moved"]);
+        File.WriteAllText(path, "new");
         using (Mock.Bypass(() => File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None)))
         {
-            File.Move(path, Real["moved"]);
-
-            Should.Throw<IOException>(() => File.ReadAllText(Real["moved"])).Message.ShouldContain("another process");
+            Should
+                .Throw<RealDiskException>(() => File.ReadAllText(Real["moved"]))
+                .Message.ShouldContain("holds a lock");
+            Should
+                .Throw<RealDiskException>(() => File.ReadAllText(path))
+                .Message.ShouldContain("holds a lock");
         }
 
-        File.ReadAllText(Real["moved"]).ShouldBe("real");
-        Real.Read("file").ShouldBe("real");
+        (File.ReadAllText(Real["moved"]), File.ReadAllText(path), Real.Read("file")).ShouldBe(
+            ("real", "new", "real")
+        );
+    }
+
+    [TestMethod]
+    public void Deleting_the_old_name_does_not_forget_a_change_to_a_file_that_was_really_moved()
+    {
+        var path = Real.Write("file", "real");
+        File.AppendAllText(path, "!");
+        Really(() => File.Move(path, Real["moved"]));
+
+        File.Delete(path);
+
+        Should.Throw<RealDiskException>(() => File.ReadAllText(Real["moved"]));
+        File.Delete(Real["moved"]);
+        (File.Exists(Real["moved"]), Real.Read("moved")).ShouldBe((false, "real"));
+    }
+
+    [TestMethod]
+    public void A_watcher_hears_of_a_deletion_once()
+    {
+        var path = Real.Write("file", "real");
+        using var heard = new System.Collections.Concurrent.BlockingCollection<string>();
+        using var watcher = new FileSystemWatcher(Real.Path);
+        watcher.Deleted += (_, change) => heard.Add(change.Name);
+        watcher.Created += (_, change) => heard.Add(change.Name);
+        watcher.EnableRaisingEvents = true;
+
+        File.Delete(path);
+        Next().ShouldBe("file");
+        Really(() => File.Delete(path));
+        Real.Write("last", "");
+
+        Next().ShouldBe("last");
+
+        string Next() =>
+            heard.TryTake(out var name, Conformance.Watch.Patience) ? name : "no event";
     }
 
     [TestMethod]
