@@ -72,7 +72,8 @@ internal static class Hooks
                         "System.IO.FileSystem",
                         "ReplaceFile",
                         prefix: nameof(BeforeReplace),
-                        postfix: nameof(AfterReplace)
+                        postfix: nameof(AfterReplace),
+                        finalizer: nameof(EndReplace)
                     );
                 }
                 else
@@ -243,10 +244,15 @@ internal static class Hooks
     private static void TranslateError(string? __1, ref Exception __result) =>
         __result = ForeignErrors.Translate(__result, __1);
 
-    private static void BeforeReplace(string __0, string __1, bool __3, out Action? __state) =>
+    private static void BeforeReplace(string __0, string __1, bool __3, out Action? __state)
+    {
+        UntouchedFiles.NeedsExactMiss = true;
         __state = WindowsErrors.BeforeReplace(__0, __1, __3);
+    }
 
     private static void AfterReplace(Action? __state) => __state?.Invoke();
+
+    private static void EndReplace() => UntouchedFiles.NeedsExactMiss = false;
 
     private static void SetSharedWatcherAside(object __instance, out SharedWatcher? __state) =>
         __state = SharedWatcher.SetAside(__instance);

@@ -12,8 +12,7 @@ internal sealed class Filter(Volume volume) : INameListener
 {
     private readonly ConcurrentDictionary<int, int> nameCounts = new(1, 256);
     private readonly ConcurrentDictionary<long, int> inodeCounts = new(1, 64);
-    private readonly ConcurrentDictionary<int, int> fileNameCounts = new(1, 256);
-    private readonly ConcurrentDictionary<int, int> hiddenFolders = new(1, 4);
+    private readonly ConcurrentDictionary<int, bool> hiddenFolders = new(1, 4);
     private readonly HashSet<Node> shutFolders = [];
 
     /// <summary>A move takes a name away before it gives it back, and no reader may see the moment between.</summary>
@@ -23,7 +22,6 @@ internal sealed class Filter(Volume volume) : INameListener
     private volatile bool hasHiddenLink;
     private volatile bool hasShutFolder;
     private volatile int links;
-    private volatile int files;
     private volatile int version;
 
     public int Version => version;
@@ -40,17 +38,16 @@ internal sealed class Filter(Volume volume) : INameListener
         var name = Path.GetFileName(path);
         return name is "" or "." or ".."
             || nameCounts.ContainsKey(HashOf(name))
-            || (hasHiddenFolder && LeadsThrough(path, hiddenFolders));
+            || (hasHiddenFolder && NamesHiddenFolder(path));
     }
 
     public bool Knows(long inode) => inodeCounts.ContainsKey(inode);
 
-    /// <summary>A link or a folder of memory's can lead back to the disk, and a file that is in the way gives another error.</summary>
+    /// <summary>A link or a folder of memory's can lead back to the disk.</summary>
     public bool MayLeadElsewhere(ReadOnlySpan<char> path) =>
         links > 0
         || path.Contains("..", StringComparison.Ordinal)
-        || volume.Traits.IsNameTooLong(Path.GetFileName(path))
-        || (files > 0 && LeadsThrough(path, fileNameCounts));
+        || volume.Traits.IsNameTooLong(Path.GetFileName(path));
 
     public void AddName(string name) => Count(nameCounts, HashOf(name), 1);
 
@@ -66,7 +63,7 @@ internal sealed class Filter(Volume volume) : INameListener
         hasHiddenLink |= kind == EntryKind.Symlink;
         if (kind == EntryKind.Directory)
         {
-            hiddenFolders[HashOf(name)] = 1;
+            hiddenFolders[HashOf(name)] = true;
             hasHiddenFolder = true;
         }
     }
@@ -77,7 +74,7 @@ internal sealed class Filter(Volume volume) : INameListener
         foreach (var (name, node) in leaving)
         {
             Count(nameCounts, HashOf(name), -1);
-            CountKind(name, node, -1);
+            links -= node is LinkNode ? 1 : 0;
             if (node is { Links: 0 })
             {
                 shutFolders.Remove(node);
@@ -91,7 +88,7 @@ internal sealed class Filter(Volume volume) : INameListener
     public void Named(Entry entry)
     {
         AddName(entry.Name);
-        CountKind(entry.Name, entry.Node, 1);
+        links += entry.Node is LinkNode ? 1 : 0;
         Relabelled(entry.Node);
         version++;
     }
@@ -131,25 +128,11 @@ internal sealed class Filter(Volume volume) : INameListener
 
     private int HashOf(ReadOnlySpan<char> name) => volume.NameComparer.HashOf(name);
 
-    private void CountKind(string name, Node? node, int step)
-    {
-        if (node is LinkNode)
-        {
-            links += step;
-        }
-        else if (node is FileNode)
-        {
-            files += step;
-            Count(fileNameCounts, HashOf(name), step);
-        }
-    }
-
-    /// <summary>Whether a name before the path's last is one of these.</summary>
-    private bool LeadsThrough(ReadOnlySpan<char> path, ConcurrentDictionary<int, int> names)
+    private bool NamesHiddenFolder(ReadOnlySpan<char> path)
     {
         while (!(path = Path.GetDirectoryName(path)).IsEmpty)
         {
-            if (names.ContainsKey(HashOf(Path.GetFileName(path))))
+            if (hiddenFolders.ContainsKey(HashOf(Path.GetFileName(path))))
             {
                 return true;
             }

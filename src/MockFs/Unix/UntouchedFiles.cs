@@ -12,6 +12,10 @@ internal static unsafe class UntouchedFiles
 {
     private static readonly int NoEntry = Native.ToPlatformError(Pal.ENOENT);
 
+    /// <summary>Set during <see cref="File.Replace(string, string, string)"/>, the one caller that tells a missing folder from a file in its place.</summary>
+    [field: ThreadStatic]
+    public static bool NeedsExactMiss { get; set; }
+
     /// <summary>For both <c>stat</c> and <c>lstat</c>, which differ only for a link.</summary>
     public static int? Stat(byte* name, FileStatus* status)
     {
@@ -31,8 +35,11 @@ internal static unsafe class UntouchedFiles
             return status->Kind == EntryKind.Symlink || overlay.Knows(status->Inode) ? null : 0;
         }
 
-        // A file of memory's on the way would give ENOTDIR, which .NET takes for the same.
-        var isMissing = Marshal.GetLastSystemError() == NoEntry && !overlay.MayLeadElsewhere(path);
+        // A file of memory's on the way would give ENOTDIR.
+        var isMissing =
+            Marshal.GetLastSystemError() == NoEntry
+            && !NeedsExactMiss
+            && !overlay.MayLeadElsewhere(path);
         return isMissing ? Errno.Fail(Pal.ENOENT) : null;
     }
 

@@ -31,14 +31,6 @@ public sealed class OutsiderTests
                 calls = DifferentialTests.Shrink(calls, fewer =>
                     Match.Play(fewer, watches).Difference is not null
                 );
-                if (Environment.GetEnvironmentVariable("ALL") is not null)
-                {
-                    Console.WriteLine(
-                        $"SEQ {index + 1} {watches}: {string.Join<Call>("; ", calls)}\n"
-                            + (Match.Play(calls, watches).Difference ?? "FLAKY " + match.Difference)
-                    );
-                    continue;
-                }
                 Assert.Fail(
                     $"Sequence {index + 1} of MOCKFS_SEED={DifferentialTests.Seed} shrinks to:\n  {string.Join<Call>("\n  ", calls)}\n"
                         + (Match.Play(calls, watches).Difference ?? match.Difference)

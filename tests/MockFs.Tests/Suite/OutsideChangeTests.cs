@@ -246,6 +246,18 @@ public sealed class OutsideChangeTests : UnderOverlay
     }
 
     [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void A_file_of_the_tests_is_in_the_way_of_a_replacement()
+    {
+        Really(() => File.CreateSymbolicLink(Real["link"], "file"));
+        File.WriteAllText(Real["file"], "");
+
+        Should.Throw<DirectoryNotFoundException>(() =>
+            File.Replace(Real["file"], Real["link/inner"], null)
+        );
+    }
+
+    [TestMethod]
     public void A_watcher_hears_of_a_deletion_once()
     {
         var path = Real.Write("file", "real");
