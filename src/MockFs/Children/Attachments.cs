@@ -18,11 +18,11 @@ internal static class Attachments
         }
 
         var fullPath = mount.GetFullPath(path);
-        if (
-            mount.PassesThrough(fullPath)
-            || mount.HoldOn(fullPath) != Hold.Entry
-            || !File.Exists(fullPath)
-        )
+
+        // What has been handed to the disk is gone by the time that the runner reads it.
+        var isOwn =
+            mount.HoldOn(fullPath) == Hold.Entry || mount.HandOver?.IsShared(fullPath) == true;
+        if (mount.PassesThrough(fullPath) || !isOwn || !File.Exists(fullPath))
         {
             return RealDisk.Has(fullPath) ? fullPath : path;
         }

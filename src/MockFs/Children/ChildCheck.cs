@@ -172,14 +172,28 @@ internal sealed class ChildCheck
         string role
     )
     {
-        // Only a test with a mock of its own has a scope, and MockFsAllow is only for one with none.
-        var cure = mount.Overlay is null
-            ? "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass or MockOptions.Passthrough."
-            : "Make the files real: list their folder in a MockFsAllow item of the test project, or make them and start the child inside Mock.Bypass.";
+        var cure = CureFor(mount);
         var message =
             $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. {cure}";
         Refusals.ThrowIfReceived(path, message);
         return new Win32Exception(FileNotFound, message);
+    }
+
+    /// <summary>Only a test with a mock of its own has a scope, and MockFsAllow is only for one with none.</summary>
+    private static string CureFor(Mount mount)
+    {
+        const string MakeThemReal =
+            "list their folder in a MockFsAllow item of the test project, or make them and start the child inside Mock.Bypass.";
+        if (mount.Overlay is null)
+        {
+            return "Give the child a real copy of the folder with scope.Lend, or make the files real with Mock.Bypass or MockOptions.Passthrough. "
+                + "With no mock of its own, under MockFsDisk=Overlay, a test shares its files through the package MockFs.Native.";
+        }
+
+        return mount.HandOver is null
+            ? $"Reference the package MockFs.Native, and children see the tests' new files. Or make the files real: {MakeThemReal}"
+            : "MockFs.Native hands over only new entries in the temp, output and starting directories, and no file that a memory-mapped view or SQLite has open. "
+                + $"Work on a copy in the temp directory, or make the files real: {MakeThemReal}";
     }
 
     /// <summary>

@@ -13,6 +13,8 @@ internal sealed class ChildProcess : IDisposable
     private readonly string givenDirectory;
     private readonly string givenProgram;
     private RealDisk? before;
+    private IStartingChild? starting;
+    private Traffic.Pass pass;
 
     private ChildProcess(ProcessStartInfo start)
     {
@@ -30,7 +32,15 @@ internal sealed class ChildProcess : IDisposable
         var isValid = !start.WorkingDirectory.Contains('\0') && !start.FileName.Contains('\0');
         if (isValid && Router.Active is { } mount)
         {
-            child.PlaceIn(mount);
+            try
+            {
+                child.PlaceIn(mount);
+            }
+            catch
+            {
+                child.Dispose();
+                throw;
+            }
         }
 
         return child;
@@ -39,13 +49,19 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Turns to the disk, where the child's program is looked for.</summary>
     public ChildProcess EnterRealDisk()
     {
+        // A child that began during a hand-over would have its files open for a moment, and Linux runs no such file.
+        pass = SuiteDisk.Mount?.HandOver?.Traffic.Enter() ?? default;
         before = RealDisk.Enter();
         return this;
     }
 
+    public void NoteStarted(Func<int?> processId) => starting?.ProcessId = processId();
+
     public void Dispose()
     {
         before?.Restore();
+        pass.Dispose();
+        starting?.Dispose();
         start.WorkingDirectory = givenDirectory;
         start.FileName = givenProgram;
     }
@@ -70,6 +86,7 @@ internal sealed class ChildProcess : IDisposable
         var directory = Path.TrimEndingDirectorySeparator(
             mount.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory)
         );
+        starting = mount.HandOver?.BeforeChild(givenProgram, directory);
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
         check?.Run(mount, start, program, directory, real);

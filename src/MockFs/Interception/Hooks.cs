@@ -109,7 +109,7 @@ internal static class Hooks
                         .GetType("System.Diagnostics.Process")!
                         .GetMethod("Start", Type.EmptyTypes)!
                         .MetadataToken,
-                    new(Own(nameof(StartProcess)), null, Own(nameof(EndStart)))
+                    new(Own(nameof(StartProcess)), Own(nameof(AfterStart)), Own(nameof(EndStart)))
                 );
                 if (isEleven)
                 {
@@ -117,6 +117,7 @@ internal static class Hooks
                         "Microsoft.Win32.SafeHandles.SafeProcessHandle",
                         "Start",
                         prefix: nameof(StartProcessHandle),
+                        postfix: nameof(AfterStartHandle),
                         finalizer: nameof(EndStart)
                     );
                     Add(
@@ -235,6 +236,14 @@ internal static class Hooks
     /// <summary>The callback is the user's code, so it must stay in its mock.</summary>
     private static void StartWithCallback(object __0, out IDisposable? __state) =>
         __state = __0 is ProcessStartInfo start ? ChildProcess.Prepare(start) : null;
+
+    private static void AfterStart(object __instance, bool __result, IDisposable? __state) =>
+        ((ChildProcess)__state!).NoteStarted(() => __result ? ((Process)__instance).Id : null);
+
+    private static void AfterStartHandle(object? __result, IDisposable? __state) =>
+        ((ChildProcess)__state!).NoteStarted(() =>
+            __result?.GetType().GetProperty("ProcessId")?.GetValue(__result) as int?
+        );
 
     private static void EndStart(IDisposable? __state) => __state?.Dispose();
 

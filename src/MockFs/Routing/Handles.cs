@@ -28,6 +28,9 @@ internal static class Handles
     private static readonly List<object?> Overflow = [];
     private static readonly Stack<int> FreeOverflow = new();
 
+    /// <summary>Set before the first file can go to the disk. Until then no call has to ask.</summary>
+    public static bool MayMove { get; set; }
+
     public static bool IsFake(nint handle) => (nuint)(handle - First) < Range;
 
     public static nint Add(object owner)
@@ -69,6 +72,41 @@ internal static class Handles
         return index < Slots.Length
             ? Volatile.Read(ref Slots[index].Owner)
             : FindInOverflow(index - Slots.Length, remove: false);
+    }
+
+    /// <summary>Every fake handle that is open, with its owner.</summary>
+    public static List<(nint Handle, object Owner)> List()
+    {
+        lock (Overflow)
+        {
+            var owners = Slots.Select(slot => slot.Owner).Concat(Overflow);
+            var all = owners.Select(
+                (owner, index) => (Handle: (nint)(First + (index * Step)), Owner: owner!)
+            );
+            return [.. all.Where(pair => pair.Owner is not null)];
+        }
+    }
+
+    /// <summary>False if the fake handle has been closed meanwhile.</summary>
+    public static bool TryReplace(nint handle, object oldOwner, object newOwner)
+    {
+        var index = (int)(handle - First) / Step;
+        if (index < Slots.Length)
+        {
+            return Interlocked.CompareExchange(ref Slots[index].Owner, newOwner, oldOwner)
+                == oldOwner;
+        }
+
+        lock (Overflow)
+        {
+            var isOpen = Overflow[index - Slots.Length] == oldOwner;
+            if (isOpen)
+            {
+                Overflow[index - Slots.Length] = newOwner;
+            }
+
+            return isOpen;
+        }
     }
 
     public static OpenFile? FileOf(object? owner) =>

@@ -10,6 +10,9 @@ internal interface IOverlay
 {
     Mount Mount { get; }
 
+    /// <summary>Null unless the package MockFs.Native is referenced.</summary>
+    IHandOver? HandOver { get; }
+
     /// <summary>Differs after any name in memory has come or gone.</summary>
     int Version { get; }
 

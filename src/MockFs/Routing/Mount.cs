@@ -38,6 +38,12 @@ internal sealed class Mount(Volume volume)
     /// <summary>Set if this is the suite's overlay, whose volume holds only what the tests have changed.</summary>
     public IOverlay? Overlay { get; set; }
 
+    /// <summary>The hand-over of the suite's overlay, if this is that, or shows it.</summary>
+    public IHandOver? HandOver => (Overlay ?? Below?.Overlay)?.HandOver;
+
+    /// <summary>Its directories that are lent just now, the newest first.</summary>
+    public ILoan[] Loans { get; set; } = [];
+
     /// <summary>Whether it shows the disk's entries wherever it has none of its own.</summary>
     public bool ShowsDisk => Overlay is not null || Volume.RootSource is not null;
 

@@ -53,7 +53,7 @@ internal enum Reach
 /// <param name="Mount">The mount whose volume answers, or null for the disk.</param>
 internal readonly record struct Route(Mount? Mount) : IDisposable
 {
-    /// <summary>The path that the disk must be given, if that is not the one in the call.</summary>
+    /// <summary>The path that the disk must be given, if that is not the one in the call. Beside a <see cref="Mount"/>, the volume's.</summary>
     public string? RealPath { get; init; }
 
     /// <summary>The overlay that has let a read through to the disk. It must be told of a handle that the call opens.</summary>
@@ -62,5 +62,22 @@ internal readonly record struct Route(Mount? Mount) : IDisposable
     /// <summary>Keeps the real entries that the call needs in the volume.</summary>
     public IDisposable? Lease { get; init; }
 
-    public void Dispose() => Lease?.Dispose();
+    /// <summary>Keeps a hand-over from starting in the middle of the call.</summary>
+    public Traffic.Pass Pass { get; init; }
+
+    /// <summary>The lent folder that has the path. It must be told of a handle that the call opens.</summary>
+    public ILoan? Loan { get; init; }
+
+    /// <summary>Ends the call, but keeps its entries in the volume until the result is disposed, on any thread.</summary>
+    public IDisposable? KeepEntries()
+    {
+        Pass.Dispose();
+        return Lease;
+    }
+
+    public void Dispose()
+    {
+        Lease?.Dispose();
+        Pass.Dispose();
+    }
 }

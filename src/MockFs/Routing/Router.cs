@@ -9,6 +9,11 @@ internal static class Router
         : RealDisk.IsThroughSuite ? SuiteDisk.Mount
         : null;
 
+    /// <summary>If not, the call is the disk's whatever its path, and need not be routed.</summary>
+    public static bool Concerns(Mount? active, Intent intent) =>
+        active is not null
+        || (intent != Intent.Read && (Guard.Applies || SuiteDisk.Mount?.HandOver is not null));
+
     /// <summary>Who answers for a path. Every native call that names one asks here.</summary>
     /// <param name="active">What <see cref="Active"/> gave.</param>
     /// <param name="path">The path.</param>
@@ -22,16 +27,28 @@ internal static class Router
         Reach reach = Reach.Usual
     )
     {
-        if (active is null && (intent == Intent.Read || !Guard.Applies))
+        if (!Concerns(active, intent))
         {
             return default;
         }
 
-        switch (DiskAccess.Decide(active, path, intent))
+        var verdict =
+            active is null && !Guard.Applies
+                ? Verdict.Disk
+                : DiskAccess.Decide(active, path, intent);
+        if (
+            verdict is Verdict.Disk or Verdict.ToolsFile
+            && intent is not (Intent.Read or Intent.Remove)
+        )
+        {
+            SuiteDisk.Mount?.HandOver?.Keep(DiskAccess.FullPathOf(active, path));
+        }
+
+        switch (verdict)
         {
             case Verdict.Mock when active is not null:
                 Prepare(active, path, intent);
-                return active.Overlay?.Route(path, intent, reach) ?? new(active);
+                return RouteInside(active, path, intent, reach);
             case Verdict.Disk:
                 return default;
             case Verdict.ToolsFile:
@@ -55,10 +72,7 @@ internal static class Router
         ReadOnlySpan<char> path,
         Intent intent,
         Reach reach = Reach.Usual
-    ) =>
-        mount.Claims(path, intent)
-            ? mount.Overlay?.Route(path, intent, reach) ?? new(mount)
-            : default;
+    ) => mount.Claims(path, intent) ? RouteInside(mount, path, intent, reach) : default;
 
     /// <summary>Whether a path is left to the mount. It refuses nothing.</summary>
     public static bool Claims(this Mount mount, ReadOnlySpan<char> path, Intent intent)
@@ -82,6 +96,25 @@ internal static class Router
                 + "If the change is meant to be real, list the link's target in Passthrough or in a MockFsAllow item, or use Mock.Bypass."
         );
         return new(nobody);
+    }
+
+    /// <summary>For a path that is left to a mount. Even then the disk answers for a lent folder, and for much of the suite's overlay.</summary>
+    public static Route RouteInside(
+        Mount mount,
+        ReadOnlySpan<char> path,
+        Intent intent,
+        Reach reach
+    )
+    {
+        foreach (var loan in mount.Loans)
+        {
+            if (!path.IsEmpty && loan.Route(path.ToString(), intent, reach) is { } route)
+            {
+                return route;
+            }
+        }
+
+        return mount.Overlay?.Route(path, intent, reach) ?? new(mount);
     }
 
     /// <summary>Gives the mock the folders that the code has every reason to expect.</summary>

@@ -35,6 +35,9 @@ internal enum OpenOptions
 
     /// <summary>Every write is flushed.</summary>
     WriteThrough = 1 << 9,
+
+    /// <summary>Every write goes to the end. Only a library's own <c>open</c> asks for that.</summary>
+    Append = 1 << 10,
 }
 
 /// <summary>An advisory lock on a whole file, as <c>flock</c> takes it.</summary>
@@ -81,6 +84,9 @@ internal sealed class OpenFile(Volume volume, Entry entry, in OpenRequest reques
 
     public OpenOptions Options { get; set; } = request.Options;
 
+    /// <summary>What would open it again as it is now.</summary>
+    public OpenRequest Request => new(Access, Options, Share) { Lock = Lock };
+
     /// <summary>The path that the file has now, or had last.</summary>
     public string Path => path ?? Entry.GetPath();
 
@@ -88,6 +94,9 @@ internal sealed class OpenFile(Volume volume, Entry entry, in OpenRequest reques
 
     /// <summary>Stands for another process, so it is not this one's to count or to leak.</summary>
     public bool IsForeign { get; init; }
+
+    /// <summary>Set when its file has gone to the disk. A call that was already on its way must not write to memory.</summary>
+    public bool HasMoved { get; set; }
 
     public long Position { get; set; }
 

@@ -59,10 +59,26 @@ internal sealed class PosixRules(Traits traits, bool caseSensitive) : Rules(trai
     }
 
     /// <summary>A range lock belongs to the process, so only another process can be in its way.</summary>
-    public override Error LockRange(OpenFile file, long offset, long length) =>
-        file.Node.IsHeldByAnotherProcess ? Error.SharingViolation : Error.None;
+    public override Error LockRange(OpenFile file, long offset, long length)
+    {
+        if (file.Node.IsHeldByAnotherProcess)
+        {
+            return Error.SharingViolation;
+        }
 
-    public override Error UnlockRange(OpenFile file, long offset, long length) => Error.None;
+        // They are kept in case the file goes to the disk.
+        file.LockedRanges?.Remove((offset, length));
+        (file.LockedRanges ??= []).Add((offset, length));
+        return Error.None;
+    }
+
+    public override Error UnlockRange(OpenFile file, long offset, long length)
+    {
+        file.LockedRanges?.RemoveAll(range =>
+            range.Start >= offset && (length == 0 || range.Start - offset < length)
+        );
+        return Error.None;
+    }
 
     private static Error CheckLock(Node node, FileLock wanted) =>
         (wanted, node.Opens) switch

@@ -213,7 +213,7 @@ internal sealed partial class Volume
     }
 
     private Error CheckTransfer(OpenFile file, Access access, long offset, long length) =>
-        (file.Access & access) == 0 ? Error.WrongAccess
+        (file.Access & access) == 0 || file.HasMoved ? Error.WrongAccess
         : file.Node is not FileNode ? Error.IsDirectory
         : offset < 0 || offset + length < 0 ? Error.InvalidArgument
         : Rules.CheckTransfer(file, offset, length);

@@ -24,7 +24,7 @@ internal enum Change
     Times = WriteTime | AccessTime | CreationTime,
 }
 
-/// <summary>A native edge's queue of changes. Both members are called with <see cref="Watchers.Gate"/> held.</summary>
+/// <summary>A native edge's queue of changes. Its members are called with <see cref="Watchers.Gate"/> held.</summary>
 internal interface IWatcher
 {
     /// <summary>Whether all that was queued has been handled, and the consumer is waiting for more.</summary>
@@ -32,6 +32,9 @@ internal interface IWatcher
 
     /// <summary>Queues a change, if it is of interest. The volume is locked, so this must not run user code.</summary>
     void Notify(Entry entry, Change change);
+
+    /// <summary>Queues what has happened on the real disk so far, if it watches that too and can tell.</summary>
+    void CatchUp() { }
 }
 
 /// <summary>The watchers of one volume, and the monitor on which they, and tests, wait.</summary>
@@ -69,6 +72,17 @@ internal sealed class Watchers
             }
 
             Monitor.PulseAll(Gate);
+        }
+    }
+
+    /// <summary>See <see cref="IWatcher.CatchUp"/>. Returns whether there is any watcher. Call it with the volume's lock held.</summary>
+    public bool CatchUp()
+    {
+        lock (Gate)
+        {
+            all.ForEach(watcher => watcher.CatchUp());
+            Monitor.PulseAll(Gate);
+            return all.Count > 0;
         }
     }
 

@@ -54,6 +54,13 @@ internal sealed class Overlay : IOverlay
 
     public Changes Changes { get; }
 
+    public Shadows Shadows => shadows;
+
+    /// <summary>Set before <c>Main</c>, if the package MockFs.Native is referenced.</summary>
+    public IScratch? Scratch { get; set; }
+
+    public IHandOver? HandOver => Scratch;
+
     public int Version => filter.Version;
 
     public Route Route(ReadOnlySpan<char> path, Intent intent, Reach reach)
@@ -80,15 +87,16 @@ internal sealed class Overlay : IOverlay
             return new() { Overlay = this };
         }
 
-        var walk = Prepare(fullPath, intent, reach);
-        var isMemorys = walk is { Verdict: Verdict.Mock, Conflict: null };
-        if (isMemorys && !(mayBeReal && DiskAgrees(walk)))
+        var pass = Enter();
+        try
         {
-            return new(Mount) { Lease = walk };
+            return RouteByWalk(fullPath, intent, reach, mayBeReal) with { Pass = pass };
         }
-
-        walk.Dispose();
-        return Leave(walk, fullPath, intent, mayBeReal);
+        catch
+        {
+            pass.Dispose();
+            throw;
+        }
     }
 
     public bool MayKnow(ReadOnlySpan<char> path) => filter.MayKnow(path);
@@ -128,6 +136,7 @@ internal sealed class Overlay : IOverlay
 
     public (string Name, NodeInfo Info)[]? List(string path, bool onlyNames)
     {
+        using var pass = Enter();
         using var walk = Prepare(path, Intent.Read, Reach.Node);
         var listing = walk.Conflict is null ? folders.List(walk, onlyNames) : null;
         if (walk.Conflict is not null && ToolFiles.IsToolReading(path))
@@ -140,6 +149,7 @@ internal sealed class Overlay : IOverlay
 
     public void NoteRealChange(string path)
     {
+        using var pass = Enter();
         using var walk = WalkTo(path, Intent.Read, Reach.LinkItself);
         if (
             walk is { Conflict: { } conflict, End.IsUnknown: false }
@@ -167,6 +177,7 @@ internal sealed class Overlay : IOverlay
 
     public Hold HoldOn(ReadOnlySpan<char> path)
     {
+        using var pass = Enter();
         if (FindHold(path) is { } hold)
         {
             return hold;
@@ -181,6 +192,7 @@ internal sealed class Overlay : IOverlay
 
     public bool Differs(string path, bool looksBelow)
     {
+        using var pass = Enter();
         using var walk = WalkTo(path, Intent.Read, Reach.Usual);
         lock (volume.Gate)
         {
@@ -204,6 +216,7 @@ internal sealed class Overlay : IOverlay
 
     public List<string> ChangedNames(string folder)
     {
+        using var pass = Enter();
         using var walk = WalkTo(folder, Intent.Read, Reach.Usual);
         lock (volume.Gate)
         {
@@ -211,6 +224,19 @@ internal sealed class Overlay : IOverlay
                 ? [.. Changes.NamesIn(directory)]
                 : [];
         }
+    }
+
+    public Walk WalkTo(string path, Intent intent, Reach reach)
+    {
+        var followsLast =
+            reach.HasFlag(Reach.Target)
+            || (
+                intent is Intent.Read or Intent.Write or Intent.Alter
+                && !reach.HasFlag(Reach.LinkItself)
+            );
+        var walk = new Walk(Mount, shadows, filter);
+        walk.Run(path, reach.HasFlag(Reach.Target) ? Intent.Write : intent, followsLast);
+        return walk;
     }
 
     /// <summary>Throws if there is a conflict, or returns false where that would end the process.</summary>
@@ -222,6 +248,26 @@ internal sealed class Overlay : IOverlay
         }
 
         return conflict is null;
+    }
+
+    private Traffic.Pass Enter() => Scratch?.Traffic.Enter() ?? default;
+
+    private Route RouteByWalk(string path, Intent intent, Reach reach, bool mayBeReal)
+    {
+        var walk = Prepare(path, intent, reach);
+        var isMemorys = walk is { Verdict: Verdict.Mock, Conflict: null };
+        if (isMemorys && !(mayBeReal && DiskAgrees(walk)))
+        {
+            if (intent != Intent.Read)
+            {
+                Scratch?.BeforeChange();
+            }
+
+            return new(Mount) { Lease = walk };
+        }
+
+        walk.Dispose();
+        return Leave(walk, path, intent, mayBeReal);
     }
 
     /// <summary>Null for a path that leads nowhere, which the volume can say by itself.</summary>
@@ -236,23 +282,19 @@ internal sealed class Overlay : IOverlay
         && Disk.Host.Look(path) is { LinkTarget: null } real
         && !filter.Knows(real.Id.Inode);
 
-    private Walk WalkTo(string path, Intent intent, Reach reach)
-    {
-        var followsLast =
-            reach.HasFlag(Reach.Target)
-            || (
-                intent is Intent.Read or Intent.Write or Intent.Alter
-                && !reach.HasFlag(Reach.LinkItself)
-            );
-        var walk = new Walk(Mount, shadows, filter);
-        walk.Run(path, reach.HasFlag(Reach.Target) ? Intent.Write : intent, followsLast);
-        return walk;
-    }
-
     private Walk Prepare(string path, Intent intent, Reach reach)
     {
         var walk = WalkTo(path, intent, reach);
-        if (intent == Intent.Remove && !reach.HasFlag(Reach.Emptiness))
+        var needsMemory = intent != Intent.Read || reach.HasFlag(Reach.Bytes);
+        if (
+            needsMemory
+            && walk is { Verdict: Verdict.Mock, Conflict: null }
+            && Scratch?.Takes(walk, intent) == true
+        )
+        {
+            walk.LeaveToDisk();
+        }
+        else if (intent == Intent.Remove && !reach.HasFlag(Reach.Emptiness))
         {
             EndConflictOfFiles(walk);
         }

@@ -113,6 +113,10 @@ internal sealed class Shadows(Volume volume, Filter filter)
         }
     }
 
+    /// <summary>A folder of the tests' has been written to the disk. Its node stands for the real one from now on.</summary>
+    public Shadow Adopt(Shadow folder, Entry entry, DiskEntry real) =>
+        Add(folder, entry, Register(entry.Node, Path.Join(folder.Path, entry.Name), real));
+
     /// <summary>Call it after a call that may have changed a shadow. One that holds nothing of the tests' is let go of.</summary>
     public void Settle(Shadow shadow)
     {

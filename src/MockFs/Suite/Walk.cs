@@ -40,6 +40,9 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
     /// <summary>The real folder that holds <see cref="End"/>, if there is one.</summary>
     public Shadow? Folder { get; private set; }
 
+    /// <summary>The path of the first entry on the way that the tests have made or moved there.</summary>
+    public string? FirstOwnPath { get; private set; }
+
     public IReadOnlyList<Shadow> Used => used;
 
     public void Run(string path, Intent intent, bool followsLast)
@@ -124,6 +127,8 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         }
     }
 
+    public void LeaveToDisk() => Verdict = Verdict.Disk;
+
     public void Refuse(Conflict conflict) => Conflict = conflict;
 
     /// <summary>The conflict makes no difference to this call.</summary>
@@ -196,6 +201,11 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
             if (Conflict is not null)
             {
                 return null;
+            }
+
+            if (Folder is not null && End is { Entry: not null, Shadow: null })
+            {
+                FirstOwnPath ??= Path.Join(Folder.Path, End.Entry.Name);
             }
 
             var isFollowed = index < names.Length - 1 || followsLast || endsAsFolder;

@@ -7,24 +7,29 @@ namespace MockFs.Unix;
 /// <summary>Reading, writing, resizing and copying through a descriptor. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class ByteCalls
 {
-    public static int? Read(nint fd, byte* buffer, int count) =>
-        Handles.Find(fd) switch
-        {
-            OpenFile => PRead(fd, buffer, count, Volume.AtPosition),
-            Inotify inotify => inotify.Read(buffer, count),
-            _ => null,
-        };
+    public static int? Read(ref nint fd, byte* buffer, int count) =>
+        Handles.Find(fd) is Inotify inotify
+            ? inotify.Read(buffer, count)
+            : PRead(ref fd, buffer, count, Volume.AtPosition);
 
-    public static int? PRead(nint fd, byte* buffer, int count, long offset) =>
-        Handles.Find(fd) is not OpenFile file ? null
-        : !Handles.MayRead(file) ? Errno.Fail(Pal.EIO)
-        : Count(file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read), read);
+    public static int? PRead(ref nint fd, byte* buffer, int count, long offset)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.Find(fd) is not OpenFile file ? null
+            : !Handles.MayRead(file) ? Errno.Fail(Pal.EIO)
+            : Count(
+                file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read),
+                read
+            );
+    }
 
-    public static int? Write(nint fd, byte* buffer, int count) =>
-        PWrite(fd, buffer, count, Volume.AtPosition);
+    public static int? Write(ref nint fd, byte* buffer, int count) =>
+        PWrite(ref fd, buffer, count, Volume.AtPosition);
 
-    public static int? PWrite(nint fd, byte* buffer, int count, long offset) =>
-        Handles.Find(fd) is OpenFile file
+    public static int? PWrite(ref nint fd, byte* buffer, int count, long offset)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.Find(fd) is OpenFile file
             ? Count(
                 file.Volume.Write(
                     file,
@@ -35,21 +40,24 @@ internal static unsafe class ByteCalls
                 written
             )
             : null;
+    }
 
-    public static long? PReadV(nint fd, IOVector* vectors, int count, long offset) =>
-        Transfer(fd, new(vectors, count), offset, write: false);
+    public static long? PReadV(ref nint fd, IOVector* vectors, int count, long offset) =>
+        Transfer(ref fd, new(vectors, count), offset, write: false);
 
-    public static long? PWriteV(nint fd, IOVector* vectors, int count, long offset) =>
-        Transfer(fd, new(vectors, count), offset, write: true);
+    public static long? PWriteV(ref nint fd, IOVector* vectors, int count, long offset) =>
+        Transfer(ref fd, new(vectors, count), offset, write: true);
 
-    public static long? ReadV(nint fd, IOVector* vectors, int count) =>
-        PReadV(fd, vectors, count, Volume.AtPosition);
+    public static long? ReadV(ref nint fd, IOVector* vectors, int count) =>
+        PReadV(ref fd, vectors, count, Volume.AtPosition);
 
-    public static long? WriteV(nint fd, IOVector* vectors, int count) =>
-        PWriteV(fd, vectors, count, Volume.AtPosition);
+    public static long? WriteV(ref nint fd, IOVector* vectors, int count) =>
+        PWriteV(ref fd, vectors, count, Volume.AtPosition);
 
-    public static long? LSeek(nint fd, long offset, SeekOrigin origin)
+    public static long? LSeek(ref nint fd, long offset, SeekOrigin origin)
     {
+        using var use = new HandleUse(ref fd);
+
         if (Handles.Find(fd) is not OpenFile file)
         {
             return null;
@@ -64,26 +72,40 @@ internal static unsafe class ByteCalls
         return error == Error.None ? position : Errno.Result(error);
     }
 
-    public static int? FSync(nint fd) =>
-        Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.Flush(file)) : null;
+    public static int? FSync(ref nint fd)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.Find(fd) is OpenFile file ? Errno.Result(file.Volume.Flush(file)) : null;
+    }
 
-    public static int? FTruncate(nint fd, long length) =>
-        Handles.Find(fd) is not OpenFile file ? null
-        : file.Volume.SetLength(file, length) is var error && error == Error.WrongAccess
-            ? Errno.Fail(Pal.EINVAL)
-        : Errno.Result(error);
+    public static int? FTruncate(ref nint fd, long length)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.Find(fd) is not OpenFile file ? null
+            : file.Volume.SetLength(file, length) is var error && error == Error.WrongAccess
+                ? Errno.Fail(Pal.EINVAL)
+            : Errno.Result(error);
+    }
 
     /// <summary>.NET always allocates from offset 0.</summary>
-    public static int? FAllocate(nint fd, long offset, long length) =>
-        Handles.Find(fd) is OpenFile file
+    public static int? FAllocate(ref nint fd, long offset, long length)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.Find(fd) is OpenFile file
             ? Errno.Result(file.Volume.Allocate(file, offset + length))
             : null;
+    }
 
-    public static int? PosixFAdvise(nint fd, long offset, long length, int advice) =>
-        Handles.IsFake(fd) ? 0 : null;
-
-    public static int? CopyFile(nint from, nint to, long length)
+    public static int? PosixFAdvise(ref nint fd, long offset, long length, int advice)
     {
+        using var use = new HandleUse(ref fd);
+        return Handles.IsFake(fd) ? 0 : null;
+    }
+
+    public static int? CopyFile(ref nint from, ref nint to, long length)
+    {
+        using var sourceUse = new HandleUse(ref from);
+        using var targetUse = new HandleUse(ref to);
         var (source, target) = (Handles.Find(from) as OpenFile, Handles.Find(to) as OpenFile);
         if (source is null && target is null)
         {
@@ -140,8 +162,15 @@ internal static unsafe class ByteCalls
     private static int Count(Error error, int count) =>
         error == Error.None ? count : Errno.Result(error);
 
-    private static long? Transfer(nint fd, ReadOnlySpan<IOVector> vectors, long offset, bool write)
+    private static long? Transfer(
+        ref nint fd,
+        ReadOnlySpan<IOVector> vectors,
+        long offset,
+        bool write
+    )
     {
+        using var use = new HandleUse(ref fd);
+
         if (Handles.Find(fd) is not OpenFile file)
         {
             return null;

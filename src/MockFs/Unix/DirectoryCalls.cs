@@ -39,19 +39,18 @@ internal static unsafe class DirectoryCalls
 
     public static nint? MkdTemp(byte* template)
     {
-        while (true)
+        while (TempName.TryFill(template, 0))
         {
-            using var path = TempName.Next(template, 0);
-            if (path.Volume is not { } volume)
+            var name = template;
+            var result = MkDir(ref name, Private)
+                ?? Native.MkDir(MockPath.Decode(name, default).ToString(), Private);
+            if (result == 0 || !TempName.IsTaken)
             {
-                return null;
-            }
-
-            if (volume.CreateDirectory(path.Text, Private) is var error and not Error.Exists)
-            {
-                return error == Error.None ? (nint)template : Errno.Null(error);
+                return result == 0 ? (nint)template : 0;
             }
         }
+
+        return null;
     }
 
     public static int? RmDir(ref byte* name)

@@ -208,7 +208,8 @@ internal sealed unsafe class DiskInotify
             && mount.HoldOn(path) == Hold.Entry;
         var isDeletedAgain =
             header.Mask.HasFlag(InotifyMask.Delete) && mount.Overlay!.HasDeleted(path);
-        if ((header.Mask & watch.Mask) != 0 && !isMadeAgain && !isDeletedAgain)
+        var isHandedOver = mount.HandOver?.IsWriting(path) == true;
+        if ((header.Mask & watch.Mask) != 0 && !isMadeAgain && !isDeletedAgain && !isHandedOver)
         {
             report(new(header with { Id = watch.Id }, name, path));
         }

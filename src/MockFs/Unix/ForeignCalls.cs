@@ -9,8 +9,10 @@ internal static unsafe class ForeignCalls
     private const byte LocalFamily = 1;
 
     /// <summary>Sends one piece; .NET calls again for the rest.</summary>
-    public static Pal? SendFile(nint socket, nint fd, long offset, long count, long* sent)
+    public static Pal? SendFile(nint socket, ref nint fd, long offset, long count, long* sent)
     {
+        using var use = new HandleUse(ref fd);
+
         if (Handles.Find(fd) is not OpenFile file)
         {
             return null;
@@ -42,15 +44,19 @@ internal static unsafe class ForeignCalls
     /// <summary>The system makes a file for a Unix socket, on the disk, and .NET deletes it through System.IO.</summary>
     public static Pal Bind(nint socket, int protocol, byte* address, int length)
     {
-        var result = Native.Bind(socket, protocol, address, length);
         var isLocal = length > 2 && address[OperatingSystem.IsMacOS() ? 1 : 0] == LocalFamily;
-        if (result == Pal.Success && isLocal && address[2] != 0)
+        if (!isLocal || address[2] == 0)
         {
-            SystemPlaces.AddSocket(
-                RealDisk.GetFullPath(
-                    System.Text.Encoding.UTF8.GetString(address + 2, length - 2).Split('\0')[0]
-                )
-            );
+            return Native.Bind(socket, protocol, address, length);
+        }
+
+        var path = System.Text.Encoding.UTF8.GetString(address + 2, length - 2).Split('\0')[0];
+        var mount = Router.Active;
+        using var making = mount?.HandOver?.LetMake(mount.GetFullPath(path), "a Unix socket");
+        var result = Native.Bind(socket, protocol, address, length);
+        if (result == Pal.Success)
+        {
+            SystemPlaces.AddSocket(RealDisk.GetFullPath(path));
         }
 
         return result;

@@ -16,7 +16,7 @@ internal sealed unsafe class Inotify : IWatcher
     private readonly Watchers watchers;
     private readonly Dictionary<Node, (int Id, InotifyMask Mask)> watches = [];
     private readonly Queue<InotifyEvent> queue = new();
-    private readonly Dictionary<int, Route> routes = [];
+    private readonly Dictionary<int, IDisposable?> leases = [];
     private DiskInotify? disk;
     private nint? real;
     private int lastId;
@@ -41,6 +41,7 @@ internal sealed unsafe class Inotify : IWatcher
             : default;
         if (real is not null || (lastId == 0 && route.Mount is null))
         {
+            route.Dispose();
             var fullPath = route.RealPath ?? mount.GetFullPath(path);
             return Native.INotifyAddWatch(real ??= Native.INotifyInit(), fullPath, mask);
         }
@@ -61,9 +62,9 @@ internal sealed unsafe class Inotify : IWatcher
                 var id = Watch((DirectoryNode)entry.Node, mask);
 
                 // The route keeps a real folder in the volume, where the tests' changes to it are heard.
-                routes.Remove(id, out var old);
-                routes.Add(id, route);
-                old.Dispose();
+                leases.Remove(id, out var old);
+                leases.Add(id, route.KeepEntries());
+                old?.Dispose();
                 return id;
             }
         }
@@ -94,11 +95,13 @@ internal sealed unsafe class Inotify : IWatcher
                 Monitor.PulseAll(watchers.Gate);
             }
 
-            routes.Remove(id, out var route);
-            route.Dispose();
+            leases.Remove(id, out var lease);
+            lease?.Dispose();
             return 0;
         }
     }
+
+    public void CatchUp() => disk?.Drain();
 
     public void Notify(Entry entry, Change change)
     {
@@ -212,12 +215,12 @@ internal sealed unsafe class Inotify : IWatcher
             watchers.Remove(this);
             disk?.Close();
             disk = null;
-            foreach (var route in routes.Values)
+            foreach (var lease in leases.Values)
             {
-                route.Dispose();
+                lease?.Dispose();
             }
 
-            routes.Clear();
+            leases.Clear();
         }
 
         if (real is { } fd)

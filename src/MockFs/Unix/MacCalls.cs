@@ -23,6 +23,17 @@ internal static unsafe class MacCalls
         nuint options
     ) => MetadataCalls.Set(ref name, Follow.IfSlash, new() { CreationTime = time->Ticks });
 
-    public static int? FSetAttrList(int fd, void* list, TimeSpec* time, nint size, nuint options) =>
-        MetadataCalls.Set(fd, new() { CreationTime = time->Ticks });
+    public static int? FSetAttrList(
+        ref int fd,
+        void* list,
+        TimeSpec* time,
+        nint size,
+        nuint options
+    )
+    {
+        nint handle = fd;
+        var result = MetadataCalls.Set(ref handle, new() { CreationTime = time->Ticks });
+        fd = (int)handle;
+        return result;
+    }
 }

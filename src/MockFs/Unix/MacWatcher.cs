@@ -61,6 +61,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
                 : new(mount);
         if (route.Mount is null)
         {
+            route.Dispose();
             return false;
         }
 
@@ -76,7 +77,8 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         var stop = new CancellationTokenSource();
         cancellation.SetValue(watcher, stop);
         Field("_enabled").SetValue(watcher, true);
-        stop.Token.Register(route.Dispose);
+        var lease = route.KeepEntries();
+        stop.Token.Register(() => lease?.Dispose());
         new MacWatcher(watcher, mount, entry.Node).Start(stop.Token);
         return true;
     }

@@ -14,10 +14,13 @@ internal static class MapCalls
         long length,
         Protection protection,
         MapFlags flags,
-        nint fd,
+        ref nint fd,
         long offset
     )
     {
+        using var use = new HandleUse(ref fd);
+        use.Moved?.WasMapped = true;
+
         if (Handles.Find(fd) is not OpenFile file)
         {
             if (RealHandles.Find(fd) is not { } real)

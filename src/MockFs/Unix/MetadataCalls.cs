@@ -13,8 +13,10 @@ internal static unsafe class MetadataCalls
     public static int? LStat(ref byte* name, FileStatus* status) =>
         Stat(ref name, Follow.IfSlash, status);
 
-    public static int? FStat(nint fd, FileStatus* status)
+    public static int? FStat(ref nint fd, FileStatus* status)
     {
+        using var use = new HandleUse(ref fd);
+
         if (Handles.Find(fd) is not OpenFile file)
         {
             return null;
@@ -40,19 +42,19 @@ internal static unsafe class MetadataCalls
     public static int? ChMod(ref byte* name, UnixFileMode mode) =>
         Set(ref name, Follow.Always, new() { Mode = mode & Metadata.AllBits });
 
-    public static int? FChMod(nint fd, UnixFileMode mode) =>
-        Set(fd, new() { Mode = mode & Metadata.AllBits });
+    public static int? FChMod(ref nint fd, UnixFileMode mode) =>
+        Set(ref fd, new() { Mode = mode & Metadata.AllBits });
 
     public static int? UTimensat(ref byte* name, TimeSpec* times) =>
         Set(ref name, Follow.IfSlash, Times(times));
 
-    public static int? FUTimens(nint fd, TimeSpec* times) => Set(fd, Times(times));
+    public static int? FUTimens(ref nint fd, TimeSpec* times) => Set(ref fd, Times(times));
 
     public static int? LChflags(ref byte* name, uint flags) =>
         Set(ref name, Follow.IfSlash, new() { IsHidden = (flags & FileStatus.HiddenFlag) != 0 });
 
-    public static int? FChflags(nint fd, uint flags) =>
-        Set(fd, new() { IsHidden = (flags & FileStatus.HiddenFlag) != 0 });
+    public static int? FChflags(ref nint fd, uint flags) =>
+        Set(ref fd, new() { IsHidden = (flags & FileStatus.HiddenFlag) != 0 });
 
     internal static int? Set(ref byte* name, Follow follow, in MetadataChange change)
     {
@@ -78,8 +80,10 @@ internal static unsafe class MetadataCalls
         }
     }
 
-    internal static int? Set(nint fd, in MetadataChange change)
+    internal static int? Set(ref nint fd, in MetadataChange change)
     {
+        using var use = new HandleUse(ref fd);
+
         // Under the suite's overlay this brings a real handle's file into memory, and diverts the handle.
         using var route = RealHandles.Find(fd) is { Owner: null } real
             ? real.Overlay.Mount.Claim(real.Path, Intent.Alter)
@@ -117,7 +121,11 @@ internal static unsafe class MetadataCalls
             return Router.Route(null, path ?? $"/dev/fd/{fd}", Intent.Alter).Mount is null;
         }
 
-        if (path is ['/', ..] && active.Claims(path, Intent.Alter))
+        if (
+            path is ['/', ..]
+            && active.Claims(path, Intent.Alter)
+            && active.Overlay?.HandOver?.IsShared(path) != true
+        )
         {
             RefuseThroughReader(path);
             return false;

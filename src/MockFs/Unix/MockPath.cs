@@ -26,7 +26,7 @@ internal readonly unsafe ref struct MockPath
     )
     {
         Mount = Router.Active;
-        if (Mount is null && (intent == Intent.Read || !Guard.Applies))
+        if (!Router.Concerns(Mount, intent))
         {
             return;
         }
@@ -50,8 +50,19 @@ internal readonly unsafe ref struct MockPath
             var real = route.RealPath ?? Path.Combine(Mount!.BasePath, Text.ToString());
             path = (byte*)PathBuffers.Hold(real, Encoding.UTF8);
             Text = real;
+            IsRedirected = true;
+        }
+        else if (route.RealPath is { } other)
+        {
+            Text = other;
         }
     }
+
+    /// <summary>Whether the disk must be given <see cref="Text"/> in place of the call's own path.</summary>
+    public bool IsRedirected { get; }
+
+    /// <inheritdoc cref="Route.Loan"/>
+    public ILoan? Loan => route.Loan;
 
     public ReadOnlySpan<char> Text { get; }
 
@@ -65,6 +76,20 @@ internal readonly unsafe ref struct MockPath
 
     /// <inheritdoc cref="Route.Overlay"/>
     public IOverlay? Overlay => route.Overlay;
+
+    /// <summary>Call it before the two paths of a rename or a link are routed. See <see cref="IHandOver.Join"/>.</summary>
+    public static IDisposable? Join(byte* from, byte* to)
+    {
+        if (Router.Active is not { Overlay.HandOver: { } handOver } mount)
+        {
+            return null;
+        }
+
+        return handOver.Join(
+            DiskAccess.FullPathOf(mount, Decode(from, default)),
+            DiskAccess.FullPathOf(mount, Decode(to, default))
+        );
+    }
 
     public static ReadOnlySpan<char> Decode(byte* path, Span<char> buffer)
     {

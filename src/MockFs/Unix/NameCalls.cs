@@ -20,6 +20,7 @@ internal static unsafe class NameCalls
 
     public static int? Rename(ref byte* oldName, ref byte* newName)
     {
+        using var joined = MockPath.Join(oldName, newName);
         using var from = new MockPath(
             ref oldName,
             Intent.Change,
@@ -56,6 +57,7 @@ internal static unsafe class NameCalls
 
     public static int? Link(ref byte* existingName, ref byte* newName)
     {
+        using var joined = MockPath.Join(existingName, newName);
         using var existing = new MockPath(
             ref existingName,
             Intent.Change,

@@ -96,6 +96,30 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SystemNative_FLock")]
     public static partial int FLock(nint fd, LockOperation operation);
 
+    [LibraryImport(Library, EntryPoint = "SystemNative_LockFileRegion")]
+    public static partial int LockFileRegion(nint fd, long offset, long length, RangeLock type);
+
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_Unlink",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
+    public static partial int Unlink(string path);
+
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_MkDir",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
+    public static partial int MkDir(string path, UnixFileMode mode);
+
+    [LibraryImport(
+        Library,
+        EntryPoint = "SystemNative_Link",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
+    public static partial int Link(string existing, string path);
+
     [LibraryImport(Library, EntryPoint = "SystemNative_LSeek")]
     public static partial long LSeek(nint fd, long offset, SeekOrigin origin);
 

@@ -54,6 +54,11 @@ internal static unsafe class OpenCalls
                 return error == Error.None ? Handles.Add(file) : Errno.Result(error);
             }
 
+            if (path.Loan is not null || pending.DeleteOnClose)
+            {
+                return OpenReal(name, flags, request, path);
+            }
+
             if (path.Overlay is not { } overlay)
             {
                 return null;
@@ -71,36 +76,29 @@ internal static unsafe class OpenCalls
 
     public static nint? MksTemps(byte* template, int suffixLength)
     {
-        while (true)
+        const OpenFlags Flags = OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Exclusive;
+        while (TempName.TryFill(template, suffixLength))
         {
-            using var path = TempName.Next(template, suffixLength);
-            if (path.Volume is not { } volume)
+            var name = template;
+            var fd = Open(ref name, Flags, Private) ?? Native.Open(name, Flags, (int)Private);
+            if (fd >= 0 || !TempName.IsTaken)
             {
-                return null;
-            }
-
-            var error = volume.Open(
-                path.Text,
-                new OpenRequest(
-                    Access.Read | Access.Write,
-                    OpenOptions.Create | OpenOptions.MustCreate
-                )
-                {
-                    Mode = Private,
-                },
-                out var file
-            );
-            if (error != Error.Exists)
-            {
-                return error == Error.None ? Handles.Add(file) : Errno.Result(error);
+                return fd;
             }
         }
+
+        return null;
     }
 
     public static int? Close(nint fd)
     {
+        var real = fd;
+        using var use = new HandleUse(ref real);
         switch (Handles.Remove(fd))
         {
+            case MovedHandle moved:
+                moved.Close();
+                return 0;
             case OpenFile file:
                 Handles.Close(file);
                 return Handles.IsFake(fd) ? 0 : null;
@@ -112,8 +110,10 @@ internal static unsafe class OpenCalls
         }
     }
 
-    public static int? FLock(nint fd, LockOperation operation)
+    public static int? FLock(ref nint fd, LockOperation operation)
     {
+        using var use = new HandleUse(ref fd);
+
         if (Handles.Find(fd) is not OpenFile file)
         {
             // The library's own reading of a real file must not get in the way of that file's real users.
@@ -130,26 +130,64 @@ internal static unsafe class OpenCalls
         return error == Error.None && !Handles.IsFake(fd) ? null : Errno.Result(error);
     }
 
-    public static int? LockFileRegion(nint fd, long offset, long length, RangeLock type) =>
-        Handles.Find(fd) is not OpenFile file ? null
-        : offset < 0 || length < 0 ? Errno.Fail(Pal.EINVAL)
-        : length - 1 > long.MaxValue - offset ? Errno.Fail(Pal.EOVERFLOW)
-        : type != RangeLock.Unlock
-        && (file.Access & (type == RangeLock.Read ? Access.Read : Access.Write)) == 0
-            ? Errno.Fail(Pal.EBADF)
-        : Errno.Result(file.Volume.LockRange(file, offset, length, type == RangeLock.Unlock));
+    public static int? LockFileRegion(ref nint fd, long offset, long length, RangeLock type)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.Find(fd) is not OpenFile file ? null
+            : offset < 0 || length < 0 ? Errno.Fail(Pal.EINVAL)
+            : length - 1 > long.MaxValue - offset ? Errno.Fail(Pal.EOVERFLOW)
+            : type != RangeLock.Unlock
+            && (file.Access & (type == RangeLock.Read ? Access.Read : Access.Write)) == 0
+                ? Errno.Fail(Pal.EBADF)
+            : Errno.Result(file.Volume.LockRange(file, offset, length, type == RangeLock.Unlock));
+    }
 
-    public static uint? GetFileSystemType(nint fd) => Handles.IsFake(fd) ? Ext4Magic : null;
+    public static uint? GetFileSystemType(ref nint fd)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.IsFake(fd) ? Ext4Magic : null;
+    }
 
     /// <summary>.NET 11's form of <see cref="GetFileSystemType"/>.</summary>
-    public static int? FileSystemSupportsLocking(nint fd, LockOperation operation, int writes) =>
-        Handles.IsFake(fd) ? 1 : null;
+    public static int? FileSystemSupportsLocking(ref nint fd, LockOperation operation, int writes)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.IsFake(fd) ? 1 : null;
+    }
 
-    public static int? FcntlGetIsNonBlocking(nint fd, int* isNonBlocking) =>
-        Handles.IsFake(fd) ? *isNonBlocking = 0 : null;
+    public static int? FcntlGetIsNonBlocking(ref nint fd, int* isNonBlocking)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.IsFake(fd) ? *isNonBlocking = 0 : null;
+    }
 
     /// <summary>Says whether a child process inherits the handle. No child can use a mock's.</summary>
-    public static int? FcntlSetFD(nint fd, int flags) => Handles.IsFake(fd) ? 0 : null;
+    public static int? FcntlSetFD(ref nint fd, int flags)
+    {
+        using var use = new HandleUse(ref fd);
+        return Handles.IsFake(fd) ? 0 : null;
+    }
+
+    /// <summary>For a real file whose handle must come back to memory, or which .NET has not been told to delete.</summary>
+    private static nint OpenReal(
+        byte* name,
+        OpenFlags flags,
+        in OpenRequest request,
+        in MockPath path
+    )
+    {
+        var real = Native.Open(name, flags, (int)request.Mode);
+        if (real < 0)
+        {
+            return real;
+        }
+
+        Handles.MayMove = true;
+        var moved = new MovedFile(real, request, path.Text.ToString());
+        var fd = Handles.Add(moved);
+        path.Loan?.Track(fd, moved);
+        return fd;
+    }
 
     private static OpenRequest Decode(OpenFlags flags, UnixFileMode mode, PendingOpen pending)
     {

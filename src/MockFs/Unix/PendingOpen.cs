@@ -40,6 +40,6 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
     private static bool IsMocks(string path)
     {
         using var route = Router.Route(Router.Active, path, Intent.Change);
-        return route.Mount is not null;
+        return route.Mount is not null || route.RealPath is not null;
     }
 }

@@ -8,12 +8,20 @@ internal static unsafe class TempName
 {
     private const int Length = 6;
 
-    /// <summary>Leaves the template as it is if the disk is to answer.</summary>
-    public static MockPath Next(byte* template, int suffixLength)
+    /// <summary>Whether the last call failed because another name is needed.</summary>
+    public static bool IsTaken =>
+        Marshal.GetLastSystemError() == Native.ToPlatformError(Pal.EEXIST);
+
+    /// <summary>Returns false, and leaves the template as it is, if the real call can be given it.</summary>
+    public static bool TryFill(byte* template, int suffixLength)
     {
-        if (!IsMocks(template))
+        var name = template;
+        using (var path = new MockPath(ref name, Intent.Change, default))
         {
-            return default;
+            if (path.Volume is null && !path.IsRedirected)
+            {
+                return false;
+            }
         }
 
         var end =
@@ -24,24 +32,6 @@ internal static unsafe class TempName
             "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8,
             new Span<byte>(end - Length, Length)
         );
-        return new MockPath(ref template, Intent.Change, default);
+        return true;
     }
-
-    /// <summary>The real call writes the name into the template, so it cannot be given another path.</summary>
-    private static bool IsMocks(byte* template)
-    {
-        var real = template;
-        using var path = new MockPath(ref real, Intent.Change, default);
-        var given = Marshal.PtrToStringUTF8((nint)template)!;
-        if (real != template && !LeadsTo(given, path.Text.ToString()))
-        {
-            throw Mount.CannotRedirect(given);
-        }
-
-        return path.Volume is not null;
-    }
-
-    private static bool LeadsTo(string given, string real) =>
-        Path.IsPathRooted(given)
-        && Links.Follow(given, Intent.Change) == Links.Follow(real, Intent.Change);
 }

@@ -7,39 +7,46 @@ namespace MockFs.Windows;
 internal static unsafe class ByteCalls
 {
     public static int? ReadFile(
-        nint handle,
+        ref nint handle,
         byte* buffer,
         int size,
         int* count,
         IoRequest* request
-    ) => Transfer(handle, (long*)&buffer, size, size, count, request, write: false);
+    ) => Transfer(ref handle, (long*)&buffer, size, size, count, request, write: false);
 
     public static int? WriteFile(
-        nint handle,
+        ref nint handle,
         byte* buffer,
         int size,
         int* count,
         IoRequest* request
-    ) => Transfer(handle, (long*)&buffer, size, size, count, request, write: true);
+    ) => Transfer(ref handle, (long*)&buffer, size, size, count, request, write: true);
 
     public static int? ReadFileScatter(
-        nint handle,
+        ref nint handle,
         long* pages,
         int size,
         nint reserved,
         IoRequest* request
-    ) => Transfer(handle, pages, Environment.SystemPageSize, size, null, request, write: false);
+    ) => Transfer(ref handle, pages, Environment.SystemPageSize, size, null, request, write: false);
 
     public static int? WriteFileGather(
-        nint handle,
+        ref nint handle,
         long* pages,
         int size,
         nint reserved,
         IoRequest* request
-    ) => Transfer(handle, pages, Environment.SystemPageSize, size, null, request, write: true);
+    ) => Transfer(ref handle, pages, Environment.SystemPageSize, size, null, request, write: true);
 
-    public static int? GetOverlappedResult(nint handle, IoRequest* request, int* count, int wait)
+    public static int? GetOverlappedResult(
+        ref nint handle,
+        IoRequest* request,
+        int* count,
+        int wait
+    )
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is null)
         {
             return null;
@@ -50,31 +57,37 @@ internal static unsafe class ByteCalls
     }
 
     public static int? SetFilePointerEx(
-        nint handle,
+        ref nint handle,
         long offset,
         long* position,
         SeekOrigin origin
-    ) =>
-        FileHandle.Find(handle) is { } file
+    )
+    {
+        using var use = new HandleUse(ref handle);
+        return FileHandle.Find(handle) is { } file
             ? LastError.Result(
                 file.Volume.Seek(file.File, offset, origin, out *position) == Error.None
                     ? Win32Error.Success
                     : Win32Error.NegativeSeek
             )
             : null;
+    }
 
-    public static int? FlushFileBuffers(nint handle) =>
-        FileHandle.Find(handle) is { } file
+    public static int? FlushFileBuffers(ref nint handle)
+    {
+        using var use = new HandleUse(ref handle);
+        return FileHandle.Find(handle) is { } file
             ? LastError.Result(
                 (file.File.Access & Access.Write) == 0
                     ? Error.WrongAccess
                     : file.Volume.Flush(file.File)
             )
             : null;
+    }
 
     /// <summary>Moves <paramref name="size"/> bytes to or from a list of buffers that each hold <paramref name="step"/>.</summary>
     private static int? Transfer(
-        nint handle,
+        ref nint handle,
         long* buffers,
         int step,
         int size,
@@ -83,6 +96,8 @@ internal static unsafe class ByteCalls
         bool write
     )
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;

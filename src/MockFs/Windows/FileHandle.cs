@@ -13,6 +13,10 @@ internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights right
 
     public Volume Volume => File.Volume;
 
+    public Rights Rights => rights;
+
+    public OpenFlags Flags => flags;
+
     public bool IsAsync => (flags & OpenFlags.Overlapped) != 0;
 
     public bool MayWriteAttributes =>

@@ -33,7 +33,7 @@ internal static unsafe class ForeignCalls
     ) => type == FileObject ? Refuse(ref name, NoAccessControl) : null;
 
     public static int? GetSecurityInfo(
-        nint handle,
+        ref nint handle,
         int type,
         int parts,
         nint owner,
@@ -41,24 +41,24 @@ internal static unsafe class ForeignCalls
         nint access,
         nint audit,
         nint descriptor
-    ) => Refuse(handle, NoAccessControl);
+    ) => Refuse(ref handle, NoAccessControl);
 
     public static int? SetSecurityInfo(
-        nint handle,
+        ref nint handle,
         int type,
         int parts,
         nint owner,
         nint group,
         nint access,
         nint audit
-    ) => Refuse(handle, NoAccessControl);
+    ) => Refuse(ref handle, NoAccessControl);
 
     public static int? SetVolumeLabelW(ref char* name, char* label) =>
         Refuse(ref name, "a mock's drives have no labels.");
 
     public static int? TransmitFile(
         nint socket,
-        nint handle,
+        ref nint handle,
         int count,
         int step,
         nint request,
@@ -66,7 +66,7 @@ internal static unsafe class ForeignCalls
         int flags
     ) =>
         Refuse(
-            handle,
+            ref handle,
             "Windows would read it itself to send it. Copy a FileStream to a NetworkStream instead."
         );
 
@@ -167,8 +167,11 @@ internal static unsafe class ForeignCalls
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 
-    private static int? Refuse(nint handle, string reason) =>
-        FileHandle.Find(handle) is { } file
+    private static int? Refuse(ref nint handle, string reason)
+    {
+        using var use = new HandleUse(ref handle);
+        return FileHandle.Find(handle) is { } file
             ? throw Mount.CannotServe(file.File.Path, reason)
             : null;
+    }
 }

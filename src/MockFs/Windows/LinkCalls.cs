@@ -30,6 +30,7 @@ internal static unsafe class LinkCalls
 
     public static int? CreateHardLinkW(ref char* newName, ref char* existingName, nint security)
     {
+        using var joined = MockPath.Join(existingName, newName);
         using var link = new MockPath(ref newName, Intent.Change);
         using var existing = new MockPath(ref existingName, Intent.Change);
         return link.Volume != existing.Volume ? LastError.Result(Error.CrossDevice)
@@ -38,7 +39,7 @@ internal static unsafe class LinkCalls
     }
 
     public static int? DeviceIoControl(
-        nint handle,
+        ref nint handle,
         uint code,
         void* input,
         int inputSize,
@@ -48,6 +49,8 @@ internal static unsafe class LinkCalls
         nint request
     )
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
@@ -84,8 +87,10 @@ internal static unsafe class LinkCalls
         return LastError.Result(Win32Error.Success);
     }
 
-    public static int? GetFinalPathNameByHandleW(nint handle, char* buffer, int size, int flags)
+    public static int? GetFinalPathNameByHandleW(ref nint handle, char* buffer, int size, int flags)
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;

@@ -15,7 +15,7 @@ internal static unsafe class MapCalls
     private static long lastViewLength;
 
     public static nint? CreateFileMappingW(
-        nint handle,
+        ref nint handle,
         nint security,
         PageProtection protection,
         int lengthHigh,
@@ -23,6 +23,9 @@ internal static unsafe class MapCalls
         char* name
     )
     {
+        using var use = new HandleUse(ref handle);
+        use.Moved?.WasMapped = true;
+
         var file = FileHandle.Find(handle);
         var text = name is null ? null : new string(name);
         if (

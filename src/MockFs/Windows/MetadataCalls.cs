@@ -33,8 +33,10 @@ internal static unsafe class MetadataCalls
     public static int? DecryptFileW(ref char* name, int reserved) =>
         Change(ref name, current => current & ~FileAttributes.Encrypted);
 
-    public static int? GetFileInformationByHandle(nint handle, HandleInformation* information)
+    public static int? GetFileInformationByHandle(ref nint handle, HandleInformation* information)
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
@@ -63,12 +65,14 @@ internal static unsafe class MetadataCalls
     }
 
     public static int? GetFileInformationByHandleEx(
-        nint handle,
+        ref nint handle,
         InformationClass kind,
         StandardInformation* information,
         int size
     )
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
@@ -96,12 +100,14 @@ internal static unsafe class MetadataCalls
     }
 
     public static int? SetFileInformationByHandle(
-        nint handle,
+        ref nint handle,
         InformationClass kind,
         void* information,
         int size
-    ) =>
-        FileHandle.Find(handle) is not { } file
+    )
+    {
+        using var use = new HandleUse(ref handle);
+        return FileHandle.Find(handle) is not { } file
             ? null
             : LastError.Result(
                 kind switch
@@ -117,6 +123,7 @@ internal static unsafe class MetadataCalls
                     _ => Error.InvalidArgument,
                 }
             );
+    }
 
     private static Error SetLength(FileHandle file, long length)
     {

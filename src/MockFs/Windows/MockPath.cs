@@ -25,7 +25,7 @@ internal readonly unsafe ref struct MockPath
     public MockPath(ReadOnlySpan<char> path, Intent intent, Reach reach = Reach.Usual)
     {
         var active = Router.Active;
-        if (active is null && (intent == Intent.Read || !Guard.Applies))
+        if (!Router.Concerns(active, intent))
         {
             return;
         }
@@ -65,6 +65,23 @@ internal readonly unsafe ref struct MockPath
     /// <summary>Whether the disk must be given <see cref="Text"/> in place of the call's own path.</summary>
     public bool IsRedirected { get; }
 
+    /// <inheritdoc cref="Route.Loan"/>
+    public ILoan? Loan => route.Loan;
+
+    /// <summary>Call it before the two paths of a move or a link are routed. See <see cref="IHandOver.Join"/>.</summary>
+    public static IDisposable? Join(char* from, char* to)
+    {
+        if (to is null || Router.Active?.Overlay?.HandOver is not { } handOver)
+        {
+            return null;
+        }
+
+        return handOver.Join(FullPathOf(new string(from)), FullPathOf(new string(to)));
+    }
+
+    public static string FullPathOf(string path) =>
+        WithoutPrefix(Path.GetFullPath(path)).ToString();
+
     /// <summary><c>\\?\C:\a</c> is <c>C:\a</c>, and <c>\\?\UNC\server\share</c> is <c>\\server\share</c>.</summary>
     public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> path) =>
         path switch
@@ -97,7 +114,7 @@ internal readonly unsafe ref struct MockPath
     public void Dispose() => route.Dispose();
 
     /// <summary>Pipes, the console and NUL. Any other device path could reach a disk, so it stays in the mock, which has no such thing.</summary>
-    private static bool IsDevice(ReadOnlySpan<char> path)
+    public static bool IsDevice(ReadOnlySpan<char> path)
     {
         if (path is not ['\\', '\\', .. var rest] || rest.IndexOf('\\') is not (var end and > 0))
         {

@@ -19,6 +19,7 @@ internal static unsafe class NameCalls
 
     public static int? MoveFileExW(ref char* oldName, ref char* newName, int flags)
     {
+        using var joined = MockPath.Join(oldName, newName);
         using var from = new MockPath(ref oldName, Intent.Change, Reach.Tree);
         using var to = new MockPath(ref newName, Intent.Change);
         if (from.Volume == to.Volume)
@@ -85,6 +86,8 @@ internal static unsafe class NameCalls
         nint reserved
     )
     {
+        using var joined = MockPath.Join(replacementName, replacedName);
+        using var joinedBackup = MockPath.Join(replacedName, backupName);
         using var replaced = new MockPath(ref replacedName, Intent.Change);
         using var replacement = new MockPath(ref replacementName, Intent.Change);
         using var backup = backupName is null

@@ -40,6 +40,29 @@ internal static unsafe partial class Native
     [LibraryImport(Library)]
     public static partial int CloseHandle(nint handle);
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf16)]
+    public static partial int CreateDirectoryW(string path, nint security);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf16)]
+    public static partial int CreateHardLinkW(string path, string existing, nint security);
+
+    [LibraryImport(Library)]
+    public static partial int LockFile(
+        nint handle,
+        uint offsetLow,
+        int offsetHigh,
+        uint countLow,
+        int countHigh
+    );
+
+    [LibraryImport(Library)]
+    public static partial nint CreateIoCompletionPort(
+        nint handle,
+        nint port,
+        nuint key,
+        int threads
+    );
+
     [LibraryImport(Library)]
     public static partial int GetFileInformationByHandle(
         nint handle,

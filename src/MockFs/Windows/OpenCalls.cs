@@ -45,7 +45,9 @@ internal static unsafe class OpenCalls
                 return LastError.Return(handle, error);
             }
 
-            if (path.Overlay is not { } overlay)
+            // A directory's handle is for a listing or a watcher, and stays real.
+            var loan = flags.HasFlag(OpenFlags.BackupSemantics) ? null : path.Loan;
+            if (path.Overlay is null && loan is null)
             {
                 return null;
             }
@@ -64,9 +66,18 @@ internal static unsafe class OpenCalls
                 return real;
             }
 
+            if (loan is not null)
+            {
+                var lastError = (Win32Error)Marshal.GetLastSystemError();
+                var moved = new MovedFile(real, request, rights, flags);
+                var fake = Handles.Add(moved);
+                loan.Track(fake, moved);
+                return LastError.Return(fake, lastError);
+            }
+
             if (
                 new RealFileHandle(
-                    overlay,
+                    path.Overlay!,
                     real,
                     path.Text.ToString(),
                     request,
@@ -111,7 +122,7 @@ internal static unsafe class OpenCalls
         var request = Decode(rights, share, FileMode.Open, Flags);
         using var route = mount.PassesThrough(path)
             ? default
-            : mount.Overlay?.Route(path, Intent.Read, Reach.Usual) ?? new(mount);
+            : Router.RouteInside(mount, path, Intent.Read, Reach.Usual);
         if (route.Mount is not null)
         {
             return LastError.ToStatus(Open(route.Mount, path, request, rights, Flags, out *handle));
@@ -141,8 +152,13 @@ internal static unsafe class OpenCalls
 
     public static int? CloseHandle(nint handle)
     {
+        var real = handle;
+        using var use = new HandleUse(ref real);
         switch (Handles.Remove(handle))
         {
+            case MovedHandle moved:
+                moved.Close();
+                return 1;
             case FileHandle file:
                 file.Close();
                 return Handles.IsFake(handle) ? 1 : null;
@@ -155,18 +171,23 @@ internal static unsafe class OpenCalls
         }
     }
 
-    public static int? GetFileType(nint handle) =>
-        FileHandle.Find(handle) is null ? null : DiskFileType;
+    public static int? GetFileType(ref nint handle)
+    {
+        using var use = new HandleUse(ref handle);
+        return FileHandle.Find(handle) is null ? null : DiskFileType;
+    }
 
     /// <summary>.NET asks only for the mode, to learn whether a handle that it was given is asynchronous.</summary>
     public static int? NtQueryInformationFile(
-        nint handle,
+        ref nint handle,
         nint status,
         int* mode,
         int size,
         int informationClass
     )
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             return null;
@@ -177,11 +198,14 @@ internal static unsafe class OpenCalls
     }
 
     /// <summary>A fake handle cannot be bound to a port, so it remembers the port and posts to it itself.</summary>
-    public static nint? CreateIoCompletionPort(nint handle, nint port, nuint key, int threads)
+    public static nint? CreateIoCompletionPort(ref nint handle, nint port, nuint key, int threads)
     {
+        using var use = new HandleUse(ref handle);
+
         if (FileHandle.Find(handle) is not { } file)
         {
             (RealHandles.Find(handle) as RealFileHandle)?.Port = port;
+            (use.Moved as MovedFile)?.Port = port;
             return null;
         }
 
@@ -191,28 +215,28 @@ internal static unsafe class OpenCalls
     }
 
     public static int? LockFile(
-        nint handle,
+        ref nint handle,
         uint offsetLow,
         int offsetHigh,
         uint countLow,
         int countHigh
     ) =>
         Lock(
-            handle,
+            ref handle,
             ((long)offsetHigh << 32) | offsetLow,
             ((long)countHigh << 32) | countLow,
             unlock: false
         );
 
     public static int? UnlockFile(
-        nint handle,
+        ref nint handle,
         uint offsetLow,
         int offsetHigh,
         uint countLow,
         int countHigh
     ) =>
         Lock(
-            handle,
+            ref handle,
             ((long)offsetHigh << 32) | offsetLow,
             ((long)countHigh << 32) | countLow,
             unlock: true
@@ -318,8 +342,11 @@ internal static unsafe class OpenCalls
         return ToOpenError(mount.Volume, error, path);
     }
 
-    private static int? Lock(nint handle, long offset, long length, bool unlock) =>
-        FileHandle.Find(handle) is { } file
+    private static int? Lock(ref nint handle, long offset, long length, bool unlock)
+    {
+        using var use = new HandleUse(ref handle);
+        return FileHandle.Find(handle) is { } file
             ? LastError.Result(file.Volume.LockRange(file.File, offset, length, unlock))
             : null;
+    }
 }

@@ -1,0 +1,13 @@
+using MockFs.Routing;
+
+namespace MockFs.Suite;
+
+/// <summary>The <see cref="IHandOver"/>, as the <see cref="Overlay"/> itself uses it.</summary>
+internal interface IScratch : IHandOver
+{
+    /// <summary>Whether the call is to be the real one, since its walk has ended at something shared.</summary>
+    bool Takes(Walk walk, Intent intent);
+
+    /// <summary>A call is about to change something in memory.</summary>
+    void BeforeChange();
+}

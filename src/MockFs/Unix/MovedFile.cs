@@ -1,0 +1,59 @@
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Unix;
+
+/// <summary>The <see cref="MovedHandle"/> of Linux and macOS.</summary>
+internal sealed class MovedFile(nint real, OpenRequest request, string path)
+    : MovedHandle(real, request)
+{
+    public override long Position => Native.LSeek(Real, 0, SeekOrigin.Current);
+
+    /// <summary>A real handle on <paramref name="path"/> with the position and the locks of one in memory. Null if it cannot be had.</summary>
+    public static MovedFile? Like(OpenFile file, string path)
+    {
+        var writes = file.Access.HasFlag(Access.Write);
+        var access =
+            !writes ? OpenFlags.ReadOnly
+            : file.Access.HasFlag(Access.Read) ? OpenFlags.ReadWrite
+            : OpenFlags.WriteOnly;
+        var fd = Native.Open(path, access | OpenFlags.CloseOnExec, 0);
+        if (fd < 0)
+        {
+            return null;
+        }
+
+        // Like .NET, it goes on without a lock where the disk has none to give.
+        _ = Native.LSeek(fd, file.Position, SeekOrigin.Begin);
+        if (file.Lock != FileLock.None)
+        {
+            var wanted =
+                file.Lock == FileLock.Exclusive ? LockOperation.Exclusive : LockOperation.Shared;
+            _ = Native.FLock(fd, wanted | LockOperation.NonBlocking);
+        }
+
+        foreach (var (start, length) in file.LockedRanges ?? [])
+        {
+            _ = Native.LockFileRegion(fd, start, length, writes ? RangeLock.Write : RangeLock.Read);
+        }
+
+        return new(fd, file.Request, path);
+    }
+
+    public override void Close()
+    {
+        if (Request.Has(OpenOptions.DeleteOnClose) && IsStillAtPath())
+        {
+            _ = Native.Unlink(path);
+        }
+
+        _ = Native.Close(Real);
+    }
+
+    public override object OwnerFor(Mount mount, OpenFile file) => file;
+
+    private bool IsStillAtPath() =>
+        Native.FStat(Real, out var own) == 0
+        && Native.LStat(path, out var there) == 0
+        && (own.Device, own.Inode) == (there.Device, there.Inode);
+}
