@@ -100,9 +100,60 @@ internal sealed class ChildCheck
         return given.Length == 0 || !Differences.At(mount, real ?? directory);
     }
 
-    /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-o:path</c> and a shell's command do.</summary>
-    private static IEnumerable<string> WordsOf(string argument) =>
-        argument.Split(Punctuation).Select(WithoutOption).Prepend(argument);
+    /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-Ipath</c> and a shell's command do.</summary>
+    private static IEnumerable<string> WordsOf(string argument)
+    {
+        var quoted = argument.Split('"', '\'');
+        var afterEquals = argument[(argument.IndexOf('=') + 1)..];
+        string[] words = [argument, afterEquals, .. quoted, .. argument.Split(Punctuation)];
+        return words.SelectMany(FormsOf).Select(WithoutWildcards);
+    }
+
+    /// <summary>The word, and what is left of it without an option's name, a scheme or the other paths of a list.</summary>
+    private static IEnumerable<string> FormsOf(string word)
+    {
+        yield return word;
+        if (
+            word is ['-', not '-', .. var value]
+            && value.AsSpan().ContainsAny('/', Path.DirectorySeparatorChar)
+        )
+        {
+            yield return value;
+        }
+
+        var colon = word.IndexOf(':');
+        if (word is ['-' or '/', ..] && colon > 0)
+        {
+            yield return word[(colon + 1)..];
+        }
+
+        if (
+            word.StartsWith("file:", StringComparison.Ordinal)
+            && Uri.TryCreate(word, UriKind.Absolute, out var address)
+        )
+        {
+            yield return address.LocalPath;
+        }
+
+        foreach (
+            var part in word.Split(Path.PathSeparator)
+                .Where(part =>
+                    part.Contains('/') && !part.StartsWith("//", StringComparison.Ordinal)
+                )
+        )
+        {
+            yield return part;
+        }
+    }
+
+    /// <summary>A pattern such as <c>logs/*.txt</c> stands for its folder.</summary>
+    private static string WithoutWildcards(string word)
+    {
+        var folder = word.IndexOf('*') is > 0 and var star
+            ? Path.GetDirectoryName(word[..(star + 1)])
+            : null;
+        return string.IsNullOrEmpty(folder) ? word : folder + Path.DirectorySeparatorChar;
+    }
 
     /// <summary>The words that a shell's command reads from or writes to with <c>&lt;</c> and <c>&gt;</c>.</summary>
     private static IEnumerable<string> RedirectionsOf(string argument) =>
@@ -116,12 +167,6 @@ internal sealed class ChildCheck
         word is "." or ".."
         || word.AsSpan().ContainsAny('/', Path.DirectorySeparatorChar)
         || Path.GetExtension(word).Any(char.IsLetter);
-
-    private static string WithoutOption(string word)
-    {
-        var colon = word.IndexOf(':');
-        return word is ['-' or '/', ..] && colon > 0 ? word[(colon + 1)..] : word;
-    }
 
     private static bool CanBePath(string word) =>
         word.Length is > 0 and < LongestPath && !word.Contains('\0');
@@ -214,13 +259,9 @@ internal sealed class ChildCheck
         var redirected = arguments.SelectMany(RedirectionsOf).ToHashSet();
         foreach (var word in arguments.SelectMany(WordsOf).Where(CanBePath).Distinct())
         {
-            // A real file that a plain word names is checked all the same, since the child could use its old content in silence.
+            // A real file or folder that a plain word names is checked all the same, since the child could use its old content in silence.
             var path = Path.GetFullPath(word, directory);
-            if (
-                LooksLikePath(word)
-                || redirected.Contains(word)
-                || RealDisk.Run(() => File.Exists(path))
-            )
+            if (LooksLikePath(word) || redirected.Contains(word) || RealDisk.Has(path))
             {
                 yield return (path, "an argument");
             }

@@ -31,7 +31,10 @@ internal static class DiskAccess
         if (mock is null)
         {
             path = FullPathOf(null, path);
-            if (ChangesNothing(path.ToString(), intent))
+            if (
+                ChangesNothing(path.ToString(), intent)
+                || MakesWayToAllowed(path.ToString(), intent)
+            )
             {
                 return Verdict.Disk;
             }
@@ -84,6 +87,10 @@ internal static class DiskAccess
             _ => false,
         };
 
+    private static bool MakesWayToAllowed(string path, Intent intent) =>
+        intent == Intent.MakeDirectory
+        && Array.Exists(Guard.Allowed, place => Mount.IsWithin(place, path, Mount.DiskComparison));
+
     /// <summary>Null if the path has nothing to do with the places that the user has listed as real.</summary>
     private static Verdict? DecideIfListed(
         Mount? mock,
@@ -93,7 +100,7 @@ internal static class DiskAccess
     )
     {
         var isNamed = mock?.PassesThrough(path) ?? SystemPlaces.IsAnyOf(path, listed);
-        if (isNamed && intent == Intent.Read)
+        if (isNamed && intent == Intent.Read && mock?.Overlay is null)
         {
             return Verdict.Disk;
         }
@@ -113,7 +120,8 @@ internal static class DiskAccess
             return agrees ? Verdict.Disk : null;
         }
 
-        if (!isNamed)
+        // A link that leads out of a listed folder must show what the suite's overlay has at its end.
+        if (!isNamed || intent == Intent.Read)
         {
             return null;
         }

@@ -33,6 +33,15 @@ internal static class Router
                 Prepare(active, path, intent);
                 return active.Overlay?.Route(path, intent, reach) ?? new(active);
             case Verdict.Disk:
+                if (
+                    active?.Overlay is not null
+                    && intent is not (Intent.Read or Intent.Remove)
+                    && IsListed(active, path)
+                )
+                {
+                    ToolFiles.MakeRealParent(active, path.ToString());
+                }
+
                 return default;
             case Verdict.ToolsFile:
                 if (active is not null && intent is not (Intent.Read or Intent.Remove))
@@ -83,6 +92,12 @@ internal static class Router
         );
         return new(nobody);
     }
+
+    private static bool IsListed(Mount mock, ReadOnlySpan<char> path) =>
+        mock.Passthrough.Contains(
+            Path.TrimEndingDirectorySeparator(path).ToString(),
+            mock.Volume.NameComparer
+        );
 
     /// <summary>Gives the mock the folders that the code has every reason to expect.</summary>
     private static void Prepare(Mount mock, ReadOnlySpan<char> path, Intent intent)

@@ -46,7 +46,7 @@ internal static class ToolFiles
     /// <summary>Whether it is a tool that reads the path, and so would be better served by the disk than by a refusal.</summary>
     public static bool IsToolReading(string path) => IsCallerAnyOf(RolesOf(path, Intent.Read), []);
 
-    /// <summary>The tool has seen that the directory exists, though only the mock may have it.</summary>
+    /// <summary>The caller has seen that the directory exists, though only the mock may have it.</summary>
     public static void MakeRealParent(Mount mock, string path)
     {
         var parent = Path.GetDirectoryName(mock.GetFullPath(path));

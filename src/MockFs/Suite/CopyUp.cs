@@ -4,7 +4,7 @@ using MockFs.Storage;
 namespace MockFs.Suite;
 
 /// <summary>Moves real entries into memory, before a call that may change them.</summary>
-internal sealed class CopyUp(Volume volume, Folders folders, Readers readers)
+internal sealed class CopyUp(Volume volume, Shadows shadows, Folders folders, Readers readers)
 {
     /// <summary>Of a larger file, memory holds only what the tests write.</summary>
     private const long LargestCopied = 16 * 1024 * 1024;
@@ -30,7 +30,7 @@ internal sealed class CopyUp(Volume volume, Folders folders, Readers readers)
             DiskClock.WaitPast(NewestStamp(walk, taken));
         }
 
-        if (intent == Intent.Write && end is not null && FindObstacle(end) is { } obstacle)
+        if (intent == Intent.Write && FindObstacle(walk) is { } obstacle)
         {
             walk.Refuse(obstacle);
         }
@@ -59,10 +59,22 @@ internal sealed class CopyUp(Volume volume, Folders folders, Readers readers)
         return newest;
     }
 
-    private Conflict? FindObstacle(Shadow file) =>
-        file.Original.Seen.Id.Kind is null ? Conflict.Special(file.Path)
-        : readers.HasView(file.Original.Seen.Id) ? Conflict.Mapped(file.Path)
-        : null;
+    /// <summary>It goes by the node, since the tests may have moved the file.</summary>
+    private Conflict? FindObstacle(Walk walk)
+    {
+        Original? file;
+        lock (volume.Gate)
+        {
+            file = walk is { HasArrived: true, End.Entry: { } entry }
+                ? shadows.Of(entry.Node)
+                : null;
+        }
+
+        return file is null ? null
+            : file.Seen.Id.Kind is null ? Conflict.Special(walk.Target)
+            : readers.HasView(file.Seen.Id) ? Conflict.Mapped(walk.Target)
+            : null;
+    }
 
     private void Take(Walk walk, List<Shadow> taken, Intent intent, bool changes)
     {

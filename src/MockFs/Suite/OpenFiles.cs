@@ -14,7 +14,7 @@ internal sealed class OpenFiles(
     private const OpenOptions Harmful =
         OpenOptions.Truncate | OpenOptions.Supersede | OpenOptions.DeleteOnClose;
 
-    private readonly Dictionary<OpenFile, IDisposable> realLocks = [];
+    private readonly Dictionary<OpenFile, RealLock> realLocks = [];
 
     /// <summary>See <see cref="IOverlay.Open"/>.</summary>
     public Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file)
@@ -34,22 +34,20 @@ internal sealed class OpenFiles(
             return volume.Open(path, request, out file);
         }
 
-        if (!Disk.Host.TryLock(real, isExclusive, out var held))
-        {
-            return FailAsLocked(path, request, out file);
-        }
-
-        var error = volume.Open(path, request, out file);
+        var isFree = Disk.Host.TryLock(real.Path, isExclusive, out var held);
+        var realLock = new RealLock(real.Original, held);
+        var error = isFree
+            ? volume.Open(path, request, out file)
+            : FailAsLocked(path, request, out file);
         if (error != Error.None)
         {
-            held?.Dispose();
+            Release(realLock);
+            return error;
         }
-        else if (held is not null)
+
+        lock (volume.Gate)
         {
-            lock (volume.Gate)
-            {
-                realLocks.Add(file, held);
-            }
+            realLocks.Add(file, realLock);
         }
 
         return error;
@@ -142,13 +140,25 @@ internal sealed class OpenFiles(
 
     private void ReleaseRealLock(OpenFile file)
     {
-        IDisposable? held;
+        RealLock? realLock;
         lock (volume.Gate)
         {
-            realLocks.Remove(file, out held);
+            realLocks.Remove(file, out realLock);
         }
 
-        held?.Dispose();
+        if (realLock is not null)
+        {
+            Release(realLock);
+        }
+    }
+
+    private void Release(RealLock realLock)
+    {
+        realLock.Held?.Dispose();
+        lock (volume.Gate)
+        {
+            realLock.Original.OwnLocks--;
+        }
     }
 
     /// <summary>The handle should go on reading the real file, but memory no longer knows where that is.</summary>
@@ -177,10 +187,10 @@ internal sealed class OpenFiles(
     }
 
     /// <summary>
-    /// The path of the real file whose copy is at a path. If there is none: the real file that the
+    /// The real file whose copy is at a path, which the caller must now lock. If there is none: the real file that the
     /// tests have moved there, and the one that they have replaced, unless they have it open.
     /// </summary>
-    private (string? InPlace, List<Original> Displaced) FindRealFiles(ReadOnlySpan<char> path)
+    private (Shadow? InPlace, List<Original> Displaced) FindRealFiles(ReadOnlySpan<char> path)
     {
         lock (volume.Gate)
         {
@@ -194,7 +204,8 @@ internal sealed class OpenFiles(
 
             if (shadows.Of(entry) is { Original.Seen.Id.Kind: EntryKind.File } shadow)
             {
-                return (shadow.Path, []);
+                shadow.Original.OwnLocks++;
+                return (shadow, []);
             }
 
             Original?[] candidates = [shadows.Of(entry.Node), shadows.Under(entry)?.Original];
@@ -204,7 +215,8 @@ internal sealed class OpenFiles(
                     .. candidates
                         .OfType<Original>()
                         .Where(original =>
-                            original is { Seen.Id.Kind: EntryKind.File, Node.Opens: null }
+                            original
+                                is { Seen.Id.Kind: EntryKind.File, Node.Opens: null, OwnLocks: 0 }
                         ),
                 ]
             );
@@ -224,4 +236,6 @@ internal sealed class OpenFiles(
         volume.Close(file);
         return Error.SharingViolation;
     }
+
+    private sealed record RealLock(Original Original, IDisposable? Held);
 }

@@ -27,6 +27,9 @@ internal sealed class Original(Node node, string path, DiskEntry seen)
     /// <summary>Whether a call may change it. From then on no handle reads the real file.</summary>
     public bool IsTaken { get; set; }
 
+    /// <summary>How many real locks the overlay holds on it, or is about to take.</summary>
+    public int OwnLocks { get; set; }
+
     /// <summary>A folder that the tests made, and that the disk happens to have too.</summary>
     public bool IsMade { get; private set; }
 

@@ -31,7 +31,7 @@ internal sealed class Overlay : IOverlay
         shadows = new Shadows(volume, filter);
         folders = new Folders(Mount, shadows);
         readers = new Readers(this, shadows, filter);
-        copyUp = new CopyUp(volume, folders, readers);
+        copyUp = new CopyUp(volume, shadows, folders, readers);
         openFiles = new OpenFiles(volume, shadows, filter, (path, intent) =>
             Prepare(path, intent, Reach.LinkItself)
         );

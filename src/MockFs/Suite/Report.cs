@@ -38,7 +38,7 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
             $"MockFs report for {program} (process {Environment.ProcessId}), with MockFsDisk={mode}",
         ];
         Add("Still in memory", FindInMemory());
-        Add("Handed to the disk", []);
+
         Add(
             "Deleted by the tests, but still on the disk",
             FindDeleted().FindAll(IsOnDisk).ConvertAll(Describe)

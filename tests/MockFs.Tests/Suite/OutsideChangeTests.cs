@@ -258,6 +258,53 @@ public sealed class OutsideChangeTests : UnderOverlay
     }
 
     [TestMethod]
+    public void The_overlays_own_lock_is_not_taken_for_another_processs()
+    {
+        var paths = Enumerable
+            .Range(0, 200)
+            .Select(index => Real.Write($"{index}", "real"))
+            .ToList();
+        var before = Mock.Refusals.Count;
+        using var together = new Barrier(4);
+
+        var threads = Enumerable
+            .Range(0, 4)
+            .Select(number =>
+                Task.Factory.StartNew(
+                    () => paths.ForEach(path => Use(path, number)),
+                    TaskCreationOptions.LongRunning
+                )
+            );
+        Task.WaitAll([.. threads]);
+
+        Mock.Refusals.Count.ShouldBe(before);
+        Real.Read("0").ShouldBe("real");
+
+        void Use(string path, int number)
+        {
+            together.SignalAndWait();
+            for (var round = 0; round < 5; round++)
+            {
+                try
+                {
+                    if (number == 0)
+                    {
+                        File.WriteAllText($"{path}.new", "new");
+                        File.Move($"{path}.new", path, overwrite: true);
+                    }
+
+                    File.Open(path, FileMode.Open).Dispose();
+                }
+                catch (Exception busy)
+                    when (busy is IOException or UnauthorizedAccessException or RealDiskException)
+                {
+                    // The disk fails some of these too. A refusal is on the list.
+                }
+            }
+        }
+    }
+
+    [TestMethod]
     public void A_watcher_hears_of_a_deletion_once()
     {
         var path = Real.Write("file", "real");

@@ -146,6 +146,33 @@ public sealed class OverlaidTests : IDisposable
     }
 
     [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    [DataRow("if=@/my data/in.txt")]
+    [DataRow("cat '@/my data/in.txt'")]
+    [DataRow("cat @/data/*.txt")]
+    [DataRow("-I@/data")]
+    [DataRow("file://@/my%20data/in.txt")]
+    [DataRow("@/file:@/data/in.txt")]
+    [DataRow("data")]
+    public void A_path_is_found_inside_an_argument(string argument)
+    {
+        string[] files = [real.Write("my data/in.txt", "old"), real.Write("data/in.txt", "old")];
+        Directory.SetCurrentDirectory(real.Path);
+        var start = new System.Diagnostics.ProcessStartInfo(
+            "echo",
+            [argument.Replace("@", real.Path)]
+        )
+        {
+            RedirectStandardOutput = true,
+        };
+        Child.Output(start).ShouldBe(start.ArgumentList[0]);
+
+        Array.ForEach(files, file => File.WriteAllText(file, "new"));
+
+        Should.Throw<RealDiskException>(() => Child.Output(start));
+    }
+
+    [TestMethod]
     public void A_child_in_a_tests_own_mock_is_told_to_use_its_scope()
     {
         using var fs = Mock.Install(options: new() { Overlay = true });

@@ -233,6 +233,12 @@ public sealed class RealReadTests : UnderOverlay
         {
             view.ReadByte(0).ShouldBe((byte)'a');
             ShouldBeRefused(() => OpenShared(path, FileAccess.Write), path, "view");
+            File.Move(path, Real["moved"]);
+            ShouldBeRefused(
+                () => OpenShared(Real["moved"], FileAccess.Write),
+                Real["moved"],
+                "view"
+            );
         }
 
         File.WriteAllText(path, "b");
