@@ -50,6 +50,15 @@ internal static class Router
                 Prepare(active, path, intent);
                 return RouteInside(active, path, intent, reach);
             case Verdict.Disk:
+                if (
+                    active?.Overlay is not null
+                    && intent is not (Intent.Read or Intent.Remove)
+                    && IsListed(active, path)
+                )
+                {
+                    ToolFiles.MakeRealParent(active, path.ToString());
+                }
+
                 return default;
             case Verdict.ToolsFile:
                 if (active is not null && intent is not (Intent.Read or Intent.Remove))
@@ -116,6 +125,12 @@ internal static class Router
 
         return mount.Overlay?.Route(path, intent, reach) ?? new(mount);
     }
+
+    private static bool IsListed(Mount mock, ReadOnlySpan<char> path) =>
+        mock.Passthrough.Contains(
+            Path.TrimEndingDirectorySeparator(path).ToString(),
+            mock.Volume.NameComparer
+        );
 
     /// <summary>Gives the mock the folders that the code has every reason to expect.</summary>
     private static void Prepare(Mount mock, ReadOnlySpan<char> path, Intent intent)
