@@ -116,6 +116,8 @@ internal sealed unsafe class Vfs
             var vfs = Of(native);
             var path = name is null ? null : Text(name);
             var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
+            using var making = vfs.LetMakeReal(path, intent);
+
             // Its own file system would not see a later write in memory, and makes files beside even a database that it only reads.
             using var route = path is null
                 ? vfs.RouteTempFile(out path)
@@ -147,7 +149,7 @@ internal sealed unsafe class Vfs
         try
         {
             var (vfs, path) = (Of(native), Text(name));
-            using var route = vfs.Route(path, Intent.Remove);
+            using var route = vfs.Route(path, Intent.Remove, Reach.Node);
             if (route.Mount?.Volume is not { } volume)
             {
                 return vfs.real->Delete(vfs.real, name, syncsDirectory);
@@ -245,6 +247,23 @@ internal sealed unsafe class Vfs
     {
         var route = Router.Route(mount, path, intent, reach);
         return route.RealPath is null ? route : throw Mount.CannotRedirect(path);
+    }
+
+    /// <summary>An open database cannot be handed over. So while a child runs a new one is real from the start, and a real one's journal always is.</summary>
+    private IDisposable? LetMakeReal(string? path, Intent intent)
+    {
+        if (path is null || intent == Intent.Read || mount?.Overlay?.HandOver is not { } handOver)
+        {
+            return null;
+        }
+
+        var suffix = Array.Find(["-journal", "-wal"], suffix =>
+            path.EndsWith(suffix, StringComparison.Ordinal)
+        );
+        var isNeeded = suffix is null
+            ? handOver.HasChildren
+            : handOver.IsShared(path[..^suffix.Length]);
+        return isNeeded ? handOver.LetMake(path, "SQLite") : null;
     }
 
     /// <summary>A file with no name is the mock's, even if the temp directory is real.</summary>

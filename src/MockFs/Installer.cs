@@ -86,6 +86,11 @@ internal static class Installer
         EnsurePatched();
         allowed = Links.WithRealNames(allowed.Select(path => RealDisk.GetFullPath(path)));
         var overlay = mode == DiskMode.Overlay ? CreateOverlay(allowed, capacity) : null;
+        if (overlay is not null)
+        {
+            AddOns.Find<Action<Overlay>>(AddOns.Native, "Serve")?.Invoke(overlay);
+        }
+
         SuiteDisk.Mount = overlay?.Mount;
         Guard.Set(mode == DiskMode.Guarded, allowed);
         isSuiteStarted = mode != DiskMode.Real;

@@ -19,12 +19,13 @@ public sealed partial class MockScope : IDisposable
 {
     private readonly Mount mount;
     private readonly MockOptions settings;
-    private readonly Inspector inspector;
+
     private Observer? observer;
 
     internal MockScope(Mount mount, MockOptions options)
     {
-        (this.mount, settings, inspector) = (mount, options, new(mount));
+        this.mount = mount;
+        settings = options;
         observer = options.Record ? new Observer(mount.Volume, records: true) : null;
         mount.Volume.History = options.Crashable ? new History(mount.Volume) : null;
         mount.Owner = this;
@@ -43,6 +44,16 @@ public sealed partial class MockScope : IDisposable
 
     private Volume Volume => mount.Volume;
 
+    /// <summary>The way to single paths, with what has happened in lent folders brought in first.</summary>
+    private Inspector Inspector
+    {
+        get
+        {
+            mount.SyncLoans();
+            return new(mount);
+        }
+    }
+
     internal Observer Observer =>
         LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
 
@@ -52,7 +63,11 @@ public sealed partial class MockScope : IDisposable
     public string this[string path]
     {
         get => MockFile.Decode(ReadAllBytes(path));
-        set => inspector.Write(path, MockFile.Of(value));
+        set
+        {
+            Inspector.Write(path, MockFile.Of(value));
+            mount.SyncLoans();
+        }
     }
 
     /// <summary>Returns the calling flow to what it saw before. Work that was started under the mock stays in it.</summary>
@@ -71,16 +86,17 @@ public sealed partial class MockScope : IDisposable
     public void Add(MockTree tree)
     {
         ArgumentNullException.ThrowIfNull(tree);
-        inspector.Add(tree, nameof(tree));
+        Inspector.Add(tree, nameof(tree));
+        mount.SyncLoans();
     }
 
     /// <summary>A file's bytes.</summary>
     /// <exception cref="FileNotFoundException">There is no file to read.</exception>
-    public byte[] ReadAllBytes(string path) => inspector.Read(path);
+    public byte[] ReadAllBytes(string path) => Inspector.Read(path);
 
     /// <summary>What is at a path, or null. A link is described itself, unless <paramref name="followLink"/> is true.</summary>
     public MockEntry? Find(string path, bool followLink = false) =>
-        inspector.Describe(path, followLink);
+        Inspector.Describe(path, followLink);
 
     /// <summary>Lists all that is below a directory, as it is enumerated.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="root"/> is no directory.</exception>
@@ -88,20 +104,28 @@ public sealed partial class MockScope : IDisposable
     public IEnumerable<MockEntry> Walk(string root = ".", WalkOptions? options = null) =>
         new Walker(
             Volume,
-            inspector.FindDirectory(root),
+            Inspector.FindDirectory(root),
             mount.GetFullPath(root),
             options ?? new()
         );
 
     /// <summary>The whole tree as it is now, under absolute keys, ready to install. Later writes do not affect it.</summary>
-    public MockTree Snapshot() => Snapshotter.OfEverything(Volume);
+    public MockTree Snapshot()
+    {
+        mount.SyncLoans();
+        return Snapshotter.OfEverything(Volume);
+    }
 
     /// <summary>One directory's contents as they are now, under relative keys, ready to install.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
-    public MockTree Snapshot(string path) => Snapshotter.Of(Volume, inspector.FindDirectory(path));
+    public MockTree Snapshot(string path) => Snapshotter.Of(Volume, Inspector.FindDirectory(path));
 
     /// <summary>What differs from the tree as it was installed, by path. Times do not count, nor the same bytes written again.</summary>
-    public IReadOnlyList<MockChange> Changes() => ChangeFinder.Find(Volume);
+    public IReadOnlyList<MockChange> Changes()
+    {
+        mount.SyncLoans();
+        return ChangeFinder.Find(Volume);
+    }
 
     /// <summary>Returns the tree and the current directory to their state at install, and empties <see cref="Operations"/> and the history of crashes.</summary>
     public void Reset()
@@ -109,11 +133,13 @@ public sealed partial class MockScope : IDisposable
         mount.Release();
         lock (Volume.Gate)
         {
+            mount.SyncLoans();
             Volume.History = null;
             Volume.Reset();
             Volume.History = settings.Crashable ? new History(Volume) : null;
             mount.ResetCurrentDirectory();
             observer?.Forget();
+            mount.SyncLoans();
         }
     }
 
@@ -123,16 +149,16 @@ public sealed partial class MockScope : IDisposable
     public void SaveTo(string realDirectory, string path = ".")
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(realDirectory);
-        DiskWriter.Save(Volume, inspector.FindDirectory(path), realDirectory);
+        DiskWriter.Save(Volume, Inspector.FindDirectory(path), realDirectory);
     }
 
     /// <summary>
-    /// Copies a directory to a fresh real folder, for a native library or a child process, until the result is disposed. A child
-    /// whose working directory is in the lent directory starts at the same place in that folder.
+    /// Moves a directory to a fresh real folder, for a native library or a child process, until the result is disposed. Meanwhile
+    /// the test's calls on it go to that folder, and a child whose working directory is in it starts at the same place there.
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
     public LentFolder Lend(string path = ".") =>
-        new(mount, inspector.FindDirectory(path), mount.GetFullPath(path));
+        new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path));
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
     public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
@@ -189,13 +215,14 @@ public sealed partial class MockScope : IDisposable
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
     /// <exception cref="IOException">The file is already open, so another process could not hold it either.</exception>
     public IDisposable Lock(string path) =>
-        new ForeignLock(Volume, inspector.FindFile(path).GetPath());
+        new ForeignLock(Volume, Inspector.FindFile(path).GetPath());
 
     /// <summary>Waits until every <see cref="FileSystemWatcher"/> on this mock has run its handlers for all changes so far.</summary>
     /// <param name="timeout">30 seconds by default.</param>
     /// <exception cref="TimeoutException">A handler is still running.</exception>
     public void WaitForWatchers(TimeSpan? timeout = null)
     {
+        mount.SyncLoans();
         if (!Volume.Watchers.WaitUntilIdle(timeout ?? TimeSpan.FromSeconds(30)))
         {
             throw new TimeoutException(

@@ -12,6 +12,7 @@ internal sealed class Library
     [
         "MockFs",
         "MockFs.MSTest",
+        "MockFs.Native",
         "MockFs.NUnit",
         "MockFs.Shouldly",
         "MockFs.Sqlite",

@@ -78,7 +78,10 @@ internal sealed class ChildProcess : IDisposable
         }
 
         var isShown = mount.ShowsDisk && RealDisk.HasDirectory(directory);
-        return LentFolder.Find(mount, directory) ?? (isShown ? directory : null);
+        var lent = mount
+            .Loans.Select(loan => loan.FindReal(directory, Intent.Read))
+            .FirstOrDefault(real => real is not null);
+        return lent ?? (isShown ? directory : null);
     }
 
     private void PlaceIn(Mount mount)
@@ -86,6 +89,7 @@ internal sealed class ChildProcess : IDisposable
         var directory = Path.TrimEndingDirectorySeparator(
             mount.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory)
         );
+        mount.SyncLoans();
         starting = mount.HandOver?.BeforeChild(givenProgram, directory);
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;

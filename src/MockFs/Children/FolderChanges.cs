@@ -6,7 +6,7 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>Compares a lent folder with what was written to it, and makes the same changes in the mock: all of them, or none.</summary>
+/// <summary>Compares a lent folder and the mock's own copy with how they both were last, and makes each side's changes on the other.</summary>
 internal sealed class FolderChanges(
     Volume volume,
     DirectoryNode directory,
@@ -16,6 +16,10 @@ internal sealed class FolderChanges(
 {
     private const UnixFileMode OwnerAll =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+
+    private readonly string identity = RealEntry
+        .Read(folder, followLinks: false, throughSuite: false)!
+        .Identity;
 
     /// <summary>Lets the owner list or delete a real entry. A link's target is left alone.</summary>
     public static void Unlock(FileSystemInfo item)
@@ -34,7 +38,46 @@ internal sealed class FolderChanges(
         }
     }
 
-    public void BringBack()
+    /// <summary>Call it with the volume's lock held. The mock takes all of the folder's changes, or none.</summary>
+    /// <exception cref="IOException">They do not fit, or both sides have changed one file.</exception>
+    public void Sync()
+    {
+        if (RealEntry.Read(folder, followLinks: false, throughSuite: false)?.Identity != identity)
+        {
+            throw new IOException("Something has removed or replaced the folder itself.");
+        }
+
+        var (gone, changed) = FindRealChanges();
+        var own = new OwnChanges(lent, DiskWriter.List(volume, directory, folder));
+        var files = changed
+            .Where(change => change.Item is not MockDirectory)
+            .Select(change => change.Path);
+        if (own.FindClash(gone, files) is { } clash)
+        {
+            throw new IOException(
+                $"'{clash}' has been changed both there and in the mock's own copy, which SQLite and memory-mapped views use."
+            );
+        }
+
+        if (gone.Count > 0 || changed.Count > 0)
+        {
+            Apply(gone, changed);
+        }
+
+        RealDisk.Run(() => own.WriteTo(folder));
+
+        // A computed file stays as it was lent.
+        var before = lent.ToDictionary(item => item.Path);
+        lent = DiskWriter
+            .List(volume, directory, folder)
+            .ConvertAll(item =>
+                item.Generator is null
+                    ? item
+                    : before.GetValueOrDefault(item.Path) ?? own.Written(item)
+            );
+    }
+
+    private (List<string> Gone, List<(string Path, MockItem Item)> Changed) FindRealChanges()
     {
         var gone = lent.ToDictionary(item => item.Path);
         var changed = new List<(string Path, MockItem Item)>();
@@ -53,10 +96,7 @@ internal sealed class FolderChanges(
             }
         }
 
-        lock (volume.Gate)
-        {
-            Apply([.. gone.Keys.OrderByDescending(path => path.Length)], changed);
-        }
+        return ([.. gone.Keys.OrderByDescending(path => path.Length)], changed);
     }
 
     private List<RealEntry> List()

@@ -20,6 +20,9 @@ internal sealed class HandleMover
         }
     }
 
+    /// <summary>On Windows a lent file must stay readable, or its changes could not be brought back.</summary>
+    public bool LetsOthersRead { get; init; }
+
     /// <summary>A memory-mapped view and a SQLite connection use the file with no handle that could be replaced.</summary>
     public bool CanMove(Node node) => OpensOf(node).TrueForAll(byFile.ContainsKey);
 
@@ -69,6 +72,6 @@ internal sealed class HandleMover
 
     private MovedHandle? OpenLike(OpenFile file, string path) =>
         byFile[file].Owner is Windows.FileHandle handle
-            ? Windows.MovedFile.Like(handle, path)
+            ? Windows.MovedFile.Like(handle, path, LetsOthersRead ? FileShare.Read : FileShare.None)
             : Unix.MovedFile.Like(file, path);
 }

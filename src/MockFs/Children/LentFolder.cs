@@ -1,13 +1,12 @@
-using System.Runtime.CompilerServices;
+using System.Collections.Immutable;
 using MockFs.Children;
 using MockFs.Inspection;
 using MockFs.Routing;
-using MockFs.Sources;
 using MockFs.Storage;
 
 namespace MockFs;
 
-/// <summary>A real copy of one of a mock's directories, for a native library or a child process. Thread-safe.</summary>
+/// <summary>A real folder that stands for one of a mock's directories, so that the test shares it with a child process or a native library. Thread-safe.</summary>
 /// <example><code>
 /// using (var lent = fs.Lend("repo"))
 /// {
@@ -16,31 +15,34 @@ namespace MockFs;
 /// </code></example>
 public sealed class LentFolder : IDisposable
 {
-    private static readonly ConditionalWeakTable<Mount, List<LentFolder>> Open = [];
+    private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(50);
+    private static ImmutableArray<string> allNames = [];
 
     private readonly Mount mount;
     private readonly string directory;
-    private readonly string identity;
     private readonly string[] names;
-    private readonly FolderChanges changes;
+    private readonly Loan loan;
+    private readonly Timer timer;
+    private int isDisposed;
 
     internal LentFolder(Mount mount, DirectoryNode node, string directory)
     {
-        (this.mount, this.directory) = (
-            mount,
-            System.IO.Path.TrimEndingDirectorySeparator(directory)
-        );
+        this.mount = mount;
+        this.directory = System.IO.Path.TrimEndingDirectorySeparator(directory);
         Path = RealDisk.Run(() => Directory.CreateTempSubdirectory("mockfs-lent-").FullName);
         names = Links.WithRealNames([Path]);
-        identity = RealEntry.Read(Path, followLinks: false, throughSuite: false)!.Identity;
         try
         {
-            changes = new FolderChanges(
+            // A pool of connections may be all that keeps a database open in memory.
+            mount.Release();
+            var changes = new FolderChanges(
                 mount.Volume,
                 node,
                 Path,
                 DiskWriter.Save(mount.Volume, node, Path)
             );
+            loan = new Loan(mount, node, Path, changes, Suite.Disk.Host.Look(Path)!.Birth);
+            loan.Begin();
         }
         catch
         {
@@ -50,9 +52,11 @@ public sealed class LentFolder : IDisposable
 
         lock (mount.Volume.Gate)
         {
-            Open.GetOrCreateValue(mount).Add(this);
             mount.Passthrough = [.. mount.Passthrough, .. names];
         }
+
+        ImmutableInterlocked.Update(ref allNames, all => all.AddRange(names));
+        timer = new Timer(_ => TellWatchers(), null, BetweenLooks, BetweenLooks);
     }
 
     /// <summary>The real folder's full path. It passes through the mock.</summary>
@@ -62,22 +66,20 @@ public sealed class LentFolder : IDisposable
     /// <exception cref="IOException">The changes do not fit back. The mock is as it was, and the folder is kept.</exception>
     public void Dispose()
     {
-        lock (mount.Volume.Gate)
+        if (Interlocked.Exchange(ref isDisposed, 1) == 1)
         {
-            if (!Open.GetOrCreateValue(mount).Remove(this))
-            {
-                return;
-            }
+            return;
         }
 
+        timer.Dispose();
+        mount.Release();
         try
         {
-            if (RealEntry.Read(Path, followLinks: false, throughSuite: false)?.Identity != identity)
+            lock (mount.Volume.Gate)
             {
-                throw new IOException("Something has removed or replaced the folder itself.");
+                loan.End();
+                loan.BringBack();
             }
-
-            changes.BringBack();
         }
         catch (Exception exception)
             when (exception is IOException or UnauthorizedAccessException or ArgumentException)
@@ -89,25 +91,34 @@ public sealed class LentFolder : IDisposable
         }
 
         RealDisk.Run(Remove);
+        ImmutableInterlocked.Update(ref allNames, all => all.RemoveRange(names));
         lock (mount.Volume.Gate)
         {
             mount.Passthrough = [.. mount.Passthrough.Except(names)];
         }
     }
 
-    /// <summary>The same place in the newest folder that stands for a directory, or null if it is not lent.</summary>
-    internal static string? Find(Mount mount, string path)
+    /// <summary>Whether a full path is in the real folder of any mock's loan.</summary>
+    internal static bool IsInAny(string path) =>
+        !allNames.IsEmpty && SystemPlaces.IsAnyOf(Links.Follow(path, Intent.Write), [.. allNames]);
+
+    /// <summary>A watcher hears only of the mock's own copy.</summary>
+    private void TellWatchers()
     {
-        lock (mount.Volume.Gate)
+        try
         {
-            var lent = Open.TryGetValue(mount, out var all)
-                ? all.FindLast(folder =>
-                    Mount.IsWithin(path, folder.directory, mount.Volume.NameComparer.Comparison)
-                )
-                : null;
-            return lent is null
-                ? null
-                : System.IO.Path.Join(lent.Path, path[lent.directory.Length..]);
+            lock (mount.Volume.Gate)
+            {
+                if (mount.Volume.Watchers.CatchUp())
+                {
+                    loan.Sync();
+                }
+            }
+        }
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            // A child is in the middle of a change. If the trouble lasts, Dispose reports it.
         }
     }
 

@@ -22,7 +22,8 @@ internal static class DiskWriter
         return items;
     }
 
-    private static void WriteAll(List<Item> items, string target)
+    /// <summary>Call it on the real disk.</summary>
+    public static void WriteAll(List<Item> items, string target)
     {
         items.ForEach(Check);
         var staged = new List<(string Scratch, string Path)>();
@@ -64,7 +65,7 @@ internal static class DiskWriter
     }
 
     /// <summary>Everything below a directory, parents first.</summary>
-    private static List<Item> List(Volume volume, DirectoryNode top, string target)
+    public static List<Item> List(Volume volume, DirectoryNode top, string target)
     {
         var items = new List<Item>();
         var pending = new Queue<(DirectoryNode Directory, string Path)>([(top, target)]);

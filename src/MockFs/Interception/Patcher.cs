@@ -107,7 +107,9 @@ internal static class Patcher
             PatchIfNeeded(assembly, hasRun);
         }
 
-        StartAddOn("MockFs.Sqlite");
+        // They start now, since a test may open a database or load a library at any time after.
+        AddOns.Find<Action>(AddOns.Sqlite, "Start")?.Invoke();
+        AddOns.Find<Action>(AddOns.Native, "Start")?.Invoke();
         Patches.JoinOthers();
     }
 
@@ -138,22 +140,6 @@ internal static class Patcher
         var second = pool.Rent(1);
         pool.Return(first);
         pool.Return(second);
-    }
-
-    /// <summary>Referencing an add-on's package is all that it takes. It patches now, since a test may open a database at any time after.</summary>
-    private static void StartAddOn(string name)
-    {
-        if (
-            (AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string)?.Contains(
-                $"{Path.DirectorySeparatorChar}{name}.dll",
-                StringComparison.Ordinal
-            ) == true
-        )
-        {
-            Type.GetType($"{name}.AddOn, {name}", throwOnError: true)!
-                .GetMethod("Start")!
-                .CreateDelegate<Action>()();
-        }
     }
 
     private static void PatchIfNeeded(Assembly assembly, bool hasRun)

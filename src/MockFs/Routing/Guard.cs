@@ -3,10 +3,10 @@ namespace MockFs.Routing;
 /// <summary><c>MockFsDisk=Guarded</c>: a flow with no mock may read the disk, but not change it.</summary>
 internal static class Guard
 {
-    private static bool isOn;
+    public static bool IsOn { get; private set; }
 
     /// <summary>Whether the calling code is guarded, given that it is in no mock.</summary>
-    public static bool Applies => isOn && Flow.IsBystander && !RealDisk.IsActive;
+    public static bool Applies => IsOn && Flow.IsBystander && !RealDisk.IsActive;
 
     /// <summary>The real paths that may still be changed.</summary>
     public static string[] Allowed { get; private set; } = [];
@@ -14,7 +14,7 @@ internal static class Guard
     public static void Set(bool on, string[] allowed)
     {
         Allowed = allowed;
-        isOn = on;
+        IsOn = on;
     }
 
     public static string Explain(string path) =>

@@ -22,6 +22,17 @@ internal static class Links
     public static string FollowIn(Mount mock, string path, Intent intent) =>
         Follow(path, FollowsLast(path, intent), step => ReadIn(mock, step));
 
+    /// <summary>As <see cref="FollowIn(Mount, string, Intent)"/>, but where <paramref name="findReal"/> gives a real path, the link there counts.</summary>
+    public static string FollowIn(
+        Mount mock,
+        string path,
+        Intent intent,
+        Func<string, string?> findReal
+    ) =>
+        Follow(path, FollowsLast(path, intent), step =>
+            findReal(step) is { } real ? RealDisk.Run(() => ReadReal(real)) : ReadIn(mock, step)
+        );
+
     /// <summary>Whether a volume has a link at a path, or at one of its parents.</summary>
     public static bool AreOnTheWay(Volume volume, string path)
     {

@@ -100,14 +100,22 @@ internal sealed class Mount(Volume volume)
             : File.Exists(real) ? Error.NotDirectory
             : Error.NotFound;
         RealCurrentDirectory = error == Error.None ? real : RealCurrentDirectory;
-        if (error == Error.None && Overlay is not null && RealDisk.HasDirectory(BasePath))
+        if (error == Error.None && Overlay is not null)
         {
-            // All tests share it, as they would the process's, so children and native libraries follow where they can.
-            var current = BasePath;
-            RealDisk.Run(() => Directory.SetCurrentDirectory(current));
+            BringProcessAlong();
         }
 
         return error;
+    }
+
+    /// <summary>All tests share the overlay's current directory, as they would the process's, so children and native libraries follow where they can.</summary>
+    public void BringProcessAlong()
+    {
+        var current = BasePath;
+        if (RealDisk.HasDirectory(current))
+        {
+            RealDisk.Run(() => Directory.SetCurrentDirectory(current));
+        }
     }
 
     /// <summary>Lets the known folders appear as they are named, but for those that the options decide.</summary>
@@ -138,6 +146,17 @@ internal sealed class Mount(Volume volume)
         Overlay is null
             ? Volume.Open(path, request, out file)
             : Overlay.Open(path, request, out file);
+
+    /// <summary>Call it before the volume is used without a route, and again after it has been changed that way.</summary>
+    public void SyncLoans()
+    {
+        // What the last one brings must reach the first too, where they overlap.
+        var loans = Loans;
+        foreach (var loan in loans.Length > 1 ? [.. loans, .. loans] : loans)
+        {
+            loan.Sync();
+        }
+    }
 
     public void Release() => Releasing?.Invoke();
 

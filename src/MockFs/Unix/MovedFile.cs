@@ -37,8 +37,17 @@ internal sealed class MovedFile(nint real, OpenRequest request, string path)
             _ = Native.LockFileRegion(fd, start, length, writes ? RangeLock.Write : RangeLock.Read);
         }
 
-        return new(fd, file.Request, path);
+        var moved = new MovedFile(fd, file.Request, path);
+        if (file.Has(OpenOptions.Append))
+        {
+            moved.Append();
+        }
+
+        return moved;
     }
+
+    /// <summary>Lets every write go to the end. Only a library's own <c>open</c> on Linux asks for that.</summary>
+    public void Append() => Native.MakeAppend(Real);
 
     public override void Close()
     {

@@ -8,6 +8,8 @@ internal static unsafe partial class Native
     private const string Library = "libSystem.Native";
     private const string Cryptography = "libSystem.Security.Cryptography.Native.OpenSsl";
     private const int GetStatusFlags = 3;
+    private const int SetStatusFlags = 4;
+    private const int LinuxAppend = 0x400;
     private const int AccessModeBits = 3;
 
     /// <summary>A variable as native code sees it.</summary>
@@ -50,7 +52,10 @@ internal static unsafe partial class Native
     }
 
     public static bool IsReadOnly(nint fd) =>
-        (Control((int)fd, GetStatusFlags) & AccessModeBits) == 0;
+        (Control((int)fd, GetStatusFlags, 0) & AccessModeBits) == 0;
+
+    /// <summary>For Linux only.</summary>
+    public static void MakeAppend(nint fd) => _ = Control((int)fd, SetStatusFlags, LinuxAppend);
 
     [LibraryImport(Library, EntryPoint = "SystemNative_Bind")]
     public static partial Pal Bind(nint socket, int protocol, byte* address, int length);
@@ -206,5 +211,5 @@ internal static unsafe partial class Native
     private static partial UnixFileMode SetUmask(UnixFileMode mask);
 
     [LibraryImport("libc", EntryPoint = "fcntl")]
-    private static partial int Control(int fd, int command);
+    private static partial int Control(int fd, int command, int value);
 }

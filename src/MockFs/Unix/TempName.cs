@@ -18,7 +18,8 @@ internal static unsafe class TempName
         var name = template;
         using (var path = new MockPath(ref name, Intent.Change, default))
         {
-            if (path.Volume is null && !path.IsRedirected)
+            // A hand-over must learn the name of what is made real on purpose.
+            if (path.Volume is null && !path.IsRedirected && SuiteDisk.Mount?.HandOver is null)
             {
                 return false;
             }

@@ -14,13 +14,13 @@ internal sealed class MovedFile(nint real, OpenRequest request, Rights rights, O
         Native.SetFilePointerEx(Real, 0, out var position, SeekOrigin.Current) != 0 ? position : 0;
 
     /// <summary>A real handle on <paramref name="path"/> with the position and the locks of one in memory. Null if it cannot be had.</summary>
-    public static MovedFile? Like(FileHandle handle, string path)
+    public static MovedFile? Like(FileHandle handle, string path, FileShare moreSharing)
     {
         var file = handle.File;
         var real = Native.CreateFileW(
             MockPath.WithPrefix(@"\\?\", path),
             handle.Rights,
-            (FileShare)file.Share,
+            (FileShare)file.Share | moreSharing,
             0,
             FileMode.Open,
             handle.Flags & ~OpenFlags.Attributes,

@@ -52,10 +52,11 @@ internal static unsafe class OpenCalls
                 return null;
             }
 
+            // A lent file must stay readable, or its changes could not be brought back.
             var real = Native.CreateFileW(
                 name,
                 rights,
-                share,
+                loan is null ? share : share | FileShare.Read,
                 security,
                 disposition,
                 flags,

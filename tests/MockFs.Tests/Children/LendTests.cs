@@ -30,7 +30,7 @@ public class LendTests
             Directory.Delete(Path.Join(lent.Path, "old"), recursive: true);
             File.WriteAllText(Path.Join(lent.Path, "old"), "now a file");
             File.WriteAllText("repo/mine", "written meanwhile");
-            File.Exists("repo/sub/out").ShouldBeFalse();
+            File.ReadAllText("repo/sub/out").ShouldBe("text");
         }
 
         Listing()

@@ -1,0 +1,91 @@
+using MockFs.Children;
+using MockFs.Suite;
+
+namespace MockFs.Native;
+
+/// <summary>
+/// Removes the trees that a run has handed over. It follows no link, and leaves alone whatever has
+/// taken one's name, was there before the run, or was written on purpose.
+/// </summary>
+internal sealed class CleanUp(Notes notes)
+{
+    private bool hasFailed;
+
+    /// <summary>False if something that should go is still there.</summary>
+    public bool TryRun()
+    {
+        OwnWork.Run(() =>
+        {
+            foreach (var (path, identity) in notes.Made)
+            {
+                if (
+                    Path.IsPathFullyQualified(path)
+                    && Disk.Host.Look(path) is { } real
+                    && Identity.Of(real) == identity
+                )
+                {
+                    Remove(path, real, real.Id.Device);
+                }
+            }
+        });
+        return !hasFailed;
+    }
+
+    /// <summary>Returns whether it is gone.</summary>
+    private bool Remove(string path, DiskEntry real, long device)
+    {
+        var hasOtherName = real is { IsDirectory: false, Links: > 1 };
+        var isPrecious = Identity.WasThereBefore(real, notes.Start) && !hasOtherName;
+        var isMountPoint = real.IsDirectory && real.Id.Device != device;
+        if (isPrecious || isMountPoint || notes.Kept.Contains(path))
+        {
+            return false;
+        }
+
+        try
+        {
+            return real.IsDirectory ? RemoveFolder(path, device) : RemoveName(path, real);
+        }
+        catch (Exception exception) when (OwnWork.IsDiskError(exception))
+        {
+            hasFailed = true;
+            return false;
+        }
+    }
+
+    private bool RemoveFolder(string path, long device)
+    {
+        FolderChanges.Unlock(new DirectoryInfo(path));
+        var isEmpty = true;
+        foreach (var (name, _) in Disk.Host.List(path) ?? [])
+        {
+            var inner = Path.Join(path, name);
+            isEmpty &= Disk.Host.Look(inner) is not { } real || Remove(inner, real, device);
+        }
+
+        if (isEmpty)
+        {
+            Directory.Delete(path);
+        }
+
+        return isEmpty;
+    }
+
+    private bool RemoveName(string path, DiskEntry real)
+    {
+        if (real.IsDirectoryLink)
+        {
+            Directory.Delete(path);
+            return true;
+        }
+
+        // An attribute is shared by all of a file's names.
+        if (!Identity.WasThereBefore(real, notes.Start))
+        {
+            FolderChanges.Unlock(new FileInfo(path));
+        }
+
+        File.Delete(path);
+        return true;
+    }
+}

@@ -1,0 +1,216 @@
+using MockFs.Children;
+using MockFs.Routing;
+using MockFs.Storage;
+using MockFs.Suite;
+
+namespace MockFs.Native;
+
+/// <summary>
+/// One hand-over: it writes entries of the overlay to the same paths on the disk, and takes them out
+/// of memory. It runs alone, with the volume's lock held. What cannot go stays in memory.
+/// </summary>
+internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, string forWhom)
+{
+    private readonly Volume volume = overlay.Mount.Volume;
+    private readonly HandleMover handles = new(overlay.Mount.Volume);
+    private readonly Dictionary<Node, string> written = [];
+
+    /// <summary>The paths that it has begun to write.</summary>
+    public List<string> Tops { get; } = [];
+
+    /// <summary>The first thing that the disk would not take.</summary>
+    public (string Path, string Reason)? Failure { get; private set; }
+
+    /// <summary>Whether a file has gone that has other names in memory, which must follow it.</summary>
+    public bool HasSplitLinks => written.Keys.Any(node => node is FileNode { Links: > 0 });
+
+    /// <summary>The paths in the scratch places at which the tests have put something that the disk never had.</summary>
+    public static List<string> FindNew(Overlay overlay, Places places)
+    {
+        List<string> found = [];
+        var pending = new Stack<Shadow>(overlay.Shadows.Roots);
+        while (pending.TryPop(out var folder))
+        {
+            var isScratch = places.Include(folder.Path);
+            foreach (
+                var entry in isScratch || places.AreBelow(folder.Path) ? folder.Directory.Known : []
+            )
+            {
+                if (folder.Of(entry) is { Entry.Node: DirectoryNode } inner)
+                {
+                    pending.Push(inner);
+                }
+                else if (isScratch && folder.Find(entry.Name) is null)
+                {
+                    found.Add(Path.Join(folder.Path, entry.Name));
+                }
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>Hands over the entry at a path that has no link in it, if it is new and in a scratch place.</summary>
+    public void Give(string path)
+    {
+        using var walk = overlay.WalkTo(path, Intent.Read, Reach.LinkItself);
+        if (
+            walk
+                is not {
+                    Conflict: null,
+                    HasArrived: true,
+                    Folder: { } folder,
+                    End.Entry: { } entry
+                }
+            || walk.Target != path
+            || !places.Include(folder.Path)
+        )
+        {
+            return;
+        }
+
+        if (folder.Find(entry.Name) is null)
+        {
+            GiveNew(folder, entry, path);
+        }
+        else if (walk.End.Shadow is { Entry.Node: DirectoryNode directory } merged)
+        {
+            // Another process has just made the same folder.
+            var inner = directory.Known.Where(child => merged.Find(child.Name) is null);
+            inner.Select(child => Path.Join(path, child.Name)).ToList().ForEach(Give);
+        }
+    }
+
+    private void GiveNew(Shadow folder, Entry entry, string path)
+    {
+        // A watcher's folders must stay in the volume, where its watches are.
+        var isWatched = volume.Watchers.CatchUp();
+        Tops.Add(path);
+        HashSet<Entry> gone = [];
+        OwnWork.Run(() => Write(entry, path, gone, isTop: true));
+        Forget(folder, entry, gone, isWatched);
+        volume.Watchers.CatchUp();
+        if (Mount.IsWithin(overlay.Mount.BasePath, path, Mount.DiskComparison))
+        {
+            overlay.Mount.BringProcessAlong();
+        }
+    }
+
+    private void Write(Entry entry, string path, HashSet<Entry> gone, bool isTop)
+    {
+        if (entry.Node is FileNode && (entry.IsDeletePending || !handles.CanMove(entry.Node)))
+        {
+            return;
+        }
+
+        try
+        {
+            ledger.Open();
+            Create(entry.Node, path, isTop);
+            gone.Add(entry);
+            foreach (var inner in (entry.Node as DirectoryNode)?.Known ?? [])
+            {
+                Write(inner, Path.Join(path, inner.Name), gone, isTop: false);
+            }
+
+            NewEntries.Describe(path, entry.Node);
+        }
+        catch (Exception exception)
+            when (OwnWork.IsDiskError(exception) || exception is RealDiskException)
+        {
+            Failure ??= (path, exception.Message);
+        }
+    }
+
+    private void Create(Node node, string path, bool isTop)
+    {
+        if (node is FileNode file && !written.ContainsKey(node))
+        {
+            CreateFile(file, path, isTop);
+            return;
+        }
+
+        if (node is FileNode)
+        {
+            NewEntries.CreateHardLink(path, written[node]);
+        }
+        else if (node is LinkNode link)
+        {
+            NewEntries.CreateLink(path, link);
+        }
+        else
+        {
+            NewEntries.CreateFolder(path);
+        }
+
+        Note(path, isTop);
+    }
+
+    private void CreateFile(FileNode file, string path, bool isTop)
+    {
+        var stream = NewEntries.CreateFile(path);
+        try
+        {
+            using (stream)
+            {
+                Note(path, isTop);
+                foreach (var (offset, bytes) in file.Content.ReadData())
+                {
+                    RandomAccess.Write(stream.SafeFileHandle, bytes.Span, offset);
+                }
+
+                stream.SetLength(file.Length);
+            }
+
+            _ = handles.Move(file, path)
+                ?? throw new IOException("It could not be opened again for its handles.");
+            written[file] = path;
+        }
+        catch
+        {
+            File.Delete(path);
+            throw;
+        }
+    }
+
+    private void Note(string path, bool isTop)
+    {
+        if (isTop && Disk.Host.Look(path) is { } real)
+        {
+            ledger.Add(path, real, forWhom);
+        }
+    }
+
+    /// <summary>A folder's node stays for as long as it is needed, as the stand-in for the real one.</summary>
+    private void Forget(Shadow folder, Entry entry, HashSet<Entry> gone, bool isWatched)
+    {
+        if (!gone.Contains(entry))
+        {
+            return;
+        }
+
+        if (
+            entry.Node is not DirectoryNode directory
+            || Disk.Host.Look(Path.Join(folder.Path, entry.Name)) is not { IsDirectory: true } real
+        )
+        {
+            volume.Detach(entry);
+            return;
+        }
+
+        var shadow = overlay.Shadows.Adopt(folder, entry, real);
+        shadow.Users++;
+        foreach (var inner in directory.Known)
+        {
+            Forget(shadow, inner, gone, isWatched);
+        }
+
+        if (Array.Exists(directory.Known, inner => shadow.Of(inner) is null))
+        {
+            shadow.Original.MarkChanged();
+        }
+
+        shadow.Users -= isWatched ? 0 : 1;
+        overlay.Shadows.Settle(shadow);
+    }
+}

@@ -1,0 +1,122 @@
+using System.Collections.Concurrent;
+using MockFs.Routing;
+using MockFs.Suite;
+
+namespace MockFs.Native;
+
+/// <summary>
+/// What this process has put on the disk, and must remove again. It has only the top of each tree.
+/// A <see cref="NoteFile"/> has the same, in case the process is killed. Thread-safe.
+/// </summary>
+internal sealed class Ledger(Places places, long start)
+{
+    private readonly ConcurrentDictionary<Identity, bool> identities = new();
+    private readonly Notes notes = new(start);
+    private readonly HashSet<string> tops = new(Places.Comparer);
+    private readonly List<string> record = [];
+    private NoteFile? file;
+
+    public bool IsEmpty => identities.IsEmpty;
+
+    public IReadOnlyList<string> Record
+    {
+        get
+        {
+            lock (notes)
+            {
+                return [.. record];
+            }
+        }
+    }
+
+    public bool Has(DiskEntry real) => identities.ContainsKey(Identity.Of(real));
+
+    /// <summary>Makes sure that a note can be written, before there is anything to note.</summary>
+    public void Open()
+    {
+        lock (notes)
+        {
+            file ??= NoteFile.Create(places.Temp, start);
+        }
+    }
+
+    /// <param name="path">Where it is, or is about to be moved.</param>
+    /// <param name="real">The entry.</param>
+    /// <param name="forWhom">For the report.</param>
+    public void Add(string path, DiskEntry real, string forWhom)
+    {
+        var identity = Identity.Of(real);
+        lock (notes)
+        {
+            Open();
+            identities[identity] = true;
+            notes.Made.Add((path, identity));
+            if (tops.Add(path))
+            {
+                record.Add($"{path} (for {forWhom})");
+            }
+
+            file!.AddMade(path, identity);
+        }
+    }
+
+    /// <summary>Saves a path from the clean-up, if that would reach it.</summary>
+    public void Keep(string path)
+    {
+        lock (notes)
+        {
+            var folder = path;
+            while (folder is not null && !tops.Contains(folder))
+            {
+                folder = Path.GetDirectoryName(folder);
+            }
+
+            if (folder is not null && notes.Kept.Add(path))
+            {
+                file?.AddKept(path);
+            }
+        }
+    }
+
+    /// <summary>Removes all that it has. If some of that cannot be removed now, the note stays for the next run.</summary>
+    public void Clear()
+    {
+        lock (notes)
+        {
+            if (file is null)
+            {
+                return;
+            }
+
+            LeaveCurrentDirectory();
+            if (new CleanUp(notes).TryRun())
+            {
+                file.Delete();
+                file = null;
+                notes.Made.Clear();
+            }
+        }
+    }
+
+    /// <summary>Windows does not delete a process's current directory.</summary>
+    private void LeaveCurrentDirectory()
+    {
+        if (
+            OperatingSystem.IsWindows()
+            && SystemPlaces.IsAnyOf(RealDisk.GetFullPath("."), [.. tops])
+        )
+        {
+            RealDisk.Run(() => Directory.SetCurrentDirectory(places.Temp));
+        }
+    }
+}
+
+/// <summary>What one run has noted.</summary>
+/// <param name="Start">When it began, in ticks.</param>
+internal sealed record Notes(long Start)
+{
+    public List<(string Path, Identity Identity)> Made { get; } = [];
+
+    /// <summary>The paths among those that were written on purpose, as inside <c>Mock.Bypass</c>.</summary>
+    public HashSet<string> Kept { get; } = new(Places.Comparer);
+}

@@ -1,0 +1,140 @@
+using System.Globalization;
+using System.Text;
+using MockFs.Storage;
+using MockFs.Suite;
+
+namespace MockFs.Native;
+
+/// <summary>
+/// A run's <see cref="Notes"/>, as a file in the temp directory. The run holds a lock on it, so one
+/// that can be locked is of a run that was killed. Each line is a word and its values, with tabs between.
+/// </summary>
+internal sealed class NoteFile
+{
+    private const string Prefix = "mockfs-handed-";
+    private const string Heading = "MockFs hand-over 1";
+    private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    private readonly FileStream stream;
+    private readonly IDisposable? heldLock;
+
+    private NoteFile(FileStream stream, IDisposable? heldLock)
+    {
+        this.stream = stream;
+        this.heldLock = heldLock;
+    }
+
+    public static NoteFile Create(string temp, long start)
+    {
+        var path = Path.Join(temp, $"{Prefix}{Guid.NewGuid():N}");
+        FileStream stream = null!;
+        IDisposable? held = null;
+        OwnWork.Run(() => stream = NewEntries.CreateFile(path));
+
+        // On Windows the open file is its own lock. Elsewhere the library's own files take none.
+        if (!OperatingSystem.IsWindows())
+        {
+            Disk.Host.TryLock(path, isExclusive: true, out held);
+        }
+
+        var file = new NoteFile(stream, held);
+        file.Write($"{Heading}\t{start}");
+        return file;
+    }
+
+    /// <summary>Removes what killed runs have left. It never throws: what it cannot remove stays as it is.</summary>
+    public static void ClearAfterOthers(string temp)
+    {
+        try
+        {
+            OwnWork.Run(() => Array.ForEach(Directory.GetFiles(temp, $"{Prefix}*"), ClearAfter));
+        }
+        catch (Exception exception) when (OwnWork.IsDiskError(exception))
+        {
+            // The temp directory is missing, or another run is clearing it too.
+        }
+    }
+
+    public void AddMade(string path, Identity identity) =>
+        Write(
+            $"made\t{Uri.EscapeDataString(path)}\t{identity.Device}\t{identity.Inode}\t{identity.Birth}"
+        );
+
+    public void AddKept(string path) => Write($"kept\t{Uri.EscapeDataString(path)}");
+
+    public void Delete()
+    {
+        stream.Dispose();
+        OwnWork.Run(() => File.Delete(stream.Name));
+        heldLock?.Dispose();
+    }
+
+    private static void ClearAfter(string path)
+    {
+        // An empty one is of a run that has yet to lock it.
+        if (
+            Disk.Host.Look(path) is not { Id.Kind: EntryKind.File, Length: > 0 } real
+            || !IsOwn(real)
+            || !IsAbandoned(path)
+        )
+        {
+            return;
+        }
+
+        if (Parse(File.ReadAllText(path)) is { } notes && new CleanUp(notes).TryRun())
+        {
+            File.Delete(path);
+        }
+    }
+
+    /// <summary>Others can write to the temp directory too, and must not choose what this process removes.</summary>
+    private static bool IsOwn(DiskEntry real) =>
+        OperatingSystem.IsWindows()
+        || (real.Metadata.UserId == Unix.Native.GetUserId() && real.Metadata.Mode == Private);
+
+    private static bool IsAbandoned(string path)
+    {
+        // Where the disk gives no lock at all, nothing says that the run is over.
+        Disk.Host.TryLock(path, isExclusive: true, out var held);
+        held?.Dispose();
+        return held is not null;
+    }
+
+    /// <summary>Null if it is not a note of this version's. A last line that the kill has cut short is left out.</summary>
+    private static Notes? Parse(string text)
+    {
+        var lines = Array.ConvertAll(text.Split('\n')[..^1], line => line.Split('\t'));
+        if (lines is not [[Heading, var began], ..] || Number(began) is not { } start)
+        {
+            return null;
+        }
+
+        var notes = new Notes(start);
+        foreach (var line in lines[1..])
+        {
+            if (line is ["kept", var kept])
+            {
+                notes.Kept.Add(Uri.UnescapeDataString(kept));
+            }
+            else if (
+                line is ["made", var made, .. var rest]
+                && Array.ConvertAll(rest, Number) is [{ } device, { } inode, { } birth]
+            )
+            {
+                notes.Made.Add((Uri.UnescapeDataString(made), new(device, inode, birth)));
+            }
+            else
+            {
+                return null;
+            }
+        }
+
+        return notes;
+    }
+
+    private static long? Number(string text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    private void Write(FormattableString line) =>
+        stream.Write(Encoding.UTF8.GetBytes(FormattableString.Invariant(line) + '\n'));
+}

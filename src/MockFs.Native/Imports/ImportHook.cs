@@ -1,0 +1,155 @@
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Native;
+
+/// <summary>Runs before one of the <see cref="ManagedImports"/>.</summary>
+/// <param name="real">The function.</param>
+/// <param name="name">Its name.</param>
+/// <param name="serve">Answers from the mock. Null if no mock can.</param>
+/// <param name="function">Set if it takes paths.</param>
+/// <param name="handleIndex">Set if it takes a file's handle.</param>
+internal sealed class ImportHook(
+    nint real,
+    string name,
+    Func<Arguments, Answer?>? serve,
+    PathFunction? function,
+    int? handleIndex
+) : Hook(real)
+{
+    private readonly PathHook? asNative = function is null
+        ? null
+        : new(real, function, () => ManagedImports.FindCaller() ?? "managed code");
+
+    public override nint? Failure =>
+        function is not null ? function.Failure
+        : OperatingSystem.IsWindows() ? 0
+        : -1;
+
+    public override bool MayRunUsersCode => true;
+
+    public override Answer? Run(Arguments arguments) =>
+        handleIndex is { } index ? RunOnHandle(arguments, index) : RunOnPaths(arguments);
+
+    /// <summary>Whether the mock has the entry, or the folder in which the call would make it.</summary>
+    private static bool IsMocks(Mount mount, Request request)
+    {
+        var path = request.Path;
+        if (!mount.Claims(path, request.Intent))
+        {
+            return false;
+        }
+
+        if (
+            mount.HoldOn(path) == Hold.Entry
+            || mount.Loans.Any(loan => loan.FindReal(path, request.WayThere) is not null)
+        )
+        {
+            return true;
+        }
+
+        if (mount.ShowsDisk)
+        {
+            // A real handle does for reading a real file, and can do all that the library may want of it.
+            var isSpecial =
+                Mount.IsWithin(path, "/dev")
+                || SystemPlaces.IsKernel(path)
+                || Suite.Disk.Host.Look(path) is { Id.Kind: null };
+            var isFolder =
+                mount.Overlay is null
+                && mount.Volume.KindAt(path, Follow.Always) == EntryKind.Directory;
+            return !isSpecial
+                && (request.Changes || isFolder || Children.Differences.At(mount, path));
+        }
+
+        if (mount.Volume.KindAt(path) is not null)
+        {
+            return true;
+        }
+
+        var folder = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(path));
+        var hasFolder =
+            folder is not null && mount.Volume.KindAt(folder, Follow.Always) is not null;
+        return hasFolder
+            && (!RealDisk.Has(path) || (request.Creates && mount.HoldOn(folder) == Hold.Entry));
+    }
+
+    private Answer? RunOnPaths(Arguments arguments)
+    {
+        var mount = Router.Active;
+        if (mount is null && !Guard.Applies)
+        {
+            return null;
+        }
+
+        // On Windows, .NET imports the same functions.
+        if (OperatingSystem.IsWindows() && ManagedImports.FindCaller() is null)
+        {
+            return null;
+        }
+
+        if (mount is null || function!.StartsChild)
+        {
+            return asNative!.Run(arguments);
+        }
+
+        var isMocks = function.Paths.Any(argument =>
+            argument.ReadFullPath(arguments, mount) is { } path
+            && IsMocks(mount, new(path, argument.UseIn(arguments), () => name))
+        );
+        if (!isMocks)
+        {
+            return null;
+        }
+
+        if (serve is null)
+        {
+            return asNative!.Run(arguments);
+        }
+
+        // The call may need several steps, and its file must not be handed over between them.
+        using var pass =
+            function.Paths.Length == 1
+                ? mount.Overlay?.HandOver?.Traffic.Enter() ?? default
+                : default;
+        return serve(arguments);
+    }
+
+    private Answer? RunOnHandle(Arguments arguments, int index)
+    {
+        var handle = OperatingSystem.IsWindows() ? arguments[index] : arguments.Int(index);
+        if (!Handles.IsFake(handle) && RealHandles.Find(handle) is null)
+        {
+            return null;
+        }
+
+        arguments[index] = handle;
+        if (serve?.Invoke(arguments) is { } answer)
+        {
+            return answer;
+        }
+
+        // What memory cannot do with a file, the disk can.
+        if (Handles.IsFake(arguments[index]) && Handles.FileOf(Handles.Find(handle)) is { } file)
+        {
+            var request = new Request(file.Path, Use.Read, () =>
+                ManagedImports.FindCaller() ?? "managed code"
+            );
+            (SuiteDisk.OverlayOf(file)?.HandOver as Scratch)?.Give(
+                file.Path,
+                Intent.Read,
+                request.Library
+            );
+            if (Handles.Find(handle) is not MovedHandle)
+            {
+                var ruling = request.Refuse(
+                    $"a mock cannot serve {name}. Lend its folder with scope.Lend, or make that real with MockOptions.Passthrough or a MockFsAllow item."
+                );
+                return new(Failure!.Value, ruling.Error!.Value);
+            }
+        }
+
+        using var use = new HandleUse(ref arguments[index]);
+        return null;
+    }
+}

@@ -1,0 +1,116 @@
+using MockFs.Children;
+using MockFs.Routing;
+
+namespace MockFs.Native;
+
+/// <summary>Rules on each path that a native library uses, by the mock that the calling thread is in.</summary>
+internal static class Gate
+{
+    private const string MakeItReal =
+        "To use it on the real disk, list its folder in a MockFsAllow item, or call the library inside Mock.Bypass.";
+
+    public static Ruling Rule(Request request)
+    {
+        if (RealDisk.IsActive || IsSystems(request.Path) || LentFolder.IsInAny(request.Path))
+        {
+            return default;
+        }
+
+        var mount = Router.Active;
+        if (OwnThreads.FindLender(request) is { } lender)
+        {
+            mount = lender;
+        }
+
+        var isFree = mount is null && !(Guard.Applies && request.Changes);
+        var verdict = isFree
+            ? Verdict.Disk
+            : DiskAccess.Decide(mount, request.Path, request.Intent);
+        return (verdict, mount) switch
+        {
+            (Verdict.Disk or Verdict.ToolsFile, _) => LetThrough(request),
+            (Verdict.LeadsOut, _) => request.Refuse(
+                $"it is in a folder that is real, but a link leads out of that folder. {MakeItReal}"
+            ),
+            (_, null) when OwnThreads.MayChange(request) => default,
+            (_, null) => request.Refuse(
+                $"MockFsDisk is Guarded. Give the test a mock and lend the library a folder with scope.Lend. {MakeItReal}"
+            ),
+            (_, { Overlay: not null }) => SuiteGate.Rule(request, (Scratch)mount.HandOver!),
+            _ => RuleInOwnMock(request, mount),
+        };
+    }
+
+    /// <summary>Devices, shared memory and the kernel's settings are no test's files.</summary>
+    private static bool IsSystems(string path) =>
+        (SystemPlaces.IsKernel(path) || Mount.IsWithin(path, "/dev"))
+        && !Mount.IsWithin(path, KnownFolders.Temp)
+        && !path.Contains("..", StringComparison.Ordinal)
+        && (!Mount.IsWithin(path, "/dev/shm") || Router.Active?.HoldOn(path) is null or Hold.None);
+
+    private static Ruling LetThrough(Request request)
+    {
+        if (request.Changes)
+        {
+            OwnThreads.NoteReal(request);
+        }
+
+        if (request.Creates)
+        {
+            SuiteDisk.Mount?.HandOver?.Keep(request.Path);
+        }
+
+        return default;
+    }
+
+    private static Ruling RuleInOwnMock(Request request, Mount mount)
+    {
+        const string LendIt =
+            "Lend the library its folder with scope.Lend, or make that real with MockOptions.Passthrough or Mock.Bypass.";
+        var path = request.Path;
+        foreach (var loan in mount.Loans)
+        {
+            if (loan.FindReal(path, request.WayThere) is { } real)
+            {
+                OwnThreads.NoteLender(request, mount);
+                return new() { OtherPath = real };
+            }
+        }
+
+        if (
+            mount.HandOver is Scratch scratch
+            && !request.Changes
+            && mount.HoldOn(path) != Hold.None
+        )
+        {
+            scratch.Give(path, request.WayThere, request.Library);
+        }
+
+        // A library looks at each folder on its way, and what is in those makes no difference to it.
+        var isOnTheWay =
+            request.Use is Use.Read or Use.ReadName or Use.Make && RealDisk.HasDirectory(path);
+        if (!isOnTheWay && Differences.At(mount, path))
+        {
+            return request.Refuse(
+                $"that path is different in the test's mock, and native code sees only the real disk. {LendIt}"
+            );
+        }
+
+        if (!request.Changes || ChangesNothing(request))
+        {
+            return default;
+        }
+
+        var wouldBeMissed =
+            Path.GetDirectoryName(path) is { } folder
+            && mount.Volume.KindAt(folder, Storage.Follow.Always) is not null;
+        return wouldBeMissed || Guard.IsOn || SuiteDisk.Mount is not null
+            ? request.Refuse(
+                $"the test has a mock of its own, and the change would be made on the real disk. {LendIt}"
+            )
+            : LetThrough(request);
+    }
+
+    private static bool ChangesNothing(Request request) =>
+        RealDisk.Has(request.Path) ? request.Use == Use.Make : !request.Creates;
+}

@@ -1,0 +1,132 @@
+using MockFs.Routing;
+
+namespace MockFs.Native;
+
+/// <summary>Asks the <see cref="Gate"/> about the paths of one function, as one library calls it.</summary>
+internal sealed class PathHook(nint real, PathFunction function, Func<string> library) : Hook(real)
+{
+    /// <summary>A function whose error cannot be set from here is given this path, at which it fails by itself.</summary>
+    private static readonly string Nowhere = OperatingSystem.IsWindows()
+        ? @"\\?\refused by MockFs\file"
+        : "/dev/null/refused by MockFs";
+
+    public override nint? Failure => function.Failure;
+
+    private static Scratch? Scratch => SuiteDisk.Mount?.HandOver as Scratch;
+
+    public override Answer? Run(Arguments arguments)
+    {
+        if (function.StartsChild)
+        {
+            (Router.Active?.HandOver as Scratch)?.BeforeUnknownChild(library());
+        }
+
+        List<(PathArgument Argument, Request Request, string Vacancy)> makes = [];
+        foreach (var argument in function.Paths)
+        {
+            if (RequestFor(argument, arguments) is not { } request)
+            {
+                continue;
+            }
+
+            var ruling = Gate.Rule(request);
+            if (ruling.OtherPath is not null && !CanRedirect(argument, request))
+            {
+                ruling = request.Refuse(
+                    "this call cannot be sent to the lent folder. Give the library lent.Path instead."
+                );
+            }
+
+            if (ruling.Error is { } error)
+            {
+                return Fail(argument, arguments, error);
+            }
+
+            if (ruling.OtherPath is { } other)
+            {
+                var isPattern = argument.UseIn(arguments) == Use.Search && request.Use == Use.List;
+                argument.Replace(
+                    arguments,
+                    isPattern ? Path.Join(other, Path.GetFileName(argument.Read(arguments))) : other
+                );
+            }
+
+            if (ruling.Vacancy is { } vacancy)
+            {
+                makes.Add((argument, request, vacancy));
+            }
+        }
+
+        return makes.Count == 0 ? null : Make(arguments, makes);
+    }
+
+    private static bool CanRedirect(PathArgument argument, Request request) =>
+        argument.Text is Text.Narrow or Text.Wide && request.Use != Use.MakeTemp;
+
+    private Request? RequestFor(PathArgument argument, Arguments arguments)
+    {
+        if (argument.ReadFullPath(arguments, Router.Active) is not { } path)
+        {
+            return null;
+        }
+
+        var use = argument.UseIn(arguments);
+        if (use != Use.Search)
+        {
+            return new(path, use, library);
+        }
+
+        var wildcard = path.AsSpan().IndexOfAny('*', '?', '[');
+        return wildcard < 0
+            ? new(path, Use.ReadName, library)
+            : new(Path.GetDirectoryName(path[..(wildcard + 1)])!, Use.List, library);
+    }
+
+    private Answer? Fail(PathArgument argument, Arguments arguments, int error)
+    {
+        if (function is { Failure: { } failure, HasOwnErrors: false })
+        {
+            return new(failure, error);
+        }
+
+        argument.Replace(arguments, Nowhere);
+        return null;
+    }
+
+    /// <summary>Makes the call from here where that is safe, to learn what it has made. That is then removed at the end.</summary>
+    private Answer? Make(
+        Arguments arguments,
+        List<(PathArgument Argument, Request Request, string Vacancy)> makes
+    )
+    {
+        var scratch = Scratch!;
+        var answer = function.Failure is null ? (Answer?)null : arguments.Call(Real);
+        foreach (var (argument, request, vacancy) in makes)
+        {
+            var isTemp = request.Use == Use.MakeTemp;
+            var path = isTemp
+                ? Path.Join(
+                    Path.GetDirectoryName(vacancy),
+                    Path.GetFileName(argument.Read(arguments))
+                )
+                : vacancy;
+
+            // A library's own thread may be working for a test that wants real files.
+            if (answer is null || OwnThreads.MayChange(request))
+            {
+                scratch.Expect(path);
+            }
+            else if (!HasFailed(answer.Value))
+            {
+                scratch.Adopt(path, request.Library);
+            }
+        }
+
+        return answer;
+    }
+
+    /// <summary>A function that returns an <c>int</c> sets only half of the register.</summary>
+    private bool HasFailed(Answer answer) =>
+        (int)answer.Result == (int)function.Failure!
+        || (function.Failure > 0 && (int)answer.Result != 0);
+}

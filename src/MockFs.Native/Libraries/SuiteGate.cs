@@ -1,0 +1,119 @@
+using MockFs.Routing;
+using MockFs.Storage;
+using MockFs.Suite;
+
+namespace MockFs.Native;
+
+/// <summary>The <see cref="Gate"/> under the suite's overlay: it hands over what the library asks for, and keeps it from changing anything else.</summary>
+internal static class SuiteGate
+{
+    private const string Cure =
+        "Work on a copy in the temp directory. To use it on the real disk, list its folder in a MockFsAllow item, or call the library inside Mock.Bypass.";
+
+    private enum Finding
+    {
+        /// <summary>The disk has what the tests see, and the call changes nothing that it may not.</summary>
+        Sound,
+        Deleted,
+        StaysInMemory,
+        Changed,
+        Protected,
+    }
+
+    public static Ruling Rule(Request request, Scratch scratch)
+    {
+        var (path, way) = (request.Path, request.WayThere);
+        var (finding, conflict) = Examine(request, scratch);
+        if (finding == Finding.StaysInMemory)
+        {
+            if (scratch.Give(path, way, request.Library) is { } reason)
+            {
+                return request.Refuse($"it could not be written to the disk. {reason} {Cure}");
+            }
+
+            (finding, conflict) = Examine(request, scratch);
+        }
+
+        if (
+            finding == Finding.Sound
+            && request.Use == Use.List
+            && !scratch.TryGiveAllIn(path, () => request.Library)
+        )
+        {
+            finding = Finding.StaysInMemory;
+        }
+
+        var vacancy = finding switch
+        {
+            Finding.Protected when request.Creates => scratch.FindFirstVacancy(path, way),
+            Finding.Sound when request.Use == Use.Replace => scratch.FindTop(path),
+            _ => null,
+        };
+        return finding switch
+        {
+            _ when conflict is not null => request.Refuse(conflict.Message),
+            _ when vacancy is not null => new() { Vacancy = vacancy },
+            Finding.Sound => default,
+            Finding.Protected when OwnThreads.MayChange(request) => default,
+            Finding.Protected => request.Refuse(
+                $"that would change the real disk outside the tests' new entries in the temp, output and starting directories. {Cure}"
+            ),
+            Finding.Deleted when !request.Creates => new() { Error = SystemErrors.NotFound },
+            Finding.StaysInMemory => request.Refuse(
+                "only memory has the tests' version. MockFs.Native hands over only new entries in the temp, output and starting directories, "
+                    + $"and no file that a memory-mapped view or SQLite has open. {Cure}"
+            ),
+            _ => request.Refuse(
+                $"the tests have changed or deleted that real file in memory, and the disk's is never changed. {Cure}"
+            ),
+        };
+    }
+
+    private static (Finding, Conflict?) Examine(Request request, Scratch scratch) =>
+        scratch.Inspect(request.Path, request.WayThere, walk =>
+            (Examine(request, walk, scratch), walk.End.IsUnknown ? null : walk.Conflict)
+        );
+
+    private static Finding Examine(Request request, Walk walk, Scratch scratch)
+    {
+        if (walk.FirstOwnPath is not null)
+        {
+            return Finding.StaysInMemory;
+        }
+
+        if (walk.Verdict != Verdict.Mock || walk.End.IsUnknown)
+        {
+            return walk.Verdict == Verdict.LeadsOut ? Finding.Protected : Finding.Sound;
+        }
+
+        if (walk.HasLeftDisksWay)
+        {
+            return walk.End.Entry is null ? Finding.Deleted : Finding.Changed;
+        }
+
+        var exists = walk is { HasArrived: true, End.Entry: not null };
+        if (
+            exists && walk.End is { Entry.Node: not DirectoryNode, Shadow.Original.IsChanged: true }
+        )
+        {
+            return Finding.Changed;
+        }
+
+        var changesNothing =
+            !request.Changes || (exists ? request.Use == Use.Make : !request.Creates);
+        if (changesNothing || scratch.IsShared(walk, request.Intent))
+        {
+            return Finding.Sound;
+        }
+
+        // With a folder missing, only a function that makes folders succeeds.
+        var failsAnyway =
+            !walk.HasArrived
+            && (
+                request.Use != Use.Make
+                || walk.End.Entry is not null
+                || scratch.IsSharedFolder(walk.Folder)
+            );
+        return failsAnyway ? Finding.Sound : Finding.Protected;
+    }
+}

@@ -1,0 +1,148 @@
+using System.Runtime.InteropServices;
+using MockFs.Routing;
+
+namespace MockFs.Native;
+
+/// <summary>
+/// Hooks the imports of the native libraries that managed code loads, and of those that they are
+/// linked with. The runtime's own, a profiler's and those that either may share are left alone. Thread-safe.
+/// </summary>
+internal sealed class UserLibraries(List<Image> loadedAtStart)
+{
+    /// <summary>How the names start of .NET's own libraries, of the C and C++ libraries, and of those that .NET loads for its own work.</summary>
+    private static readonly string[] SharedNames =
+    [
+        .. "libSystem. System. libclr clr libmscor libmsquic msquic Microsoft.DiaSymReader.".Split(
+            ' '
+        ),
+        .. "ld-linux ld-musl libc. libc++ libm. libdl. librt. libpthread. libgcc_s. libstdc++.".Split(
+            ' '
+        ),
+        .. "api-ms- ucrtbase vcruntime msvcp msvcr".Split(' '),
+        .. "libssl. libcrypto. libicu libgssapi libkrb5 libz.".Split(' '),
+        // It keeps a cache of the system's fonts, which are real under every mock.
+        "libfontconfig.",
+    ];
+
+    private readonly HashSet<nint> startedWith = [.. loadedAtStart.Select(image => image.Start)];
+    private readonly string[] systemFolders = OperatingSystem.IsWindows()
+        ? [Environment.SystemDirectory]
+        : [];
+
+    /// <summary>By where each starts. A library can be unloaded, and another or the same put there, so one of its slots is kept as proof.</summary>
+    private readonly Dictionary<nint, (string Path, Import? First, nint Thunk)> hooked = [];
+
+    private readonly Dictionary<(string Library, string Name, nint Real), nint> thunks = [];
+
+    public void Hook(Image? image)
+    {
+        if (image is null || IsSystems(image))
+        {
+            return;
+        }
+
+        try
+        {
+            HookWithDependencies(image, []);
+        }
+        catch (Exception exception)
+        {
+            Refusals.Announce(
+                Refusals.Record(
+                    image.Path,
+                    $"MockFs.Native could not hook {image.Name}, so that library sees the real disk alone. {exception.Message}"
+                )
+            );
+        }
+    }
+
+    /// <summary>Whether a function that has been looked up is the system's, and not one of the same name in someone's library.</summary>
+    public bool IsSystems(string name, nint address, Image? image) =>
+        OperatingSystem.IsWindows()
+            ? image is not null && IsSystems(image)
+            : ElfImage.FindGlobal(name) == address;
+
+    /// <summary>What managed code is given in place of one of the system's functions.</summary>
+    public nint ThunkForImport(string name, nint real) =>
+        ThunkFor("", name, real, () =>
+            Loader.HookFor(name, real, this) ?? ManagedImports.HookFor(name, real)
+        );
+
+    private bool IsSystems(Image image)
+    {
+        if (startedWith.Contains(image.Start))
+        {
+            return true;
+        }
+
+        var (path, name) = (image.Path, image.Name);
+        return SystemPlaces.IsAnyOf(path, systemFolders)
+            || Array.Exists(SharedNames, start =>
+                name.StartsWith(start, StringComparison.OrdinalIgnoreCase)
+            );
+    }
+
+    /// <summary>The system's loader is asked with no lock held, since a thread that holds the loader's may be waiting here.</summary>
+    private void HookWithDependencies(Image image, HashSet<nint> seen)
+    {
+        if (!seen.Add(image.Start) || IsSystems(image) || IsHooked(image))
+        {
+            return;
+        }
+
+        foreach (var dependency in image.Dependencies)
+        {
+            HookWithDependencies(dependency, seen);
+        }
+
+        var (path, library) = (image.Path, image.Name);
+        var imports = image.FindImports(name =>
+            PathFunction.Find(name) is not null || Loader.IsLoaders(name)
+        );
+        lock (hooked)
+        {
+            if (IsHooked(image, path))
+            {
+                return;
+            }
+
+            foreach (var import in imports)
+            {
+                var (name, _, real, _) = import;
+                import.Redirect(
+                    ThunkFor(library, name, real, () =>
+                        Loader.HookFor(name, real, this)
+                        ?? new PathHook(real, PathFunction.Find(name)!, () => library)
+                    )
+                );
+            }
+
+            hooked[image.Start] =
+                imports.Count == 0 ? (path, null, 0) : (path, imports[0], imports[0].Current);
+        }
+    }
+
+    private bool IsHooked(Image image, string? path = null)
+    {
+        path ??= image.Path;
+        lock (hooked)
+        {
+            return hooked.TryGetValue(image.Start, out var known)
+                && known.Path == path
+                && (known.First is not { } first || first.Current == known.Thunk);
+        }
+    }
+
+    private nint ThunkFor(string library, string name, nint real, Func<Hook> makeHook)
+    {
+        lock (hooked)
+        {
+            if (!thunks.TryGetValue((library, name, real), out var thunk))
+            {
+                thunks[(library, name, real)] = thunk = Thunks.For(makeHook());
+            }
+
+            return thunk;
+        }
+    }
+}

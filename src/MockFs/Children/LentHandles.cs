@@ -1,0 +1,139 @@
+using System.Runtime.CompilerServices;
+using MockFs.Routing;
+using MockFs.Storage;
+using MockFs.Suite;
+
+namespace MockFs.Children;
+
+/// <summary>The test's handles on the files of a lent directory. They go to the real folder with those files, and come back with them.</summary>
+internal sealed class LentHandles(Mount mount)
+{
+    private static readonly ConditionalWeakTable<OpenFile, LateClose> Closing = [];
+
+    private readonly Volume volume = mount.Volume;
+    private readonly Dictionary<nint, MovedHandle> moved = [];
+
+    public void Add(nint handle, MovedHandle owner)
+    {
+        lock (volume.Gate)
+        {
+            moved[handle] = owner;
+        }
+    }
+
+    /// <summary>False if a file is left open in memory. Call it with the volume's lock held, like those below.</summary>
+    public bool TryMoveOut(DirectoryNode directory, string folder)
+    {
+        var mover = new HandleMover(volume) { LetsOthersRead = true };
+        var entries = volume
+            .OpenFiles.Select(file => file.Entry)
+            .Where(entry => entry.Node is FileNode && entry.IsBelow(directory));
+        var areAllMoved = true;
+        foreach (var entry in entries.DistinctBy(entry => entry.Node).ToList())
+        {
+            var handles = mover.CanMove(entry.Node)
+                ? mover.Move(entry.Node, Path.Join(folder, entry.GetPath(directory)))
+                : null;
+            handles?.ForEach(handle => Add(handle.Handle, handle.Moved));
+            areAllMoved &= handles is not null;
+        }
+
+        return areAllMoved;
+    }
+
+    public void RequireNoView()
+    {
+        if (StillOpen().Exists(handle => handle.Value.WasMapped))
+        {
+            throw new IOException(
+                "A memory-mapped file in it is still open, and its later writes would be lost. Dispose that first."
+            );
+        }
+    }
+
+    /// <param name="directory">The mock's directory, which is the same as the real folder.</param>
+    /// <param name="folder">The real folder.</param>
+    /// <param name="sync">Makes them the same again, for a write that was under way.</param>
+    public void MoveBack(DirectoryNode directory, string folder, Action sync)
+    {
+        var open = StillOpen();
+        var entries =
+            open.Count == 0
+                ? []
+                : FilesIn(directory, folder).DistinctBy(file => file.Id).ToDictionary();
+        List<(OpenFile File, MovedHandle Owner)> back = [];
+        foreach (var (handle, owner) in open)
+        {
+            // The handle of a file that has been deleted can stay as it is.
+            if (
+                Disk.Host.Look(owner.Real) is not { } real
+                || !entries.TryGetValue(real.Id, out var entry)
+            )
+            {
+                continue;
+            }
+
+            var file = volume.OpenUnchecked(
+                entry,
+                owner.Request with
+                {
+                    Options = owner.Request.Options & ~OpenOptions.TruncateLater,
+                }
+            );
+            if (Handles.TryReplace(handle, owner, owner.OwnerFor(mount, file)))
+            {
+                back.Add((file, owner));
+            }
+            else
+            {
+                volume.Close(file);
+            }
+        }
+
+        if (back.Count > 0)
+        {
+            sync();
+        }
+
+        foreach (var (file, owner) in back)
+        {
+            file.Position = owner.Position;
+            CloseReal(file, owner);
+        }
+    }
+
+    private static IEnumerable<(FileId Id, Entry Entry)> FilesIn(
+        DirectoryNode directory,
+        string folder
+    ) =>
+        directory
+            .List()
+            .SelectMany(entry =>
+            {
+                var path = Path.Join(folder, entry.Name);
+                return entry.Node is DirectoryNode inner ? FilesIn(inner, path)
+                    : Disk.Host.Look(path) is { } real ? [(real.Id, entry)]
+                    : [];
+            });
+
+    /// <summary>Another thread may be about to use the real handle, whose number must not go to another file meanwhile. But Windows deletes no open file.</summary>
+    private static void CloseReal(OpenFile file, MovedHandle owner)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            owner.Close();
+        }
+        else
+        {
+            Closing.Add(file, new(owner));
+        }
+    }
+
+    private List<KeyValuePair<nint, MovedHandle>> StillOpen() =>
+        [.. moved.Where(handle => Handles.Find(handle.Key) == handle.Value)];
+
+    private sealed class LateClose(MovedHandle owner)
+    {
+        ~LateClose() => owner.Close();
+    }
+}

@@ -1,0 +1,192 @@
+using MockFs.Routing;
+using MockFs.Storage;
+using MockFs.Suite;
+
+namespace MockFs.Children;
+
+/// <summary>
+/// Sends the calls on a lent directory to its real folder, so that the test and its children use
+/// the same files. The mock keeps its own copy for what cannot use the disk: the scope's members,
+/// watchers, SQLite and memory-mapped views. That copy is brought into line whenever it is needed.
+/// </summary>
+/// <param name="mount">The mock.</param>
+/// <param name="directory">Its directory.</param>
+/// <param name="folder">The real one.</param>
+/// <param name="changes">Compares the two.</param>
+/// <param name="start">When the real folder was made, by the disk's clock.</param>
+internal sealed class Loan(
+    Mount mount,
+    DirectoryNode directory,
+    string folder,
+    FolderChanges changes,
+    long start
+) : ILoan
+{
+    private readonly Volume volume = mount.Volume;
+    private readonly LentHandles handles = new(mount);
+
+    /// <summary>Whether something may change the mock's copy at any time.</summary>
+    private volatile bool isUsedInMemory;
+
+    private bool hasEnded;
+
+    /// <summary>The directory's path in the mock. Null once it has been deleted.</summary>
+    public string? Top
+    {
+        get
+        {
+            lock (volume.Gate)
+            {
+                var path = directory.Entry.GetPath();
+                return Path.IsPathFullyQualified(path) ? path : null;
+            }
+        }
+    }
+
+    private StringComparison Comparison => volume.NameComparer.Comparison;
+
+    public void Begin()
+    {
+        lock (volume.Gate)
+        {
+            if (volume.OpenFiles.Count > 0)
+            {
+                changes.Sync();
+                isUsedInMemory = !handles.TryMoveOut(directory, folder);
+            }
+
+            mount.Loans = [this, .. mount.Loans];
+        }
+    }
+
+    /// <summary>Whether or not this succeeds, the mock answers for the directory afterwards.</summary>
+    public void End()
+    {
+        lock (volume.Gate)
+        {
+            hasEnded = true;
+            mount.Loans = [.. mount.Loans.Where(loan => loan != this)];
+        }
+    }
+
+    public void BringBack()
+    {
+        lock (volume.Gate)
+        {
+            handles.RequireNoView();
+            changes.Sync();
+            handles.MoveBack(directory, folder, changes.Sync);
+        }
+    }
+
+    public void Sync()
+    {
+        lock (volume.Gate)
+        {
+            if (!hasEnded && Top is not null)
+            {
+                changes.Sync();
+            }
+        }
+    }
+
+    public void Track(nint handle, MovedHandle moved) => handles.Add(handle, moved);
+
+    public string? FindReal(string path, Intent intent)
+    {
+        if (Top is not { } top || Map(Follow(path, intent, top), top) is not { } real)
+        {
+            return null;
+        }
+
+        SyncIfNeeded(top);
+        return real;
+    }
+
+    public Route? Route(string path, Intent intent, Reach reach)
+    {
+        if (Top is not { } top)
+        {
+            return null;
+        }
+
+        var way =
+            reach.HasFlag(Reach.Target) ? Intent.Write
+            : reach.HasFlag(Reach.LinkItself) ? Intent.Change
+            : intent;
+        var target = Follow(path, way, top);
+        var ending = Path.EndsInDirectorySeparator(path) ? $"{Path.DirectorySeparatorChar}" : "";
+        if (Map(target, top) is not { } real)
+        {
+            // A real link has led out of the folder, to something that the mock may have.
+            var isLedOut = Map(mount.GetFullPath(path), top) is not null;
+            return isLedOut ? RouteElsewhere(target + ending, intent, reach) : null;
+        }
+
+        // The real folder itself is never moved or removed.
+        var isTop = real == folder && intent is Intent.Remove or Intent.Change;
+        if (isTop || reach.HasFlag(Reach.Node) || IsOpenInMemory(target))
+        {
+            mount.SyncLoans();
+            isUsedInMemory |= intent != Intent.Read;
+            return null;
+        }
+
+        SyncIfNeeded(top);
+        return intent is Intent.Write or Intent.Alter && IsOutsidersFile(real)
+            ? new(
+                Refusals.Refuse(
+                    real,
+                    $"MockFs refused a change to '{target}'. In the lent folder it is a hard link to a real file that was there before. Change a copy of it."
+                )
+            )
+            : new() { RealPath = real + ending, Loan = this };
+    }
+
+    private string Follow(string path, Intent intent, string top) =>
+        Links.FollowIn(mount, DiskAccess.FullPathOf(mount, path), intent, step =>
+            step.Length > top.Length ? Map(step, top) : null
+        );
+
+    private string? Map(string path, string top) =>
+        Mount.IsWithin(path, top, Comparison) && !mount.PassesThrough(path)
+            ? Path.TrimEndingDirectorySeparator(Path.Join(folder, path[top.Length..]))
+            : null;
+
+    private Route RouteElsewhere(string target, Intent intent, Reach reach)
+    {
+        var route = Router.Route(mount, target, intent, reach);
+        return route with { RealPath = route.RealPath ?? target };
+    }
+
+    private bool IsOpenInMemory(string path)
+    {
+        lock (volume.Gate)
+        {
+            return volume.Find(path, Storage.Follow.Never, out var entry, asOwner: true)
+                    == Error.None
+                && entry.Node is FileNode { Opens: not null };
+        }
+    }
+
+    private bool IsOutsidersFile(string real) =>
+        Disk.Host.Look(real) is { IsDirectory: false, Links: > 1, Birth: > 0 and var birth }
+        && birth < start;
+
+    private void SyncIfNeeded(string top)
+    {
+        if (
+            isUsedInMemory
+            || Array.Exists(mount.Loans, other =>
+                other != this && Overlaps((other as Loan)?.Top, top)
+            )
+        )
+        {
+            mount.SyncLoans();
+        }
+    }
+
+    private bool Overlaps(string? other, string top) =>
+        other is not null
+        && (Mount.IsWithin(other, top, Comparison) || Mount.IsWithin(top, other, Comparison));
+}

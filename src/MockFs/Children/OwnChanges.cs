@@ -1,0 +1,122 @@
+using MockFs.Inspection;
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.Children;
+
+/// <summary>What has changed in the mock's own copy of a lent directory. Every path is the one in the real folder.</summary>
+internal sealed class OwnChanges
+{
+    private readonly List<DiskWriter.Item> gone;
+    private readonly List<DiskWriter.Item> changed = [];
+    private readonly Dictionary<string, DiskWriter.Item> before;
+
+    public OwnChanges(List<DiskWriter.Item> lent, List<DiskWriter.Item> now)
+    {
+        before = lent.ToDictionary(item => item.Path);
+        var left = lent.ToDictionary(item => item.Path);
+        foreach (var item in now)
+        {
+            var isSameKind =
+                before.TryGetValue(item.Path, out var old)
+                && old.Kind == item.Kind
+                && old.Link?.Target == item.Link?.Target;
+            if (isSameKind)
+            {
+                left.Remove(item.Path);
+            }
+
+            if (!isSameKind || !IsSame(old!, item))
+            {
+                changed.Add(
+                    item.Generator is null
+                        ? item
+                        : item with
+                        {
+                            Content = Content.Of(item.Generator()),
+                        }
+                );
+            }
+        }
+
+        gone = [.. left.Values.OrderByDescending(item => item.Path.Length)];
+    }
+
+    /// <summary>An item as it has been written, with what its function gave.</summary>
+    public DiskWriter.Item Written(DiskWriter.Item item) =>
+        changed.Find(written => written.Path == item.Path) ?? item;
+
+    /// <summary>A path at which one side's change would undo the other's.</summary>
+    public string? FindClash(List<string> reallyGone, IEnumerable<string> reallyChanged)
+    {
+        if (gone.Count == 0 && changed.Count == 0)
+        {
+            return null;
+        }
+
+        var ownPaths = changed.ConvertAll(item => item.Path);
+        return reallyChanged.FirstOrDefault(path =>
+            ownPaths.Exists(own => Mount.IsWithin(own, path))
+            || gone.Exists(item => Mount.IsWithin(path, item.Path))
+        ) ?? ownPaths.Find(path => reallyGone.Exists(removed => Mount.IsWithin(path, removed)));
+    }
+
+    /// <summary>Call it on the real disk, when there is no clash. Then no real link is on the way.</summary>
+    public void WriteTo(string folder)
+    {
+        foreach (var item in gone)
+        {
+            Remove(item.Path);
+        }
+
+        var rewritten = changed.FindAll(CanRewrite);
+        rewritten.ForEach(Rewrite);
+        if (changed.Except(rewritten).ToList() is { Count: > 0 } rest)
+        {
+            DiskWriter.WriteAll(rest, folder);
+        }
+    }
+
+    private static bool IsSame(DiskWriter.Item old, DiskWriter.Item item) =>
+        old.Metadata.Mode == item.Metadata.Mode
+        && (
+            item.Kind != EntryKind.File
+            || item.Generator is not null
+            || item.Content!.HasSameBytes(old.Content!.Clone())
+        );
+
+    private static void Remove(string path)
+    {
+        FileSystemInfo item = Directory.Exists(path) ? new DirectoryInfo(path) : new FileInfo(path);
+        if (item.Exists || item.LinkTarget is not null)
+        {
+            FolderChanges.Unlock(item);
+            item.Delete();
+        }
+    }
+
+    private static void Rewrite(DiskWriter.Item item)
+    {
+        using var file = File.OpenHandle(
+            item.Path,
+            FileMode.Truncate,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete
+        );
+        foreach (var (offset, bytes) in item.Content!.ReadData())
+        {
+            RandomAccess.Write(file, bytes.Span, offset);
+        }
+
+        RandomAccess.SetLength(file, item.Content.Length);
+        File.SetLastWriteTimeUtc(file, new DateTime(item.Metadata.WriteTime, DateTimeKind.Utc));
+    }
+
+    /// <summary>Whoever has the file open must see the change, unless it has another name, which may be outside.</summary>
+    private bool CanRewrite(DiskWriter.Item item) =>
+        item.Kind == EntryKind.File
+        && before.GetValueOrDefault(item.Path)
+            is { Kind: EntryKind.File, Metadata: { IsReadOnly: false } old }
+        && old.Mode == item.Metadata.Mode
+        && Suite.Disk.Host.Look(item.Path) is { Id.Kind: EntryKind.File, Links: <= 1 };
+}

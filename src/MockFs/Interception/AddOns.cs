@@ -1,0 +1,28 @@
+namespace MockFs.Interception;
+
+/// <summary>The other packages that work inside the core. Referencing one is all that it takes, so the core looks for them by name.</summary>
+internal static class AddOns
+{
+    public const string Sqlite = "MockFs.Sqlite";
+    public const string Native = "MockFs.Native";
+
+    /// <summary>A method of the package's class <c>AddOn</c>. Null if the program does not reference the package.</summary>
+    public static T? Find<T>(string package, string method)
+        where T : Delegate
+    {
+        var assemblies = AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string ?? "";
+        if (
+            !assemblies.Contains(
+                $"{Path.DirectorySeparatorChar}{package}.dll",
+                StringComparison.Ordinal
+            )
+        )
+        {
+            return null;
+        }
+
+        return Type.GetType($"{package}.AddOn, {package}", throwOnError: true)!
+            .GetMethod(method)!
+            .CreateDelegate<T>();
+    }
+}
