@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using MockFs.Routing;
 using MockFs.Suite;
-using MockFs.Tests.Conformance;
 
 namespace MockFs.Tests.Differential;
 

@@ -1,5 +1,4 @@
 using CsCheck;
-using MockFs.Tests.Conformance;
 
 namespace MockFs.Tests.Differential;
 
