@@ -33,7 +33,9 @@ public class SharedTreeTests
         seen.ShouldAllBe(one => one == seen[0]);
     }
 
+    /// <summary>It runs alone, since an edit of any shared tree drops the plans of all.</summary>
     [TestMethod]
+    [DoNotParallelize]
     public void A_later_install_makes_only_what_it_touches_at_its_own_time()
     {
         var (tree, clock) = (Large(), new FakeTimeProvider());
