@@ -124,7 +124,11 @@ internal sealed class OpenFiles(
 
     private static bool IsLocked(Original original, bool againstExclusive)
     {
-        if (Disk.Host.Look(original.Path)?.MayBe(original.Seen) != true)
+        // On Windows any open file is a lock, and so are the overlay's own short looks at it.
+        if (
+            OperatingSystem.IsWindows()
+            || Disk.Host.Look(original.Path)?.MayBe(original.Seen) != true
+        )
         {
             return false;
         }

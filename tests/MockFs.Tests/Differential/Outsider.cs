@@ -72,7 +72,10 @@ internal static class Outsider
                     Gen.Select(Paths.Link, Paths.Target, Gen.Bool, Calls.Link)
                 ),
                 (
-                    2,
+                    // Wine moves one name of a file over another, and no source says whether Windows does.
+                    Disk.IsWine
+                        ? 0
+                        : 2,
                     Gen.Select(Files, Files, (from, to) =>
                         Call.Of($"ln {from} {to}", [from, to], p => HardLink(p[from], p[to]))
                     )

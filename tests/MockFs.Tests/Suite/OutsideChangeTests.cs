@@ -211,6 +211,7 @@ public sealed class OutsideChangeTests : UnderOverlay
     }
 
     [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
     public void A_real_lock_on_a_file_that_was_moved_or_replaced_is_refused()
     {
         var path = Real.Write("file", "real");
