@@ -7,7 +7,7 @@ internal sealed class RunningChildren
 {
     private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(5);
 
-    private readonly List<Child> running = [];
+    private readonly List<RunningChild> running = [];
     private readonly List<(long From, long To)> spans = [];
     private volatile bool mayHaveAny;
     private bool hasUnknown;
@@ -29,7 +29,7 @@ internal sealed class RunningChildren
         lock (running)
         {
             BeginSpan();
-            var child = new Child();
+            var child = new RunningChild();
             running.Add(child);
             if (!isWatching)
             {

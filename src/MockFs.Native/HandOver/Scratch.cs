@@ -60,7 +60,10 @@ internal sealed class Scratch : IScratch
         }
 
         // What memory has noted of an entry that is about to go would be taken for a conflict.
-        if (intent is Intent.Remove or Intent.Change && walk.End.Shadow is { HasChanges: true } old)
+        if (
+            intent is Intent.Remove or Intent.Change
+            && walk is { HasArrived: true, End.Shadow: { HasChanges: true } old }
+        )
         {
             walk.GiveUp(walk.Folder!, old.Name, old.Original.Seen);
         }
@@ -124,7 +127,7 @@ internal sealed class Scratch : IScratch
         Give(from, Intent.Change, ForMove);
         Give(to, Intent.Change, ForMove);
         var source = Inspect(from, Intent.Change, walk =>
-            IsShared(walk, Intent.Change) ? walk.End.Shadow?.Original.Seen : null
+            walk.HasArrived && IsShared(walk, Intent.Change) ? walk.End.Shadow?.Original.Seen : null
         );
         var target = FindVacancy(to, Intent.Change) ?? FindTop(to);
         if (source is null || target is null)
@@ -201,10 +204,10 @@ internal sealed class Scratch : IScratch
     /// <summary>The path without links, if it names a shared entry in a folder that is not shared.</summary>
     public string? FindTop(string path) =>
         Inspect(path, Intent.Change, walk =>
-            IsShared(walk, Intent.Change) && !IsShared(walk.Folder!) ? walk.Target : null
+            walk.HasArrived && IsShared(walk, Intent.Change) && !IsShared(walk.Folder!)
+                ? walk.Target
+                : null
         );
-
-    public bool IsSharedFolder(Shadow? folder) => folder is not null && IsShared(folder);
 
     /// <summary>Whatever appears at a vacant path is shared, though it is not removed at the end.</summary>
     public void Expect(string vacancy) => newcomers.Expect(vacancy);
@@ -233,30 +236,24 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    /// <summary>Whether the walk has ended at something shared, or at a missing name in a shared folder.</summary>
+    /// <summary>Whether the walk has ended, or been stopped, at something shared or at a missing name in a shared folder.</summary>
     public bool IsShared(Walk walk, Intent intent)
     {
         lock (Volume.Gate)
         {
-            if (
-                walk
-                is not {
-                    Verdict: Verdict.Mock,
-                    Conflict: null,
-                    HasArrived: true,
-                    Folder: { } folder
-                }
-            )
+            if (walk is not { Verdict: Verdict.Mock, Conflict: null, Folder: { } folder })
             {
                 return false;
             }
 
-            if (walk.End.Entry is null)
+            return walk.End switch
             {
-                return folder.Find(NameOf(walk)) is null && IsShared(folder);
-            }
-
-            return walk.End.Shadow is { } end && IsSharedEntry(end, intent);
+                { Entry: null } => walk.IsStoppedByDisk && IsShared(folder),
+                { Entry.Node: DirectoryNode } when !walk.HasArrived => false,
+                { Entry.Node: LinkNode } when !walk.HasArrived && walk.HasLeftDisksWay => false,
+                { Shadow: { } end } => IsSharedEntry(end, intent),
+                _ => false,
+            };
         }
     }
 

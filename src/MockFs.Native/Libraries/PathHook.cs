@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MockFs.Routing;
 
 namespace MockFs.Native;
@@ -42,6 +43,11 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
                 return Fail(argument, arguments, error);
             }
 
+            if (ruling.OtherPath is { } template && request.Use == Use.MakeTemp)
+            {
+                return MakeTempElsewhere(argument, arguments, template);
+            }
+
             if (ruling.OtherPath is { } other)
             {
                 var isPattern = argument.UseIn(arguments) == Use.Search && request.Use == Use.List;
@@ -60,8 +66,9 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
         return makes.Count == 0 ? null : Make(arguments, makes);
     }
 
+    /// <summary>C++ makes folders by the names in a path, which a path that is put in its place does not have.</summary>
     private static bool CanRedirect(PathArgument argument, Request request) =>
-        argument.Text is Text.Narrow or Text.Wide && request.Use != Use.MakeTemp;
+        argument.Text != Text.Socket && (argument.Text != Text.Object || request.Use != Use.Make);
 
     private Request? RequestFor(PathArgument argument, Arguments arguments)
     {
@@ -91,6 +98,30 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
 
         argument.Replace(arguments, Nowhere);
         return null;
+    }
+
+    /// <summary>The function writes the name that it has chosen into the path, so that must be copied back.</summary>
+    private unsafe Answer MakeTempElsewhere(
+        PathArgument argument,
+        Arguments arguments,
+        string template
+    )
+    {
+        var given = arguments[argument.Index];
+        argument.Replace(arguments, template);
+        var answer = arguments.Call(Real);
+        var name = NameIn(arguments[argument.Index]);
+        name.CopyTo(NameIn(given));
+        return answer.Result == arguments[argument.Index] ? answer with { Result = given } : answer;
+
+        static Span<byte> NameIn(nint path)
+        {
+            var text = new Span<byte>(
+                (byte*)path,
+                MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)path).Length
+            );
+            return text[(text.LastIndexOf((byte)'/') + 1)..];
+        }
     }
 
     /// <summary>Makes the call from here where that is safe, to learn what it has made. That is then removed at the end.</summary>

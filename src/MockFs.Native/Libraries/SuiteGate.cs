@@ -108,12 +108,7 @@ internal static class SuiteGate
 
         // With a folder missing, only a function that makes folders succeeds.
         var failsAnyway =
-            !walk.HasArrived
-            && (
-                request.Use != Use.Make
-                || walk.End.Entry is not null
-                || scratch.IsSharedFolder(walk.Folder)
-            );
+            !walk.HasArrived && (request.Use != Use.Make || walk.End.Entry is not null);
         return failsAnyway ? Finding.Sound : Finding.Protected;
     }
 }

@@ -292,7 +292,7 @@ internal sealed class Overlay : IOverlay
             && Scratch?.Takes(walk, intent) == true
         )
         {
-            walk.LeaveToDisk();
+            walk.LeaveToDisk(path);
         }
         else if (intent == Intent.Remove && !reach.HasFlag(Reach.Emptiness))
         {

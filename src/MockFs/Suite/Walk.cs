@@ -127,7 +127,12 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         }
     }
 
-    public void LeaveToDisk() => Verdict = Verdict.Disk;
+    /// <param name="path">The call's own path. After too many links the disk is given that, so that it counts them all too.</param>
+    public void LeaveToDisk(string path)
+    {
+        Verdict = Verdict.Disk;
+        Target = !HasArrived && End.Entry?.Node is LinkNode ? path : Target;
+    }
 
     public void Refuse(Conflict conflict) => Conflict = conflict;
 

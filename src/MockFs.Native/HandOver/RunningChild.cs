@@ -7,7 +7,7 @@ namespace MockFs.Native;
 /// Follows one child to its end. On Unix it inherits the writing end of a pipe, and so do the
 /// processes that it starts, so a server that a script leaves running counts too.
 /// </summary>
-internal sealed unsafe partial class Child : IStartingChild
+internal sealed unsafe partial class RunningChild : IStartingChild
 {
     private const int CloseOnExec = 1;
     private const short Readable = 1;
@@ -20,7 +20,7 @@ internal sealed unsafe partial class Child : IStartingChild
     private int? processId;
     private nint process;
 
-    public Child()
+    public RunningChild()
     {
         var ends = stackalloc int[2];
         if (!OperatingSystem.IsWindows() && Pipe(ends) == 0)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using MockFs.Callers;
@@ -54,14 +55,24 @@ internal static class ManagedImports
     public static string? FindCaller() =>
         RealDisk.Run(() =>
         {
-            var library = CallStack
-                .Read()
-                .Select(frame => frame.Library)
-                .FirstOrDefault(library => library is { IsMockFs: false });
-            var isDotNets =
-                library is null
-                || ProductOf(library.Assembly) == ProductOf(typeof(object).Assembly);
-            return isDotNets ? null : library!.Name;
+            var methods = new StackTrace()
+                .GetFrames()
+                .Select(frame => frame.GetMethod())
+                .OfType<MethodBase>();
+            var importer = methods
+                .SkipWhile(method => method.DeclaringType != typeof(Thunks))
+                .Skip(1)
+                .FirstOrDefault(method =>
+                    !method.Name.StartsWith("IL_STUB", StringComparison.Ordinal)
+                );
+            if (importer?.DeclaringType?.Assembly is not { } assembly)
+            {
+                return importer is null || new Frame(importer, -1).IsDotNet ? null : importer.Name;
+            }
+
+            return ProductOf(assembly) == ProductOf(typeof(object).Assembly)
+                ? null
+                : assembly.GetName().Name;
         });
 
     private static string? ProductOf(Assembly assembly) =>
