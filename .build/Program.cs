@@ -25,6 +25,9 @@ using static Build.Shell;
         "run the README's example outside the repository, from the package and from a clone",
         _ => Consumers.Run()
     ),
+    ("native", "run native libraries and children with MockFs.Native, from the packages", _ =>
+        NativeCode.Run()
+    ),
     ("samples", "run a sample per test framework, from the packages", _ => Samples.Run()),
     ("suites", "run suites that know nothing of MockFs under MockFsDisk, from the packages", _ =>
         ExistingSuites.Run()

@@ -29,12 +29,13 @@ internal static unsafe class Thunks
         (OperatingSystem.IsLinux() || OperatingSystem.IsWindows())
         && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64;
 
+    /// <summary>Whether the calling thread is in a hook, whose own native calls are the real ones.</summary>
+    public static bool AreSkipped => isInHook;
+
     /// <param name="runtimeImage">Where the runtime's own code and constants are.</param>
-    public static void TurnOn((nint Start, int Size) runtimeImage)
-    {
-        runtime = runtimeImage;
-        *Switch = ThunkParts.OnValue;
-    }
+    public static void Prepare((nint Start, int Size) runtimeImage) => runtime = runtimeImage;
+
+    public static void TurnOn() => Volatile.Write(ref *Switch, ThunkParts.OnValue);
 
     public static void TurnOff() => Volatile.Write(ref *Switch, 0);
 

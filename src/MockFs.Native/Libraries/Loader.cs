@@ -22,7 +22,7 @@ internal static class Loader
 
         var loaded = Image.Loaded();
         var runtime = loaded.Find(image => image.Name is "libcoreclr.so" or "coreclr.dll");
-        var imports = runtime?.FindImports(name => LookUps.Contains(name) || Loads.Contains(name))
+        var imports = runtime?.FindImports(name => LookUps.Contains(name) || name == "dlopen")
             ?? [];
         if (!imports.Exists(import => LookUps.Contains(import.Name)))
         {
@@ -32,8 +32,8 @@ internal static class Loader
         }
 
         var libraries = new UserLibraries(loaded);
-        ManagedImports.BindOwn();
-        Thunks.TurnOn((runtime!.Start, runtime.Size));
+
+        Thunks.Prepare((runtime!.Start, runtime.Size));
         foreach (var import in imports)
         {
             import.Redirect(
@@ -44,6 +44,14 @@ internal static class Loader
                 )
             );
         }
+
+        if (OperatingSystem.IsWindows())
+        {
+            LoadedPaths.HookOnWindows();
+        }
+
+        OwnImports.Start();
+        Thunks.TurnOn();
     }
 
     /// <summary>The hook for a library's own call of the loader, if the name is one of those.</summary>
@@ -54,7 +62,6 @@ internal static class Loader
 
     public static bool IsLoaders(string name) => LookUps.Contains(name) || Loads.Contains(name);
 
-    /// <summary>A library that only memory has is handed over, with the others in its folder, which it may need.</summary>
     private sealed class Load(nint real, string name) : Hook(real)
     {
         private readonly PathArgument argument = new(0, Use.Read)
@@ -64,36 +71,9 @@ internal static class Loader
 
         public override Answer? Run(Arguments arguments)
         {
-            // The loader searches for a bare name by itself.
-            if (
-                Router.Active is not { } mount
-                || argument.Read(arguments) is not { } given
-                || Path.GetFileName(given) == given
-            )
+            if (argument.Read(arguments) is { } given && LoadedPaths.Prepare(given) is { } other)
             {
-                return null;
-            }
-
-            if (
-                argument.ReadFullPath(arguments, mount) is not { } path
-                || !(mount.Loans.Length > 0 || mount.HoldOn(path) == Hold.Entry)
-            )
-            {
-                return null;
-            }
-
-            if (Gate.Rule(new(path, Use.Read, () => "the system's loader")).OtherPath is { } lent)
-            {
-                argument.Replace(arguments, lent);
-            }
-
-            if (
-                mount.Overlay?.HandOver is Scratch scratch
-                && Path.GetDirectoryName(path) is { } folder
-                && folder != KnownFolders.Temp
-            )
-            {
-                scratch.TryGiveAllIn(folder, () => "the system's loader");
+                argument.Replace(arguments, other);
             }
 
             return null;
@@ -105,6 +85,11 @@ internal static class Loader
     {
         public override Answer? Run(Arguments arguments)
         {
+            if (OwnImports.TakeTurn())
+            {
+                return null;
+            }
+
             var image = Image.Of(arguments[0]);
             libraries.Hook(image);
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Reflection;
-using System.Runtime.InteropServices;
 using MockFs.Callers;
 using MockFs.Routing;
 
@@ -9,9 +8,6 @@ namespace MockFs.Native;
 /// <summary>The system's file functions, as a managed library imports them for itself. A mock serves the common ones.</summary>
 internal static class ManagedImports
 {
-    private const BindingFlags Imports =
-        BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static;
-
     public static bool Includes(string name) =>
         Served(name) is not null
         || PathFunction.Find(name) is not null
@@ -19,37 +15,6 @@ internal static class ManagedImports
 
     public static Hook HookFor(string name, nint real) =>
         new ImportHook(real, name, Served(name), PathFunction.Find(name), HandleArgumentOf(name));
-
-    /// <summary>
-    /// Binds the imports of MockFs itself before any look-up is hooked, so that they stay real. On
-    /// Windows it binds .NET's too, which the core has asked about already.
-    /// </summary>
-    public static void BindOwn()
-    {
-        Type[] types = OperatingSystem.IsWindows()
-            ?
-            [
-                typeof(Windows.Native),
-                typeof(Pages),
-                typeof(PeImage),
-                .. typeof(object)
-                    .Assembly.GetType("Interop")!
-                    .GetNestedTypes(BindingFlags.NonPublic)
-                    .Where(type => type.Name == "Kernel32"),
-            ]
-            : [typeof(Unix.Native), typeof(Unix.FullStatus), typeof(Unix.RealNames)];
-        foreach (var method in types.SelectMany(type => type.GetMethods(Imports)))
-        {
-            if (
-                method.Attributes.HasFlag(MethodAttributes.PinvokeImpl)
-                && method.GetCustomAttribute<DllImportAttribute>()?.EntryPoint is { } name
-                && Includes(name)
-            )
-            {
-                TryBind(method);
-            }
-        }
-    }
 
     /// <summary>The assembly whose code has made the call. Null if that is one of .NET's own.</summary>
     public static string? FindCaller() =>
@@ -85,17 +50,4 @@ internal static class ManagedImports
         OperatingSystem.IsWindows()
             ? WindowsImports.HandleArgumentOf(name)
             : LinuxImports.HandleArgumentOf(name);
-
-    private static void TryBind(MethodInfo import)
-    {
-        try
-        {
-            Marshal.Prelink(import);
-        }
-        catch (Exception exception)
-            when (exception is EntryPointNotFoundException or DllNotFoundException)
-        {
-            // This system lacks it, so it is never called.
-        }
-    }
 }

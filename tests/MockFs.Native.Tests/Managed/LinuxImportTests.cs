@@ -5,6 +5,7 @@ namespace MockFs.Tests.Managed;
 
 /// <summary>A managed library's own calls of the C library.</summary>
 [TestClass]
+[TestCategory("Hooks")]
 [DoNotParallelize]
 [OSCondition(OperatingSystems.Linux)]
 public sealed class LinuxImportTests : InScratch

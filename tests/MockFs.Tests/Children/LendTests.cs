@@ -1,3 +1,5 @@
+using System.IO.MemoryMappedFiles;
+
 namespace MockFs.Tests.Children;
 
 [TestClass]
@@ -47,6 +49,153 @@ public class LendTests
         (Mock.Bypass(() => Path.Exists(folder)), start.WorkingDirectory).ShouldBe(
             (false, "repo/sub")
         );
+    }
+
+    [TestMethod]
+    public void Writing_running_and_reading_work_in_any_order()
+    {
+        using var box = new Sandbox(new() { ["work"] = Mock.Directory() });
+        using (box.Fs.Lend("work"))
+        {
+            File.WriteAllText("work/in", "b\na\n");
+            Child.Output(Child.Shell("sort in > out", "copy in out", "work"));
+            File.ReadAllLines("work/out").Order().ShouldBe(["a", "b"]);
+
+            File.WriteAllText("work/out", "the later write");
+            box.Fs["work/out"].ShouldBe("the later write");
+            box.Fs["work/set"] = "by the scope";
+            Child
+                .Output(Child.Shell("cat set; rm in", "type set & del in", "work"))
+                .ShouldBe("by the scope");
+            box.Fs.Find("work/in").ShouldBeNull();
+        }
+
+        Listing("work").ShouldBe(["out", "set"]);
+        box.Fs["work/out"].ShouldBe("the later write");
+    }
+
+    [TestMethod]
+    [DataRow(true, FileOptions.None)]
+    [DataRow(false, FileOptions.None)]
+    [DataRow(true, FileOptions.Asynchronous)]
+    [DataRow(false, FileOptions.Asynchronous)]
+    [DataRow(true, FileOptions.DeleteOnClose)]
+    [DataRow(false, FileOptions.DeleteOnClose)]
+    public async Task An_open_file_loses_no_write(bool isOpenBefore, FileOptions options)
+    {
+        using var box = new Sandbox();
+        var stream = isOpenBefore ? Open() : null;
+        using (var lent = box.Fs.Lend())
+        {
+            stream ??= Open();
+            await stream.WriteAsync("two"u8.ToArray());
+            new FileInfo(Path.Join(lent.Path, "log")).Length.ShouldBe(6);
+        }
+
+        await stream.WriteAsync("three"u8.ToArray());
+        box.Fs["log"].ShouldBe("onetwothree");
+        await stream.DisposeAsync();
+        File.Exists("log").ShouldBe(options != FileOptions.DeleteOnClose);
+
+        FileStream Open()
+        {
+            var opened = new FileStream(
+                "log",
+                FileMode.Create,
+                FileAccess.Write,
+                FileShare.None,
+                0,
+                options
+            );
+            opened.Write("one"u8);
+            return opened;
+        }
+    }
+
+    [TestMethod]
+    public void Deleting_on_close_leaves_the_real_file_of_the_mocks_path_alone()
+    {
+        using var real = new RealFolder();
+        var path = real.Write("file", "real");
+        using var fs = Mock.Install(new() { [real.Path] = Mock.Directory() });
+
+        using (fs.Lend(real.Path))
+        {
+            File.Create(path, 1, FileOptions.DeleteOnClose).Dispose();
+        }
+
+        (File.Exists(path), real.Read("file")).ShouldBe((false, "real"));
+    }
+
+    [TestMethod]
+    public void A_mapped_file_stays_in_memory_and_a_child_sees_it_as_it_is_then()
+    {
+        using var box = new Sandbox(new() { ["file"] = "abc" });
+        using var map = MemoryMappedFile.CreateFromFile("file");
+        using var view = map.CreateViewAccessor();
+        var lent = box.Fs.Lend();
+        view.Write(0, (byte)'X');
+        Child.Output(Child.Shell("cat file", "type file")).ShouldBe("Xbc");
+
+        view.Write(1, (byte)'Y');
+        File.WriteAllText(Path.Join(lent.Path, "file"), "other");
+
+        Should.Throw<IOException>(lent.Dispose).Message.ShouldContain("changed both");
+        box.Fs["file"].ShouldBe("XYc");
+        Mock.Bypass(() => Directory.Delete(lent.Path, recursive: true));
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void Links_lead_into_the_folder_and_out_of_it_to_the_mock()
+    {
+        using var box = new Sandbox(
+            new()
+            {
+                ["work/out"] = Mock.Symlink("../other"),
+                ["other"] = "a",
+                ["in"] = Mock.Symlink("work"),
+            }
+        );
+        using var lent = box.Fs.Lend("work");
+
+        File.AppendAllText("work/out", "b");
+        File.WriteAllText("in/file", "c");
+
+        (box.Fs["other"], File.ReadAllText(Path.Join(lent.Path, "file"))).ShouldBe(("ab", "c"));
+    }
+
+    [TestMethod]
+    public void A_watcher_hears_of_the_folder()
+    {
+        using var box = new Sandbox();
+        using var heard = new System.Collections.Concurrent.BlockingCollection<string>();
+        using var lent = box.Fs.Lend();
+        using var watcher = new FileSystemWatcher(".");
+        watcher.Created += (_, change) => heard.Add(change.Name);
+        watcher.EnableRaisingEvents = true;
+
+        File.WriteAllText("new", "");
+
+        heard.TryTake(out var name, Conformance.Watch.Patience).ShouldBeTrue();
+        name.ShouldBe("new");
+    }
+
+    [TestMethod]
+    public void Two_loans_of_one_directory_both_see_every_write()
+    {
+        using var box = new Sandbox(new() { ["work/inner"] = Mock.Directory() });
+        using (box.Fs.Lend("work"))
+        using (box.Fs.Lend("work/inner"))
+        {
+            File.WriteAllText("work/inner/file", "text");
+            Child.Output(
+                Child.Shell("cp inner/file inner/copy", @"copy inner\file inner\copy", "work")
+            );
+            File.ReadAllText("work/inner/copy").ShouldBe("text");
+        }
+
+        Listing("work/inner").ShouldBe(["copy", "file"]);
     }
 
     [TestMethod]

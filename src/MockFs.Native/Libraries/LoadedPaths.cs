@@ -1,0 +1,79 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Runtime.Loader;
+using MockFs.Interception;
+using MockFs.Routing;
+
+namespace MockFs.Native;
+
+/// <summary>Lets a native library be loaded from a file that only memory has.</summary>
+internal static class LoadedPaths
+{
+    private const string ForWhom = "the system's loader";
+
+    /// <summary>Hands the file over, with the others in its folder, which it may need. Returns the path to load instead, if it is lent.</summary>
+    public static string? Prepare(string given)
+    {
+        // The loader searches for a bare name by itself.
+        if (
+            Router.Active is not { } mount
+            || Path.GetFileName(given) == given
+            || given.Contains('\0')
+        )
+        {
+            return null;
+        }
+
+        var path = OperatingSystem.IsWindows()
+            ? Windows.MockPath.FullPathOf(given)
+            : mount.GetFullPath(given);
+        if (mount.Loans.Length == 0 && mount.HoldOn(path) != Hold.Entry)
+        {
+            return null;
+        }
+
+        var lent = Gate.Rule(new(path, Use.Read, () => ForWhom)).OtherPath;
+        if (
+            mount.Overlay?.HandOver is Scratch scratch
+            && Path.GetDirectoryName(path) is { } folder
+            && folder != KnownFolders.Temp
+        )
+        {
+            scratch.TryGiveAllIn(folder, () => ForWhom);
+        }
+
+        return lent;
+    }
+
+    /// <summary>There the runtime loads assemblies with the same call as libraries, where no hook may run. So the managed ways are hooked.</summary>
+    public static void HookOnWindows()
+    {
+        var prefix = typeof(LoadedPaths).GetMethod(
+            nameof(BeforeLoad),
+            BindingFlags.NonPublic | BindingFlags.Static
+        );
+        foreach (
+            var method in typeof(NativeLibrary)
+                .GetMethods()
+                .Where(method => method.Name is "Load" or "TryLoad")
+        )
+        {
+            Patches.Apply(method, new(prefix) { IsOptional = true });
+        }
+
+        AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) => LoadFromMemory(name);
+    }
+
+    private static void BeforeLoad(ref string? __0) =>
+        __0 = string.IsNullOrWhiteSpace(__0) ? __0 : Prepare(__0) ?? __0;
+
+    /// <summary>For an import whose library the runtime has not found on the disk.</summary>
+    private static nint LoadFromMemory(string name)
+    {
+        var path = Path.Combine(AppContext.BaseDirectory, name);
+        var own = Array.Find([path, $"{path}.dll"], file =>
+            Router.Active?.HoldOn(file) == Hold.Entry
+        );
+        return own is not null && NativeLibrary.TryLoad(own, out var library) ? library : 0;
+    }
+}

@@ -1,0 +1,83 @@
+using System.Net.Sockets;
+
+namespace NativeLibraries;
+
+/// <summary>Programs that are given a test's temp files.</summary>
+[TestClass]
+[TestCategory("Usual")]
+public sealed class ChildTests : InTempFolder
+{
+    [TestMethod]
+    public void Git_commits_what_the_test_wrote()
+    {
+        Run("git", "init", "--quiet");
+        File.WriteAllText(this["a"], "text");
+        Run("git", "add", ".");
+        Run(
+            "git",
+            "-c",
+            "user.name=Test",
+            "-c",
+            "user.email=test@example.com",
+            "commit",
+            "-m",
+            "Add a"
+        );
+        File.Delete(this["a"]);
+
+        Run("git", "checkout", "--quiet", "a");
+
+        File.ReadAllText(this["a"]).ShouldBe("text");
+    }
+
+    [TestMethod]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public void A_script_that_the_test_wrote_links_and_packs_its_files()
+    {
+        File.WriteAllText(this["a"], "text");
+        File.WriteAllText(
+            this["script"],
+            "#!/bin/sh\nln a hard && ln -s a soft && tar cf all.tar a"
+        );
+        File.SetUnixFileMode(this["script"], UnixFileMode.UserRead | UnixFileMode.UserExecute);
+
+        Run(this["script"]);
+
+        File.AppendAllText(this["soft"], "!");
+        System.Formats.Tar.TarFile.ExtractToDirectory(
+            this["all.tar"],
+            Directory.CreateDirectory(this["out"]).FullName,
+            overwriteFiles: false
+        );
+        (File.ReadAllText(this["hard"]), File.ReadAllText(this["out/a"])).ShouldBe(
+            ("text!", "text")
+        );
+    }
+
+    [TestMethod]
+    public void A_Unix_socket_is_bound_in_a_new_folder()
+    {
+        using var socket = new Socket(
+            AddressFamily.Unix,
+            SocketType.Stream,
+            ProtocolType.Unspecified
+        );
+
+        socket.Bind(new UnixDomainSocketEndPoint(this["socket"]));
+
+        Run("ls").ShouldBe("socket");
+    }
+
+    [TestMethod]
+    [TestCategory("Wine")]
+    public void A_shell_copies_a_file()
+    {
+        File.WriteAllText(this["in"], "text");
+
+        _ = OperatingSystem.IsWindows()
+            ? Run("cmd", "/c", "copy", "in", "out")
+            : Run("cp", "in", "out");
+
+        File.ReadAllText(this["out"]).ShouldBe("text");
+    }
+}
