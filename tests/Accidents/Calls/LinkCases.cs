@@ -47,7 +47,7 @@ internal static class LinkCases
         ).FullName;
         var inside = Path.Join(folder, "inside");
         File.WriteAllText(inside, "inside");
-        using var reader = File.OpenHandle(toFile);
+        using var reader = Mock.Bypass(() => File.OpenHandle(toFile));
         Action[] changes =
         [
             () => File.WriteAllText(toFile, "changed"),
