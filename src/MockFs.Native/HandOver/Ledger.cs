@@ -10,13 +10,14 @@ namespace MockFs.Native;
 /// </summary>
 internal sealed class Ledger(Places places, long start)
 {
-    private readonly ConcurrentDictionary<Identity, bool> identities = new();
+    /// <summary>Each with the last path that it was noted at.</summary>
+    private readonly ConcurrentDictionary<Identity, string> identities = new();
     private readonly Notes notes = new(start);
     private readonly HashSet<string> tops = new(Places.Comparer);
     private readonly List<string> record = [];
     private NoteFile? file;
 
-    public bool IsEmpty => identities.IsEmpty;
+    public bool IsEmpty { get; private set; } = true;
 
     public IReadOnlyList<string> Record
     {
@@ -29,7 +30,32 @@ internal sealed class Ledger(Places places, long start)
         }
     }
 
-    public bool Has(DiskEntry real) => identities.ContainsKey(Identity.Of(real));
+    /// <summary>With no birth to go by, the disk may have given the number to another entry. Then the path must be the same too.</summary>
+    public bool Has(string path, DiskEntry real)
+    {
+        var identity = Identity.Of(real);
+        return identities.TryGetValue(identity, out var noted)
+            && (identity.Birth != 0 || Places.Comparer.Equals(noted, path));
+    }
+
+    /// <summary>Nothing is at a path, so whatever comes next is not what was noted there.</summary>
+    public void Forget(string path)
+    {
+        lock (notes)
+        {
+            foreach (
+                var made in tops.Contains(path)
+                    ? notes.Made.FindAll(made =>
+                        made.Identity.Birth == 0 && Places.Comparer.Equals(made.Path, path)
+                    )
+                    : []
+            )
+            {
+                identities.TryRemove(new(made.Identity, made.Path));
+                notes.Made.Remove(made);
+            }
+        }
+    }
 
     /// <summary>Makes sure that a note can be written, before there is anything to note.</summary>
     public void Open()
@@ -49,7 +75,8 @@ internal sealed class Ledger(Places places, long start)
         lock (notes)
         {
             Open();
-            identities[identity] = true;
+            identities[identity] = path;
+            IsEmpty = false;
             notes.Made.Add((path, identity));
             if (tops.Add(path))
             {

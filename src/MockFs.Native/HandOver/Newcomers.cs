@@ -48,10 +48,10 @@ internal sealed class Newcomers(Places places, RunningChildren children)
         }
     }
 
-    /// <summary>This process is about to make a path real on purpose, so it is no child's work.</summary>
+    /// <summary>This process is about to make a missing path on purpose, so it is no child's work.</summary>
     public void Exclude(string path)
     {
-        if (Path.GetDirectoryName(path) is not { } folder || Disk.Host.Look(path) is not null)
+        if (Path.GetDirectoryName(path) is not { } folder)
         {
             return;
         }

@@ -146,7 +146,11 @@ internal sealed class Scratch : IScratch
         {
             var target = Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Write);
             ledger.Keep(target);
-            newcomers.Exclude(target);
+            if (Disk.Host.Look(target) is null)
+            {
+                ledger.Forget(target);
+                newcomers.Exclude(target);
+            }
         }
     }
 
@@ -305,7 +309,7 @@ internal sealed class Scratch : IScratch
                 return false;
             }
 
-            if (ledger.Has(real) || newcomers.Include(step.Path, real))
+            if (ledger.Has(step.Path, real) || newcomers.Include(step.Path, real))
             {
                 return true;
             }

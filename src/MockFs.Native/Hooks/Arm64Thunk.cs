@@ -26,6 +26,7 @@ internal sealed class Arm64Thunk
         thunk.SaveArguments();
         thunk.LeaveIfRuntimes(parts, argument: 0);
         thunk.LeaveIfRuntimes(parts, argument: 1);
+        thunk.LeaveIfSmall(parts);
         thunk.LeaveIfOff(parts);
         thunk.CallHook(parts);
         thunk.GoToReal(parts);
@@ -53,6 +54,14 @@ internal sealed class Arm64Thunk
         code.Add(0xCB09_0009 | (argument << 5)); // sub x9, argument, x9
         Load(10, parts.RuntimeSize);
         code.Add(0xEB0A_013F); // cmp x9, x10
+        Leave(IfBelow);
+    }
+
+    private void LeaveIfSmall(ThunkParts parts)
+    {
+        Load(9, parts.Target);
+        code.Add(0xF940_0529); // ldr x9, [x9, 8]
+        code.Add(0xEB09_003F); // cmp x1, x9
         Leave(IfBelow);
     }
 

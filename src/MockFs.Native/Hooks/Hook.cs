@@ -11,6 +11,9 @@ internal abstract class Hook(nint real)
     /// <summary>What the function returns if the hook has thrown. Null to let the real one run even then.</summary>
     public virtual nint? Failure => null;
 
+    /// <summary>A call whose second argument is below this is not hooked.</summary>
+    public virtual nint LeastSecondArgument => 0;
+
     /// <summary>If not, the native calls that it brings about are not hooked. If so, those may be a test's.</summary>
     public virtual bool MayRunUsersCode => false;
 

@@ -10,7 +10,7 @@ namespace MockFs.Native;
 internal static unsafe class Thunks
 {
     private const int PerBlock = 256;
-    private const int Size = 256;
+    private const int Size = 320;
 
     private static readonly List<nint> Blocks = [];
     private static readonly List<nint> Targets = [];
@@ -49,7 +49,7 @@ internal static unsafe class Thunks
                 AddBlock();
             }
 
-            ((nint*)Targets[block])[index] = hook.Real;
+            ((Target*)Targets[block])[index] = new(hook.Real, hook.LeastSecondArgument);
             Volatile.Write(ref hooks[count++], hook);
             return Blocks[block] + (index * Size);
         }
@@ -58,7 +58,7 @@ internal static unsafe class Thunks
     /// <summary>Code that may be running cannot be written to, so a whole block is written at once. Only the targets come later.</summary>
     private static void AddBlock()
     {
-        var targets = (nint*)NativeMemory.AllocZeroed(PerBlock, (nuint)sizeof(nint));
+        var targets = (Target*)NativeMemory.AllocZeroed(PerBlock, (nuint)sizeof(Target));
         delegate* unmanaged<int, nint*, nint*, int> dispatch = &Dispatch;
         var code = new byte[PerBlock * Size];
         for (var index = 0; index < PerBlock; index++)
@@ -110,12 +110,15 @@ internal static unsafe class Thunks
         Marshal.SetLastSystemError(answer?.Error ?? error);
         return answer is null ? 0 : 1;
     }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private readonly record struct Target(nint Real, nint LeastSecondArgument);
 }
 
 /// <summary>What one thunk's code holds.</summary>
 /// <param name="Id">The hook's number.</param>
 /// <param name="Dispatch">Takes that number, the arguments and room for a result. It returns zero if the real function is to run.</param>
-/// <param name="Target">Where the real function's address is kept.</param>
+/// <param name="Target">Where the real function's address is kept, and after it <see cref="Hook.LeastSecondArgument"/>.</param>
 /// <param name="Switch">Where <see cref="OnValue"/> is kept.</param>
 /// <param name="RuntimeStart">
 /// A call whose first or second argument points into the runtime's image is the runtime looking for

@@ -36,6 +36,7 @@ internal sealed class X64Thunk
         Add(0x41, 0x51, 0x41, 0x50, 0x51, 0x52, 0x56, 0x57, 0x50); // push r9, r8, rcx, rdx, rsi, rdi, rax
         LeaveIfRuntimes(parts, 0x48, 0x89, 0xF8); // mov rax, rdi
         LeaveIfRuntimes(parts, 0x48, 0x89, 0xF0); // mov rax, rsi
+        LeaveIfSmall(parts, 0x49, 0x3B, 0x73, 0x08); // cmp rsi, [r11 + 8]
         Add([0xB8, .. BitConverter.GetBytes(GetProcessId), 0x0F, 0x05]); // mov eax, number; syscall
         LeaveIfOff(parts);
         Add([0xBF, .. BitConverter.GetBytes(parts.Id)]); // mov edi, id
@@ -57,6 +58,7 @@ internal sealed class X64Thunk
         Add(0x48, 0x83, 0xEC, 0x28); // sub rsp, 40
         LeaveIfRuntimes(parts, 0x48, 0x89, 0xC8); // mov rax, rcx
         LeaveIfRuntimes(parts, 0x48, 0x89, 0xD0); // mov rax, rdx
+        LeaveIfSmall(parts, 0x49, 0x3B, 0x53, 0x08); // cmp rdx, [r11 + 8]
         Add([0xB8, .. BitConverter.GetBytes(ThunkParts.OnValue)]); // mov eax, value
         LeaveIfOff(parts);
         Add([0xB9, .. BitConverter.GetBytes(parts.Id)]); // mov ecx, id
@@ -82,6 +84,13 @@ internal sealed class X64Thunk
         Leave(IfBelow);
     }
 
+    private void LeaveIfSmall(ThunkParts parts, params byte[] compareArgument)
+    {
+        LoadR11(parts.Target);
+        Add(compareArgument);
+        Leave(IfBelow);
+    }
+
     private void LeaveIfOff(ThunkParts parts)
     {
         LoadR11(parts.Switch);
@@ -102,7 +111,7 @@ internal sealed class X64Thunk
         jumps.Add(code.Count);
     }
 
-    /// <summary>A thunk is shorter than 256 bytes, so only the first byte of a distance is needed.</summary>
+    /// <summary>No jump is as far as 256 bytes, so only the first byte of a distance is needed.</summary>
     private void LandJumps() =>
         jumps.ForEach(end => code[end - sizeof(int)] = checked((byte)(code.Count - end)));
 

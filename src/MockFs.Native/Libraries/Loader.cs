@@ -83,6 +83,9 @@ internal static class Loader
     /// <summary>The runtime's look-up, for a P/Invoke or <see cref="NativeLibrary.GetExport"/>.</summary>
     private sealed class LookUp(nint real, UserLibraries libraries) : Hook(real)
     {
+        /// <summary>Windows takes a small number in place of a name. The runtime asks that way for itself, where no hook may run.</summary>
+        public override nint LeastSecondArgument => ushort.MaxValue + 1;
+
         public override Answer? Run(Arguments arguments)
         {
             if (OwnImports.TakeTurn())
@@ -93,11 +96,7 @@ internal static class Loader
             var image = Image.Of(arguments[0]);
             libraries.Hook(image);
 
-            // Windows takes a small number in place of a name.
-            if (
-                (nuint)arguments[1] <= ushort.MaxValue
-                || Marshal.PtrToStringUTF8(arguments[1]) is not { } name
-            )
+            if (Marshal.PtrToStringUTF8(arguments[1]) is not { } name)
             {
                 return null;
             }

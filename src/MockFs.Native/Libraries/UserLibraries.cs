@@ -68,6 +68,11 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
             Loader.HookFor(name, real, this) ?? ManagedImports.HookFor(name, real)
         );
 
+    /// <summary>Windows' C library calls the loader as a thread ends, when no managed code may run on it any more.</summary>
+    private static bool IsWanted(string name) =>
+        PathFunction.Find(name) is not null
+        || (Loader.IsLoaders(name) && !OperatingSystem.IsWindows());
+
     private bool IsSystems(Image image)
     {
         if (startedWith.Contains(image.Start))
@@ -96,9 +101,7 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
         }
 
         var (path, library) = (image.Path, image.Name);
-        var imports = image.FindImports(name =>
-            PathFunction.Find(name) is not null || Loader.IsLoaders(name)
-        );
+        var imports = image.FindImports(IsWanted);
         lock (hooked)
         {
             if (IsHooked(image, path))

@@ -72,6 +72,22 @@ public sealed class LibraryTests : InScratch
     }
 
     [TestMethod]
+    public void A_destructor_may_use_a_file_as_its_thread_ends()
+    {
+        var thread = new Thread(() => Call("look_as_thread_ends", Root));
+        thread.Start();
+        thread.Join();
+
+        Call("look_as_own_thread_ends", Root).ShouldBe(0);
+
+        // A collection would stumble over a thread that the runtime still takes for alive.
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+
+        IsReal("").ShouldBeTrue();
+    }
+
+    [TestMethod]
     public void A_listing_of_a_real_folder_has_the_tests_entries()
     {
         using var real = new RealFolder();

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <filesystem>
 #include <fstream>
+#include <pthread.h>
 #include <string>
 #include <sys/wait.h>
 #include <thread>
@@ -40,6 +41,20 @@ int append_on_own_thread(const char *path) {
     int result;
     std::thread([&] { result = append(path); }).join();
     return result;
+}
+
+// Both kinds of destructor run as the calling thread ends, the second after the runtime has let go of it.
+int look_as_thread_ends(const char *) {
+    static thread_local Late own;
+    static pthread_key_t key;
+    static int made = pthread_key_create(&key, [](void *) { access("/tmp", F_OK); });
+    return made + pthread_setspecific(key, &own);
+}
+
+int look_as_own_thread_ends(const char *path) {
+    std::thread([&] { look_as_thread_ends(path); access(path, F_OK); }).join();
+    std::thread([&] { look_as_thread_ends(path); }).join();
+    return 0;
 }
 
 int remove_by_table(const char *path) { return table[0](path) == 0 ? 0 : -errno; }
