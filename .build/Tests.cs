@@ -24,13 +24,18 @@ internal static class Tests
     /// <summary>MOCKFS_SEQUENCES and MOCKFS_SEED choose another run.</summary>
     public static void Fuzz(string[] options)
     {
-        const string Project = "tests/MockFs.Tests";
-        Dotnet("build", Project, "-c", "Release");
+        Fuzz("tests/MockFs.Tests", options);
+        Fuzz("tests/MockFs.Native.Tests", options);
+    }
+
+    private static void Fuzz(string project, string[] options)
+    {
+        Dotnet("build", project, "-c", "Release");
         RunTests(
             HeldToPermissions([
                 "dotnet",
                 "test",
-                Project,
+                project,
                 "-c",
                 "Release",
                 "--no-build",

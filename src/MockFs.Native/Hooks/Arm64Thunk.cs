@@ -24,9 +24,7 @@ internal sealed class Arm64Thunk
     {
         var thunk = new Arm64Thunk();
         thunk.SaveArguments();
-        thunk.LeaveIfRuntimes(parts, argument: 0);
-        thunk.LeaveIfRuntimes(parts, argument: 1);
-        thunk.LeaveIfSmall(parts);
+        thunk.LeaveIfExempt(parts);
         thunk.LeaveIfOff(parts);
         thunk.CallHook(parts);
         thunk.GoToReal(parts);
@@ -48,21 +46,19 @@ internal sealed class Arm64Thunk
         }
     }
 
-    private void LeaveIfRuntimes(ThunkParts parts, uint argument)
+    private void LeaveIfExempt(ThunkParts parts)
     {
-        Load(9, parts.RuntimeStart);
-        code.Add(0xCB09_0009 | (argument << 5)); // sub x9, argument, x9
-        Load(10, parts.RuntimeSize);
-        code.Add(0xEB0A_013F); // cmp x9, x10
-        Leave(IfBelow);
-    }
-
-    private void LeaveIfSmall(ThunkParts parts)
-    {
-        Load(9, parts.Target);
-        code.Add(0xF940_0529); // ldr x9, [x9, 8]
+        Load(12, parts.Target);
+        code.Add(0xF940_0589); // ldr x9, [x12, 8]
         code.Add(0xEB09_003F); // cmp x1, x9
         Leave(IfBelow);
+        code.Add(0xA941_2D8A); // ldp x10, x11, [x12, 16]
+        for (uint argument = 0; argument < 2; argument++)
+        {
+            code.Add(0xCB0A_0009 | (argument << 5)); // sub x9, argument, x10
+            code.Add(0xEB0B_013F); // cmp x9, x11
+            Leave(IfBelow);
+        }
     }
 
     private void LeaveIfOff(ThunkParts parts)

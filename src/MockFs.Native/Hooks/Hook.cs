@@ -11,8 +11,7 @@ internal abstract class Hook(nint real)
     /// <summary>What the function returns if the hook has thrown. Null to let the real one run even then.</summary>
     public virtual nint? Failure => null;
 
-    /// <summary>A call whose second argument is below this is not hooked.</summary>
-    public virtual nint LeastSecondArgument => 0;
+    public Exemption Exemption { get; init; }
 
     /// <summary>If not, the native calls that it brings about are not hooked. If so, those may be a test's.</summary>
     public virtual bool MayRunUsersCode => false;
@@ -65,3 +64,10 @@ internal readonly unsafe struct Arguments(nint* first)
         return new(result, Marshal.GetLastSystemError());
     }
 }
+
+/// <summary>The calls that a thunk lets go by, since they may be made where no managed code may run. By default there are none.</summary>
+/// <param name="LeastSecond">A call whose second argument is below this is one.</param>
+/// <param name="Start">So is a call whose first or second argument points into the memory that begins here.</param>
+/// <param name="Size">The size of that memory.</param>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct Exemption(nint LeastSecond, nint Start, nint Size);

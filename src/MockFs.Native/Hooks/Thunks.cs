@@ -10,7 +10,7 @@ namespace MockFs.Native;
 internal static unsafe class Thunks
 {
     private const int PerBlock = 256;
-    private const int Size = 320;
+    private const int Size = 256;
 
     private static readonly List<nint> Blocks = [];
     private static readonly List<nint> Targets = [];
@@ -20,7 +20,6 @@ internal static unsafe class Thunks
 
     private static Hook[] hooks = [];
     private static int count;
-    private static (nint Start, int Size) runtime;
 
     [ThreadStatic]
     private static bool isInHook;
@@ -31,9 +30,6 @@ internal static unsafe class Thunks
 
     /// <summary>Whether the calling thread is in a hook, whose own native calls are the real ones.</summary>
     public static bool AreSkipped => isInHook;
-
-    /// <param name="runtimeImage">Where the runtime's own code and constants are.</param>
-    public static void Prepare((nint Start, int Size) runtimeImage) => runtime = runtimeImage;
 
     public static void TurnOn() => Volatile.Write(ref *Switch, ThunkParts.OnValue);
 
@@ -49,7 +45,7 @@ internal static unsafe class Thunks
                 AddBlock();
             }
 
-            ((Target*)Targets[block])[index] = new(hook.Real, hook.LeastSecondArgument);
+            ((Target*)Targets[block])[index] = new(hook.Real, hook.Exemption);
             Volatile.Write(ref hooks[count++], hook);
             return Blocks[block] + (index * Size);
         }
@@ -67,9 +63,7 @@ internal static unsafe class Thunks
                 count + index,
                 (nint)dispatch,
                 (nint)(targets + index),
-                (nint)Switch,
-                runtime.Start,
-                runtime.Size
+                (nint)Switch
             );
             var thunk =
                 RuntimeInformation.ProcessArchitecture == Architecture.Arm64
@@ -112,27 +106,15 @@ internal static unsafe class Thunks
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    private readonly record struct Target(nint Real, nint LeastSecondArgument);
+    private readonly record struct Target(nint Real, Exemption Exemption);
 }
 
 /// <summary>What one thunk's code holds.</summary>
 /// <param name="Id">The hook's number.</param>
 /// <param name="Dispatch">Takes that number, the arguments and room for a result. It returns zero if the real function is to run.</param>
-/// <param name="Target">Where the real function's address is kept, and after it <see cref="Hook.LeastSecondArgument"/>.</param>
+/// <param name="Target">Where the real function's address is kept, and after it the <see cref="Exemption"/>.</param>
 /// <param name="Switch">Where <see cref="OnValue"/> is kept.</param>
-/// <param name="RuntimeStart">
-/// A call whose first or second argument points into the runtime's image is the runtime looking for
-/// something of its own. It may do so where managed code must not run, so no hook does.
-/// </param>
-/// <param name="RuntimeSize">The size of that image.</param>
-internal readonly record struct ThunkParts(
-    int Id,
-    nint Dispatch,
-    nint Target,
-    nint Switch,
-    nint RuntimeStart,
-    int RuntimeSize
-)
+internal readonly record struct ThunkParts(int Id, nint Dispatch, nint Target, nint Switch)
 {
     /// <summary>On Linux a thunk asks the kernel for the process's number, which differs in a forked child.</summary>
     public static int OnValue => OperatingSystem.IsLinux() ? Environment.ProcessId : 1;

@@ -34,9 +34,10 @@ internal sealed class X64Thunk
     {
         const int GetProcessId = 39;
         Add(0x41, 0x51, 0x41, 0x50, 0x51, 0x52, 0x56, 0x57, 0x50); // push r9, r8, rcx, rdx, rsi, rdi, rax
-        LeaveIfRuntimes(parts, 0x48, 0x89, 0xF8); // mov rax, rdi
-        LeaveIfRuntimes(parts, 0x48, 0x89, 0xF0); // mov rax, rsi
-        LeaveIfSmall(parts, 0x49, 0x3B, 0x73, 0x08); // cmp rsi, [r11 + 8]
+        LoadR11(parts.Target);
+        LeaveIfInRange(0x48, 0x89, 0xF8); // mov rax, rdi
+        LeaveIfInRange(0x48, 0x89, 0xF0); // mov rax, rsi
+        LeaveIfSmall(0x49, 0x3B, 0x73, 0x08); // cmp rsi, [r11 + 8]
         Add([0xB8, .. BitConverter.GetBytes(GetProcessId), 0x0F, 0x05]); // mov eax, number; syscall
         LeaveIfOff(parts);
         Add([0xBF, .. BitConverter.GetBytes(parts.Id)]); // mov edi, id
@@ -56,9 +57,10 @@ internal sealed class X64Thunk
         Add(0x4C, 0x89, 0x44, 0x24, 0x18); // mov [rsp + 24], r8
         Add(0x4C, 0x89, 0x4C, 0x24, 0x20); // mov [rsp + 32], r9
         Add(0x48, 0x83, 0xEC, 0x28); // sub rsp, 40
-        LeaveIfRuntimes(parts, 0x48, 0x89, 0xC8); // mov rax, rcx
-        LeaveIfRuntimes(parts, 0x48, 0x89, 0xD0); // mov rax, rdx
-        LeaveIfSmall(parts, 0x49, 0x3B, 0x53, 0x08); // cmp rdx, [r11 + 8]
+        LoadR11(parts.Target);
+        LeaveIfInRange(0x48, 0x89, 0xC8); // mov rax, rcx
+        LeaveIfInRange(0x48, 0x89, 0xD0); // mov rax, rdx
+        LeaveIfSmall(0x49, 0x3B, 0x53, 0x08); // cmp rdx, [r11 + 8]
         Add([0xB8, .. BitConverter.GetBytes(ThunkParts.OnValue)]); // mov eax, value
         LeaveIfOff(parts);
         Add([0xB9, .. BitConverter.GetBytes(parts.Id)]); // mov ecx, id
@@ -75,18 +77,17 @@ internal sealed class X64Thunk
         Add(0x4C, 0x8B, 0x4C, 0x24, 0x20); // mov r9, [rsp + 32]
     }
 
-    private void LeaveIfRuntimes(ThunkParts parts, params byte[] loadArgument)
+    /// <summary>Like the next, it needs the target's address in r11.</summary>
+    private void LeaveIfInRange(params byte[] loadArgument)
     {
         Add(loadArgument);
-        LoadR11(parts.RuntimeStart);
-        Add(0x4C, 0x29, 0xD8); // sub rax, r11
-        Add([0x48, 0x3D, .. BitConverter.GetBytes(parts.RuntimeSize)]); // cmp rax, size
+        Add(0x49, 0x2B, 0x43, 0x10); // sub rax, [r11 + 16]
+        Add(0x49, 0x3B, 0x43, 0x18); // cmp rax, [r11 + 24]
         Leave(IfBelow);
     }
 
-    private void LeaveIfSmall(ThunkParts parts, params byte[] compareArgument)
+    private void LeaveIfSmall(params byte[] compareArgument)
     {
-        LoadR11(parts.Target);
         Add(compareArgument);
         Leave(IfBelow);
     }

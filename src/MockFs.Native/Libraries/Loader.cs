@@ -33,16 +33,17 @@ internal static class Loader
 
         var libraries = new UserLibraries(loaded);
 
-        Thunks.Prepare((runtime!.Start, runtime.Size));
+        // The runtime names what it needs for itself by a constant in its own image, or on Windows by a small number.
+        var forItself = new Exemption(LeastSecond: 0, runtime!.Start, runtime.Size);
         foreach (var import in imports)
         {
-            import.Redirect(
-                Thunks.For(
-                    LookUps.Contains(import.Name)
-                        ? new LookUp(import.Real, libraries)
-                        : new Load(import.Real, import.Name)
-                )
-            );
+            Hook hook = LookUps.Contains(import.Name)
+                ? new LookUp(import.Real, libraries)
+                {
+                    Exemption = forItself with { LeastSecond = ushort.MaxValue + 1 },
+                }
+                : new Load(import.Real, import.Name) { Exemption = forItself };
+            import.Redirect(Thunks.For(hook));
         }
 
         if (OperatingSystem.IsWindows())
@@ -83,9 +84,6 @@ internal static class Loader
     /// <summary>The runtime's look-up, for a P/Invoke or <see cref="NativeLibrary.GetExport"/>.</summary>
     private sealed class LookUp(nint real, UserLibraries libraries) : Hook(real)
     {
-        /// <summary>Windows takes a small number in place of a name. The runtime asks that way for itself, where no hook may run.</summary>
-        public override nint LeastSecondArgument => ushort.MaxValue + 1;
-
         public override Answer? Run(Arguments arguments)
         {
             if (OwnImports.TakeTurn())

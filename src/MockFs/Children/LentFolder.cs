@@ -115,10 +115,9 @@ public sealed class LentFolder : IDisposable
                 }
             }
         }
-        catch (Exception exception)
-            when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception)
         {
-            // A child is in the middle of a change. If the trouble lasts, Dispose reports it.
+            // A child may be in the middle of a change. If the trouble lasts, Dispose reports it.
         }
     }
 

@@ -9,7 +9,7 @@ namespace MockFs.Routing;
 /// The two System.IO calls that are answered whole. For a small file, most of the time of <see cref="File.ReadAllText(string)"/>
 /// and <see cref="File.WriteAllText(string, string)"/> goes to a handle, a stream and buffers. These make the same operations on the
 /// volume without them. They give up at any error, so that .NET meets it again and reports it, and are skipped while a mock
-/// records or injects failures.
+/// records, injects failures or has lent a folder.
 /// </summary>
 internal static class Shortcuts
 {
@@ -84,7 +84,7 @@ internal static class Shortcuts
     private static Route RouteOf(ref string? path, Intent intent)
     {
         if (
-            Router.Active is not { Volume.Observer: null } mount
+            Router.Active is not { Volume.Observer: null, Loans: [] } mount
             || string.IsNullOrWhiteSpace(path)
             || path.Contains('\0')
             || (intent == Intent.Read && mount.Overlay?.MayKnow(path) == false)

@@ -4,6 +4,7 @@ namespace MockFs.Tests.HandOver;
 
 /// <summary>Threads write through open handles while other threads' children cause hand-overs.</summary>
 [TestClass]
+[TestCategory("Differential")]
 [DoNotParallelize]
 public sealed class StressTests : InScratch
 {

@@ -25,14 +25,15 @@ public sealed class Examples : IDisposable
         var (program, arguments) = OperatingSystem.IsWindows()
             ? ("cmd", "/c copy in.txt out.txt")
             : ("cp", "in.txt out.txt");
-        using var fs = Mock.Install(new() { ["work/in.txt"] = "text" });
+        using var fs = Mock.Install(new() { ["work"] = Mock.Directory() });
 
-        using (var lent = fs.Lend("work"))
+        using (fs.Lend("work"))
         {
+            File.WriteAllText("work/in.txt", "text");
             Process
                 .Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = "work" })
                 .WaitForExit();
-            File.Exists(Path.Join(lent.Path, "out.txt")).ShouldBeTrue();
+            File.ReadAllText("work/out.txt").ShouldBe("text");
         }
 
         fs["work/out.txt"].ShouldBe("text");
