@@ -33,8 +33,9 @@ internal sealed class NativeCode
             programs[^1],
             "Keeps_what_it_saves",
             "Overlay",
-            ["scratch-results", "scratch-results/kept"]
+            ["scratch-results", "scratch-results/childs", "scratch-results/kept"]
         );
+        checks.CheckSpecial(programs[^1], "Starts_a_child_by_itself", "Overlay", []);
         CheckUnderWine();
         RunOwnTestsElsewhere();
         Directory.Delete(checks.home, recursive: true);

@@ -80,6 +80,11 @@ internal static unsafe class RealVfs
 
     private static bool MayOpen(string path, OpenFlags flags)
     {
+        if (RealDisk.IsActive && !RealDisk.IsThroughSuite)
+        {
+            return true;
+        }
+
         var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
         var active = Router.Active;
         using var route = Router.Route(active, path, intent);

@@ -121,7 +121,7 @@ internal sealed unsafe class Vfs
             // Its own file system would not see a later write in memory, and makes files beside even a database that it only reads.
             using var route = path is null
                 ? vfs.RouteTempFile(out path)
-                : vfs.Route(path, intent, Reach.Bytes);
+                : vfs.Route(path, intent, Reach.Bytes | vfs.ReachOfJournal(path));
             if (route.Mount?.Volume is not { } volume)
             {
                 return vfs.OpenReal(name, file, flags, outFlags);
@@ -257,14 +257,18 @@ internal sealed unsafe class Vfs
             return null;
         }
 
-        var suffix = Array.Find(["-journal", "-wal"], suffix =>
-            path.EndsWith(suffix, StringComparison.Ordinal)
-        );
-        var isNeeded = suffix is null
-            ? handOver.HasChildren
-            : handOver.IsShared(path[..^suffix.Length]);
+        var isNeeded = Journals.DatabaseOf(path) is { } database
+            ? handOver.IsShared(database)
+            : handOver.HasChildren;
         return isNeeded ? handOver.LetMake(path, "SQLite") : null;
     }
+
+    private Reach ReachOfJournal(string path) =>
+        mount?.Overlay?.HandOver is not null
+        && Journals.DatabaseOf(path) is { } database
+        && mount.HoldOn(database) == Hold.Entry
+            ? Reach.Unshared
+            : Reach.Usual;
 
     /// <summary>A file with no name is the mock's, even if the temp directory is real.</summary>
     private Route RouteTempFile(out string path)

@@ -1,5 +1,6 @@
 using System.Data.SQLite;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace NativeLibraries;
 
@@ -38,13 +39,29 @@ public sealed class SpecialTests
     public void Keeps_what_it_saves_on_purpose()
     {
         var folder = Directory
-            .CreateDirectory(Path.Join(Path.GetTempPath(), "scratch-results"))
+            .CreateDirectory(Path.Join(Path.GetTempPath(), "scratch-first"))
             .FullName;
         File.WriteAllText(Path.Join(folder, "passing"), "");
         Process.Start("true").WaitForExit();
 
         Mock.Bypass(() => File.WriteAllText(Path.Join(folder, "kept"), ""));
 
-        Directory.GetFiles(folder).Length.ShouldBe(2);
+        Mock.Bypass(() => Process.Start("touch", [Path.Join(folder, "childs")]).WaitForExit());
+
+        var moved = Path.Join(Path.GetTempPath(), "scratch-results");
+        Directory.Move(folder, moved);
+        Directory.GetFiles(moved).Length.ShouldBe(3);
     }
+
+    [TestMethod]
+    public void Starts_a_child_by_itself()
+    {
+        var path = Path.GetTempFileName();
+        File.WriteAllText(path, "exit 7");
+
+        (RunInShell($"sh {path}") >> 8).ShouldBe(7);
+    }
+
+    [DllImport("libc", EntryPoint = "system", BestFitMapping = false)]
+    private static extern int RunInShell([MarshalAs(UnmanagedType.LPUTF8Str)] string command);
 }

@@ -1,11 +1,12 @@
 using MockFs.Children;
+using MockFs.Storage;
 using MockFs.Suite;
 
 namespace MockFs.Native;
 
 /// <summary>
 /// Removes the trees that a run has handed over. It follows no link, and leaves alone whatever has
-/// taken one's name, was there before the run, or was written on purpose.
+/// taken one's name, was there before the run, came after it, or was written on purpose.
 /// </summary>
 internal sealed class CleanUp(Notes notes)
 {
@@ -37,7 +38,9 @@ internal sealed class CleanUp(Notes notes)
         var hasOtherName = real is { IsDirectory: false, Links: > 1 };
         var isPrecious = Identity.WasThereBefore(real, notes.Start) && !hasOtherName;
         var isMountPoint = real.IsDirectory && real.Id.Device != device;
-        if (isPrecious || isMountPoint || notes.Kept.Contains(path))
+        var isLater =
+            real.Id.Kind == EntryKind.File && real.ChangeTime > notes.End && !hasOtherName;
+        if (isPrecious || isMountPoint || isLater || notes.Kept.Contains(path))
         {
             return false;
         }

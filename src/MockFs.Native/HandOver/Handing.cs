@@ -98,7 +98,7 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
 
     private void Write(Entry entry, string path, HashSet<Entry> gone, bool isTop)
     {
-        if (entry.Node is FileNode && (entry.IsDeletePending || !handles.CanMove(entry.Node)))
+        if (entry.Node is FileNode && !CanGo(entry))
         {
             return;
         }
@@ -120,6 +120,16 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         {
             Failure ??= (path, exception.Message);
         }
+    }
+
+    private bool CanGo(Entry file)
+    {
+        var database = Journals.DatabaseOf(file.Name) is { } name
+            ? file.Parent!.Find(name)?.Node
+            : null;
+        return !file.IsDeletePending
+            && handles.CanMove(file.Node)
+            && (database is not FileNode || handles.CanMove(database));
     }
 
     private void Create(Node node, string path, bool isTop)

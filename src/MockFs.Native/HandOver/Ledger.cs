@@ -105,6 +105,24 @@ internal sealed class Ledger(Places places, long start)
         }
     }
 
+    /// <summary>What is kept below one path is kept below another too, to which it may be about to move.</summary>
+    public void KeepAlso(string from, string to)
+    {
+        lock (notes)
+        {
+            foreach (
+                var path in notes
+                    .Kept.Where(path => Mount.IsWithin(path, from, Mount.DiskComparison))
+                    .ToList()
+            )
+            {
+                var moved = to + path[from.Length..];
+                notes.Kept.Add(moved);
+                file?.AddKept(moved);
+            }
+        }
+    }
+
     /// <summary>Removes all that it has. If some of that cannot be removed now, the note stays for the next run.</summary>
     public void Clear()
     {
@@ -116,6 +134,7 @@ internal sealed class Ledger(Places places, long start)
             }
 
             LeaveCurrentDirectory();
+            notes.Kept.UnionWith(NoteFile.PathsOfOthers(places.Temp, file));
             if (new CleanUp(notes).TryRun())
             {
                 file.Delete();
@@ -142,6 +161,9 @@ internal sealed class Ledger(Places places, long start)
 /// <param name="Start">When it began, in ticks.</param>
 internal sealed record Notes(long Start)
 {
+    /// <summary>For a run that was killed: a file that has been changed since this time is someone else's work.</summary>
+    public long End { get; init; } = long.MaxValue;
+
     public List<(string Path, Identity Identity)> Made { get; } = [];
 
     /// <summary>The paths among those that were written on purpose, as inside <c>Mock.Bypass</c>.</summary>

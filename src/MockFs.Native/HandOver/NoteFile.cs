@@ -15,7 +15,11 @@ internal sealed class NoteFile
     private const string Heading = "MockFs hand-over 1";
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
+    /// <summary>How often a run moves its note's time, which after a kill says how long it lived.</summary>
+    private static readonly TimeSpan Pulse = TimeSpan.FromMilliseconds(500);
+
     private readonly FileStream stream;
+    private volatile bool isDeleted;
     private readonly IDisposable? heldLock;
 
     private NoteFile(FileStream stream, IDisposable? heldLock)
@@ -39,6 +43,7 @@ internal sealed class NoteFile
 
         var file = new NoteFile(stream, held);
         file.Write($"{Heading}\t{start}");
+        new Thread(file.ShowLife) { IsBackground = true, Name = "MockFs note" }.UnsafeStart();
         return file;
     }
 
@@ -55,6 +60,30 @@ internal sealed class NoteFile
         }
     }
 
+    /// <summary>What the other runs have noted, which may be inside a folder that this one made first.</summary>
+    public static List<string> PathsOfOthers(string temp, NoteFile? own)
+    {
+        List<string> paths = [];
+        OwnWork.Run(() =>
+        {
+            foreach (var (name, _) in Disk.Host.List(temp) ?? [])
+            {
+                var path = Path.Join(temp, name);
+                if (
+                    name.StartsWith(Prefix, StringComparison.Ordinal)
+                    && name != Path.GetFileName(own?.stream.Name)
+                    && Disk.Host.Look(path) is { Id.Kind: EntryKind.File, Length: > 0 }
+                    && !IsAbandoned(path)
+                    && Read(path) is { } notes
+                )
+                {
+                    paths.AddRange(notes.Made.Select(made => made.Path).Concat(notes.Kept));
+                }
+            }
+        });
+        return paths;
+    }
+
     public void AddMade(string path, Identity identity) =>
         Write(
             $"made\t{Uri.EscapeDataString(path)}\t{identity.Device}\t{identity.Inode}\t{identity.Birth}"
@@ -64,7 +93,12 @@ internal sealed class NoteFile
 
     public void Delete()
     {
-        stream.Dispose();
+        lock (stream)
+        {
+            isDeleted = true;
+            stream.Dispose();
+        }
+
         OwnWork.Run(() => File.Delete(stream.Name));
         heldLock?.Dispose();
     }
@@ -81,9 +115,41 @@ internal sealed class NoteFile
             return;
         }
 
-        if (Parse(File.ReadAllText(path)) is { } notes && new CleanUp(notes).TryRun())
+        var others = PathsOfOthers(Path.GetDirectoryName(path)!, own: null);
+        if (Read(path) is { } notes)
         {
-            File.Delete(path);
+            notes.Kept.UnionWith(others);
+            if (
+                new CleanUp(
+                    notes with
+                    {
+                        End = real.Metadata.WriteTime!.Value + (4 * Pulse.Ticks),
+                    }
+                ).TryRun()
+            )
+            {
+                File.Delete(path);
+            }
+        }
+    }
+
+    private static Notes? Read(string path)
+    {
+        try
+        {
+            using var reader = new StreamReader(
+                new FileStream(
+                    path,
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite | FileShare.Delete
+                )
+            );
+            return Parse(reader.ReadToEnd());
+        }
+        catch (Exception exception) when (OwnWork.IsDiskError(exception))
+        {
+            return null;
         }
     }
 
@@ -134,6 +200,28 @@ internal sealed class NoteFile
 
     private static long? Number(string text) =>
         long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    private void ShowLife()
+    {
+        while (!isDeleted)
+        {
+            Thread.Sleep(Pulse);
+            try
+            {
+                lock (stream)
+                {
+                    OwnWork.Run(() =>
+                        File.SetLastWriteTimeUtc(stream.SafeFileHandle, DateTime.UtcNow)
+                    );
+                }
+            }
+            catch (Exception exception)
+                when (exception is ObjectDisposedException || OwnWork.IsDiskError(exception))
+            {
+                // A later run then leaves more behind, and no harm is done.
+            }
+        }
+    }
 
     private void Write(FormattableString line) =>
         stream.Write(Encoding.UTF8.GetBytes(FormattableString.Invariant(line) + '\n'));

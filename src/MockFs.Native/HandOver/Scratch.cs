@@ -79,9 +79,9 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    public IStartingChild BeforeChild(string program, string directory)
+    public IStartingChild BeforeChild(string program, IEnumerable<string> paths)
     {
-        ListBeforeChild(directory);
+        ListBeforeChild(paths);
         var child = children.Add();
         try
         {
@@ -104,7 +104,7 @@ internal sealed class Scratch : IScratch
     /// <summary>As <see cref="BeforeChild"/>, for one that a native library starts.</summary>
     public void BeforeUnknownChild(string library)
     {
-        ListBeforeChild(overlay.Mount.BasePath);
+        ListBeforeChild([overlay.Mount.BasePath]);
         children.AddUnknown();
         RecordIfFailed(GiveAllAtLast($"a child of {library}"));
     }
@@ -124,6 +124,7 @@ internal sealed class Scratch : IScratch
         }
 
         const string ForMove = "a move or a link";
+        ledger.KeepAlso(from, to);
         Give(from, Intent.Change, ForMove);
         Give(to, Intent.Change, ForMove);
         var source = Inspect(from, Intent.Change, walk =>
@@ -194,16 +195,28 @@ internal sealed class Scratch : IScratch
     }
 
     /// <summary>Hands over what the tests have put in a real folder. False if some of that stays in memory.</summary>
-    public bool TryGiveAllIn(string folder, Func<string> forWhom)
+    public bool TryGiveAllIn(string folder, Func<string> forWhom, bool isDeep = false)
     {
-        if (FindOwnIn(folder) is { Count: > 0 } own)
+        if (FindOwnIn(folder, isDeep) is { Count: > 0 } own)
         {
             Run(forWhom(), handing => own.ForEach(handing.Give));
-            return FindOwnIn(folder).Count == 0;
+            return FindOwnIn(folder, isDeep).Count == 0;
         }
 
         return true;
     }
+
+    /// <summary>Whether a real listing would show what the tests have deleted. All tests share a scratch place itself, so that does not count.</summary>
+    public bool HasHiddenIn(string folder, bool isDeep) =>
+        Inspect(folder, Intent.Read, walk =>
+            FoldersAt(walk.HasArrived ? walk.End.Shadow : null, isDeep)
+                .Where(real => !places.AreBelow(real.Path))
+                .Any(real =>
+                    real.Children.Any(child =>
+                        !child.IsInPlace && real.Directory.Find(child.Name) is null
+                    )
+                )
+        );
 
     /// <summary>The path without links, if it names a shared entry in a folder that is not shared.</summary>
     public string? FindTop(string path) =>
@@ -335,16 +348,20 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    private List<string> FindOwnIn(string folder) =>
-        Inspect<List<string>>(folder, Intent.Read, walk =>
-            walk is { HasArrived: true, End.Shadow: { Entry.Node: DirectoryNode directory } real }
-                ?
-                [
-                    .. directory
-                        .Known.Where(entry => real.Find(entry.Name) is null)
-                        .Select(entry => Path.Join(real.Path, entry.Name)),
-                ]
-                : []
+    /// <summary>The real folders at a path that memory knows anything of.</summary>
+    private static IEnumerable<Shadow> FoldersAt(Shadow? top, bool isDeep) =>
+        top is not { IsInPlace: true, Entry.Node: DirectoryNode } ? []
+        : isDeep ? top.Children.SelectMany(child => FoldersAt(child, isDeep)).Prepend(top)
+        : [top];
+
+    private List<string> FindOwnIn(string folder, bool isDeep) =>
+        Inspect(folder, Intent.Read, walk =>
+            FoldersAt(walk.HasArrived ? walk.End.Shadow : null, isDeep)
+                .SelectMany(real =>
+                    real.Directory.Known.Where(entry => real.Find(entry.Name) is null)
+                        .Select(entry => Path.Join(real.Path, entry.Name))
+                )
+                .ToList()
         );
 
     private List<string> FindNew()
@@ -355,12 +372,13 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    private void ListBeforeChild(string directory)
+    private void ListBeforeChild(IEnumerable<string> paths)
     {
-        var folders = FindNew().Select(path => Path.GetDirectoryName(path)!);
-        newcomers.ListBeforeChild(
-            folders.Append(Links.Follow(directory, Intent.Read)).Distinct().ToList()
-        );
+        var named = paths.Select(path => Links.Follow(path, Intent.Read)).ToList();
+        var parents = named.Concat(FindNew()).Select(Path.GetDirectoryName).OfType<string>();
+        newcomers.ListBeforeChild([
+            .. named.Concat(parents).Distinct().Where(RealDisk.HasDirectory),
+        ]);
     }
 
     private (string Path, string Reason)? GiveAll(string forWhom) =>

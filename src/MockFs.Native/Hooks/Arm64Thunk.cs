@@ -26,7 +26,8 @@ internal sealed class Arm64Thunk
         thunk.SaveArguments();
         thunk.LeaveIfExempt(parts);
         thunk.LeaveIfOff(parts);
-        thunk.CallHook(parts);
+        thunk.LeaveIfEnding();
+thunk.CallHook(parts);
         thunk.GoToReal(parts);
         thunk.AddConstants();
         return MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(thunk.code)).ToArray();
@@ -78,6 +79,19 @@ internal sealed class Arm64Thunk
         code.Add(0xB940_0129); // ldr w9, [x9]
         code.Add(0x6B09_001F); // cmp w0, w9
         Leave(IfNotEqual);
+    }
+
+    private void LeaveIfEnding()
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            Load(0, 0);
+            Load(9, EndingThreads.UseLocale);
+            code.Add(0xD63F_0120); // blr x9
+            Load(9, EndingThreads.Mark);
+            code.Add(0xEB09_001F); // cmp x0, x9
+            Leave(IfEqual);
+        }
     }
 
     private void CallHook(ThunkParts parts)

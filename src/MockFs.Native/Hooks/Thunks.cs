@@ -5,12 +5,12 @@ namespace MockFs.Native;
 /// <summary>
 /// Gives each <see cref="Hook"/> an address that native code can call. A thunk is a few machine
 /// instructions that call the hook, and then jump to the real function. So no managed frame is on the
-/// stack while that blocks, forks or throws. In a forked child, and once the process is ending, it only jumps.
+/// stack while that blocks, forks or throws. In a forked child, and once its thread or the process is ending, it only jumps.
 /// </summary>
 internal static unsafe class Thunks
 {
     private const int PerBlock = 256;
-    private const int Size = 256;
+    private const int Size = 320;
 
     private static readonly List<nint> Blocks = [];
     private static readonly List<nint> Targets = [];
@@ -92,7 +92,8 @@ internal static unsafe class Thunks
         isInHook = !hook.MayRunUsersCode;
         try
         {
-            answer = hook.Run(new(arguments));
+            EndingThreads.WatchCurrent();
+answer = hook.Run(new(arguments));
         }
         catch (Exception exception)
         {

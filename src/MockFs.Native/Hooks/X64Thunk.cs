@@ -40,7 +40,8 @@ internal sealed class X64Thunk
         LeaveIfSmall(0x49, 0x3B, 0x73, 0x08); // cmp rsi, [r11 + 8]
         Add([0xB8, .. BitConverter.GetBytes(GetProcessId), 0x0F, 0x05]); // mov eax, number; syscall
         LeaveIfOff(parts);
-        Add([0xBF, .. BitConverter.GetBytes(parts.Id)]); // mov edi, id
+        LeaveIfEnding();
+Add([0xBF, .. BitConverter.GetBytes(parts.Id)]); // mov edi, id
         Add(0x48, 0x8D, 0x74, 0x24, 0x08); // lea rsi, [rsp + 8]
         Add(0x48, 0x89, 0xE2); // mov rdx, rsp
         CallHook(parts);
@@ -97,6 +98,15 @@ internal sealed class X64Thunk
         LoadR11(parts.Switch);
         Add(0x41, 0x3B, 0x03); // cmp eax, [r11]
         Leave(IfNotEqual);
+    }
+
+    private void LeaveIfEnding()
+    {
+        LoadR11(EndingThreads.UseLocale);
+        Add(0x31, 0xFF, 0x41, 0xFF, 0xD3); // xor edi, edi; call r11
+        LoadR11(EndingThreads.Mark);
+        Add(0x4C, 0x39, 0xD8); // cmp rax, r11
+        Leave(IfEqual);
     }
 
     private void CallHook(ThunkParts parts)

@@ -40,7 +40,7 @@ internal static class LinuxFunctions
         ),
         (
             "_ZNSt10filesystem7__cxx1128recursive_directory_iteratorC",
-            new(null, new PathArgument(1, Use.List) { Text = Text.Object })
+            new(null, new PathArgument(1, Use.ListTree) { Text = Text.Object })
         ),
     ];
 
@@ -68,7 +68,7 @@ internal static class LinuxFunctions
         );
         Add("creat creat64", Error, At(0, Use.Write));
         Add(
-            "stat stat64 access eaccess euidaccess statfs statfs64 statvfs statvfs64 pathconf getxattr listxattr chdir",
+            "stat stat64 access eaccess euidaccess statfs statfs64 statvfs statvfs64 pathconf getxattr listxattr",
             Error,
             At(0, Use.Read)
         );
@@ -84,7 +84,14 @@ internal static class LinuxFunctions
         Add("readlinkat __readlinkat_chk", Error, InDirectory(1, Use.ReadName));
         Add("realpath __realpath_chk canonicalize_file_name", Null, At(0, Use.Read));
         Add("opendir", Null, At(0, Use.List));
-        Add("scandir scandir64 ftw ftw64 nftw nftw64", Error, At(0, Use.List));
+        Add("scandir scandir64", Error, At(0, Use.List));
+        Add("ftw ftw64 nftw nftw64", Error, At(0, Use.ListTree));
+        Add(
+            "fchmod fchown futimens futimes fsetxattr fremovexattr",
+            Error,
+            new PathArgument(0, Use.Change) { Text = Text.Descriptor }
+        );
+        ByName["chdir"] = new(Error, At(0, Use.Read)) { MovesThere = true };
         Add("inotify_add_watch", Error, At(1, Use.List));
         Add("glob glob64", GlobAborted, At(0, Use.Search));
         Add(

@@ -16,6 +16,9 @@ internal enum Use
     /// <summary>Reads the names in a folder.</summary>
     List,
 
+    /// <summary>Reads the names in a folder, and in all below it.</summary>
+    ListTree,
+
     /// <summary>As <see cref="List"/>, for a path whose last name is a pattern.</summary>
     Search,
 
@@ -51,6 +54,9 @@ internal enum Text
 
     /// <summary>The address of a Unix socket.</summary>
     Socket,
+
+    /// <summary>A descriptor. One that can write has been allowed, but one that only reads is enough to change a mode.</summary>
+    Descriptor,
 }
 
 /// <summary>One argument of a <see cref="PathFunction"/>.</summary>
@@ -96,19 +102,30 @@ internal sealed unsafe record PathArgument(int Index, Func<Arguments, Use> UseIn
 
         if (path[0] == '/' || !FollowsDirectory || arguments.Int(Index - 1) == CurrentDirectory)
         {
-            return path[0] == '/'
-                ? path
-                : Path.Join(mount?.BasePath ?? RealDisk.GetFullPath("."), path);
+            return path[0] == '/' ? path : Path.Join(CurrentDirectoryOf(mount), path);
         }
 
         var descriptor = arguments.Int(Index - 1);
-        var directory = Handles.FileOf(Handles.Find(descriptor))?.Path
-            ?? RealDisk.Run(() => new FileInfo($"/proc/self/fd/{descriptor}").LinkTarget);
-        return directory is ['/', ..] ? Path.Join(directory, path) : null;
+        var directory = Handles.FileOf(Handles.Find(descriptor))?.Path ?? PathOfReal(descriptor);
+        return directory is null ? null : Path.Join(directory, path);
     }
+
+    /// <summary>Whether the system would start the path at another directory than <see cref="ReadFullPath"/> does.</summary>
+    public bool StartsElsewhere(Arguments arguments, Mount? mount) =>
+        mount is not null
+        && Read(arguments) is { Length: > 0 } path
+        && !Path.IsPathFullyQualified(path)
+        && (!FollowsDirectory || arguments.Int(Index - 1) == CurrentDirectory)
+        && CurrentDirectoryOf(mount) != RealDisk.GetFullPath(".");
 
     public string? Read(Arguments arguments)
     {
+        if (Text == Text.Descriptor)
+        {
+            var descriptor = arguments.Int(Index);
+            return Unix.Native.IsReadOnly(descriptor) ? PathOfReal(descriptor) : null;
+        }
+
         var value = arguments[Index];
         return value == 0
             ? null
@@ -147,6 +164,25 @@ internal sealed unsafe record PathArgument(int Index, Func<Arguments, Use> UseIn
         return address;
     }
 
+    /// <summary>Under the suite's overlay, native code that has moved the process by itself means the place that it has moved to.</summary>
+    private static string CurrentDirectoryOf(Mount? mount)
+    {
+        if (mount is { Overlay: null })
+        {
+            return mount.BasePath;
+        }
+
+        var real = RealDisk.GetFullPath(".");
+        return mount is not null && real == (mount.ProcessDirectory ?? mount.Volume.StartPath)
+            ? mount.BasePath
+            : real;
+    }
+
+    private static string? PathOfReal(int descriptor) =>
+        RealDisk.Run(() => new FileInfo($"/proc/self/fd/{descriptor}").LinkTarget) is ['/', ..] path
+            ? path
+            : null;
+
     private static nint HoldNarrow(string path)
     {
         var text = Marshal.StringToHGlobalAnsi(path);
@@ -174,6 +210,9 @@ internal sealed record PathFunction(nint? Failure, params PathArgument[] Paths)
 
     /// <summary>Whether it keeps its error apart from the system's, as Windows' C library does.</summary>
     public bool HasOwnErrors { get; init; }
+
+    /// <summary>Whether its path becomes the current directory.</summary>
+    public bool MovesThere { get; init; }
 
     /// <summary>Null if nothing is known by that name.</summary>
     public static PathFunction? Find(string name) =>

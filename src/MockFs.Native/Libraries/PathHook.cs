@@ -25,16 +25,27 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
         List<(PathArgument Argument, Request Request, string Vacancy)> makes = [];
         foreach (var argument in function.Paths)
         {
-            if (RequestFor(argument, arguments) is not { } request)
+            if (argument.ReadFullPath(arguments, Router.Active) is not { } path)
             {
                 continue;
             }
 
+            var request = RequestFor(path, argument.UseIn(arguments));
             var ruling = Gate.Rule(request);
+
+            // The path that has been ruled on must be the one that is used.
+            if (
+                ruling is { Error: null, OtherPath: null }
+                && argument.StartsElsewhere(arguments, Router.Active)
+            )
+            {
+                ruling = ruling with { OtherPath = request.Path };
+            }
+
             if (ruling.OtherPath is not null && !CanRedirect(argument, request))
             {
                 ruling = request.Refuse(
-                    "this call cannot be sent to the lent folder. Give the library lent.Path instead."
+                    "this call cannot be given another path. Give the library a full path, which in a lent folder begins with lent.Path."
                 );
             }
 
@@ -45,16 +56,20 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
 
             if (ruling.OtherPath is { } template && request.Use == Use.MakeTemp)
             {
-                return MakeTempElsewhere(argument, arguments, template);
+                return MakeTempElsewhere(argument, arguments, template, ruling.Vacancy);
             }
 
             if (ruling.OtherPath is { } other)
             {
-                var isPattern = argument.UseIn(arguments) == Use.Search && request.Use == Use.List;
-                argument.Replace(
-                    arguments,
-                    isPattern ? Path.Join(other, Path.GetFileName(argument.Read(arguments))) : other
-                );
+                // A pattern goes on after its folder.
+                argument.Replace(arguments, other + path[request.Path.Length..]);
+            }
+
+            if (function.MovesThere && RealDisk.HasDirectory(ruling.OtherPath ?? path))
+            {
+                // The argument may be relative to the directory that is now left.
+                argument.Replace(arguments, ruling.OtherPath ?? path);
+                Directory.SetCurrentDirectory(path);
             }
 
             if (ruling.Vacancy is { } vacancy)
@@ -68,25 +83,28 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
 
     /// <summary>C++ makes folders by the names in a path, which a path that is put in its place does not have.</summary>
     private static bool CanRedirect(PathArgument argument, Request request) =>
-        argument.Text != Text.Socket && (argument.Text != Text.Object || request.Use != Use.Make);
+        argument.Text is not (Text.Socket or Text.Descriptor)
+        && (argument.Text != Text.Object || request.Use != Use.Make);
 
-    private Request? RequestFor(PathArgument argument, Arguments arguments)
+    private Request RequestFor(string path, Use use)
     {
-        if (argument.ReadFullPath(arguments, Router.Active) is not { } path)
-        {
-            return null;
-        }
-
-        var use = argument.UseIn(arguments);
         if (use != Use.Search)
         {
             return new(path, use, library);
         }
 
         var wildcard = path.AsSpan().IndexOfAny('*', '?', '[');
-        return wildcard < 0
-            ? new(path, Use.ReadName, library)
-            : new(Path.GetDirectoryName(path[..(wildcard + 1)])!, Use.List, library);
+        if (wildcard < 0)
+        {
+            return new(path, Use.ReadName, library);
+        }
+
+        var isDeep = path.AsSpan(wildcard).Contains(Path.DirectorySeparatorChar);
+        return new(
+            Path.GetDirectoryName(path[..(wildcard + 1)])!,
+            isDeep ? Use.ListTree : Use.List,
+            library
+        );
     }
 
     private Answer? Fail(PathArgument argument, Arguments arguments, int error)
@@ -104,12 +122,18 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     private unsafe Answer MakeTempElsewhere(
         PathArgument argument,
         Arguments arguments,
-        string template
+        string template,
+        string? vacancy
     )
     {
         var given = arguments[argument.Index];
         argument.Replace(arguments, template);
         var answer = arguments.Call(Real);
+        if (!HasFailed(answer))
+        {
+            Scratch?.Adopt(vacancy is null ? null : argument.Read(arguments), library());
+        }
+
         var name = NameIn(arguments[argument.Index]);
         name.CopyTo(NameIn(given));
         return answer.Result == arguments[argument.Index] ? answer with { Result = given } : answer;

@@ -10,7 +10,8 @@ internal sealed record Request(string Path, Use Use, Func<string> FindLibrary)
 {
     public string Library => field ??= FindLibrary();
 
-    public bool Changes => Use is not (Use.Read or Use.ReadName or Use.List or Use.Search);
+    public bool Changes =>
+        Use is not (Use.Read or Use.ReadName or Use.List or Use.ListTree or Use.Search);
 
     public bool Creates => Use is Use.Write or Use.Make or Use.Replace or Use.MakeTemp;
 

@@ -34,13 +34,9 @@ internal static class SuiteGate
             (finding, conflict) = Examine(request, scratch);
         }
 
-        if (
-            finding == Finding.Sound
-            && request.Use == Use.List
-            && !scratch.TryGiveAllIn(path, () => request.Library)
-        )
+        if (finding == Finding.Sound && request.Use is Use.List or Use.ListTree)
         {
-            finding = Finding.StaysInMemory;
+            finding = PrepareListing(request, scratch);
         }
 
         var vacancy = finding switch
@@ -64,9 +60,20 @@ internal static class SuiteGate
                     + $"and no file that a memory-mapped view or SQLite has open. {Cure}"
             ),
             _ => request.Refuse(
-                $"the tests have changed or deleted that real file in memory, and the disk's is never changed. {Cure}"
+                $"the tests have changed or deleted that real file, or one in that folder, in memory, and the disk's is never changed. {Cure}"
             ),
         };
+    }
+
+    private static Finding PrepareListing(Request request, Scratch scratch)
+    {
+        var isDeep = request.Use == Use.ListTree;
+        if (!scratch.TryGiveAllIn(request.Path, () => request.Library, isDeep))
+        {
+            return Finding.StaysInMemory;
+        }
+
+        return scratch.HasHiddenIn(request.Path, isDeep) ? Finding.Changed : Finding.Sound;
     }
 
     private static (Finding, Conflict?) Examine(Request request, Scratch scratch) =>

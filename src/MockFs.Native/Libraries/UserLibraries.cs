@@ -70,8 +70,12 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
 
     /// <summary>Windows' C library calls the loader as a thread ends, when no managed code may run on it any more.</summary>
     private static bool IsWanted(string name) =>
-        PathFunction.Find(name) is not null
-        || (Loader.IsLoaders(name) && !OperatingSystem.IsWindows());
+        PathFunction.Find(name) is not null || name == EndingThreads.KeepsValue || (Loader.IsLoaders(name) && !OperatingSystem.IsWindows());
+
+    private Hook HookFor(string library, string name, nint real) =>
+        PathFunction.Find(name) is { } function
+            ? new PathHook(real, function, () => library)
+            : Loader.HookFor(name, real, this) ?? new EndingThreads.Notice(real);
 
     private bool IsSystems(Image image)
     {
@@ -114,8 +118,7 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
                 var (name, _, real, _) = import;
                 import.Redirect(
                     ThunkFor(library, name, real, () =>
-                        Loader.HookFor(name, real, this)
-                        ?? new PathHook(real, PathFunction.Find(name)!, () => library)
+                        HookFor(library, name, real)
                     )
                 );
             }

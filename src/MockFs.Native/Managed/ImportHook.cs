@@ -99,6 +99,7 @@ internal sealed class ImportHook(
         );
         if (!isMocks)
         {
+            MakePathsFull(arguments, mount);
             return null;
         }
 
@@ -115,12 +116,33 @@ internal sealed class ImportHook(
         return serve(arguments);
     }
 
+    /// <summary>The system would start a relative one at the process's directory, where it may name quite another file.</summary>
+    private void MakePathsFull(Arguments arguments, Mount mount)
+    {
+        foreach (
+            var argument in function!.Paths.Where(argument =>
+                argument.Text is Text.Narrow or Text.Wide
+            )
+        )
+        {
+            if (
+                argument.UseIn(arguments) != Use.MakeTemp
+                && argument.StartsElsewhere(arguments, mount)
+                && argument.ReadFullPath(arguments, mount) is { } path
+            )
+            {
+                argument.Replace(arguments, path);
+            }
+        }
+    }
+
     private Answer? RunOnHandle(Arguments arguments, int index)
     {
         var handle = OperatingSystem.IsWindows() ? arguments[index] : arguments.Int(index);
         if (!Handles.IsFake(handle) && RealHandles.Find(handle) is null)
         {
-            return null;
+            // An overlay, and the guard, have let a real file be opened only to read it.
+            return Router.Active?.ShowsDisk ?? Guard.Applies ? asNative?.Run(arguments) : null;
         }
 
         arguments[index] = handle;

@@ -69,6 +69,16 @@ internal sealed class ChildCheck
         }
     }
 
+    /// <summary>The full paths that a child's arguments seem to name.</summary>
+    public static IEnumerable<string> PathsInArguments(ProcessStartInfo start, string directory) =>
+        start
+            .ArgumentList.Concat(start.Arguments.Split('"'))
+            .SelectMany(WordsOf)
+            .Where(CanBePath)
+            .Where(LooksLikePath)
+            .Distinct()
+            .Select(word => Path.GetFullPath(word, directory));
+
     /// <summary>From .NET 11 on, a child can be given open files as its standard streams.</summary>
     private static string? FindHandleInMemory(ProcessStartInfo start)
     {

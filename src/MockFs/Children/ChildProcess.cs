@@ -42,6 +42,17 @@ internal sealed class ChildProcess : IDisposable
                 throw;
             }
         }
+        else if (isValid && !RealDisk.IsActive && SuiteDisk.Mount?.HandOver is { } handOver)
+        {
+            // It is started inside Mock.Bypass, so what it writes is meant to last.
+            var directory = Path.GetFullPath(
+                start.WorkingDirectory.Length == 0 ? "." : start.WorkingDirectory
+            );
+            foreach (var path in ChildCheck.PathsInArguments(start, directory).Append(directory))
+            {
+                handOver.Keep(path);
+            }
+        }
 
         return child;
     }
@@ -90,7 +101,10 @@ internal sealed class ChildProcess : IDisposable
             mount.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory)
         );
         mount.SyncLoans();
-        starting = mount.HandOver?.BeforeChild(givenProgram, directory);
+        starting = mount.HandOver?.BeforeChild(
+            givenProgram,
+            ChildCheck.PathsInArguments(start, directory).Append(directory)
+        );
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
         check?.Run(mount, start, program, directory, real);

@@ -21,6 +21,8 @@ internal sealed class FolderChanges(
         .Read(folder, followLinks: false, throughSuite: false)!
         .Identity;
 
+    public DirectoryNode Directory { get; set; } = directory;
+
     /// <summary>Lets the owner list or delete a real entry. A link's target is left alone.</summary>
     public static void Unlock(FileSystemInfo item)
     {
@@ -48,7 +50,7 @@ internal sealed class FolderChanges(
         }
 
         var (gone, changed) = FindRealChanges();
-        var own = new OwnChanges(lent, DiskWriter.List(volume, directory, folder));
+        var own = new OwnChanges(lent, DiskWriter.List(volume, Directory, folder));
         var files = changed
             .Where(change => change.Item is not MockDirectory)
             .Select(change => change.Path);
@@ -69,7 +71,7 @@ internal sealed class FolderChanges(
         // A computed file stays as it was lent.
         var before = lent.ToDictionary(item => item.Path);
         lent = DiskWriter
-            .List(volume, directory, folder)
+            .List(volume, Directory, folder)
             .ConvertAll(item =>
                 item.Generator is null
                     ? item
@@ -106,7 +108,7 @@ internal sealed class FolderChanges(
         while (pending.TryDequeue(out var next))
         {
             Unlock(new DirectoryInfo(next));
-            foreach (var path in Directory.GetFileSystemEntries(next))
+            foreach (var path in System.IO.Directory.GetFileSystemEntries(next))
             {
                 entries.Add(
                     RealEntry.Read(path, followLinks: false, throughSuite: false)
@@ -124,7 +126,7 @@ internal sealed class FolderChanges(
         var size =
             entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0)
             - lent.Sum(item => item.Content?.Length ?? 0);
-        return size <= directory.Drive.Capacity ? entries : throw DoesNotFit();
+        return size <= Directory.Drive.Capacity ? entries : throw DoesNotFit();
     }
 
     /// <summary>Null if it is as it was lent.</summary>
@@ -173,8 +175,8 @@ internal sealed class FolderChanges(
     private void Apply(List<string> gone, List<(string Path, MockItem Item)> changed)
     {
         var top =
-            directory.Links > 0
-                ? directory.Entry.GetPath()
+            Directory.Links > 0
+                ? Directory.Entry.GetPath()
                 : throw new IOException("The mock's directory has been deleted.");
         var removed = gone.Select(Find).OfType<Entry>().ToList();
         var rewritten = changed
@@ -186,7 +188,7 @@ internal sealed class FolderChanges(
             .Sum(entry => (entry.Node as FileNode)?.Charged ?? 0);
         if (
             changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed
-            > directory.Drive.Free
+            > Directory.Drive.Free
         )
         {
             throw DoesNotFit();
@@ -221,5 +223,5 @@ internal sealed class FolderChanges(
                 : null;
     }
 
-    private IOException DoesNotFit() => new($"They do not fit: {directory.Drive}.");
+    private IOException DoesNotFit() => new($"They do not fit: {Directory.Drive}.");
 }

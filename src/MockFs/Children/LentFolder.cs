@@ -41,7 +41,7 @@ public sealed class LentFolder : IDisposable
                 Path,
                 DiskWriter.Save(mount.Volume, node, Path)
             );
-            loan = new Loan(mount, node, Path, changes, Suite.Disk.Host.Look(Path)!.Birth);
+            loan = new Loan(mount, Path, changes, Suite.Disk.Host.Look(Path)!.Birth);
             loan.Begin();
         }
         catch

@@ -10,17 +10,10 @@ namespace MockFs.Children;
 /// watchers, SQLite and memory-mapped views. That copy is brought into line whenever it is needed.
 /// </summary>
 /// <param name="mount">The mock.</param>
-/// <param name="directory">Its directory.</param>
-/// <param name="folder">The real one.</param>
-/// <param name="changes">Compares the two.</param>
+/// <param name="folder">The real folder.</param>
+/// <param name="changes">Compares that with the mock's directory.</param>
 /// <param name="start">When the real folder was made, by the disk's clock.</param>
-internal sealed class Loan(
-    Mount mount,
-    DirectoryNode directory,
-    string folder,
-    FolderChanges changes,
-    long start
-) : ILoan
+internal sealed class Loan(Mount mount, string folder, FolderChanges changes, long start) : ILoan
 {
     private readonly Volume volume = mount.Volume;
     private readonly LentHandles handles = new(mount);
@@ -29,6 +22,7 @@ internal sealed class Loan(
     private volatile bool isUsedInMemory;
 
     private bool hasEnded;
+    private string lastTop = changes.Directory.Entry.GetPath();
 
     /// <summary>The directory's path in the mock. Null once it has been deleted.</summary>
     public string? Top
@@ -37,8 +31,9 @@ internal sealed class Loan(
         {
             lock (volume.Gate)
             {
-                var path = directory.Entry.GetPath();
-                return Path.IsPathFullyQualified(path) ? path : null;
+                FollowIfMadeAgain();
+                var path = changes.Directory.Entry.GetPath();
+                return Path.IsPathFullyQualified(path) ? lastTop = path : null;
             }
         }
     }
@@ -52,7 +47,7 @@ internal sealed class Loan(
             if (volume.OpenFiles.Count > 0)
             {
                 changes.Sync();
-                isUsedInMemory = !handles.TryMoveOut(directory, folder);
+                isUsedInMemory = !handles.TryMoveOut(changes.Directory, folder);
             }
 
             mount.Loans = [this, .. mount.Loans];
@@ -73,9 +68,10 @@ internal sealed class Loan(
     {
         lock (volume.Gate)
         {
+            FollowIfMadeAgain();
             handles.RequireNoView();
             changes.Sync();
-            handles.MoveBack(directory, folder, changes.Sync);
+            handles.MoveBack(changes.Directory, folder, changes.Sync);
         }
     }
 
@@ -100,7 +96,9 @@ internal sealed class Loan(
         }
 
         SyncIfNeeded(top);
-        return real;
+        return intent == Intent.Write && IsOutsidersFile(real)
+            ? throw Refusals.Record(real, ExplainHardLink(path))
+            : real;
     }
 
     public Route? Route(string path, Intent intent, Reach reach)
@@ -134,13 +132,26 @@ internal sealed class Loan(
 
         SyncIfNeeded(top);
         return intent is Intent.Write or Intent.Alter && IsOutsidersFile(real)
-            ? new(
-                Refusals.Refuse(
-                    real,
-                    $"MockFs refused a change to '{target}'. In the lent folder it is a hard link to a real file that was there before. Change a copy of it."
-                )
-            )
+            ? new(Refusals.Refuse(real, ExplainHardLink(target)))
             : new() { RealPath = real + ending, Loan = this };
+    }
+
+    private static string ExplainHardLink(string path) =>
+        $"MockFs refused a change to '{path}'. In the lent folder it is a hard link to a real file that was there before. Change a copy of it.";
+
+    /// <summary>Code that empties a folder often deletes it and makes it again.</summary>
+    private void FollowIfMadeAgain()
+    {
+        var isDeleted = !Path.IsPathFullyQualified(changes.Directory.Entry.GetPath());
+        if (
+            isDeleted
+            && volume.Find(lastTop, Storage.Follow.Never, out var entry, asOwner: true)
+                == Error.None
+            && entry.Node is DirectoryNode made
+        )
+        {
+            changes.Directory = made;
+        }
     }
 
     private string Follow(string path, Intent intent, string top) =>

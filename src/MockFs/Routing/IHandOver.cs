@@ -18,8 +18,10 @@ internal interface IHandOver
     bool IsWriting(string path);
 
     /// <summary>Hands over all that is new, and goes on doing so until the child has ended.</summary>
+    /// <param name="program">For the report.</param>
+    /// <param name="paths">Its working directory, and what else it names. What it makes in or beside those is known for its own.</param>
     /// <exception cref="RealDiskException">Something could not be written.</exception>
-    IStartingChild BeforeChild(string program, string directory);
+    IStartingChild BeforeChild(string program, IEnumerable<string> paths);
 
     /// <summary>Hands over the folder of a path. Until the result is disposed, this thread makes the path itself on the disk.</summary>
     IDisposable LetMake(string path, string forWhom);

@@ -59,6 +59,9 @@ internal sealed class Mount(Volume volume)
     /// <summary>Set while the current directory is one that passes through, which the volume cannot hold.</summary>
     public string? RealCurrentDirectory { get; private set; }
 
+    /// <summary>Where the suite's overlay last put the process's own current directory. Null before that.</summary>
+    public string? ProcessDirectory { get; private set; }
+
     /// <summary>Null if the current directory has been deleted.</summary>
     public string? CurrentPath => RealCurrentDirectory ?? Volume.GetCurrentPath();
 
@@ -115,6 +118,7 @@ internal sealed class Mount(Volume volume)
         if (RealDisk.HasDirectory(current))
         {
             RealDisk.Run(() => Directory.SetCurrentDirectory(current));
+            ProcessDirectory = RealDisk.GetFullPath(".");
         }
     }
 

@@ -47,6 +47,9 @@ internal enum Reach
 
     /// <summary>The last name is a pattern, so the call lists the directory before it.</summary>
     Pattern = 1 << 6,
+
+    /// <summary>It belongs to a file that is in memory, so it stays there even in a folder that has been handed over.</summary>
+    Unshared = 1 << 7,
 }
 
 /// <summary>Who answers one call. Dispose it when the call is done.</summary>

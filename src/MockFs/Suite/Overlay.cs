@@ -285,7 +285,8 @@ internal sealed class Overlay : IOverlay
     private Walk Prepare(string path, Intent intent, Reach reach)
     {
         var walk = WalkTo(path, intent, reach);
-        var needsMemory = intent != Intent.Read || reach.HasFlag(Reach.Bytes);
+        var needsMemory =
+            (intent != Intent.Read || reach.HasFlag(Reach.Bytes)) && !reach.HasFlag(Reach.Unshared);
         if (
             needsMemory
             && walk is { Verdict: Verdict.Mock, Conflict: null }

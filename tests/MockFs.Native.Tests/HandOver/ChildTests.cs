@@ -277,6 +277,41 @@ public sealed class ChildTests : InScratch
     }
 
     [TestMethod]
+    [DataRow("delete")]
+    [DataRow("wal")]
+    public void An_open_database_stays_in_memory_with_its_journal(string journal)
+    {
+        using (var connection = new SqliteConnection($"Data Source={this["app.db"]};Pooling=false"))
+        {
+            connection.Open();
+            using var create = new SqliteCommand(
+                $"pragma journal_mode = {journal}; create table t(a)",
+                connection
+            );
+            create.ExecuteNonQuery();
+
+            RunAnyChild();
+
+            using var insert = new SqliteCommand("insert into t values (1)", connection);
+            insert.ExecuteNonQuery().ShouldBe(1);
+            Mock.Bypass(() => Listing(Root)).ShouldBeEmpty();
+        }
+
+        Run("ls", "dir /b").ShouldBe("app.db");
+    }
+
+    [TestMethod]
+    public void What_it_writes_to_a_path_in_an_old_folder_is_the_disks()
+    {
+        using var real = new RealFolder();
+        Run($"cd / && echo x > {real["out"]}", $"echo x > {real["out"]}");
+
+        File.Delete(real["out"]);
+
+        real.Has("out").ShouldBeFalse();
+    }
+
+    [TestMethod]
     public void A_child_of_a_tests_own_overlay_sees_the_suites_files()
     {
         File.WriteAllText(this["file"], "suite's");

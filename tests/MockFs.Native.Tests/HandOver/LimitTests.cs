@@ -91,6 +91,41 @@ public sealed class LimitTests : InScratch
     }
 
     [TestMethod]
+    public void The_clean_up_leaves_what_another_run_has_put_in_the_same_folder()
+    {
+        var places = new Places(real.Path, []);
+        var (first, second) = (new Ledger(places, start: 0), new Ledger(places, start: 0));
+        real.Write("shared/first", "");
+        real.Write("shared/second/file", "");
+        first.Add(real["shared"], MockFs.Suite.Disk.Host.Look(real["shared"]), "one");
+        second.Add(
+            real["shared/second"],
+            MockFs.Suite.Disk.Host.Look(real["shared/second"]),
+            "another"
+        );
+
+        first.Clear();
+
+        Mock.Bypass(() => Listing(real["shared"])).ShouldBe(["second", "second/file"]);
+        second.Clear();
+        Mock.Bypass(() => Listing(real.Path)).ShouldBe(["shared"]);
+    }
+
+    [TestMethod]
+    public void The_clean_up_after_a_kill_leaves_what_was_written_later()
+    {
+        var path = real.Write("made/later", "");
+        var notes = new Notes(0) { End = MockFs.Suite.Disk.Host.Look(path).ChangeTime - 1 };
+        notes.Made.Add((real["made"], Identity.Of(MockFs.Suite.Disk.Host.Look(real["made"]))));
+
+        new CleanUp(notes).TryRun().ShouldBeTrue();
+        real.Has("made/later").ShouldBeTrue();
+
+        new CleanUp(notes with { End = notes.End + 1 }).TryRun().ShouldBeTrue();
+        real.Has("made").ShouldBeFalse();
+    }
+
+    [TestMethod]
     [OSCondition(OperatingSystems.Linux)]
     public void The_clean_up_removes_only_what_was_made()
     {

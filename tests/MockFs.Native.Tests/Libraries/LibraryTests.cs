@@ -74,15 +74,16 @@ public sealed class LibraryTests : InScratch
     [TestMethod]
     public void A_destructor_may_use_a_file_as_its_thread_ends()
     {
-        var thread = new Thread(() => Call("look_as_thread_ends", Root));
-        thread.Start();
-        thread.Join();
+        for (var round = 0; round < 30; round++)
+        {
+            var thread = new Thread(() => Call("look_as_thread_ends", Root));
+            thread.Start();
+            thread.Join();
+            Call("look_as_own_thread_ends", Root).ShouldBe(0);
 
-        Call("look_as_own_thread_ends", Root).ShouldBe(0);
-
-        // A collection would stumble over a thread that the runtime still takes for alive.
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
+            // A collection stumbles over a thread that the runtime still takes for alive.
+            GC.Collect();
+        }
 
         IsReal("").ShouldBeTrue();
     }
@@ -95,6 +96,38 @@ public sealed class LibraryTests : InScratch
         File.WriteAllText(real["new"], "");
 
         Call("count_entries", real.Path).ShouldBe(2);
+
+        var inner = real.Write("inner/old", "");
+        File.WriteAllText(real["inner/new"], "");
+        Call("count_matches", $"{real.Path}/*/*").ShouldBe(2);
+        File.Delete(inner);
+        Call("count_entries", real["inner"]).ShouldBe(Denied);
+    }
+
+    [TestMethod]
+    public void A_relative_path_or_a_reader_is_no_way_to_a_real_file()
+    {
+        using var real = new RealFolder();
+        var path = real.Write("file", "real");
+        (Call("append_after_moving", real.Path), Call("shut_through_reader", path)).ShouldBe(
+            (Denied, Denied)
+        );
+
+        Directory.SetCurrentDirectory(real.Path);
+        try
+        {
+            using var box = new Sandbox(new() { ["file"] = "mock" });
+            using var lent = box.Fs.Lend();
+            Directory.SetCurrentDirectory(lent.Path);
+            Call("append", "file").ShouldBe(6);
+            box.Fs[box["file"]].ShouldBe("mocknative");
+        }
+        finally
+        {
+            Directory.SetCurrentDirectory(AppContext.BaseDirectory);
+        }
+
+        real.Read("file").ShouldBe("real");
     }
 
     [TestMethod]

@@ -6,8 +6,10 @@
 #include <fcntl.h>
 #include <filesystem>
 #include <fstream>
+#include <glob.h>
 #include <pthread.h>
 #include <string>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>
@@ -58,6 +60,27 @@ int look_as_own_thread_ends(const char *path) {
 }
 
 int remove_by_table(const char *path) { return table[0](path) == 0 ? 0 : -errno; }
+
+int append_after_moving(const char *folder) {
+    int before = open(".", O_RDONLY), there = open(folder, O_RDONLY);
+    int result = fchdir(there) == 0 ? append("file") : -errno;
+    return fchdir(before) + close(before) + close(there) + result;
+}
+
+int shut_through_reader(const char *path) {
+    int fd = open(path, O_RDONLY);
+    int result = fchmod(fd, 0) == 0 ? 0 : -errno;
+    close(fd);
+    return result;
+}
+
+int count_matches(const char *pattern) {
+    glob_t found;
+    if (glob(pattern, 0, nullptr, &found) != 0) return -1;
+    int count = found.gl_pathc;
+    globfree(&found);
+    return count;
+}
 
 int count_entries(const char *path) {
     DIR *folder = opendir(path);

@@ -166,6 +166,21 @@ public class LendTests
     }
 
     [TestMethod]
+    public void A_directory_that_is_deleted_and_made_again_is_still_lent()
+    {
+        using var box = new Sandbox(new() { ["work/old"] = "" });
+        using (var lent = box.Fs.Lend("work"))
+        {
+            Directory.Delete("work", recursive: true);
+            Directory.CreateDirectory("work");
+            File.WriteAllText("work/new", "");
+            Listing(lent.Path).ShouldBe(["new"]);
+        }
+
+        Listing("work").ShouldBe(["new"]);
+    }
+
+    [TestMethod]
     public void A_watcher_hears_of_the_folder()
     {
         using var box = new Sandbox();

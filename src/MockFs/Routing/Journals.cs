@@ -1,0 +1,13 @@
+namespace MockFs.Routing;
+
+/// <summary>The files that SQLite keeps beside a database. They must be wherever that is, in memory or on the disk.</summary>
+internal static class Journals
+{
+    private static readonly string[] Suffixes = ["-journal", "-wal"];
+
+    /// <summary>Null if the name or path is not that of a journal.</summary>
+    public static string? DatabaseOf(string path) =>
+        Array.Find(Suffixes, suffix => path.EndsWith(suffix, StringComparison.Ordinal)) is { } found
+            ? path[..^found.Length]
+            : null;
+}
