@@ -49,7 +49,8 @@ internal sealed class Watch : IDisposable
         var sentinel = MakeSentinel();
         while (!TakeInto(seen).StartsWith(sentinel, StringComparison.Ordinal)) { }
 
-        if (OperatingSystem.IsLinux() && Mock.Current is null && name.Contains(".Move("))
+        var isMove = name.Contains(".Move(") || name.Contains(".Replace(");
+        if (OperatingSystem.IsLinux() && Mock.Current is null && isMove)
         {
             JoinHalvesOfMove(seen);
         }
@@ -78,19 +79,25 @@ internal sealed class Watch : IDisposable
     /// </summary>
     private void JoinHalvesOfMove(List<Event> seen)
     {
-        if (
-            seen
-            is [
-                { Change: { ChangeType: WatcherChangeTypes.Deleted } from },
-                { Change: { ChangeType: WatcherChangeTypes.Created } to },
-                ..,
-            ]
-        )
+        for (var index = 0; index < seen.Count - 1; index++)
         {
-            seen[0] = Describe(
-                new RenamedEventArgs(WatcherChangeTypes.Renamed, watcher.Path, to.Name, from.Name)
-            );
-            seen.RemoveAt(1);
+            if (
+                seen[index].Change is { ChangeType: WatcherChangeTypes.Deleted } from
+                && seen[index + 1].Change is { ChangeType: WatcherChangeTypes.Created } to
+                && from.Name != to.Name
+            )
+            {
+                seen[index] = Describe(
+                    new RenamedEventArgs(
+                        WatcherChangeTypes.Renamed,
+                        watcher.Path,
+                        to.Name,
+                        from.Name
+                    )
+                );
+                seen.RemoveAt(index + 1);
+                return;
+            }
         }
     }
 
