@@ -27,7 +27,7 @@ internal sealed class Arm64Thunk
         thunk.LeaveIfExempt(parts);
         thunk.LeaveIfOff(parts);
         thunk.LeaveIfEnding();
-thunk.CallHook(parts);
+        thunk.CallHook(parts);
         thunk.GoToReal(parts);
         thunk.AddConstants();
         return MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(thunk.code)).ToArray();

@@ -24,7 +24,10 @@ internal static unsafe class EndingThreads
     /// <summary>Given zero, it returns the calling thread's locale.</summary>
     public static nint UseLocale { get; } = Find("uselocale");
 
-    public static nint Mark { get; } = OperatingSystem.IsLinux() ? ((delegate* unmanaged<nint, nint>)Find("duplocale"))(ProcessLocale) : 0;
+    public static nint Mark { get; } =
+        OperatingSystem.IsLinux()
+            ? ((delegate* unmanaged<nint, nint>)Find("duplocale"))(ProcessLocale)
+            : 0;
 
     /// <summary>Destructors run last to first, so this one comes before the runtime's.</summary>
     public static void WatchCurrent()
@@ -32,11 +35,16 @@ internal static unsafe class EndingThreads
         if (!isWatched && AtThreadExit != 0)
         {
             isWatched = true;
-            _ = ((delegate* unmanaged<nint, nint, nint, int>)AtThreadExit)(UseLocale, Mark, UseLocale);
+            _ = ((delegate* unmanaged<nint, nint, nint, int>)AtThreadExit)(
+                UseLocale,
+                Mark,
+                UseLocale
+            );
         }
     }
 
-    private static nint Find(string name) => OperatingSystem.IsLinux() ? ElfImage.FindGlobal(name) : 0;
+    private static nint Find(string name) =>
+        OperatingSystem.IsLinux() ? ElfImage.FindGlobal(name) : 0;
 
     /// <summary>The hook for <see cref="KeepsValue"/>. To have been called is all that it needs.</summary>
     internal sealed class Notice(nint real) : Hook(real)

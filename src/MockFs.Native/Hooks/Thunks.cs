@@ -93,7 +93,7 @@ internal static unsafe class Thunks
         try
         {
             EndingThreads.WatchCurrent();
-answer = hook.Run(new(arguments));
+            answer = hook.Run(new(arguments));
         }
         catch (Exception exception)
         {

@@ -41,7 +41,7 @@ internal sealed class X64Thunk
         Add([0xB8, .. BitConverter.GetBytes(GetProcessId), 0x0F, 0x05]); // mov eax, number; syscall
         LeaveIfOff(parts);
         LeaveIfEnding();
-Add([0xBF, .. BitConverter.GetBytes(parts.Id)]); // mov edi, id
+        Add([0xBF, .. BitConverter.GetBytes(parts.Id)]); // mov edi, id
         Add(0x48, 0x8D, 0x74, 0x24, 0x08); // lea rsi, [rsp + 8]
         Add(0x48, 0x89, 0xE2); // mov rdx, rsp
         CallHook(parts);

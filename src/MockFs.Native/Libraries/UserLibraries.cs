@@ -70,7 +70,9 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
 
     /// <summary>Windows' C library calls the loader as a thread ends, when no managed code may run on it any more.</summary>
     private static bool IsWanted(string name) =>
-        PathFunction.Find(name) is not null || name == EndingThreads.KeepsValue || (Loader.IsLoaders(name) && !OperatingSystem.IsWindows());
+        PathFunction.Find(name) is not null
+        || name == EndingThreads.KeepsValue
+        || (Loader.IsLoaders(name) && !OperatingSystem.IsWindows());
 
     private Hook HookFor(string library, string name, nint real) =>
         PathFunction.Find(name) is { } function
@@ -116,11 +118,7 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
             foreach (var import in imports)
             {
                 var (name, _, real, _) = import;
-                import.Redirect(
-                    ThunkFor(library, name, real, () =>
-                        HookFor(library, name, real)
-                    )
-                );
+                import.Redirect(ThunkFor(library, name, real, () => HookFor(library, name, real)));
             }
 
             hooked[image.Start] =

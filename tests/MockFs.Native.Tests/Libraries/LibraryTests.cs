@@ -183,6 +183,16 @@ public sealed class LibraryTests : InScratch
     }
 
     [TestMethod]
+    public void In_a_forked_child_no_hook_runs()
+    {
+        using var box = new Sandbox(new() { ["file"] = "abc" });
+        using var lent = box.Fs.Lend();
+
+        Call("count_bytes_in_fork", Path.Join(lent.Path, "file")).ShouldBe(3);
+        Call("count_bytes_in_fork", box["file"]).ShouldBe(unchecked((byte)NotFound));
+    }
+
+    [TestMethod]
     public void In_a_lent_folder_it_sees_the_tests_files_by_the_mocks_paths()
     {
         using var box = new Sandbox(new() { ["work/file"] = "abc" });
