@@ -1,5 +1,4 @@
 using MockFs.Children;
-using MockFs.Storage;
 using MockFs.Suite;
 
 namespace MockFs.Native;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using MockFs.Storage;
 using MockFs.Suite;
 
 namespace MockFs.Native;

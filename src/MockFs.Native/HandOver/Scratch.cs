@@ -45,7 +45,7 @@ internal sealed class Scratch : IScratch
         current is { } handing && SystemPlaces.IsAnyOf(path, [.. handing.Tops]);
 
     public bool IsShared(string path) =>
-        HasShared && Inspect(path, Intent.Alter, walk => IsShared(walk, Intent.Alter));
+        HasShared && Inspect(path, Intent.Change, walk => IsShared(walk, Intent.Change));
 
     public bool Takes(Walk walk, Intent intent)
     {
@@ -118,7 +118,7 @@ internal sealed class Scratch : IScratch
 
     public IDisposable? Join(string from, string to)
     {
-        if (!HasShared || !(IsSharedName(from) || IsSharedName(to)))
+        if (!IsShared(from) && !IsShared(to))
         {
             return null;
         }
@@ -289,9 +289,6 @@ internal sealed class Scratch : IScratch
             Refusals.Announce(Refusals.Record(path, Explain(path, reason)));
         }
     }
-
-    private bool IsSharedName(string path) =>
-        Inspect(path, Intent.Change, walk => IsShared(walk, Intent.Change));
 
     private bool IsSharedEntry(Shadow end, Intent intent)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using MockFs.Routing;
 
 namespace MockFs.Native;
 

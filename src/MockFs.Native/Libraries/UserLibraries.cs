@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MockFs.Routing;
 
 namespace MockFs.Native;

@@ -12,6 +12,7 @@ internal interface IHandOver
     /// <summary>One line for each entry that was written to the disk, for the report.</summary>
     IReadOnlyList<string> Record { get; }
 
+    /// <summary>A link in the last position is not followed.</summary>
     bool IsShared(string path);
 
     /// <summary>Whether the hand-over itself is writing that path just now, which no watcher should hear of.</summary>

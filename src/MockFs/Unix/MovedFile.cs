@@ -37,7 +37,10 @@ internal sealed class MovedFile(nint real, OpenRequest request, string path)
             _ = Native.LockFileRegion(fd, start, length, writes ? RangeLock.Write : RangeLock.Read);
         }
 
-        var moved = new MovedFile(fd, file.Request, path);
+        // A file is deleted by the path that was opened, which may be a link's. A lent one has another path on the disk.
+        var keepsPath =
+            SuiteDisk.OverlayOf(file) is not null && file.Has(OpenOptions.DeleteOnClose);
+        var moved = new MovedFile(fd, file.Request, keepsPath ? file.Path : path);
         if (file.Has(OpenOptions.Append))
         {
             moved.Append();
@@ -51,7 +54,11 @@ internal sealed class MovedFile(nint real, OpenRequest request, string path)
 
     public override void Close()
     {
-        if (Request.Has(OpenOptions.DeleteOnClose) && IsStillAtPath())
+        // .NET deletes whatever has the path by now. That is safe only where the tests own it.
+        if (
+            Request.Has(OpenOptions.DeleteOnClose)
+            && (IsStillAtPath() || SuiteDisk.Mount?.HandOver?.IsShared(path) == true)
+        )
         {
             _ = Native.Unlink(path);
         }
