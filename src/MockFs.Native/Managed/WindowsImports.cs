@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MockFs.Routing;
 using MockFs.Windows;
 
 namespace MockFs.Native;

@@ -67,6 +67,12 @@ public sealed class OutsiderTests : InScratch
         {
             foreach (var call in calls)
             {
+                // The overlay reads each real link on a path, and that moves the link's access time.
+                if (call.Name.Contains("SetLastAccessTime") && IsLink(twin[call.Paths[0]]))
+                {
+                    continue;
+                }
+
                 story += $"\n{call}";
                 var (actual, expected) = call.IsOutsiders
                     ? (
@@ -92,9 +98,25 @@ public sealed class OutsiderTests : InScratch
 
         overlaid.Dispose();
         Mock.Bypass(twin.Dispose);
-        Describe(overlaid).ShouldBe(Mock.Bypass(() => Describe(twin)), story);
+        var (tree, twinsTree) = (Describe(overlaid), Mock.Bypass(() => Describe(twin)));
+        Assert.IsTrue(
+            tree.SequenceEqual(twinsTree),
+            string.Join(
+                '\n',
+                [
+                    story,
+                    "expected:",
+                    .. twinsTree.Except(tree),
+                    "actual:",
+                    .. tree.Except(twinsTree),
+                ]
+            )
+        );
         Refusals.ShouldBeEmpty(story);
     }
+
+    private static bool IsLink(string path) =>
+        Path.Exists(path) && File.GetAttributes(path).HasFlag(FileAttributes.ReparsePoint);
 
     private static List<string> Describe(Trial trial) =>
         [.. Tree.Describe(trial.Root).Select(trial.Normalize)];
