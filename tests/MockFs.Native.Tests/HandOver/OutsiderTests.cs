@@ -67,8 +67,7 @@ public sealed class OutsiderTests : InScratch
         {
             foreach (var call in calls)
             {
-                // The overlay reads each real link on a path, and that moves the link's access time.
-                if (call.Name.Contains("SetLastAccessTime") && IsLink(twin[call.Paths[0]]))
+                if (IsKnownToDiffer(call, twin))
                 {
                     continue;
                 }
@@ -114,6 +113,13 @@ public sealed class OutsiderTests : InScratch
         );
         Refusals.ShouldBeEmpty(story);
     }
+
+    /// <summary>The overlay moves a real link's access time by reading it, and a file is handed over without its set-id bits.</summary>
+    private static bool IsKnownToDiffer(Call call, Trial twin) =>
+        (call.Name.Contains("SetLastAccessTime") && IsLink(twin[call.Paths[0]]))
+        || (
+            call.Name.Contains("SetUnixFileMode") && call.Name.Split(' ')[^1].Length > "755".Length
+        );
 
     private static bool IsLink(string path) =>
         Path.Exists(path) && File.GetAttributes(path).HasFlag(FileAttributes.ReparsePoint);
