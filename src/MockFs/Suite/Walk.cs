@@ -127,11 +127,11 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         }
     }
 
-    /// <param name="path">The call's own path. After too many links the disk is given that, so that it counts them all too.</param>
+    /// <param name="path">The call's own path. Unless a link in memory was on the way, the disk is given that, and treats its links as it would.</param>
     public void LeaveToDisk(string path)
     {
         Verdict = Verdict.Disk;
-        Target = !HasArrived && End.Entry?.Node is LinkNode ? path : Target;
+        Target = HasLeftDisksWay ? Target : path;
     }
 
     public void Refuse(Conflict conflict) => Conflict = conflict;
