@@ -20,29 +20,18 @@ internal static class Loader
         }
 
         var loaded = Image.Loaded();
-        var runtime = loaded.Find(image => image.Name is "libcoreclr.so" or "coreclr.dll");
-        var imports = runtime?.FindImports(name => LookUps.Contains(name) || name == "dlopen")
-            ?? [];
-        if (!imports.Exists(import => LookUps.Contains(import.Name)))
+        var libraries = new UserLibraries(loaded);
+
+        // From .NET 11 on, NativeLibrary's own calls go through System.Native.
+        var parts = loaded.FindAll(image =>
+            image.Name is "libcoreclr.so" or "coreclr.dll" or "libSystem.Native.so"
+        );
+        var hooked = parts.FindAll(part => TryHook(part, libraries));
+        if (!hooked.Exists(part => part.Name.Contains("coreclr", StringComparison.Ordinal)))
         {
             throw new PlatformNotSupportedException(
                 "MockFs.Native cannot find where this runtime looks up native functions"
             );
-        }
-
-        var libraries = new UserLibraries(loaded);
-
-        // The runtime names what it needs for itself by a constant in its own image, or on Windows by a small number.
-        var forItself = new Exemption(LeastSecond: 0, runtime!.Start, runtime.Size);
-        foreach (var import in imports)
-        {
-            Hook hook = LookUps.Contains(import.Name)
-                ? new LookUp(import.Real, libraries)
-                {
-                    Exemption = forItself with { LeastSecond = ushort.MaxValue + 1 },
-                }
-                : new Load(import.Real, import.Name) { Exemption = forItself };
-            import.Redirect(Thunks.For(hook));
         }
 
         if (OperatingSystem.IsWindows())
@@ -62,6 +51,27 @@ internal static class Loader
 
     public static bool IsLoaders(string name) => LookUps.Contains(name) || Loads.Contains(name);
 
+    /// <summary>False if this part of the runtime looks up no functions.</summary>
+    private static bool TryHook(Image part, UserLibraries libraries)
+    {
+        // The runtime names what it needs for itself by a constant in its own image, or on Windows by a small number.
+        var forItself = new Exemption(LeastSecond: 0, part.Start, part.Size);
+        var imports = part.FindImports(name => LookUps.Contains(name) || name == "dlopen");
+        foreach (var import in imports)
+        {
+            Hook hook = LookUps.Contains(import.Name)
+                ? new LookUp(import.Real, libraries)
+                {
+                    Exemption = forItself with { LeastSecond = ushort.MaxValue + 1 },
+                }
+                : new Load(import.Real, import.Name) { Exemption = forItself };
+            import.Redirect(Thunks.For(hook));
+        }
+
+        return imports.Exists(import => LookUps.Contains(import.Name));
+    }
+
+    /// <summary>The loading of a library, by the runtime or by another library.</summary>
     private sealed class Load(nint real, string name) : Hook(real)
     {
         private readonly PathArgument argument = new(0, Use.Read)

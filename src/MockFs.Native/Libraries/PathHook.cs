@@ -31,7 +31,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
             }
 
             var request = RequestFor(path, argument.UseIn(arguments));
-            var ruling = Gate.Rule(request);
+            var ruling = RuleOn(request);
 
             // The path that has been ruled on must be the one that is used.
             if (
@@ -79,6 +79,23 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
         }
 
         return makes.Count == 0 ? null : Make(arguments, makes);
+    }
+
+    /// <summary>Whatever goes wrong, the call must not be made as if it had been allowed.</summary>
+    private static Ruling RuleOn(Request request)
+    {
+        try
+        {
+            return Gate.Rule(request);
+        }
+        catch (RealDiskException)
+        {
+            return new() { Error = SystemErrors.Denied };
+        }
+        catch (Exception exception)
+        {
+            return request.Refuse(exception.Message);
+        }
     }
 
     /// <summary>C++ makes folders by the names in a path, which a path that is put in its place does not have.</summary>
