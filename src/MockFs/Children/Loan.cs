@@ -42,6 +42,7 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
 
     public void Begin()
     {
+        Handles.MayMove = true;
         lock (volume.Gate)
         {
             if (volume.OpenFiles.Count > 0)
