@@ -69,7 +69,7 @@ internal static class Installer
         var scope = new MockScope(mount, options);
         var covered = options.ProcessWide ? Flow.ExchangeProcessCover(mount) : null;
         Flow.Push(mount, scope, options.ProcessWide);
-        return new(mount, scope.Observer, () =>
+        return new(mount, scope, () =>
         {
             if (options.ProcessWide)
             {

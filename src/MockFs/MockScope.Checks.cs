@@ -21,14 +21,22 @@ public sealed partial class MockScope
         History.Mark(mark);
     }
 
-    /// <summary>Each distinct state that a crash could have left so far, earliest and simplest first. They are worked out when first enumerated.</summary>
+    /// <summary>Each distinct state that a crash could have left so far, earliest and simplest first. They are worked out as they are enumerated.</summary>
     /// <exception cref="InvalidOperationException"><see cref="MockOptions.Crashable"/> is off, or the history has outgrown its limit.</exception>
     public IEnumerable<MockCrash> Crashes(CrashOptions? options = null)
     {
-        var plan = new Lazy<(List<Cut> Cuts, bool)>(
-            new Planner(History.Read(), CrashOptions.Checked(options)).Plan
-        );
-        return new[] { plan }.SelectMany(lazy => lazy.Value.Cuts, (_, cut) => new MockCrash(cut));
+        options ??= new();
+        var timeline = ReadHistory(options);
+        var planner = new Lazy<Planner>(() => new(timeline, options));
+        return States();
+
+        IEnumerable<MockCrash> States()
+        {
+            foreach (var crash in planner.Value.States())
+            {
+                yield return new MockCrash(crash);
+            }
+        }
     }
 
     /// <summary>Runs a check in a fresh mock of each state that a crash could have left, with this mock's options and first current directory.</summary>
@@ -37,8 +45,12 @@ public sealed partial class MockScope
     /// <example><code>fs.CheckCrashes(crash => Settings.Load().ShouldBeOneOf(old, changed));</code></example>
     public MockCheck CheckCrashes(Action<MockCrash> check, CrashOptions? options = null)
     {
-        Trial.RefuseAsync(check);
-        return CheckCrashesAsync(crash => Trial.Done(() => check(crash)), options)
+        Runner.RefuseAsync(check);
+        return RunCrashes(
+                crash => Runner.Done(() => check(crash)),
+                options ?? new(),
+                isAsync: false
+            )
             .GetAwaiter()
             .GetResult();
     }
@@ -50,12 +62,7 @@ public sealed partial class MockScope
     )
     {
         ArgumentNullException.ThrowIfNull(check);
-        return CrashCheck.Run(
-            History.Read(),
-            CrashOptions.Checked(options),
-            tree => Installer.InstallTrial(tree, settings, mount, Volume.StartPath),
-            check
-        );
+        return RunCrashes(check, options ?? new(), isAsync: true);
     }
 
     /// <summary>
@@ -71,12 +78,13 @@ public sealed partial class MockScope
         FailureOptions? options = null
     )
     {
-        Trial.RefuseAsync(act);
-        Trial.RefuseAsync(check);
-        return CheckFailuresAsync(
-                () => Trial.Done(act),
-                failure => Trial.Done(() => check(failure)),
-                options
+        Runner.RefuseAsync(act);
+        Runner.RefuseAsync(check);
+        return RunFailures(
+                () => Runner.Done(act),
+                failure => Runner.Done(() => check(failure)),
+                options ?? new(),
+                isAsync: false
             )
             .GetAwaiter()
             .GetResult();
@@ -91,13 +99,7 @@ public sealed partial class MockScope
     {
         ArgumentNullException.ThrowIfNull(act);
         ArgumentNullException.ThrowIfNull(check);
-        var (tree, directory) = (Snapshot(), mount.BasePath);
-        return new FailureSweep(
-            options ?? new(),
-            () => Installer.InstallTrial(tree, settings, mount, directory),
-            act,
-            check
-        ).Run();
+        return RunFailures(act, check, options ?? new(), isAsync: true);
     }
 
     /// <summary>
@@ -119,9 +121,50 @@ public sealed partial class MockScope
     )
     {
         ArgumentNullException.ThrowIfNull(glob);
-        Trial.RefuseAsync(action);
+        Runner.RefuseAsync(action);
         return Observer.Add(
             new Interlude(mount, new Fault(mount, operation, glob, skip, times), action)
         );
+    }
+
+    private Timeline ReadHistory(CrashOptions options)
+    {
+        options.Validate(nameof(options));
+        return History.Read(options.SectorSize, hasCapacity: settings.Capacity is not null);
+    }
+
+    private Task<MockCheck> RunCrashes(
+        Func<MockCrash, Task> check,
+        CrashOptions options,
+        bool isAsync
+    )
+    {
+        Runner.Validate(options.Timeout, options.MaxFailures, nameof(options));
+        return new CrashCheck(
+            ReadHistory(options),
+            options,
+            new Runner(options.Timeout, isAsync),
+            tree => Installer.InstallTrial(tree, settings, mount, Volume.StartPath),
+            check
+        ).Run();
+    }
+
+    private Task<MockCheck> RunFailures(
+        Func<Task> act,
+        Func<MockFailure, Task> check,
+        FailureOptions options,
+        bool isAsync
+    )
+    {
+        Runner.Validate(options.Timeout, options.MaxFailures, nameof(options));
+        var tree = Snapshot();
+        var directory = mount.BasePath;
+        return new FailureSweep(
+            options,
+            new Runner(options.Timeout, isAsync),
+            () => Installer.InstallTrial(tree, settings, mount, directory),
+            act,
+            check
+        ).Run();
     }
 }

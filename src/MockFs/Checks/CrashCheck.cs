@@ -2,15 +2,23 @@ using MockFs.Crashes;
 
 namespace MockFs.Checks;
 
-/// <summary><see cref="MockScope.CheckCrashes"/>.</summary>
-internal static class CrashCheck
+/// <summary><see cref="MockScope.CheckCrashes"/>: runs a check in a mock of each state that the <see cref="Planner"/> gives.</summary>
+internal sealed class CrashCheck(
+    Timeline timeline,
+    CrashOptions options,
+    Runner runner,
+    Func<MockTree, Trial> install,
+    Func<MockCrash, Task> check
+)
 {
-    public static async Task<MockCheck> Run(
-        Timeline timeline,
-        CrashOptions options,
-        Func<MockTree, Trial> install,
-        Func<MockCrash, Task> check
-    )
+    /// <summary>So many states are found before they are checked, so that a short history has an exact total from the start.</summary>
+    private const int LookAhead = 256;
+
+    private readonly Findings findings = new(options.MaxFailures, "state");
+
+    private string Kind => options.Kind == CrashKind.Kill ? "a kill" : "a power loss";
+
+    public async Task<MockCheck> Run()
     {
         if (!timeline.HasChanges)
         {
@@ -19,25 +27,80 @@ internal static class CrashCheck
             );
         }
 
-        var (cuts, isComplete) = new Planner(timeline, options).Plan();
-        for (var index = 0; index < cuts.Count; index++)
+        var planner = new Planner(timeline, options);
+        using var states = planner.States().GetEnumerator();
+        var ahead = new Queue<Crash>();
+        var done = 0;
+        while (!findings.IsFull)
         {
-            var crash = new MockCrash(cuts[index]);
-            using var trial = install(crash.Tree);
-            if (await Trial.Catch(() => check(crash)) is { } failure)
+            while (ahead.Count < LookAhead && states.MoveNext())
             {
-                throw new MockCheckException(
-                    $"The check failed after {(options.Kind == CrashKind.Kill ? "a kill" : "a power loss")}, in state {index + 1} of {cuts.Count}.\n\n{crash.Explain()}\n{Trial.Quote(failure)}\n\n"
-                        + $"To get this state again: Mock.Install(fs.Crashes({AsCode(options)}).ElementAt({index}).Tree)",
-                    failure
-                );
+                ahead.Enqueue(states.Current);
             }
+
+            var isTotalKnown = ahead.Count < LookAhead;
+            var total = isTotalKnown ? done + ahead.Count : planner.MostStates;
+            if (!ahead.TryDequeue(out var crash))
+            {
+                break;
+            }
+
+            await Check(
+                crash,
+                done,
+                $"state {done + 1} of {(isTotalKnown ? "" : "at most ")}{total}"
+            );
+            done++;
+            options.Progress?.Report((done, total));
         }
 
-        return new(cuts.Count, isComplete);
+        findings.ThrowIfAny();
+        return new(done, planner.IsComplete ? null : DescribeSample(done));
     }
 
-    private static string AsCode(CrashOptions options)
+    private async Task Check(Crash crash, int index, string state)
+    {
+        var shown = new MockCrash(crash);
+        using var trial = install(shown.Tree);
+        shown.Scope = trial.Scope;
+        var ending = await runner.Run(() => check(shown));
+        if (ending.Exception is not { } exception)
+        {
+            return;
+        }
+
+        var explanation = new Explanation(crash);
+        var again =
+            $"To get this state again: Mock.Install(fs.Crashes({OptionsAsCode()}).ElementAt({index}).Tree)";
+        if (ending.HasTimedOut)
+        {
+            throw findings.Stop(
+                $"The check {exception.Message} after {Kind}, in {state}.\n\n{explanation.Tell()}\n{again}",
+                exception
+            );
+        }
+
+        findings.Add(exception, explanation.Cause?.Name, () =>
+            $"The check failed after {Kind}, in {state}.\n\n{explanation.Tell()}\n{Findings.Quote(exception)}\n\n{again}"
+        );
+    }
+
+    private string DescribeSample(int runs)
+    {
+        var limit =
+            runs < options.MaxStates
+                ? "the history has too many ways to crash to go through them all"
+                : $"there are more states than MaxStates ({options.MaxStates})";
+        var leftOut =
+            options.Kind == CrashKind.Kill
+                ? "kills at other moments, and at other places within a write"
+                : "other moments, and other combinations of lost writes";
+        return $"{limit}. The runs are a sample, spread over the kinds of loss and the history's {timeline.Moments.Count} moments. "
+            + $"Left out are {leftOut}. Raise MaxStates, change Seed, or check a shorter history";
+    }
+
+    /// <summary>Only those that choose the states.</summary>
+    private string OptionsAsCode()
     {
         var usual = new CrashOptions();
         string?[] settings =
@@ -47,8 +110,7 @@ internal static class CrashCheck
             options.MaxStates == usual.MaxStates ? null : $"MaxStates = {options.MaxStates}",
             options.Seed == usual.Seed ? null : $"Seed = {options.Seed}",
         ];
-        return options == usual
-            ? ""
-            : $"new() {{ {string.Join(", ", settings.OfType<string>())} }}";
+        var code = string.Join(", ", settings.OfType<string>());
+        return code == "" ? "" : $"new() {{ {code} }}";
     }
 }

@@ -11,24 +11,13 @@ public sealed record FailureOptions
 
     /// <summary>How they fail. With an I/O error by default.</summary>
     public FileError Error { get; init; } = FileError.IOError;
-}
 
-/// <summary>One run in which an operation was made to fail. Immutable.</summary>
-public sealed class MockFailure
-{
-    internal MockFailure(MockOperation operation, bool isLasting, Exception? exception) =>
-        (Operation, IsLasting, Exception) = (operation, isLasting, exception);
+    /// <summary>How long one run may take. Past it the check throws, and names the operation. None by default.</summary>
+    public TimeSpan? Timeout { get; init; }
 
-    /// <summary>The operation that failed, or the first of them.</summary>
-    public MockOperation Operation { get; }
+    /// <summary>After how many different failures the check stops, and reports them together. 1 by default.</summary>
+    public int MaxFailures { get; init; } = 1;
 
-    /// <summary>Whether all the operations after it failed too.</summary>
-    public bool IsLasting { get; }
-
-    /// <summary>What the code threw, or null.</summary>
-    public Exception? Exception { get; }
-
-    /// <summary>What failed, and what the code did about it.</summary>
-    public override string ToString() =>
-        $"{Operation}{(IsLasting ? ", and so did every operation after it" : "")}. The code {(Exception is null ? "threw nothing." : $"threw {Exception.GetType().Name}: {Exception.Message}")}";
+    /// <summary>Is told after each run how many are done, and of how many.</summary>
+    public IProgress<(int Done, int Total)>? Progress { get; init; }
 }

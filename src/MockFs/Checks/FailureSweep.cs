@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using MockFs.Failures;
 using MockFs.Storage;
 
@@ -7,6 +6,7 @@ namespace MockFs.Checks;
 /// <summary><see cref="MockScope.CheckFailures"/>. The first run fixes how many more there are, so code that varies cannot prolong it.</summary>
 internal sealed class FailureSweep(
     FailureOptions options,
+    Runner runner,
     Func<Trial> install,
     Func<Task> act,
     Func<MockFailure, Task> check
@@ -14,73 +14,117 @@ internal sealed class FailureSweep(
 {
     private const int MostShown = 12;
 
-    // When a lasting failure is lifted, so that code which retries for ever comes to an end.
-    private const int MostRefusals = 100_000;
-    private const int MostSlowRefusals = 20;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
-
     private readonly Error error = Fault.ToError(options.Error);
+    private readonly Findings findings = new(options.MaxFailures, "run");
+
+    /// <summary>The runs that ended before the operation that was to fail.</summary>
+    private readonly List<Attempt> missed = [];
+
+    /// <summary>The first run that came to its failure by other operations than the first run's.</summary>
+    private string? strayed;
 
     public async Task<MockCheck> Run()
     {
-        var count = await Count();
-        var (runs, isComplete) = (0, true);
-        for (var target = 0; target < count.Count; target++)
+        var first = await RunWithoutFailure();
+        if (first.Operations.Count == 0)
         {
-            foreach (var isLasting in new[] { false, true })
-            {
-                using var trial = install();
-                var attempt = await Try(trial, target, isLasting);
-
-                // Paths are not compared, since temp names differ in every run.
-                var hasStruck = attempt.Seen.Count > target;
-                isComplete &=
-                    hasStruck
-                    && attempt
-                        .Seen.Take(target + 1)
-                        .Select(seen => seen.Kind)
-                        .SequenceEqual(count.Take(target + 1).Select(seen => seen.Kind));
-                if (hasStruck)
-                {
-                    runs++;
-                    await Check(attempt, target, isLasting);
-                }
-            }
+            throw new InvalidOperationException(
+                "The code made no operation that FailureOptions matches, so nothing could be made to fail."
+            );
         }
 
-        if (runs == 0)
+        var targets = TargetsIn(first).ToList();
+        for (var done = 0; done < targets.Count && !findings.IsFull; done++)
+        {
+            await RunAndCheck(targets[done], first);
+            options.Progress?.Report((done + 1, targets.Count));
+        }
+
+        findings.ThrowIfAny();
+        if (missed.Count == targets.Count)
         {
             throw new InvalidOperationException(
                 "The code used the file system only in its first run, so nothing could be made to fail. Make its objects inside the action."
             );
         }
 
-        // Code that does more in later runs than in its first has operations that were never reached.
-        return new(runs, isComplete && (await Count(mayBeEmpty: true)).Count == count.Count);
+        return new(targets.Count - missed.Count, await FindGap(first, targets.Count));
     }
 
-    private async Task<List<MockOperation>> Count(bool mayBeEmpty = false)
+    private static string Name(Attempt attempt, int index)
+    {
+        var operation = attempt.Operations[index];
+        return $"operation {index + 1} ({operation.Kind} {operation.Path})";
+    }
+
+    /// <summary>A full disk can also take the first part of a long write.</summary>
+    private IEnumerable<Target> TargetsIn(Attempt first)
+    {
+        for (var index = 0; index < first.Operations.Count; index++)
+        {
+            yield return new(index);
+            yield return new(index, IsLasting: true);
+            if (error == Error.NoSpace && first.Cuts[index] > 0)
+            {
+                yield return new(index, IsHalfWay: true);
+                yield return new(index, IsLasting: true, IsHalfWay: true);
+            }
+        }
+    }
+
+    private async Task<Attempt> RunWithoutFailure()
     {
         using var trial = install();
-        var attempt = await Try(trial, int.MaxValue, isLasting: false);
-        if (attempt.Exception is { } exception)
-        {
-            throw new MockCheckException(
+        var attempt = await Try(trial, Target.None);
+        return attempt.Exception is not { } exception
+            ? attempt
+            : throw new MockCheckException(
                 $"The code threw {exception.GetType().Name} though no operation was made to fail: {exception.Message}",
                 exception
             );
-        }
-
-        return attempt.Seen.Count > 0 || mayBeEmpty
-            ? attempt.Seen
-            : throw new InvalidOperationException(
-                "The code made no operation that FailureOptions matches, so nothing could be made to fail."
-            );
     }
 
-    private async Task<Attempt> Try(Trial trial, int target, bool isLasting)
+    private async Task RunAndCheck(Target target, Attempt first)
     {
-        var (seen, refusals, start, isStuck) = (new List<MockOperation>(), 0, 0L, false);
+        using var trial = install();
+        var attempt = await Try(trial, target);
+        if (!attempt.HasStruck)
+        {
+            missed.Add(attempt);
+            return;
+        }
+
+        NoteIfStrayed(attempt, first);
+        var failure = new MockFailure(
+            attempt.Operations[target.Index],
+            target.IsLasting,
+            attempt.Exception,
+            trial.Scope
+        );
+        var ending = await runner.Run(() => check(failure));
+        if (ending.Exception is not { } verdict)
+        {
+            return;
+        }
+
+        var when =
+            $"after operation {target.Index + 1} was made to fail: {failure}\n\n{ListOperations(attempt)}";
+        if (ending.HasTimedOut)
+        {
+            throw findings.Stop(
+                $"The check {verdict.Message} {when}\n\n{HowToRepeat(target)}",
+                verdict
+            );
+        }
+
+        findings.Add(verdict, cause: null, () =>
+            $"The check failed {when}\n\n{Findings.Quote(verdict)}\n\n{HowToRepeat(target)}"
+        );
+    }
+
+    private async Task<Attempt> Try(Trial trial, Target target)
+    {
+        var attempt = new Attempt(target, error);
         var fault = new Fault(
             trial.Mount,
             options.Operations,
@@ -89,67 +133,101 @@ internal sealed class FailureSweep(
             times: int.MaxValue
         )
         {
-            Decide = (operation, path, destination) =>
-            {
-                var fails = !isStuck && (isLasting ? seen.Count >= target : seen.Count == target);
-                if (fails)
-                {
-                    start = refusals++ == 0 ? Stopwatch.GetTimestamp() : start;
-                    isStuck =
-                        refusals >= MostRefusals
-                        || (
-                            refusals >= MostSlowRefusals
-                            && Stopwatch.GetElapsedTime(start) > Patience
-                        );
-                }
-
-                seen.Add(
-                    new(
-                        operation,
-                        path,
-                        destination,
-                        MockOperation.Describe(fails ? error | Error.Injected : Error.None)
-                    )
-                );
-                return fails ? error : Error.None;
-            },
+            Decide = attempt.Decide,
         };
-
-        Exception? exception;
-        using (trial.Observer.Add(fault))
+        Ending ending;
+        using (trial.Scope.Observer.Add(fault))
         {
-            exception = await Trial.Catch(act);
+            ending = await runner.Run(act);
         }
 
-        return isStuck
-            ? throw new MockCheckException(
-                $"The code seems to retry for ever. It made {refusals} more attempts after a failure that lasts: {seen[target]}",
-                exception
-            )
-            : new(seen, exception);
+        attempt.Exception = ending.Exception;
+        if (ending.HasTimedOut)
+        {
+            throw findings.Stop(
+                $"The code {ending.Exception!.Message}{DescribeHang(attempt)}",
+                ending.Exception
+            );
+        }
+
+        return !attempt.IsStuck
+            ? attempt
+            : throw findings.Stop(
+                $"The code seems to retry for ever. It made {attempt.Refusals} more attempts after a failure that lasts: {attempt.Operations[target.Index]}",
+                ending.Exception
+            );
     }
 
-    private async Task Check(Attempt attempt, int target, bool isLasting)
+    private string DescribeHang(Attempt attempt)
     {
-        var failure = new MockFailure(attempt.Seen[target], isLasting, attempt.Exception);
-        if (await Trial.Catch(() => check(failure)) is not { } verdict)
+        if (!attempt.HasStruck)
         {
-            return;
+            var hint =
+                attempt.Target == Target.None ? "" : " An earlier run may have left a lock behind.";
+            return $", though no operation had been made to fail in this run.{hint}\n\n{ListOperations(attempt)}";
         }
 
-        var shown = attempt
-            .Seen.Skip(Math.Max(0, target - MostShown))
-            .Take(Math.Min(target, MostShown) + MostShown);
-        var kinds = string.Join(
-            " | ",
-            $"{options.Operations}".Split(", ").Select(kind => $"FileOperation.{kind}")
-        );
-        throw new MockCheckException(
-            $"The check failed after operation {target + 1} was made to fail: {failure}\n\nWhat the code asked for:\n  {string.Join("\n  ", shown)}\n\n{Trial.Quote(verdict)}\n\n"
-                + $"To get this failure again: fs.Fail({kinds}, \"{options.Glob ?? "/**"}\", FileError.{options.Error}, skip: {target}{(isLasting ? "" : ", times: 1")})",
-            verdict
-        );
+        var target = attempt.Target;
+        var lasting = target.IsLasting ? ", with all after it" : "";
+        return $" after operation {target.Index + 1} was made to fail{lasting}: {attempt.Operations[target.Index]}\n\n"
+            + $"{ListOperations(attempt)}\n\n{HowToRepeat(target)}";
     }
 
-    private sealed record Attempt(List<MockOperation> Seen, Exception? Exception);
+    /// <summary>Paths are not compared, since temp names differ in every run.</summary>
+    private void NoteIfStrayed(Attempt attempt, Attempt first)
+    {
+        for (var index = 0; index <= attempt.Target.Index && strayed is null; index++)
+        {
+            if (attempt.Operations[index].Kind != first.Operations[index].Kind)
+            {
+                strayed =
+                    $"the code's operations differ from run to run, so some were never failed: {Name(first, index)} of the first run was {attempt.Operations[index].Kind} in a later one";
+            }
+        }
+    }
+
+    /// <summary>Why the sweep has not failed every operation, or null if it has.</summary>
+    private async Task<string?> FindGap(Attempt first, int planned)
+    {
+        if (missed is [var miss, ..])
+        {
+            var ending = miss.Exception is { } exception
+                ? $"the code threw {exception.GetType().Name}: {exception.Message.TrimEnd('.')}"
+                : $"the code returned after {miss.Operations.Count} operations";
+            return $"{missed.Count} of {planned} runs never reached the operation that was to fail. The first was for {Name(first, miss.Target.Index)}, and {ending}. "
+                + "Something outside the mock, such as a static lock or a cache, may carry over from one run to the next";
+        }
+
+        if (strayed is not null)
+        {
+            return strayed;
+        }
+
+        var (before, after) = (
+            first.Operations.Count,
+            (await RunWithoutFailure()).Operations.Count
+        );
+        return before == after
+            ? null
+            : $"the code made {before} operations in its first run and {after} in its last, and only those of the first were failed";
+    }
+
+    private static string ListOperations(Attempt attempt)
+    {
+        var centre = Math.Min(attempt.Target.Index, attempt.Operations.Count);
+        var shown = attempt.Operations.Take(centre + MostShown).Skip(centre - MostShown);
+        return $"What the code asked for:\n  {string.Join("\n  ", shown)}";
+    }
+
+    private string HowToRepeat(Target target)
+    {
+        if (target.IsHalfWay)
+        {
+            return "To get this failure again, give the mock a Capacity that ends within that write.";
+        }
+
+        var kinds = $"{options.Operations}".Split(", ").Select(kind => $"FileOperation.{kind}");
+        var times = target.IsLasting ? "" : ", times: 1";
+        return $"To get this failure again: fs.Fail({string.Join(" | ", kinds)}, \"{options.Glob ?? "/**"}\", FileError.{options.Error}, skip: {target.Index}{times})";
+    }
 }

@@ -6,7 +6,7 @@ public enum CrashKind
     /// <summary>The machine loses power, and with it any part of what was not flushed.</summary>
     PowerLoss,
 
-    /// <summary>Only the process dies. Every finished operation is kept, and what streams still buffer is lost.</summary>
+    /// <summary>Only the process dies. Every finished operation is kept, a long write can be cut short, and what streams still buffer is lost.</summary>
     Kill,
 }
 
@@ -25,14 +25,27 @@ public sealed record CrashOptions
     /// <summary>Chooses among the states when there are more than the limit.</summary>
     public int Seed { get; init; }
 
-    internal static CrashOptions Checked(CrashOptions? options) =>
-        options is not { } given ? new()
-        : given.Kind is CrashKind.PowerLoss or CrashKind.Kill
-        && given.SectorSize > 0
-        && given.MaxStates > 0
-            ? given
-        : throw new ArgumentException(
-            "CrashOptions.Kind must be PowerLoss or Kill, and SectorSize and MaxStates must be positive.",
-            nameof(options)
-        );
+    /// <summary>How long one run may take. Past it the check throws, and names the state. None by default.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>After how many different failures the check stops, and reports them together. 1 by default.</summary>
+    public int MaxFailures { get; init; } = 1;
+
+    /// <summary>Is told after each run how many are done, and of how many. The total of a long history is an upper limit until near the end.</summary>
+    public IProgress<(int Done, int Total)>? Progress { get; init; }
+
+    internal void Validate(string parameter)
+    {
+        if (
+            Kind is not (CrashKind.PowerLoss or CrashKind.Kill)
+            || SectorSize <= 0
+            || MaxStates <= 0
+        )
+        {
+            throw new ArgumentException(
+                "CrashOptions.Kind must be PowerLoss or Kill, and SectorSize and MaxStates must be positive.",
+                parameter
+            );
+        }
+    }
 }

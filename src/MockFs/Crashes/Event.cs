@@ -13,7 +13,7 @@ internal enum EventKind
     Mark,
 }
 
-/// <summary>One change in a <see cref="History"/>.</summary>
+/// <summary>One change in a <see cref="History"/>. The events of one operation form a step, and happen together.</summary>
 /// <param name="kind">What happened.</param>
 /// <param name="node">To what. Null for a mark.</param>
 /// <param name="text">Its path at the time, or a mark's words.</param>
@@ -31,25 +31,70 @@ internal sealed class Event(EventKind kind, Node? node, string text)
     /// <summary>Its place in the history.</summary>
     public int Index { get; set; }
 
-    /// <summary>The events of one step happen together.</summary>
     public int Step { get; set; }
 
+    /// <summary>Whether the test made it through the scope, so that no crash can undo it.</summary>
     public bool IsSetUp { get; set; }
 
     /// <summary>For a name: its directory, and that one's metadata just after.</summary>
     public (DirectoryNode Node, string Name, Metadata Metadata)? Place { get; init; }
 
-    /// <summary>For a write, where it starts. For a resize, the old length.</summary>
+    /// <summary>Where a write or a flushed range starts.</summary>
     public long Start { get; init; }
 
-    /// <summary>For a write, where it ends. For a resize, the new length.</summary>
+    /// <summary>Where a write or a flushed range ends, or a resized file.</summary>
     public long End { get; init; }
 
-    /// <summary>For a write, its bytes, at their offsets in the file. For a flush, the whole file. Only clone or read it.</summary>
+    /// <summary>The file's length before a write or a resize.</summary>
+    public long LengthBefore { get; init; }
+
+    /// <summary>A write's bytes, at their offsets in the file. Only read it.</summary>
     public Content? Content { get; init; }
+
+    public bool IsThroughView { get; init; }
+
+    public FlushKind FlushKind { get; init; }
 
     /// <summary>Whether it is among the changes that reach the disk in order.</summary>
     public bool IsOrdered => Kind < EventKind.Write;
+
+    /// <summary>Whether it is a write that makes its file longer.</summary>
+    public bool Appends => Kind == EventKind.Write && End > LengthBefore;
+
+    /// <summary>The file's length after a write or a resize.</summary>
+    public long LengthAfter => Kind == EventKind.Resize ? End : Math.Max(End, LengthBefore);
+}
+
+/// <summary>Searches in a list of events that is in the history's order.</summary>
+internal static class EventList
+{
+    public static int CountBefore(this IReadOnlyList<Event> events, int index)
+    {
+        var (low, high) = (0, events.Count);
+        while (low < high)
+        {
+            var middle = (low + high) >>> 1;
+            (low, high) = events[middle].Index < index ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    public static Event? LastBefore(this IReadOnlyList<Event> events, int index)
+    {
+        var count = events.CountBefore(index);
+        return count == 0 ? null : events[count - 1];
+    }
+
+    /// <summary>Those from one index up to another, which is left out.</summary>
+    public static IEnumerable<Event> Between(this IReadOnlyList<Event> events, int from, int to)
+    {
+        var end = events.CountBefore(to);
+        for (var position = events.CountBefore(from); position < end; position++)
+        {
+            yield return events[position];
+        }
+    }
 }
 
 /// <summary>A node as it was when the history first knew it.</summary>

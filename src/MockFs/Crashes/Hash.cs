@@ -10,6 +10,17 @@ internal sealed class Hash
 
     public ulong Value { get; private set; } = 0x243F_6A88_85A3_08D3;
 
+    public static ulong Of(params ReadOnlySpan<long> numbers)
+    {
+        var hash = new Hash();
+        foreach (var number in numbers)
+        {
+            hash.Add(number);
+        }
+
+        return hash.Value;
+    }
+
     public void Add(long number)
     {
         var high = Math.BigMul(Value ^ (ulong)number, 0x9E37_79B9_7F4A_7C15, out var low);
@@ -25,34 +36,37 @@ internal sealed class Hash
         }
     }
 
-    /// <summary>Adds a file's length, and its blocks that meet the ranges, which are in order. Blocks of zeros are left out, so that a hole is the same.</summary>
-    public void Add(Content content, IEnumerable<(long Start, long End)> ranges)
+    /// <summary>Adds a file's length and its blocks. Blocks of zeros are left out, so that a hole is the same.</summary>
+    public void Add(Content content)
     {
         Span<byte> block = stackalloc byte[BlockSize];
         var next = 0L;
-        foreach (var (start, end) in ranges)
+        foreach (var (start, end) in content.DataRanges())
         {
-            for (
-                next = Math.Max(next, start / BlockSize);
-                next * BlockSize < Math.Min(end, content.Length);
-                next++
-            )
+            for (next = Math.Max(next, start / BlockSize); next * BlockSize < end; next++)
             {
-                block[content.Read(next * BlockSize, block)..].Clear();
-                var words = MemoryMarshal.Cast<byte, long>(block);
-                words = words[..(words.LastIndexOfAnyExcept(0) + 1)];
-                if (!words.IsEmpty)
-                {
-                    Add((next << 10) | (uint)words.Length);
-                }
-
-                foreach (var word in words)
-                {
-                    Add(word);
-                }
+                var count = content.Read(next * BlockSize, block);
+                block[count..].Clear();
+                AddBlock(next, MemoryMarshal.Cast<byte, long>(block));
             }
         }
 
         Add(content.Length);
+    }
+
+    private void AddBlock(long number, ReadOnlySpan<long> words)
+    {
+        words = words[..(words.LastIndexOfAnyExcept(0) + 1)];
+        if (words.IsEmpty)
+        {
+            return;
+        }
+
+        Add(number);
+        Add(words.Length);
+        foreach (var word in words)
+        {
+            Add(word);
+        }
     }
 }

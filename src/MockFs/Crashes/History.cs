@@ -43,17 +43,23 @@ internal sealed class History : IHistory
 
     /// <summary>A copy that later changes do not disturb.</summary>
     /// <exception cref="InvalidOperationException">It has outgrown the limits.</exception>
-    public Timeline Read()
+    public Timeline Read(int sectorSize, bool hasCapacity)
     {
         lock (volume.Gate)
         {
             BeginStep();
-            return isTooLong
-                ? throw new InvalidOperationException(
+            if (isTooLong)
+            {
+                throw new InvalidOperationException(
                     $"The mock's history has outgrown the limit of {MostEvents:N0} changes or 2 GiB of bytes, so its crashes cannot be told. "
                         + "Do the set-up in another mock, and install its Snapshot as the crashable one."
-                )
-                : new Timeline(volume, [.. events], origins);
+                );
+            }
+
+            return new Timeline(volume, [.. events], origins, sectorSize)
+            {
+                HasCapacity = hasCapacity,
+            };
         }
     }
 
@@ -70,7 +76,9 @@ internal sealed class History : IHistory
     {
         if (setUps == 0)
         {
-            // A pointer's writes are seen only by looking, and came before whatever comes now.
+            // A pointer's writes are seen only by looking. They came before whatever comes now, in an
+            // order that nobody knows, so they are one step.
+            step++;
             volume.StoreViews();
             step++;
         }
@@ -101,40 +109,32 @@ internal sealed class History : IHistory
 
     public void Unnamed(Entry entry) => AddName(EventKind.Unname, entry);
 
-    public void Wrote(FileNode file, long offset, ReadOnlySpan<byte> bytes, long before)
-    {
-        // A memory map's write belongs to no operation.
-        step += setUps == 0 ? 1 : 0;
-        this.bytes += bytes.Length;
-        var content = new Content();
-        content.Write(offset, isTooLong ? default : bytes, long.MaxValue);
-        Resized(file, before);
-        Add(
-            new(EventKind.Write, file, PathOf(file))
-            {
-                Start = offset,
-                End = offset + bytes.Length,
-                Content = content,
-            }
-        );
-    }
+    public void Wrote(FileNode file, long offset, ReadOnlySpan<byte> written, long before) =>
+        AddAlone(WriteOf(file, offset, written, before, isThroughView: false));
+
+    public void WroteThroughView(FileNode file, long offset, ReadOnlySpan<byte> written) =>
+        Add(WriteOf(file, offset, written, file.Length, isThroughView: true));
 
     public void Filled(FileNode file, long before)
     {
-        AddResize(file, before, 0);
         var content = file.Content.Clone();
-        var ranges = content.DataRanges().ToList();
-        AddResize(file, 0, content.Length);
-        ranges.ForEach(range =>
-            Add(
+        var length = 0L;
+        AddResize(file, before, 0);
+        foreach (var (start, end) in JoinedRanges(content))
+        {
+            AddAlone(
                 new(EventKind.Write, file, PathOf(file))
                 {
-                    Start = range.Start,
-                    End = range.End,
+                    Start = start,
+                    End = end,
+                    LengthBefore = length,
                     Content = content,
                 }
-            )
-        );
+            );
+            length = end;
+        }
+
+        AddResize(file, length, content.Length);
     }
 
     public void Resized(FileNode file, long before) => AddResize(file, before, file.Length);
@@ -148,32 +148,75 @@ internal sealed class History : IHistory
         }
     }
 
-    public void Flushed(Node node)
-    {
-        step += setUps == 0 ? 1 : 0;
+    public void Flushed(Node node) => AddAlone(new(EventKind.Flush, node, PathOf(node)));
 
-        // The file's next write will copy an extent that this shares.
-        bytes += Math.Min(node.Length, Extent.UsualLimit);
-        Add(
-            new(EventKind.Flush, node, PathOf(node))
+    public void FlushedRange(Node file, FlushKind kind, long start, long end) =>
+        AddAlone(
+            new(EventKind.Flush, file, PathOf(file))
             {
-                Content = (node as FileNode)?.Content.Clone(),
+                FlushKind = kind,
+                Start = start,
+                End = end,
             }
         );
+
+    /// <summary>The ranges that hold data, with those that touch made one.</summary>
+    private static List<(long Start, long End)> JoinedRanges(Content content)
+    {
+        var joined = new List<(long Start, long End)>();
+        foreach (var range in content.DataRanges())
+        {
+            if (joined.Count > 0 && joined[^1].End == range.Start)
+            {
+                joined[^1] = (joined[^1].Start, range.End);
+            }
+            else
+            {
+                joined.Add(range);
+            }
+        }
+
+        return joined;
+    }
+
+    private Event WriteOf(
+        FileNode file,
+        long offset,
+        ReadOnlySpan<byte> written,
+        long before,
+        bool isThroughView
+    )
+    {
+        bytes += written.Length;
+        var content = new Content();
+        content.Write(offset, isTooLong ? default : written, long.MaxValue);
+        return new(EventKind.Write, file, PathOf(file))
+        {
+            Start = offset,
+            End = offset + written.Length,
+            LengthBefore = before,
+            Content = content,
+            IsThroughView = isThroughView,
+        };
     }
 
     private MetadataChange Describe(Node node) =>
         Snapshotter.Describe(volume, node.Kind, node.Metadata);
 
-    private string PathOf(Node node) =>
-        (node as DirectoryNode)?.Entry.GetPath()
-        ?? node.Opens?.First!.Path
-        ?? paths.GetValueOrDefault(node)
-        ?? (
-            origins[node].Names is [var (parent, name), ..]
-                ? Path.Join(parent.Entry.GetPath(), name)
-                : ""
-        );
+    private string PathOf(Node node)
+    {
+        var known = (node as DirectoryNode)?.Entry.GetPath()
+            ?? node.Opens?.First!.Path
+            ?? paths.GetValueOrDefault(node);
+        if (known is not null)
+        {
+            return known;
+        }
+
+        return origins[node].Names is [var (parent, name), ..]
+            ? Path.Join(parent.Entry.GetPath(), name)
+            : "";
+    }
 
     private void AddName(EventKind kind, Entry entry) =>
         Add(
@@ -187,8 +230,17 @@ internal sealed class History : IHistory
     {
         if (before != after)
         {
-            Add(new(EventKind.Resize, file, PathOf(file)) { Start = before, End = after });
+            Add(new(EventKind.Resize, file, PathOf(file)) { LengthBefore = before, End = after });
         }
+    }
+
+    /// <summary>Adds an event as a step of its own, unless it is part of a set-up.</summary>
+    private void AddAlone(Event change)
+    {
+        var stride = setUps == 0 ? 1 : 0;
+        step += stride;
+        Add(change);
+        step += stride;
     }
 
     private void Add(Event change)
@@ -206,17 +258,18 @@ internal sealed class History : IHistory
         events.Add(change);
     }
 
-    /// <summary>Flushes all that the set-up has touched.</summary>
+    /// <summary>Saves the bytes of each file that the set-up has filled.</summary>
     private sealed class SetUp(History history, int first) : IDisposable
     {
         public void Dispose()
         {
-            var touched = history
+            var filled = history
                 .events.Skip(first)
-                .Select(change =>
-                    change.Kind == EventKind.Write ? change.Node : change.Place?.Node ?? change.Node
-                );
-            touched.Distinct().ToList().ForEach(node => history.Flushed(node!));
+                .Where(change => change.Kind is EventKind.Write or EventKind.Resize)
+                .Select(change => change.Node!)
+                .Distinct()
+                .ToList();
+            filled.ForEach(history.Flushed);
             history.setUps--;
         }
     }

@@ -68,7 +68,7 @@ internal sealed class Fault
     public Exception? Exception { get; init; }
 
     /// <summary>Chooses the error for each operation that it strikes, in place of <see cref="Error"/>. The volume's lock is held.</summary>
-    public Func<FileOperation, string, string?, Error>? Decide { get; init; }
+    public Func<Request, Error>? Decide { get; init; }
 
     public static Error ToError(FileError error) =>
         error switch

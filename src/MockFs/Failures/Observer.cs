@@ -39,8 +39,10 @@ internal sealed class Observer : IObserver
     public IDisposable Add(Interlude interlude) => Add(interludes, interlude);
 
     /// <summary>The oldest fault that strikes decides, and the later ones do not see that operation.</summary>
-    public Error Before(FileOperation operation, string path, string? destination)
+    public Error Before(Request request)
     {
+        var (operation, path, destination, _) = request;
+
         // Others may add to the list while one runs.
         foreach (var interlude in interludes.ToArray())
         {
@@ -60,7 +62,7 @@ internal sealed class Observer : IObserver
             throw exception;
         }
 
-        return fault?.Decide?.Invoke(operation, path, destination) ?? fault?.Error ?? Error.None;
+        return fault?.Decide?.Invoke(request) ?? fault?.Error ?? Error.None;
     }
 
     public void After(FileOperation operation, string path, string? destination, Error result) =>

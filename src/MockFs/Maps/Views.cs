@@ -27,7 +27,8 @@ internal static unsafe class Views
         OpenFile file,
         long offset,
         long length,
-        bool isPrivate
+        bool isPrivate,
+        bool isWritable
     )
     {
         var node = (FileNode)file.Node;
@@ -40,17 +41,23 @@ internal static unsafe class Views
 
             var region = (isPrivate ? null : (Region?)node.Mapping)
                 ?? new Region(memory, file, offset + length, isPrivate);
-            region.Open(offset, length);
+            region.Open(offset, length, isWritable);
             return region.Start + (nint)offset;
         }
     }
 
     public static bool Owns(nint address) => Find(address) is not null;
 
-    /// <summary>Stores what was written through a view. False if the address is not a mock's.</summary>
-    public static bool Flush(nint address) => Find(address)?.Flush(close: false) ?? false;
+    /// <summary>Flushes a view's range, or with a length of 0 all of the view. Null if the address is not a mock's.</summary>
+    public static Error? Flush(nint address, long length) => Find(address)?.Flush(address, length);
 
-    public static bool Unmap(nint address) => Find(address)?.Flush(close: true) ?? false;
+    /// <summary>False if the address is not a mock's.</summary>
+    public static bool Unmap(nint address)
+    {
+        var region = Find(address);
+        region?.Unmap();
+        return region is not null;
+    }
 
     private static Region? Find(nint address)
     {
@@ -68,6 +75,9 @@ internal static unsafe class Views
         private readonly IAddressSpace memory;
         private readonly OpenFile hold;
         private readonly bool isPrivate;
+
+        /// <summary>The length of the last view that could write, by its offset.</summary>
+        private readonly Dictionary<long, long> writable = [];
         private int views;
 
         public Region(IAddressSpace memory, OpenFile file, long end, bool isPrivate)
@@ -99,7 +109,7 @@ internal static unsafe class Views
 
         public long Size { get; }
 
-        public void Open(long offset, long length)
+        public void Open(long offset, long length, bool isWritable)
         {
             var (first, end) = (offset / ChunkSize * ChunkSize, RoundUp(offset + length));
             views++;
@@ -113,6 +123,10 @@ internal static unsafe class Views
                 }
 
                 Load(offset, length);
+                if (isWritable && !isPrivate)
+                {
+                    writable[offset] = length;
+                }
             }
             catch
             {
@@ -121,27 +135,34 @@ internal static unsafe class Views
             }
         }
 
-        public bool Flush(bool close)
+        /// <summary>Flushing a view that cannot write to the file does nothing.</summary>
+        public Error Flush(nint address, long length)
+        {
+            long offset = address - Start;
+            lock (hold.Volume.Gate)
+            {
+                if (!writable.TryGetValue(offset, out var whole))
+                {
+                    return Error.None;
+                }
+
+                var pageSize = Environment.SystemPageSize;
+                var pages = ((length == 0 ? whole : length) + pageSize - 1) / pageSize;
+                return hold.Volume.FlushView(hold, offset, offset + (pages * pageSize));
+            }
+        }
+
+        public void Unmap()
         {
             lock (hold.Volume.Gate)
             {
                 if (!isPrivate)
                 {
-                    WriteBack();
+                    Store();
                 }
 
-                if (!isPrivate && !close && (hold.Access & Access.Write) != 0)
-                {
-                    hold.Volume.History?.Flushed(hold.Node);
-                }
-
-                if (close)
-                {
-                    Close();
-                }
+                Close();
             }
-
-            return true;
         }
 
         protected override Span<byte> Chunk(long index) =>

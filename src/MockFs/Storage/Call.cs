@@ -1,10 +1,22 @@
 namespace MockFs.Storage;
 
+/// <summary>An operation that is about to be made.</summary>
+/// <param name="Operation">Its kind.</param>
+/// <param name="Path">Its full path.</param>
+/// <param name="Destination">Where a move is to go.</param>
+/// <param name="CutAt">For a write of more than one block, how many bytes it stores if the disk fills up half way. Otherwise 0.</param>
+internal readonly record struct Request(
+    FileOperation Operation,
+    string Path,
+    string? Destination,
+    long CutAt
+);
+
 /// <summary>Hears of each operation, with the volume's lock held.</summary>
 internal interface IObserver
 {
     /// <summary>Returns the error that the operation is to fail with, if any. It may throw instead, and may let go of the lock meanwhile.</summary>
-    Error Before(FileOperation operation, string path, string? destination);
+    Error Before(Request request);
 
     void After(FileOperation operation, string path, string? destination, Error result);
 }
@@ -15,6 +27,10 @@ internal interface IObserver
 /// </summary>
 internal readonly ref struct Call
 {
+    /// <summary>These need no step in the history, which would have to search every mapped view. An open that changes something begins its own.</summary>
+    private const FileOperation ChangeNothing =
+        FileOperation.Open | FileOperation.Read | FileOperation.List | FileOperation.GetMetadata;
+
     private readonly Volume volume;
     private readonly FileOperation operation;
     private readonly string? path;
@@ -25,7 +41,8 @@ internal readonly ref struct Call
         FileOperation operation,
         scoped ReadOnlySpan<char> path,
         scoped ReadOnlySpan<char> destination = default,
-        OpenFile? file = null
+        OpenFile? file = null,
+        long cutAt = 0
     )
     {
         this.volume = volume;
@@ -33,7 +50,7 @@ internal readonly ref struct Call
         volume.Gate.Enter();
         if (volume.Observer is not { } observer || operation == 0)
         {
-            volume.History?.BeginStep();
+            BeginStep();
             return;
         }
 
@@ -41,11 +58,12 @@ internal readonly ref struct Call
         {
             this.path = file?.Path ?? volume.Qualify(path);
             this.destination = destination.IsEmpty ? null : volume.Qualify(destination);
-            var error = observer.Before(operation, this.path, this.destination);
-            volume.History?.BeginStep();
+            var error = observer.Before(new(operation, this.path, this.destination, cutAt));
+            BeginStep();
             if (error != Error.None)
             {
-                Refusal = End(error | Error.Injected);
+                IsCutShort = (error & Error.HalfWay) != 0;
+                Refusal = End((error & ~Error.HalfWay) | Error.Injected);
             }
         }
         catch
@@ -58,6 +76,9 @@ internal readonly ref struct Call
     /// <summary>The error that a test asked for in place of the operation.</summary>
     public Error? Refusal { get; }
 
+    /// <summary>Whether the refused write is to store its first part.</summary>
+    public bool IsCutShort { get; }
+
     public Error End(Error result)
     {
         if (path is not null)
@@ -69,4 +90,12 @@ internal readonly ref struct Call
     }
 
     public void Dispose() => volume.Gate.Exit();
+
+    private void BeginStep()
+    {
+        if ((operation & ChangeNothing) == 0)
+        {
+            volume.History?.BeginStep();
+        }
+    }
 }

@@ -35,4 +35,7 @@ internal enum Error
 
     /// <summary>A bit that is set beside one of the errors above when a test asked for it.</summary>
     Injected = 1 << 8,
+
+    /// <summary>A flag from an observer: the write that it fails is to store its first part.</summary>
+    HalfWay = 1 << 9,
 }

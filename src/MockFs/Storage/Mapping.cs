@@ -59,6 +59,19 @@ internal abstract class Mapping(Volume volume, FileNode file)
         }
     }
 
+    /// <summary>Stores what pointers have written. A history must get that of all files at once, since their order is not known.</summary>
+    public void Store()
+    {
+        if (volume.History is { } history)
+        {
+            history.BeginStep();
+        }
+        else
+        {
+            WriteBack();
+        }
+    }
+
     public void WriteBack()
     {
         var stored = new byte[ChunkSize];

@@ -70,7 +70,7 @@ internal sealed class FileNode(Content content) : Node(EntryKind.File)
     /// <summary>The content, with whatever was written through a memory map.</summary>
     public Content CurrentContent()
     {
-        Mapping?.WriteBack();
+        Mapping?.Store();
         return Content;
     }
 }

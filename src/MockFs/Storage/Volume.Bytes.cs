@@ -9,6 +9,8 @@ internal sealed partial class Volume
     // What ext4 and NTFS allow with their usual block size.
     public const long MaxFileLength = (1L << 44) - 4096;
 
+    private const int BlockSize = 4096;
+
     public Error Read(OpenFile file, long offset, Span<byte> buffer, out int count)
     {
         count = 0;
@@ -42,11 +44,15 @@ internal sealed partial class Volume
     public Error Write(OpenFile file, long offset, ReadOnlySpan<byte> bytes, out int count)
     {
         count = 0;
-        using var call = Begin(FileOperation.Write, file);
-        var error = call.Refusal
-            ?? call.End(
-                WriteLocked(file, offset == AtPosition ? file.Position : offset, bytes, out count)
-            );
+        var cutAt = HalfWayThrough(offset == AtPosition ? file.Position : offset, bytes.Length);
+        using var call = Begin(FileOperation.Write, file, cutAt);
+        var start = offset == AtPosition ? file.Position : offset;
+        if (call.IsCutShort)
+        {
+            WriteLocked(file, start, bytes[..(int)cutAt], out count);
+        }
+
+        var error = call.Refusal ?? call.End(WriteLocked(file, start, bytes, out count));
         file.Position += offset == AtPosition ? count : 0;
         return error;
     }
@@ -60,6 +66,24 @@ internal sealed partial class Volume
         }
 
         History?.Flushed(file.Node);
+        return call.End(Error.None);
+    }
+
+    /// <summary>Flushes the range of a mapped view, after storing what pointers have written.</summary>
+    public Error FlushView(OpenFile file, long start, long end)
+    {
+        using var call = Begin(FileOperation.Flush, file);
+        if (call.Refusal is { } refusal)
+        {
+            return refusal;
+        }
+
+        if (History is null)
+        {
+            ((FileNode)file.Node).Mapping?.WriteBack();
+        }
+
+        History?.FlushedRange(file.Node, FlushKind.View, start, Math.Min(end, file.Node.Length));
         return call.End(Error.None);
     }
 
@@ -156,13 +180,19 @@ internal sealed partial class Volume
     /// <summary>Fills an empty file for a copy, and takes <paramref name="content"/> over.</summary>
     public Error WriteAll(OpenFile file, Content content)
     {
-        using var call = Begin(FileOperation.Write, file);
+        var cutAt = HalfWayThrough(0, content.Length);
+        using var call = Begin(FileOperation.Write, file, cutAt);
+        var node = (FileNode)file.Node;
+        if (call.IsCutShort)
+        {
+            content.SetLength(cutAt);
+            Replace(file.Entry, node, content.Fixed());
+        }
+
         if (call.Refusal is { } refusal)
         {
             return refusal;
         }
-
-        var node = (FileNode)file.Node;
 
         // A copy takes its space even where it shares its bytes with the original.
         var size = content.DataRanges().Sum(range => range.End - range.Start);
@@ -170,7 +200,7 @@ internal sealed partial class Volume
         {
             Replace(file.Entry, node, content.Fixed());
             Charge(node, size);
-            FlushIfAsked(file);
+            FlushIfAsked(file, 0, content.Length);
             return call.End(Error.None);
         }
 
@@ -208,8 +238,15 @@ internal sealed partial class Volume
     {
         Modify(node);
         node.Content.Write(offset, bytes, long.MaxValue);
-        History?.Wrote(node, offset, bytes, node.Length);
+        History?.WroteThroughView(node, offset, bytes);
         Charge(node, Math.Max(node.Charged, node.Content.Stored));
+    }
+
+    /// <summary>How many bytes of a write lie before the block boundary nearest its middle. 0 if it crosses none.</summary>
+    private static long HalfWayThrough(long offset, long length)
+    {
+        var (first, last) = (offset / BlockSize, (offset + length - 1) / BlockSize);
+        return offset >= 0 && last > first ? (((first + last + 1) / 2) * BlockSize) - offset : 0;
     }
 
     private Error CheckTransfer(OpenFile file, Access access, long offset, long length) =>
@@ -256,7 +293,7 @@ internal sealed partial class Volume
 
         node.Mapping?.AfterWrite(offset, bytes[..count]);
         History?.Wrote(node, offset, bytes[..count], length);
-        FlushIfAsked(file);
+        FlushIfAsked(file, offset, offset + count);
         Notify(
             file.Entry,
             node.Length == length ? Change.Written : Change.Written | Change.Resized
@@ -264,11 +301,11 @@ internal sealed partial class Volume
         return Error.None;
     }
 
-    private void FlushIfAsked(OpenFile file)
+    private void FlushIfAsked(OpenFile file, long start, long end)
     {
         if (file.Has(OpenOptions.WriteThrough))
         {
-            History?.Flushed(file.Node);
+            History?.FlushedRange(file.Node, FlushKind.WriteThrough, start, end);
         }
     }
 

@@ -104,7 +104,7 @@ internal sealed partial class Volume
         }
     }
 
-    /// <summary>Saves the changes of names so far. .NET has no way to ask for this, but SQLite does.</summary>
+    /// <summary>Saves the changes to a directory's names. .NET has no way to ask for this, but SQLite does.</summary>
     public void FlushDirectory(ReadOnlySpan<char> path)
     {
         lock (Gate)
@@ -114,6 +114,7 @@ internal sealed partial class Volume
                 && this.Find(path, Follow.Always, out var entry, asOwner: true) == Error.None
             )
             {
+                History.BeginStep();
                 History.Flushed(entry.Node);
             }
         }

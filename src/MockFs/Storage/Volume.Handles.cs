@@ -17,6 +17,11 @@ internal sealed partial class Volume
         file = null!;
         using (var call = Begin(request.Has(OpenOptions.Incidental) ? 0 : FileOperation.Open, path))
         {
+            if (request.Has(OpenOptions.Create | OpenOptions.Truncate | OpenOptions.Supersede))
+            {
+                History?.BeginStep();
+            }
+
             error = call.Refusal ?? call.End(NoteMiss(path, OpenLocked(path, request, out file)));
             generator =
                 error == Error.None && request.Access != Access.None
@@ -73,7 +78,11 @@ internal sealed partial class Volume
         lock (Gate)
         {
             var entry = file.Entry;
-            History?.BeginStep();
+            if (file.Has(OpenOptions.DeleteOnClose) || entry.IsDeletePending)
+            {
+                History?.BeginStep();
+            }
+
             if (file.Has(OpenOptions.DeleteOnClose))
             {
                 DeleteOnClose(file);

@@ -239,8 +239,8 @@ internal sealed partial class Volume
         ReadOnlySpan<char> destination = default
     ) => new(this, operation, path, destination);
 
-    private Call Begin(FileOperation operation, OpenFile file) =>
-        new(this, operation, default, default, file);
+    private Call Begin(FileOperation operation, OpenFile file, long cutAt = 0) =>
+        new(this, operation, default, default, file, cutAt);
 
     private void Initialize(Node node, Drive drive, UnixFileMode mode, long time)
     {

@@ -44,7 +44,14 @@ internal static class MapCalls
                 : Access.Read;
         return (file.Access & needed) != needed
             ? Errno.Null(Pal.EACCES)
-            : Views.Map(Memory, file, offset, length, isPrivate);
+            : Views.Map(
+                Memory,
+                file,
+                offset,
+                length,
+                isPrivate,
+                isWritable: (needed & Access.Write) != 0
+            );
     }
 
     public static int? MUnmap(nint address, long length)
@@ -54,7 +61,7 @@ internal static class MapCalls
     }
 
     public static int? MSync(nint address, long length, int flags) =>
-        Views.Flush(address) ? 0 : null;
+        Views.Flush(address, length) is { } result ? Errno.Result(result) : null;
 
     public static int? MAdvise(nint address, long length, int advice) =>
         Views.Owns(address) ? 0 : null;

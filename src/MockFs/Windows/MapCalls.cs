@@ -124,7 +124,8 @@ internal static unsafe class MapCalls
             section.File,
             offset,
             length,
-            isPrivate: access == ViewAccess.Copy
+            isPrivate: access == ViewAccess.Copy,
+            isWritable: (access & ViewAccess.Write) != 0
         );
     }
 
@@ -147,7 +148,8 @@ internal static unsafe class MapCalls
         return sizeof(MemoryInformation);
     }
 
-    public static int? FlushViewOfFile(nint address, nint size) => Views.Flush(address) ? 1 : null;
+    public static int? FlushViewOfFile(nint address, nint size) =>
+        Views.Flush(address, size) is { } result ? LastError.Result(result) : null;
 
     public static int? UnmapViewOfFile(nint address)
     {

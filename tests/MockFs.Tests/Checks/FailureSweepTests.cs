@@ -97,6 +97,68 @@ public class FailureSweepTests
         );
 
         (result.IsComplete, result.Runs > 0).ShouldBe((false, true));
+        result
+            .ToString()
+            .ShouldContain(
+                change > 0 ? "6 operations in its first run and 19 in its last" : "never reached"
+            );
+    }
+
+    [TestMethod]
+    public void Runs_that_never_reach_their_operation_are_explained()
+    {
+        using var box = new Sandbox();
+        var isLocked = false;
+
+        var result = box.Fs.CheckFailures(
+            () =>
+            {
+                isLocked = !isLocked
+                    ? true
+                    : throw new InvalidOperationException("The index is locked.");
+                File.WriteAllText("a", "x");
+                isLocked = false;
+            },
+            _ => { },
+            Writes
+        );
+
+        result
+            .ToString()
+            .ShouldBe(
+                $"1 runs, not complete: 1 of 2 runs never reached the operation that was to fail. The first was for operation 1 (Write {box["a"]}), "
+                    + "and the code threw InvalidOperationException: The index is locked. "
+                    + "Something outside the mock, such as a static lock or a cache, may carry over from one run to the next."
+            );
+    }
+
+    [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void A_full_disk_also_cuts_a_long_write_short(bool isCopy)
+    {
+        using var box = new Sandbox(new() { ["source"] = new byte[20_000] });
+        var seen = new List<string>();
+
+        var result = box.Fs.CheckFailures(
+            isCopy
+                ? () => File.Copy("source", "log")
+                : () => File.AppendAllBytes("log", new byte[20_000]),
+            failure =>
+                seen.Add(
+                    $"{failure.Scope.Find("log")?.Length} {failure.Operation.Outcome} {failure.Exception is IOException}"
+                ),
+            Writes
+        );
+
+        // Windows deletes a copy that has failed.
+        var lengths = isCopy && OperatingSystem.IsWindows() ? ["", ""] : new[] { "0", "8192" };
+        seen.Distinct()
+            .ShouldBe([
+                $"{lengths[0]} disk full (injected) True",
+                $"{lengths[1]} disk full (injected) after 8192 bytes True",
+            ]);
+        result.ToString().ShouldBe("4 runs, complete");
     }
 
     [TestMethod]

@@ -9,33 +9,6 @@ public class CrashTests
     private static readonly CrashOptions Kill = new() { Kind = CrashKind.Kill };
 
     [TestMethod]
-    public void The_states_of_small_random_histories_are_those_of_a_brute_force_enumeration()
-    {
-        for (var seed = 0; seed < (Conformance.Disk.IsWine ? 60 : 300); seed++)
-        {
-            using var box = new Sandbox(new() { ["a"] = Reference.Original }, Crashable);
-            var (reference, random) = (new Reference(), new Random(seed));
-            var steps = Enumerable
-                .Range(1, 7)
-                .Select(step => Step(box.Fs, reference, random, (byte)step))
-                .ToList();
-
-            var states = box
-                .Fs.Crashes(new() { SectorSize = Reference.SectorSize })
-                .Select(crash =>
-                    Reference.Describe(
-                        crash.Marks.Count,
-                        Files(crash, box)
-                            .Select(file => (file.Key, ((MockFile)file.Value).ReadAllBytes()))
-                    )
-                );
-
-            states.Order().ShouldBe(reference.AllStates().Order(), string.Join("; ", steps));
-            box.Fs.Crashes(Kill).Last().Tree.ToJson().ShouldBe(box.Fs.Snapshot().ToJson());
-        }
-    }
-
-    [TestMethod]
     public void The_failure_tells_what_happened_why_and_how_to_see_it_again()
     {
         using var box = new Sandbox(new() { ["settings"] = "old" }, Crashable);
@@ -50,18 +23,18 @@ public class CrashTests
             .Message.Replace(box.Root + Path.DirectorySeparatorChar, "")
             .ShouldBe(
                 """
-                The check failed after a power loss, in state 6 of 6.
+                The check failed after a power loss, in state 6 of 7.
 
                 What the code had done:
                   Create temp
-                  Write 4 bytes at 0 of temp   <- its bytes lost, its length kept
+                  Write 4 bytes at 0 of temp   <- lost
                   Move temp to settings
                   -- the power failed here --
                 The system keeps changes in memory for a while, so a power loss can undo any that were not flushed to the disk.
 
                 What the files then held:
                   temp: there is no such file
-                  settings: 4 bytes, all zeros
+                  settings: nothing (0 bytes)
 
                 Likely cause: 'temp' was renamed before it was flushed, so the new name reached the disk and the bytes did not. Call Flush(flushToDisk: true) on its FileStream before the move. Closing a stream does not do that.
 
@@ -72,7 +45,7 @@ public class CrashTests
                 """.ReplaceLineEndings("\n")
             );
         using var again = Mock.Install(box.Fs.Crashes().ElementAt(5).Tree);
-        File.ReadAllText("settings").ShouldBe("\0\0\0\0");
+        File.ReadAllText("settings").ShouldBeEmpty();
     }
 
     [TestMethod]
@@ -204,6 +177,8 @@ public class CrashTests
         File.Delete("drive/b");
         using (var stream = File.OpenWrite("c"))
         {
+            stream.SetLength(2);
+            stream.SetLength(1);
             stream.Flush(flushToDisk: true);
         }
 
@@ -211,7 +186,7 @@ public class CrashTests
         var seen = new HashSet<string>();
         box.Fs.CheckCrashes(crash =>
             seen.Add(
-                $"{crash.Marks.Count}: {string.Join(' ', Listing().Where(File.Exists))} {File.ReadAllText("c")}"
+                $"{crash.Marks.Count}: {string.Join(' ', Listing().Where(File.Exists))} {File.ReadAllText("c")[0]}"
             )
         );
 
@@ -240,35 +215,6 @@ public class CrashTests
     }
 
     [TestMethod]
-    public void A_limit_thins_out_the_whole_run_the_same_way_for_the_same_seed()
-    {
-        using var box = new Sandbox(options: Crashable);
-        for (var file = 0; file < 60; file++)
-        {
-            File.WriteAllText($"{file}", "x");
-        }
-
-        var counts = new List<int>();
-        var result = box.Fs.CheckCrashes(
-            _ => counts.Add(Directory.GetFiles(".").Length),
-            new() { MaxStates = 30 }
-        );
-
-        (result.Runs, result.IsComplete, counts.Min() < 15, counts.Max()).ShouldBe(
-            (30, false, true, 60)
-        );
-        Sample(1).ShouldBe(Sample(1));
-        Sample(1).ShouldNotBe(Sample(2));
-
-        string[] Sample(int seed) =>
-            [
-                .. box
-                    .Fs.Crashes(new() { MaxStates = 500, Seed = seed })
-                    .Select(crash => crash.ToString()),
-            ];
-    }
-
-    [TestMethod]
     public void Misuse_is_a_clear_error()
     {
         using var plain = new Sandbox();
@@ -294,13 +240,15 @@ public class CrashTests
     [TestMethod]
     public void A_history_that_outgrows_its_limit_is_a_clear_error_and_no_harm_to_the_code()
     {
-        using var box = new Sandbox(new() { ["a"] = new byte[200_000] }, Crashable);
-        using var handle = File.OpenHandle("a", FileMode.Open, FileAccess.Write);
-        for (var flushes = 0; flushes < 20_000; flushes++)
+        using var box = new Sandbox(options: Crashable);
+        for (var marks = 0; marks < 1_000_000; marks++)
         {
-            RandomAccess.FlushToDisk(handle);
+            box.Fs.Mark("");
         }
 
+        File.WriteAllText("a", "still works");
+
+        box.Fs["a"].ShouldBe("still works");
         Should
             .Throw<InvalidOperationException>(() => box.Fs.Crashes())
             .Message.ShouldContain("outgrown the limit");
@@ -309,7 +257,7 @@ public class CrashTests
     private static void Require(bool isWhole) =>
         _ = isWhole ? 0 : throw new InvalidDataException("The settings are damaged.");
 
-    private static MockTree Files(MockCrash crash, Sandbox box) =>
+    internal static MockTree Files(MockCrash crash, Sandbox box) =>
         ((MockDirectory)crash.Tree[box.Root.Replace('\\', '/')]).Items;
 
     private static string[] Texts(Sandbox box, CrashOptions options) =>
@@ -320,50 +268,4 @@ public class CrashTests
                     $"{crash.Marks.Count} {string.Join(' ', Files(crash, box).OrderBy(file => file.Key).Select(file => ((MockFile)file.Value).ReadAllText()))}"
                 ),
         ];
-
-    /// <summary>Does one random thing to both the mock and the reference.</summary>
-    private static string Step(MockScope fs, Reference reference, Random random, byte value)
-    {
-        var (name, other) = random.Next(3) == 0 ? ("b", "a") : ("a", "b");
-        var (choice, offset, count) = (random.Next(10), random.Next(4), random.Next(1, 4));
-        if (!reference.Has(name))
-        {
-            File.OpenHandle(name, FileMode.CreateNew, FileAccess.Write).Dispose();
-            reference.Create(name);
-            return $"create {name}";
-        }
-
-        switch (choice)
-        {
-            case 0:
-                File.Delete(name);
-                reference.Delete(name);
-                return $"delete {name}";
-            case 1 or 2:
-                File.Move(name, other, overwrite: true);
-                reference.Move(name, other);
-                return $"move {name}";
-            case 3:
-                fs.Mark("");
-                reference.Mark();
-                return "mark";
-        }
-
-        using var handle = File.OpenHandle(name, FileMode.Open, FileAccess.Write);
-        switch (choice)
-        {
-            case 4:
-                RandomAccess.FlushToDisk(handle);
-                reference.Flush(name);
-                return $"flush {name}";
-            case 5:
-                RandomAccess.SetLength(handle, offset);
-                reference.Resize(name, offset);
-                return $"resize {name} to {offset}";
-            default:
-                RandomAccess.Write(handle, Enumerable.Repeat(value, count).ToArray(), offset);
-                reference.Write(name, offset, count, value);
-                return $"write {count} at {offset} of {name}";
-        }
-    }
 }

@@ -31,8 +31,8 @@ public class WaysToSaveTests
             Unsafe,
             Steps(() => WriteAndFlush("temp"), () => File.Delete("file"), MoveIntoPlace)
         ),
-        // A kill keeps the one write whole, but a power loss keeps any of its three sectors.
-        ("overwrite with one write", Safe, Unsafe, () =>
+        // A kill can cut the write short, and a power loss keeps any of its three sectors.
+        ("overwrite with one write", Unsafe, Unsafe, () =>
             Use("file", FileMode.Open, stream => stream.Write(New))
         ),
         // A kill keeps the bytes before the rename. A power loss can keep the rename and the length without them.

@@ -1,0 +1,226 @@
+using System.Collections.Concurrent;
+using MockFs.Storage;
+
+namespace MockFs.Crashes;
+
+/// <summary>One sector of a file, which the disk writes whole or not at all.</summary>
+internal sealed class Sector
+{
+    public List<Event> Writes { get; } = [];
+
+    /// <summary>The flushes of a range that have saved it.</summary>
+    public List<Event> Flushes { get; } = [];
+
+    /// <summary>The first offset in the file that any of the writes has in this sector.</summary>
+    public long Start { get; set; } = long.MaxValue;
+
+    /// <summary>The offset after the last.</summary>
+    public long End { get; set; }
+}
+
+/// <summary>A file's part of a <see cref="Timeline"/>, which adds its writes, its lengths, and what each flush has saved of them.</summary>
+internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
+    : NodeHistory(node, origin)
+{
+    private readonly Dictionary<long, Sector> sectors = [];
+
+    /// <summary>The flushes that left nothing of the file unsaved.</summary>
+    private readonly List<Event> fullFlushes = [];
+
+    /// <summary>The other flushes that saved a part of an append, and the length that each saved.</summary>
+    private readonly List<Event> lengthFlushes = [];
+    private readonly List<long> flushedLengths = [];
+
+    // As of the last event that was added.
+    private readonly HashSet<long> unsavedSectors = [];
+    private long savedLength;
+
+    public int SectorSize => sectorSize;
+
+    /// <summary>The writes and the resizes.</summary>
+    public List<Event> Changes { get; } = [];
+
+    public List<Event> Writes { get; } = [];
+
+    public List<Event> Appends { get; } = [];
+
+    public List<Event> Resizes { get; } = [];
+
+    /// <summary>The resizes that made it shorter.</summary>
+    public List<Event> Truncations { get; } = [];
+
+    /// <summary>Every sector that is ever written to, by its number.</summary>
+    public IReadOnlyDictionary<long, Sector> Sectors => sectors;
+
+    /// <summary>The hash of the file with nothing lost, by the index of its last change.</summary>
+    public ConcurrentDictionary<int, ulong> Hashes { get; } = [];
+
+    public override void Add(Event change)
+    {
+        base.Add(change);
+        if (change.Kind is EventKind.Write or EventKind.Resize)
+        {
+            savedLength = Changes.Count == 0 ? change.LengthBefore : savedLength;
+            Changes.Add(change);
+        }
+
+        switch (change.Kind)
+        {
+            case EventKind.Write:
+                AddWrite(change);
+                break;
+            case EventKind.Resize:
+                AddResize(change);
+                break;
+            case EventKind.Flush when Changes.Count > 0:
+                AddFlush(change);
+                break;
+        }
+    }
+
+    public IEnumerable<long> SectorsOf(Event write)
+    {
+        for (var number = write.Start / sectorSize; number * sectorSize < write.End; number++)
+        {
+            yield return number;
+        }
+    }
+
+    public long CountSectors(Event write) =>
+        ((write.End - 1) / sectorSize) - (write.Start / sectorSize) + 1;
+
+    /// <summary>The length that the program saw, just before an index.</summary>
+    public long LengthAt(int index) =>
+        Changes.LastBefore(index)?.LengthAfter
+        ?? Changes.FirstOrDefault()?.LengthBefore
+        ?? Origin.Content!.Length;
+
+    /// <summary>At a point, the index before which the whole file is saved.</summary>
+    public int SavedUpTo(int point) => fullFlushes.LastBefore(point)?.Index ?? 0;
+
+    /// <summary>At a point, the index before which one sector's writes are saved.</summary>
+    public int SavedUpTo(int point, Sector sector) =>
+        Math.Max(SavedUpTo(point), sector.Flushes.LastBefore(point)?.Index ?? 0);
+
+    /// <summary>The writes since the whole file was last saved.</summary>
+    public IEnumerable<Event> RecentWrites(int point) => Writes.Between(SavedUpTo(point), point);
+
+    public int CountRecentWrites(int point) =>
+        Writes.CountBefore(point) - Writes.CountBefore(SavedUpTo(point));
+
+    /// <summary>Whether the recent writes are few enough to go through, sector by sector.</summary>
+    public bool HasFewRecentSectors(int point, int most) =>
+        CountRecentWrites(point) <= most && RecentWrites(point).Sum(CountSectors) <= most;
+
+    /// <summary>The index from which appends may be missing from the length: that of the last resize or full flush that counts.</summary>
+    public int LengthFixedAt(int point, int bound) =>
+        Math.Max(SavedUpTo(point), (Resizes.LastBefore(bound)?.Index ?? -1) + 1);
+
+    /// <summary>
+    /// The lengths between which a crash leaves the file. An append may reach the disk after any number of later steps, but
+    /// never before an earlier one.
+    /// </summary>
+    /// <param name="point">When the crash strikes.</param>
+    /// <param name="bound">The first of the ordered events that is lost.</param>
+    public (long Least, long Most) LengthsAt(int point, int bound)
+    {
+        var from = LengthFixedAt(point, bound);
+        var flushes = lengthFlushes.CountBefore(point);
+        var isPartlySaved = flushes > 0 && lengthFlushes[flushes - 1].Index >= from;
+        var least = isPartlySaved ? flushedLengths[flushes - 1] : LengthAt(from);
+        return (least, LengthAt(Math.Max(from, bound)));
+    }
+
+    /// <summary>The append that a flush has had to save for its bytes to be within the file, if any.</summary>
+    public Event? AppendSavedBy(Event flush)
+    {
+        var point = flush.Index + 1;
+        var (least, most) = LengthsAt(point, point);
+        if (least == most)
+        {
+            return Appends.LastBefore(point);
+        }
+
+        return Appends
+            .Between(LengthFixedAt(point, point), point)
+            .TakeWhile(append => append.LengthBefore < least)
+            .LastOrDefault();
+    }
+
+    private void AddWrite(Event write)
+    {
+        Writes.Add(write);
+        if (write.Appends)
+        {
+            Appends.Add(write);
+        }
+
+        foreach (var number in SectorsOf(write))
+        {
+            if (!sectors.TryGetValue(number, out var sector))
+            {
+                sectors[number] = sector = new();
+            }
+
+            sector.Writes.Add(write);
+            sector.Start = Math.Min(sector.Start, Math.Max(write.Start, number * sectorSize));
+            sector.End = Math.Max(sector.End, Math.Min(write.End, (number + 1) * sectorSize));
+            unsavedSectors.Add(number);
+        }
+    }
+
+    private void AddResize(Event resize)
+    {
+        Resizes.Add(resize);
+        savedLength = resize.End;
+        if (resize.End < resize.LengthBefore)
+        {
+            Truncations.Add(resize);
+        }
+    }
+
+    private void AddFlush(Event flush)
+    {
+        var length = Changes[^1].LengthAfter;
+        var lengthBefore = savedLength;
+        if (flush.FlushKind == FlushKind.Whole)
+        {
+            unsavedSectors.Clear();
+            savedLength = length;
+        }
+
+        foreach (var number in UnsavedSectorsIn(flush))
+        {
+            unsavedSectors.Remove(number);
+            sectors[number].Flushes.Add(flush);
+            if (number * sectorSize < length)
+            {
+                savedLength = Math.Max(savedLength, Math.Min(length, (number + 1) * sectorSize));
+            }
+        }
+
+        if (unsavedSectors.Count == 0 && savedLength == length)
+        {
+            fullFlushes.Add(flush);
+        }
+        else if (savedLength > lengthBefore)
+        {
+            lengthFlushes.Add(flush);
+            flushedLengths.Add(savedLength);
+        }
+    }
+
+    /// <summary>Goes through the range or through the unsaved sectors, whichever are fewer.</summary>
+    private List<long> UnsavedSectorsIn(Event flush)
+    {
+        var candidates =
+            CountSectors(flush) < unsavedSectors.Count ? SectorsOf(flush) : unsavedSectors;
+        return
+        [
+            .. candidates.Where(number => unsavedSectors.Contains(number) && IsInRange(number)),
+        ];
+
+        bool IsInRange(long number) =>
+            number * sectorSize < flush.End && (number + 1) * sectorSize > flush.Start;
+    }
+}
