@@ -28,6 +28,7 @@ internal sealed class NativeCode
         programs.ForEach(checks.CheckLibraries);
         checks.CheckNoWriteWithoutNeed(programs[^1]);
         checks.CheckKill(programs[^1]);
+        checks.CheckSpecial(programs[^1], "LuceneCrashTests", "Overlay", []);
         checks.CheckSpecial(programs[^1], "Is_guarded", "Guarded", []);
         checks.CheckSpecial(
             programs[^1],

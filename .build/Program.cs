@@ -20,6 +20,9 @@ using static Build.Shell;
         Packages.CompareWithReleased()
     ),
     ("sqlite", "run the SQLite tests under strace, and under Wine", _ => Databases.Run()),
+    ("crashes", "compare the crash model with power cuts on ext4 and XFS, and with real kills", _ =>
+        RunTests(["dotnet", "run", "--project", "tests/MockFs.PowerCuts", "-c", "Release"])
+    ),
     (
         "readme",
         "run the README's example outside the repository, from the package and from a clone",

@@ -23,6 +23,18 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
     public bool StartsBypass(IInvocationOperation call) =>
         Is(call, mock, "Bypass") && call.Arguments.IsEmpty;
 
+    public bool IsCheck(IInvocationOperation call) =>
+        call.TargetMethod.Name
+            is "CheckCrashes"
+                or "CheckCrashesAsync"
+                or "CheckFailures"
+                or "CheckFailuresAsync"
+        && SymbolEqualityComparer.Default.Equals(call.TargetMethod.ContainingType, scope);
+
+    public bool IsCurrent(IOperation operation) =>
+        operation is IPropertyReferenceOperation { Property: { Name: "Current" } property }
+        && SymbolEqualityComparer.Default.Equals(property.ContainingType, mock);
+
     public bool IsRestore(IInvocationOperation call) => Is(call, mock, "Restore");
 
     /// <summary>Whether it calls <c>Mock.Install</c>, or a helper that returns the result of that, for a mock that is not process-wide.</summary>

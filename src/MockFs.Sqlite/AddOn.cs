@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text;
 using MockFs.Interception;
 using MockFs.Routing;
 using SQLitePCL;
@@ -26,12 +27,45 @@ internal static class AddOn
             typeof(raw).GetMethod(nameof(raw.sqlite3_open), [typeof(utf8z), database])!,
             new(Own(nameof(OpenByDefault)))
         );
+        Patches.Apply(FindStatementMaker(), new(Own(nameof(BeforeStatement))));
         SharedAssemblies.Add(typeof(raw).Assembly);
         Pools.Start();
     }
 
     private static MethodInfo Own(string name) =>
         typeof(AddOn).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!;
+
+    /// <summary>Every way to prepare a statement ends in this method.</summary>
+    private static MethodInfo FindStatementMaker() =>
+        typeof(sqlite3_stmt).GetMethod(
+            "From",
+            BindingFlags.NonPublic | BindingFlags.Static,
+            [typeof(nint), typeof(sqlite3)]
+        )
+        ?? throw new PlatformNotSupportedException(
+            $"SQLitePCLRaw {typeof(raw).Assembly.GetName().Version} has no sqlite3_stmt.From, which MockFs.Sqlite needs. Update MockFs.Sqlite"
+        );
+
+    private static unsafe void BeforeStatement(ref nint __0, sqlite3 __1)
+    {
+        if (__0 == 0 || Vfs.OfConnection(__1)?.Library is not { } library)
+        {
+            return;
+        }
+
+        var sql = library.SqlOf(__0);
+        if (
+            SharedMemory.MayAttach(sql)
+            && SharedMemory.Redirect(
+                Encoding.UTF8.GetString(sql),
+                Layers.NameOf(library.FindVfs(null))
+            )
+                is { } redirected
+        )
+        {
+            __0 = library.Replace(__1.DangerousGetHandle(), __0, redirected);
+        }
+    }
 
     private static bool OpenByDefault(utf8z __0, ref sqlite3 __1, ref int __result)
     {
@@ -58,16 +92,24 @@ internal static class AddOn
         }
 
         var name = new DatabaseName(__0.utf8_to_string() ?? "", __2, __3.utf8_to_string());
-        if (!name.IsSharedMemory && Library.Current(isNeeded: !name.IsMemory) is { } library)
+        if (name.IsSharedMemory || Library.Current(isNeeded: !name.IsMemory) is not { } library)
         {
-            __state = Vfs.For(owner, library, name.VfsName);
+            return;
+        }
+
+        var layers = Layers.Of(library, name.VfsName);
+        __state = Vfs.For(owner, library, layers.Bottom);
+        if (__state is not null)
+        {
             Vfs.TakeRefusal();
             __0 = utf8z.FromString(name.WithoutVfs);
-            __3 = utf8z.FromString(__state?.Name ?? name.VfsName);
+            __3 = utf8z.FromString(
+                layers.HasCipher ? library.AddCipher(__state.Name) : __state.Name
+            );
         }
     }
 
-    /// <summary>An exception cannot cross SQLite's code, so the guard's is thrown again from here.</summary>
+    /// <summary>An exception cannot cross SQLite's code, so a refusal is thrown again from here.</summary>
     private static void AfterOpen(ref sqlite3 __1, int __result, Vfs? __state)
     {
         __state?.KeepAliveWith(__1);

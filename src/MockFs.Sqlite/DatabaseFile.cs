@@ -5,16 +5,24 @@ using MockFs.Storage;
 namespace MockFs.Sqlite;
 
 /// <summary>One of SQLite's files, open in a volume. Each error has the code that SQLite's own file system gives for it.</summary>
-internal sealed class DatabaseFile(OpenFile file, string path)
+internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
 {
     /// <summary>SQLite shares neither deleting nor, on Unix, the lock that .NET takes.</summary>
     public const Access ReadAndWrite = Access.Read | Access.Write;
 
-    private const UnixFileMode Mode = Metadata.ReadBits | UnixFileMode.UserWrite;
+    private const UnixFileMode PrivateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    private const UnixFileMode UsualMode = Metadata.ReadBits | UnixFileMode.UserWrite;
+
+    /// <summary><c>SQLITE_MAX_MMAP_SIZE</c>, as it is by default.</summary>
+    private const long MostMapped = 0x7fff_0000;
 
     // They belong to the file and not to its name, so that connections contend through any link.
     private static readonly ConditionalWeakTable<Node, FileLocks> AllLocks = [];
     private static readonly ConditionalWeakTable<Node, WalIndex> AllIndexes = [];
+
+    private int resetsBefore = file.Volume.Resets;
+    private bool usesLog = isLog;
+    private long mapSize;
 
     public Volume Volume => file.Volume;
 
@@ -22,7 +30,12 @@ internal sealed class DatabaseFile(OpenFile file, string path)
 
     public FileLocks Locks => field ??= AllLocks.GetValue(file.Node, node => new(Volume, node));
 
-    public WalIndex Index => field ??= AllIndexes.GetOrCreateValue(file.Node);
+    public WalIndex Index => field ??= JoinIndex();
+
+    /// <summary>A reset takes the log away. A connection that went on, or only closed, would write the old one into the restored database.</summary>
+    public bool IsCutOff => usesLog && resetsBefore != Volume.Resets;
+
+    public UnixFileMode Mode => Volume.Stat(file).Metadata.Mode & Metadata.DirectoryMode;
 
     public long Length => Volume.Stat(file).Length;
 
@@ -58,13 +71,22 @@ internal sealed class DatabaseFile(OpenFile file, string path)
             | ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0)
             | ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0)
             | ((flags & OpenFlags.DeleteOnClose) != 0 ? OpenOptions.DeleteOnClose : 0);
+        var exactMode = ExactModeOf(volume, path, flags);
         opened = null!;
         var error =
             volume.Open(
                 path,
-                new(writes ? ReadAndWrite : Access.Read, options, ReadAndWrite) { Mode = Mode },
+                new(writes ? ReadAndWrite : Access.Read, options, ReadAndWrite)
+                {
+                    Mode = exactMode ?? UsualMode,
+                },
                 out var file
             ) & ~Error.Injected;
+        if (error == Error.None && exactMode is not null)
+        {
+            SetModeIfNew(file, exactMode.Value);
+        }
+
         if (
             error == Error.AccessDenied
             && (flags & OpenFlags.Journals) != 0
@@ -86,8 +108,35 @@ internal sealed class DatabaseFile(OpenFile file, string path)
             );
         }
 
-        opened = error == Error.None ? new(file, path) : null!;
+        opened = error == Error.None ? new(file, path, flags.HasFlag(OpenFlags.Log)) : null!;
         return error == Error.None ? Code.Ok : Code.CannotOpen;
+    }
+
+    /// <summary>On Unix, SQLite gives the files beside a database that one's mode, whatever the umask.</summary>
+    public static void SetModeIfNew(OpenFile file, UnixFileMode mode)
+    {
+        if (
+            file.WasCreated
+            && file.Volume.Rules != Rules.Windows
+            && file.Volume.Stat(file).Metadata.Mode != mode
+        )
+        {
+            file.Volume.CopyMetadata(file, new() { Mode = mode });
+        }
+    }
+
+    /// <summary>The system gives no lock for writing on a file that is open for reading.</summary>
+    public Code Lock(LockLevel level) =>
+        level > LockLevel.Shared && (file.Access & Access.Write) == 0
+            ? Code.LockError
+            : Locks.Raise(this, level);
+
+    /// <summary>Returns the old limit. A negative one only asks.</summary>
+    public long ExchangeMapSize(long wanted)
+    {
+        var old = mapSize;
+        mapSize = wanted < 0 ? old : Math.Min(wanted, MostMapped);
+        return old;
     }
 
     public Code Read(Span<byte> buffer, long offset)
@@ -127,5 +176,42 @@ internal sealed class DatabaseFile(OpenFile file, string path)
         Locks.Lower(this, LockLevel.None);
         Handles.Close(file);
         return Code.Ok;
+    }
+
+    /// <summary>Null for a file that gets the usual mode, less the umask.</summary>
+    private static UnixFileMode? ExactModeOf(Volume volume, string path, OpenFlags flags)
+    {
+        if (flags.HasFlag(OpenFlags.DeleteOnClose))
+        {
+            return PrivateMode;
+        }
+
+        if ((flags & (OpenFlags.MainJournal | OpenFlags.Log)) == 0 || volume.Rules == Rules.Windows)
+        {
+            return null;
+        }
+
+        lock (volume.Gate)
+        {
+            var database = path.AsSpan(0, Math.Max(0, path.LastIndexOf('-')));
+            return volume.Find(database, Follow.Always, out var entry, asOwner: true) == Error.None
+                ? entry.Node.Metadata.Mode & Metadata.DirectoryMode
+                : null;
+        }
+    }
+
+    private WalIndex JoinIndex()
+    {
+        lock (Volume.Gate)
+        {
+            usesLog = true;
+            resetsBefore = Volume.Resets;
+            if (!AllIndexes.TryGetValue(file.Node, out var index) || index.Resets != Volume.Resets)
+            {
+                AllIndexes.AddOrUpdate(file.Node, index = new(Volume.Resets));
+            }
+
+            return index;
+        }
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace MockFs.Sqlite;
 
-/// <summary><c>sqlite3_io_methods</c>, version 2, for a <see cref="DatabaseFile"/>. No exception may cross back into native code.</summary>
+/// <summary><c>sqlite3_io_methods</c> for a <see cref="DatabaseFile"/>. No exception may cross back into native code.</summary>
 internal static unsafe class FileCalls
 {
     private const int SectorSize = 4096;
@@ -11,7 +11,7 @@ internal static unsafe class FileCalls
     /// <summary>A crash harms only the bytes that were being written, as SQLite takes every usual disk to promise.</summary>
     private const int PowersafeOverwrite = 0x1000;
 
-    private static readonly nint* Methods = MakeTable();
+    private static readonly FileMethods* Methods = MakeTable();
 
     public static void Attach(NativeFile* native, DatabaseFile file)
     {
@@ -19,39 +19,42 @@ internal static unsafe class FileCalls
         native->Methods = Methods;
     }
 
-    private static nint* MakeTable()
+    private static FileMethods* MakeTable()
     {
-        ReadOnlySpan<nint> methods =
-        [
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, Code>)&Close,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, int, long, Code>)&Read,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, int, long, Code>)&Write,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, long, Code>)&Truncate,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, Code>)&Sync,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, Code>)&GetSize,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, LockLevel, Code>)&Lock,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, LockLevel, Code>)&Unlock,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, nint, Code>)&IsReserved,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, FileControl, nint, Code>)&Control,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int>)&GetSectorSize,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int>)&GetCharacteristics,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, int, int, nint, Code>)&MapIndex,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, int, SlotFlags, Code>)&LockIndex,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, void>)&Barrier,
-            (nint)(delegate* unmanaged[Cdecl]<NativeFile*, int, Code>)&UnmapIndex,
-        ];
-        var table = (nint*)
-            NativeMemory.AllocZeroed((nuint)(methods.Length + 1), (nuint)sizeof(nint));
-        *(int*)table = 2;
-        methods.CopyTo(new Span<nint>(table + 1, methods.Length));
-        return table;
+        var methods = FileMethods.Allocate();
+        methods->Version = 3;
+        methods->Close = &Close;
+        methods->Read = &Read;
+        methods->Write = &Write;
+        methods->Truncate = &Truncate;
+        methods->Sync = &Sync;
+        methods->GetSize = &GetSize;
+        methods->Lock = &Lock;
+        methods->Unlock = &Unlock;
+        methods->IsReserved = &IsReserved;
+        methods->Control = &Control;
+        methods->GetSectorSize = &GetSectorSize;
+        methods->GetCharacteristics = &GetCharacteristics;
+        methods->MapIndex = &MapIndex;
+        methods->LockIndex = &LockIndex;
+        methods->Barrier = &Barrier;
+        methods->UnmapIndex = &UnmapIndex;
+        methods->Fetch = &Fetch;
+        methods->Unfetch = &Unfetch;
+        return methods;
     }
 
-    private static Code Run<T>(NativeFile* native, T arguments, Func<DatabaseFile, T, Code> call)
+    private static Code Run<T>(
+        NativeFile* native,
+        T arguments,
+        Func<DatabaseFile, T, Code> call,
+        bool isEnding = false
+    )
     {
         try
         {
-            return call((DatabaseFile)GCHandle.FromIntPtr(native->Owner).Target!, arguments);
+            var file = (DatabaseFile)GCHandle.FromIntPtr(native->Owner).Target!;
+            return file.IsCutOff && !isEnding ? Code.IOError : call(file, arguments);
         }
         catch (Exception)
         {
@@ -69,7 +72,7 @@ internal static unsafe class FileCalls
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code Close(NativeFile* native)
     {
-        var result = Run(native, 0, static (file, _) => file.Close());
+        var result = Run(native, 0, static (file, _) => file.Close(), isEnding: true);
         GCHandle.FromIntPtr(native->Owner).Free();
         return result;
     }
@@ -100,7 +103,7 @@ internal static unsafe class FileCalls
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code Lock(NativeFile* native, LockLevel level) =>
-        Run(native, level, static (file, level) => file.Locks.Raise(file, level));
+        Run(native, level, static (file, level) => file.Lock(level));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code Unlock(NativeFile* native, LockLevel level) =>
@@ -121,14 +124,18 @@ internal static unsafe class FileCalls
                     call.argument,
                     file.KeepsWal = *(int*)call.argument < 0 ? file.KeepsWal : *(int*)call.argument
                 ),
+                FileControl.MapSize => Answer(
+                    call.argument,
+                    file.ExchangeMapSize(*(long*)call.argument)
+                ),
                 _ => Code.NotFound,
             });
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int GetSectorSize(NativeFile* native) => SectorSize;
+    public static int GetSectorSize(NativeFile* native) => SectorSize;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int GetCharacteristics(NativeFile* native) => PowersafeOverwrite;
+    public static int GetCharacteristics(NativeFile* native) => PowersafeOverwrite;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code MapIndex(
@@ -161,5 +168,18 @@ internal static unsafe class FileCalls
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static Code UnmapIndex(NativeFile* native, int deletes) =>
-        Run(native, deletes != 0, static (file, deletes) => file.Index.Leave(file, deletes));
+        Run(
+            native,
+            deletes != 0,
+            static (file, deletes) => file.Index.Leave(file, deletes),
+            isEnding: true
+        );
+
+    /// <summary>No page is mapped, so SQLite reads it.</summary>
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Fetch(NativeFile* native, long offset, int count, nint result) =>
+        Answer<nint>(result, 0);
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static Code Unfetch(NativeFile* native, long offset, nint page) => Code.Ok;
 }

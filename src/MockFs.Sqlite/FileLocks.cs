@@ -15,6 +15,9 @@ internal sealed class FileLocks(Volume volume, Node node)
     {
         lock (volume.Gate)
         {
+            readers.RemoveWhere(reader => reader.IsCutOff);
+            writer = writer?.IsCutOff == true ? null : writer;
+
             if (
                 wanted
                 <= (

@@ -15,6 +15,15 @@ internal sealed unsafe class Library(nint handle)
     private static readonly FieldInfo? Provider = typeof(raw).GetField("_imp", Any);
     private static readonly ConcurrentDictionary<Type, Library?> Found = [];
 
+    private readonly delegate* unmanaged[Cdecl]<nint, byte*> getSql = (delegate* unmanaged[Cdecl]<
+        nint,
+        byte*>)
+        NativeLibrary.GetExport(handle, "sqlite3_sql");
+
+    /// <summary>Whether it is SQLite3 Multiple Ciphers.</summary>
+    public bool HasCiphers { get; } =
+        NativeLibrary.TryGetExport(handle, "sqlite3mc_vfs_create", out _);
+
     /// <summary>Null if no provider has been set, which SQLitePCLRaw reports itself.</summary>
     /// <param name="isNeeded">Whether the database would otherwise be a real file.</param>
     public static Library? Current(bool isNeeded)
@@ -50,6 +59,51 @@ internal sealed unsafe class Library(nint handle)
             (delegate* unmanaged[Cdecl]<NativeVfs*, int, int>)
                 NativeLibrary.GetExport(handle, "sqlite3_vfs_register")
         )(vfs, 0);
+
+    /// <summary>Lays the cipher's layer on a file system, once, and returns the name of the two together.</summary>
+    public string AddCipher(string below)
+    {
+        var name = Layers.CipherPrefix + below;
+        lock (Found)
+        {
+            if (FindVfs(name) is null)
+            {
+                var create = (delegate* unmanaged[Cdecl]<byte*, int, int>)
+                    NativeLibrary.GetExport(handle, "sqlite3mc_vfs_create");
+                fixed (byte* text = Encoding.UTF8.GetBytes(below + '\0'))
+                {
+                    // If this fails, SQLite will report that it has no file system of that name.
+                    _ = create(text, 0);
+                }
+            }
+        }
+
+        return name;
+    }
+
+    /// <summary>The text that a statement was prepared from.</summary>
+    public ReadOnlySpan<byte> SqlOf(nint statement) =>
+        MemoryMarshal.CreateReadOnlySpanFromNullTerminated(getSql(statement));
+
+    /// <summary>Returns a statement for other text in place of one, or that one if the text has an error.</summary>
+    public nint Replace(nint connection, nint statement, string sql)
+    {
+        var prepare = (delegate* unmanaged[Cdecl]<nint, byte*, int, nint*, nint, int>)
+            NativeLibrary.GetExport(handle, "sqlite3_prepare_v2");
+        var finalize = (delegate* unmanaged[Cdecl]<nint, int>)
+            NativeLibrary.GetExport(handle, "sqlite3_finalize");
+        nint replacement = 0;
+        fixed (byte* text = Encoding.UTF8.GetBytes(sql + '\0'))
+        {
+            if (prepare(connection, text, -1, &replacement, 0) != raw.SQLITE_OK)
+            {
+                return statement;
+            }
+        }
+
+        _ = finalize(statement);
+        return replacement;
+    }
 
     private static Library? Find(Type provider)
     {

@@ -20,8 +20,10 @@ internal enum Code
     TruncateError = IOError | (6 << 8),
     DeleteError = IOError | (10 << 8),
     AccessError = IOError | (13 << 8),
+    LockError = IOError | (15 << 8),
     NothingToDelete = IOError | (23 << 8),
     CorruptFileSystem = IOError | (33 << 8),
+    ReadOnlyCannotInitialize = ReadOnly | (5 << 8),
     ReadOnlyDirectory = ReadOnly | (6 << 8),
 }
 
@@ -34,7 +36,10 @@ internal enum OpenFlags
     DeleteOnClose = 0x8,
     Exclusive = 0x10,
     MainDatabase = 0x100,
-    Journals = 0x800 | 0x4000 | 0x8_0000,
+    MainJournal = 0x800,
+    SuperJournal = 0x4000,
+    Log = 0x8_0000,
+    Journals = MainJournal | SuperJournal | Log,
 }
 
 internal enum LockLevel
@@ -58,6 +63,7 @@ internal enum SlotFlags
 internal enum FileControl
 {
     PersistWal = 10,
+    MapSize = 18,
     HasMoved = 20,
 }
 
@@ -95,10 +101,39 @@ internal unsafe struct NativeVfs
     public nint Owner;
 }
 
-/// <summary><c>sqlite3_file</c>, and then a handle to the <see cref="DatabaseFile"/>.</summary>
+/// <summary><c>sqlite3_file</c>, and then a handle to the object behind it.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal unsafe struct NativeFile
 {
-    public nint* Methods;
+    public FileMethods* Methods;
     public nint Owner;
+}
+
+/// <summary><c>sqlite3_io_methods</c>. Version 2 adds the index of WAL mode, and version 3 the last two.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct FileMethods
+{
+    public int Version;
+    public delegate* unmanaged[Cdecl]<NativeFile*, Code> Close;
+    public delegate* unmanaged[Cdecl]<NativeFile*, nint, int, long, Code> Read;
+    public delegate* unmanaged[Cdecl]<NativeFile*, nint, int, long, Code> Write;
+    public delegate* unmanaged[Cdecl]<NativeFile*, long, Code> Truncate;
+    public delegate* unmanaged[Cdecl]<NativeFile*, int, Code> Sync;
+    public delegate* unmanaged[Cdecl]<NativeFile*, nint, Code> GetSize;
+    public delegate* unmanaged[Cdecl]<NativeFile*, LockLevel, Code> Lock;
+    public delegate* unmanaged[Cdecl]<NativeFile*, LockLevel, Code> Unlock;
+    public delegate* unmanaged[Cdecl]<NativeFile*, nint, Code> IsReserved;
+    public delegate* unmanaged[Cdecl]<NativeFile*, FileControl, nint, Code> Control;
+    public delegate* unmanaged[Cdecl]<NativeFile*, int> GetSectorSize;
+    public delegate* unmanaged[Cdecl]<NativeFile*, int> GetCharacteristics;
+    public delegate* unmanaged[Cdecl]<NativeFile*, int, int, int, nint, Code> MapIndex;
+    public delegate* unmanaged[Cdecl]<NativeFile*, int, int, SlotFlags, Code> LockIndex;
+    public delegate* unmanaged[Cdecl]<NativeFile*, void> Barrier;
+    public delegate* unmanaged[Cdecl]<NativeFile*, int, Code> UnmapIndex;
+    public delegate* unmanaged[Cdecl]<NativeFile*, long, int, nint, Code> Fetch;
+    public delegate* unmanaged[Cdecl]<NativeFile*, long, nint, Code> Unfetch;
+
+    /// <summary>An empty table, which is never freed.</summary>
+    public static FileMethods* Allocate() =>
+        (FileMethods*)NativeMemory.AllocZeroed((nuint)sizeof(FileMethods));
 }

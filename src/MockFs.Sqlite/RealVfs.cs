@@ -22,18 +22,12 @@ internal static unsafe class RealVfs
         {
             for (var vfs = library.FindVfs(null); vfs is not null; vfs = vfs->Next)
             {
-                if (HasRealFiles(vfs) && Originals.TryAdd((nint)vfs, (nint)vfs->Open))
+                if (Layers.IsSystem(vfs) && Originals.TryAdd((nint)vfs, (nint)vfs->Open))
                 {
                     vfs->Open = &Open;
                 }
             }
         }
-    }
-
-    private static bool HasRealFiles(NativeVfs* vfs)
-    {
-        var name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)vfs->Name);
-        return name.StartsWith("unix"u8) || name.StartsWith("win32"u8);
     }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]

@@ -19,7 +19,7 @@ internal sealed unsafe class Vfs
     private static readonly Dictionary<nint, Queue<nint>> Registered = [];
 
     [ThreadStatic]
-    private static RealDiskException? refusal;
+    private static Exception? refusal;
 
     private static int count;
 
@@ -30,6 +30,7 @@ internal sealed unsafe class Vfs
     {
         this.mount = mount;
         this.real = real;
+        Library = library;
         var all = CollectionsMarshal.GetValueRefOrAddDefault(Registered, (nint)real, out _) ??=
             new();
         var native =
@@ -48,8 +49,14 @@ internal sealed unsafe class Vfs
 
     public string Name { get; }
 
+    public Library Library { get; }
+
+    /// <summary>Null for a connection that is the disk's, or to a shared memory database.</summary>
+    public static Vfs? OfConnection(object connection) =>
+        ByConnection.TryGetValue(connection, out var vfs) ? vfs : null;
+
     /// <summary>Null if SQLite has no file system of that name, which it reports itself.</summary>
-    public static Vfs? For(object owner, Library library, string? realName)
+    public static Vfs? For(object owner, Library library, string realName)
     {
         var real = library.FindVfs(realName);
         lock (Registered)
@@ -65,7 +72,7 @@ internal sealed unsafe class Vfs
     }
 
     /// <summary>What has been refused on this thread since the last call.</summary>
-    public static RealDiskException? TakeRefusal()
+    public static Exception? TakeRefusal()
     {
         var taken = refusal;
         refusal = null;
@@ -99,6 +106,14 @@ internal sealed unsafe class Vfs
 
     private static Vfs Of(NativeVfs* native) => (Vfs)GCHandle.FromIntPtr(native->Owner).Target!;
 
+    private static void Answer(OpenFlags* outFlags, OpenFlags flags)
+    {
+        if (outFlags is not null)
+        {
+            *outFlags = flags;
+        }
+    }
+
     private static string Text(byte* name) => Marshal.PtrToStringUTF8((nint)name)!;
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
@@ -115,6 +130,13 @@ internal sealed unsafe class Vfs
         {
             var vfs = Of(native);
             var path = name is null ? null : Text(name);
+            if (flags.HasFlag(OpenFlags.Log) && vfs.IsGuarded(Journals.DatabaseOf(path!)!))
+            {
+                GuardedReader.OpenLog(file, path!);
+                Answer(outFlags, OpenFlags.ReadOnly | OpenFlags.Log);
+                return Code.Ok;
+            }
+
             var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
             using var making = vfs.LetMakeReal(path, intent);
 
@@ -127,11 +149,17 @@ internal sealed unsafe class Vfs
                 return vfs.OpenReal(name, file, flags, outFlags);
             }
 
+            if (name is not null && !Layers.IsSystem(vfs.real))
+            {
+                refusal = Layers.CannotKeep(vfs.real, path!);
+                return Code.CannotOpen;
+            }
+
             var result = DatabaseFile.Open(volume, path!, ref flags, out var opened);
             if (result == Code.Ok)
             {
                 FileCalls.Attach(file, opened);
-                *(outFlags is null ? &flags : outFlags) = flags;
+                Answer(outFlags, flags);
             }
 
             return result;
@@ -210,19 +238,7 @@ internal sealed unsafe class Vfs
         try
         {
             var vfs = Of(native);
-            var path = vfs.mount?.GetFullPath(Text(name)) ?? Text(name);
-            using var route = Router.Route(vfs.mount, path, Intent.Read, Reach.Node);
-            if (route.Mount?.Volume is { } volume)
-            {
-                return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size)
-                    ? Code.Ok
-                    : Code.CannotOpen;
-            }
-
-            fixed (byte* full = Encoding.UTF8.GetBytes((route.RealPath ?? path) + '\0'))
-            {
-                return vfs.real->FullPath(vfs.real, full, size, result);
-            }
+            return vfs.WriteFullPath(vfs.WithoutDotDots(Text(name), result, size), result, size);
         }
         catch (Exception exception)
         {
@@ -241,6 +257,58 @@ internal sealed unsafe class Vfs
                 : found.Entry?.GetPath() ?? Path.Join(found.Parent.Entry.GetPath(), found.Name);
         }
     }
+
+    private Code WriteFullPath(string path, byte* result, int size)
+    {
+        path = mount?.GetFullPath(path) ?? path;
+        using var route = Router.Route(mount, path, Intent.Read, Reach.Node);
+        if (route.Mount?.Volume is { } volume)
+        {
+            return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size)
+                ? Code.Ok
+                : Code.CannotOpen;
+        }
+
+        fixed (byte* full = Encoding.UTF8.GetBytes((route.RealPath ?? path) + '\0'))
+        {
+            return real->FullPath(real, full, size, result);
+        }
+    }
+
+    /// <summary>On Unix, <c>..</c> goes up from where the links before it have led. The buffer is only for the work.</summary>
+    private string WithoutDotDots(string path, byte* buffer, int size)
+    {
+        const string Up = "/../";
+        if (mount is null || mount.Volume.Rules == Rules.Windows)
+        {
+            return path;
+        }
+
+        for (
+            var at = path.IndexOf(Up, StringComparison.Ordinal);
+            at >= 0;
+            at = path.IndexOf(Up, StringComparison.Ordinal)
+        )
+        {
+            // A real file system adds a note in the upper bits when it has followed a link.
+            var isResolved = (byte)WriteFullPath(path[..(at + 1)], buffer, size) == 0;
+            if (!isResolved)
+            {
+                break;
+            }
+
+            var folder = Path.TrimEndingDirectorySeparator(Text(buffer));
+            path = Path.Join(Path.GetDirectoryName(folder) ?? folder, path[(at + Up.Length)..]);
+        }
+
+        return path;
+    }
+
+    /// <summary>Whether this is the guard, and would refuse a change to a path.</summary>
+    private bool IsGuarded(string path) =>
+        mount is null
+        && Guard.Applies
+        && DiskAccess.Decide(null, path, Intent.Write) is Verdict.Mock or Verdict.LeadsOut;
 
     /// <summary>SQLite has been given a path with no link in it, and cannot be given another now.</summary>
     private Route Route(string path, Intent intent, Reach reach = Reach.Usual)
@@ -278,6 +346,16 @@ internal sealed unsafe class Vfs
     }
 
     /// <summary>The connection's owner has allowed it, so <see cref="RealVfs"/> must not ask the calling flow as well.</summary>
-    private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags) =>
-        RealDisk.Run(() => real->Open(real, name, file, flags, outFlags));
+    private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags)
+    {
+        var result = RealDisk.Run(() => real->Open(real, name, file, flags, outFlags));
+        var isDatabase =
+            result == Code.Ok && name is not null && flags.HasFlag(OpenFlags.MainDatabase);
+        if (isDatabase && IsGuarded(Text(name)))
+        {
+            GuardedReader.HideIndex(file);
+        }
+
+        return result;
+    }
 }

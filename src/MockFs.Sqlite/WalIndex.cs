@@ -7,13 +7,16 @@ namespace MockFs.Sqlite;
 /// The memory that a database's connections share in WAL mode, and its locks. SQLite builds it again from the log whenever a
 /// first connection opens, so the <c>-shm</c> file in the mock has only its name and length.
 /// </summary>
-internal sealed unsafe class WalIndex
+/// <param name="resets">How often the volume had been reset when it was made.</param>
+internal sealed unsafe class WalIndex(int resets)
 {
     private readonly List<nint> regions = [];
 
     /// <summary>For each connection, a bit for each slot that it holds.</summary>
     private readonly Dictionary<DatabaseFile, (int Shared, int Exclusive)> users = [];
     private OpenFile? file;
+
+    public int Resets => resets;
 
     public Code Map(DatabaseFile user, int region, int size, bool mayExtend, out nint address)
     {
@@ -83,7 +86,7 @@ internal sealed unsafe class WalIndex
                 regions.Clear();
                 file = null;
                 user.Volume.Close(last);
-                if (deletes)
+                if (deletes && !user.IsCutOff)
                 {
                     user.Volume.Unlink(PathOf(user));
                 }
@@ -103,6 +106,16 @@ internal sealed unsafe class WalIndex
             DatabaseFile.ReadAndWrite
         );
         var isOpen = user.Volume.Open(PathOf(user), request, out var opened) == Error.None;
+        if (isOpen)
+        {
+            DatabaseFile.SetModeIfNew(opened, user.Mode);
+        }
+        else
+        {
+            // A read-only index is as good, since nothing is kept in the file.
+            request = new(Access.Read, OpenOptions.RefuseDirectory, DatabaseFile.ReadAndWrite);
+            isOpen = user.Volume.Open(PathOf(user), request, out opened) == Error.None;
+        }
 
         // The lock is let go while a test's Before runs, so another connection may have come first.
         if (isOpen && file is not null)

@@ -52,4 +52,26 @@ public class WebTests(WebApplicationFactory<Program> factory)
 
         Assert.Equal("Buy milk", await client.GetStringAsync("/notes/todo", Token));
     }
+
+    [Theory, InlineData(1), InlineData(2)]
+    public async Task A_database_that_the_app_makes_at_start_up_is_in_the_mock(int visits)
+    {
+        var database = Path.Join(Path.GetTempPath(), $"{Guid.NewGuid():N}.db");
+        using var fs = Mock.Install(options: new() { Overlay = true });
+        await using var app = factory.WithWebHostBuilder(host =>
+            host.UseSetting("Database", database)
+        );
+        app.Server.PreserveExecutionContext = true;
+        using var client = app.CreateClient();
+
+        for (var visit = 1; visit <= visits; visit++)
+        {
+            Assert.Equal($"{visit}", await client.GetStringAsync("/visit", Token));
+        }
+
+        Assert.Equal(
+            (true, false),
+            (File.Exists(database), Mock.Bypass(() => File.Exists(database)))
+        );
+    }
 }

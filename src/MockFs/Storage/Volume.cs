@@ -83,6 +83,9 @@ internal sealed partial class Volume
     /// <summary>False while the volume is being built; what is added until then is original.</summary>
     public bool IsInstalled { get; private set; }
 
+    /// <summary>How often <see cref="Reset"/> has been called.</summary>
+    public int Resets { get; private set; }
+
     public long Now =>
         settings.Clock == TimeProvider.System
             ? DateTime.UtcNow.Ticks
@@ -104,6 +107,7 @@ internal sealed partial class Volume
         // The journal learns of what pointers wrote only when that is stored.
         StoreViews();
         Journal.Rewind();
+        Resets++;
         ForgetMisses();
         tunnel = null;
         roots.FindAll(root => !root.IsOriginal).ForEach(RemoveRoot);

@@ -93,7 +93,7 @@ public class BruteForceTests
                 RandomAccess.FlushToDisk(handle);
                 reference.Flush(name);
                 return $"flush {name}";
-            case 6:
+            case 6 when offset != RandomAccess.GetLength(handle):
                 RandomAccess.SetLength(handle, offset);
                 reference.Resize(name, offset);
                 return $"resize {name} to {offset}";
