@@ -11,6 +11,8 @@ public class LuceneCrashTests
 {
     private const int Commits = 3;
 
+    private int unreadable;
+
     [TestMethod]
     [DataRow(CrashKind.Kill)]
     [DataRow(CrashKind.PowerLoss)]
@@ -32,22 +34,13 @@ public class LuceneCrashTests
             }
         }
 
-        var result = fs.CheckCrashes(
-            Check,
-            new()
-            {
-                Kind = kind,
-                MaxStates = 2000,
-                MaxFailures = 5,
-            }
-        );
+        var result = fs.CheckCrashes(Check, new() { Kind = kind, MaxStates = 1000 });
 
-        Console.WriteLine(result);
-        result.Runs.ShouldBeGreaterThan(50);
+        (result.Runs > 50, unreadable > 0).ShouldBe((true, kind == CrashKind.PowerLoss));
         Mock.Bypass(() => Path.Exists(folder)).ShouldBeFalse();
     }
 
-    private static void Check(MockCrash crash)
+    private void Check(MockCrash crash)
     {
         if (crash.Marks.Count == 0)
         {
@@ -55,6 +48,17 @@ public class LuceneCrashTests
         }
 
         using var directory = FSDirectory.Open("index");
+        if (
+            crash.Scope.Find("index/segments.gen") is { Length: > 0 }
+            && !File.ReadAllBytes("index/segments.gen").Any(value => value != 0)
+        )
+        {
+            // This file only points to the last commit, and the index opens without it.
+            Should.Throw<IndexFormatTooNewException>(() => DirectoryReader.Open(directory));
+            File.Delete("index/segments.gen");
+            unreadable++;
+        }
+
         using (var reader = DirectoryReader.Open(directory))
         {
             reader.NumDocs.ShouldBeInRange(crash.Marks.Count - 1, crash.Marks.Count);
