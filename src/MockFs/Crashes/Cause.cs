@@ -76,7 +76,8 @@ internal sealed record Cause(string Name, string Advice)
         bool Destroys(Event change) =>
             change.Kind == EventKind.Resize
                 ? change.End < change.LengthBefore && change.Index < bound
-                : change.Start < change.LengthBefore
+                : !change.IsZeroing
+                    && change.Start < change.LengthBefore
                     && lostWrites.GetValueOrDefault(change) != Fate.Lost;
     }
 

@@ -54,7 +54,7 @@ internal sealed class CrashedFile : ByteSource
     /// <summary>Reading may pin its source, so this is a clone.</summary>
     private Content OwnOrigin => field ??= origin.Clone();
 
-    /// <summary>For each lost truncation, the least length that it and those before it gave.</summary>
+    /// <summary>For each lost truncation, the end of the sectors that it and those before it left to the file.</summary>
     private List<long> LostLengths => field ??= FindLostLengths();
 
     public override long Measure() => Length;
@@ -231,7 +231,8 @@ internal sealed class CrashedFile : ByteSource
         var lengths = new List<long>();
         foreach (var truncation in history.Truncations.Between(bound, point))
         {
-            lengths.Add(Math.Min(truncation.End, lengths.Count == 0 ? long.MaxValue : lengths[^1]));
+            var end = Sector.RoundUp(truncation.End, history.SectorSize);
+            lengths.Add(Math.Min(end, lengths.Count == 0 ? long.MaxValue : lengths[^1]));
         }
 
         return lengths;

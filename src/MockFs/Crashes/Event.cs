@@ -26,7 +26,7 @@ internal sealed class Event(EventKind kind, Node? node, string text)
     public string Text { get; } = text;
 
     /// <summary>The node's, just after.</summary>
-    public Metadata Metadata { get; } = node?.Metadata ?? default;
+    public Metadata Metadata { get; init; } = node?.Metadata ?? default;
 
     /// <summary>Its place in the history.</summary>
     public int Index { get; set; }
@@ -53,6 +53,9 @@ internal sealed class Event(EventKind kind, Node? node, string text)
 
     public bool IsThroughView { get; init; }
 
+    /// <summary>Whether it is no write of the code's, but the zeros that a truncation puts in the rest of its last sector.</summary>
+    public bool IsZeroing { get; init; }
+
     public FlushKind FlushKind { get; init; }
 
     /// <summary>Whether it is among the changes that reach the disk in order.</summary>
@@ -63,6 +66,14 @@ internal sealed class Event(EventKind kind, Node? node, string text)
 
     /// <summary>The file's length after a write or a resize.</summary>
     public long LengthAfter => Kind == EventKind.Resize ? End : Math.Max(End, LengthBefore);
+
+    /// <summary>A copy for another place in a history.</summary>
+    public Event At(int index)
+    {
+        var copy = (Event)MemberwiseClone();
+        copy.Index = index;
+        return copy;
+    }
 }
 
 /// <summary>Searches in a list of events that is in the history's order.</summary>

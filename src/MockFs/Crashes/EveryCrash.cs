@@ -33,7 +33,9 @@ internal sealed class EveryCrash(Timeline timeline, CrashKind kind)
     private static (int Point, int Losses, int Tears) RankOf(Crash crash)
     {
         var fates = crash.Fates();
-        var losses = crash.LostSteps.Count() + fates.Count(write => write.Fate != Fate.Kept);
+        var losses =
+            crash.LostSteps.Count()
+            + fates.Count(write => (write.Fate == Fate.Kept) == write.Write.IsZeroing);
         return (crash.Moment.Point, losses, fates.Count(write => write.Fate == Fate.Torn));
     }
 
@@ -225,14 +227,17 @@ internal sealed class EveryCrash(Timeline timeline, CrashKind kind)
             return new(lengths[length].Length, lastKept);
         }
 
-        /// <summary>A file grows on the disk to the end of an append, or of a sector that has been written.</summary>
+        /// <summary>A file grows on the disk to the end of an append, of a sector that has been written, or of the one that it ended in.</summary>
         private IEnumerable<long> PossibleLengths(int point, int bound)
         {
             var (least, most) = History.LengthsAt(point, bound);
             var appends = History.Appends.Between(History.LengthFixedAt(point, bound), bound);
+            var written = History.RecentWrites(point).SelectMany(History.SectorsOf);
             return appends
-                .Select(append => append.End)
-                .Concat(sectors.Select(sector => (sector.Key + 1) * History.SectorSize))
+                .SelectMany(append =>
+                    new[] { Sector.RoundUp(append.LengthBefore, History.SectorSize), append.End }
+                )
+                .Concat(written.Select(sector => (sector + 1) * History.SectorSize))
                 .Where(length => length > least && length <= most)
                 .Append(least)
                 .Distinct()

@@ -23,7 +23,7 @@ internal sealed class Explanation
         timeline = crash.Timeline;
         lostWrites = crash
             .Fates()
-            .Where(write => write.Fate != Fate.Kept)
+            .Where(write => write.Fate != Fate.Kept && !write.Write.IsZeroing)
             .ToDictionary(write => write.Write, write => write.Fate);
         harmed =
         [
@@ -204,8 +204,10 @@ internal sealed class Explanation
     {
         if (ofStep.Kind != EventKind.Write)
         {
-            return ofStep.IsOrdered && ofStep.Index >= crash.DriveBoundOf(ofStep.Node!)
-                ? "lost"
+            var isLost = ofStep.IsOrdered && ofStep.Index >= crash.DriveBoundOf(ofStep.Node!);
+            var hasZeroed = isLost && timeline.StepOf(ofStep).Any(IsZeroingOnDisk);
+            return hasZeroed ? "the new length lost, but the bytes just after it zeroed"
+                : isLost ? "lost"
                 : null;
         }
 
@@ -222,4 +224,8 @@ internal sealed class Explanation
             _ => IsKill ? "cut short" : "only partly written",
         };
     }
+
+    private bool IsZeroingOnDisk(Event change) =>
+        change.IsZeroing
+        && new CrashedFile(crash, timeline.FileOf(change.Node!)).FateOf(change) != Fate.Lost;
 }

@@ -16,6 +16,8 @@ internal sealed class Sector
 
     /// <summary>The offset after the last.</summary>
     public long End { get; set; }
+
+    public static long RoundUp(long offset, int size) => (offset + size - 1) / size * size;
 }
 
 /// <summary>A file's part of a <see cref="Timeline"/>, which adds its writes, its lengths, and what each flush has saved of them.</summary>
@@ -31,8 +33,10 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
     private readonly List<Event> lengthFlushes = [];
     private readonly List<long> flushedLengths = [];
 
-    // As of the last event that was added.
-    private readonly HashSet<long> unsavedSectors = [];
+    /// <summary>As of the last event that was added: each sector with unsaved writes, and where in the file those end.</summary>
+    private readonly Dictionary<long, long> unsavedSectors = [];
+
+    /// <summary>The least length that a crash can leave, as of that event.</summary>
     private long savedLength;
 
     public int SectorSize => sectorSize;
@@ -164,8 +168,9 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
 
             sector.Writes.Add(write);
             sector.Start = Math.Min(sector.Start, Math.Max(write.Start, number * sectorSize));
-            sector.End = Math.Max(sector.End, Math.Min(write.End, (number + 1) * sectorSize));
-            unsavedSectors.Add(number);
+            var end = Math.Min(write.End, (number + 1) * sectorSize);
+            sector.End = Math.Max(sector.End, end);
+            unsavedSectors[number] = Math.Max(unsavedSectors.GetValueOrDefault(number), end);
         }
     }
 
@@ -191,11 +196,11 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
 
         foreach (var number in UnsavedSectorsIn(flush))
         {
-            unsavedSectors.Remove(number);
+            unsavedSectors.Remove(number, out var end);
             sectors[number].Flushes.Add(flush);
             if (number * sectorSize < length)
             {
-                savedLength = Math.Max(savedLength, Math.Min(length, (number + 1) * sectorSize));
+                savedLength = Math.Max(savedLength, Math.Min(length, end));
             }
         }
 
@@ -214,10 +219,10 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
     private List<long> UnsavedSectorsIn(Event flush)
     {
         var candidates =
-            CountSectors(flush) < unsavedSectors.Count ? SectorsOf(flush) : unsavedSectors;
+            CountSectors(flush) < unsavedSectors.Count ? SectorsOf(flush) : unsavedSectors.Keys;
         return
         [
-            .. candidates.Where(number => unsavedSectors.Contains(number) && IsInRange(number)),
+            .. candidates.Where(number => unsavedSectors.ContainsKey(number) && IsInRange(number)),
         ];
 
         bool IsInRange(long number) =>

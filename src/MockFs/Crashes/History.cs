@@ -56,7 +56,7 @@ internal sealed class History : IHistory
                 );
             }
 
-            return new Timeline(volume, [.. events], origins, sectorSize)
+            return new Timeline(volume, WithZeroing(sectorSize), origins, sectorSize)
             {
                 HasCapacity = hasCapacity,
             };
@@ -177,6 +177,39 @@ internal sealed class History : IHistory
         }
 
         return joined;
+    }
+
+    /// <summary>The events, and before each truncation inside a sector the write that clears the rest of that. It can reach the disk alone.</summary>
+    private Event[] WithZeroing(int sectorSize)
+    {
+        var all = new List<Event>(events.Count);
+        foreach (var change in events)
+        {
+            var sectorEnd = Sector.RoundUp(change.End, sectorSize);
+            var end = Math.Min(change.LengthBefore, sectorEnd);
+            if (change is { Kind: EventKind.Resize, IsSetUp: false } && end > change.End)
+            {
+                var zeros = new Content();
+                zeros.SetLength(end);
+                all.Add(
+                    new(EventKind.Write, change.Node, change.Text)
+                    {
+                        Index = all.Count,
+                        Step = change.Step,
+                        Metadata = change.Metadata,
+                        Start = change.End,
+                        End = end,
+                        LengthBefore = change.LengthBefore,
+                        Content = zeros,
+                        IsZeroing = true,
+                    }
+                );
+            }
+
+            all.Add(change.Index == all.Count ? change : change.At(all.Count));
+        }
+
+        return [.. all];
     }
 
     private Event WriteOf(

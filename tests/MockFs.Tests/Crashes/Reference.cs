@@ -53,6 +53,21 @@ internal sealed class Reference
     public void Resize(string name, int length)
     {
         var file = names[name];
+        if (length < lengths[file] && length % SectorSize != 0)
+        {
+            var end = Math.Min(lengths[file], RoundUp(length));
+            Add(
+                new(Kind.Bytes, file)
+                {
+                    Before = lengths[file],
+                    From = length,
+                    To = end,
+                    IsZeroing = true,
+                }
+            );
+            log[^1].WriteEnd++;
+        }
+
         if (length != lengths[file])
         {
             Add(new(Kind.Resize, file) { Before = lengths[file], To = length });
@@ -95,7 +110,7 @@ internal sealed class Reference
         var length =
             to == int.MaxValue
                 ? lengths[file]
-                : Math.Min(lengths[file], fresh.Max(part => (part.Sector + 1) * SectorSize));
+                : Math.Min(lengths[file], fresh.Max(part => part.To));
 
         // A write in place counts only as an old file's first, and an append only if the saved length needs it.
         var first = file == 0 ? own.Find(change => change.Kind != Kind.Names) : null;
@@ -121,6 +136,7 @@ internal sealed class Reference
         [
             .. Enumerable
                 .Range(0, log.Count + 1)
+                .Where(point => point == 0 || !log[point - 1].IsZeroing)
                 .Select(point => log[..point])
                 .Select(past =>
                     Describe(
@@ -167,6 +183,8 @@ internal sealed class Reference
         return states;
     }
 
+    private static int RoundUp(int offset) => (offset + SectorSize - 1) / SectorSize * SectorSize;
+
     private static int CountMarks(List<Change> past) =>
         past.Count(change => change.Kind == Kind.Mark);
 
@@ -182,7 +200,7 @@ internal sealed class Reference
             }
             else if (change.Kind == Kind.Resize && change.To < change.Before)
             {
-                reach = Math.Min(reach, change.To);
+                reach = Math.Min(reach, RoundUp(change.To));
             }
             else if (change.Kind == Kind.Bytes && !lost.Contains(change) && change.From < reach)
             {
@@ -216,7 +234,7 @@ internal sealed class Reference
         var loose = past.Where(change => change.File == file && change.Kind == Kind.Bytes)
             .Except(past.SelectMany(change => change.Saved))
             .ToList();
-        var lengthsOnDisk = Lengths(file, past, prefix, loose);
+        var lengthsOnDisk = Lengths(file, past, prefix);
         for (var subset = 0; subset < 1 << loose.Count; subset++)
         {
             var lost = loose.Where((_, index) => (subset & (1 << index)) == 0).ToList();
@@ -238,26 +256,47 @@ internal sealed class Reference
         }
     }
 
-    /// <summary>From the last resize or flush on, the end of any append or unsaved sector.</summary>
-    private List<int> Lengths(int file, List<Change> past, int prefix, List<Change> loose)
+    /// <summary>From the last resize or flush on, the end of any append, or of a sector that was written since the file was last safe.</summary>
+    private List<int> Lengths(int file, List<Change> past, int prefix)
     {
         var own = past.FindAll(change => change.File == file);
         var resized = own.FindLast(change => change.Kind == Kind.Resize && change.Index < prefix);
         var since = own.FindAll(change => change.Index > (resized?.Index ?? -1));
-        var least = since
-            .Where(change => change.Kind == Kind.Flush)
-            .Select(flush => flush.To)
-            .Append(resized?.To ?? LengthAt(file, 0))
-            .Max();
+        var least = LeastLength(file, own, prefix);
+        var safe = own.FindLast(flush =>
+            flush.Kind == Kind.Flush && IsWhollySaved(file, flush.Index + 1)
+        );
+        var written = own.Where(change =>
+            change.Kind == Kind.Bytes && change.Index > (safe?.Index ?? -1)
+        );
         var ends = since
             .Where(change => change.Appends && change.Index < prefix)
-            .Select(append => append.To);
+            .SelectMany(append => new[] { RoundUp(append.Before), append.To });
         return
         [
-            .. ends.Concat(loose.Select(part => (part.Sector + 1) * SectorSize))
+            .. ends.Concat(written.Select(part => (part.Sector + 1) * SectorSize))
                 .Where(length => length > least && length <= LengthAt(file, prefix))
                 .Append(least),
         ];
+    }
+
+    private bool IsWhollySaved(int file, int point)
+    {
+        var own = log[..point].FindAll(change => change.File == file);
+        var unsaved = own.Where(change => change.Kind == Kind.Bytes)
+            .Except(own.SelectMany(change => change.Saved));
+        return !unsaved.Any() && LeastLength(file, own, point) == LengthAt(file, point);
+    }
+
+    private int LeastLength(int file, List<Change> own, int prefix)
+    {
+        var resized = own.FindLast(change => change.Kind == Kind.Resize && change.Index < prefix);
+        return own.Where(change =>
+                change.Kind == Kind.Flush && change.Index > (resized?.Index ?? -1)
+            )
+            .Select(flush => flush.To)
+            .Append(resized?.To ?? LengthAt(file, 0))
+            .Max();
     }
 
     private sealed class Change(Kind kind, int file)
@@ -280,6 +319,8 @@ internal sealed class Reference
         public int To { get; init; }
 
         public byte Value { get; init; }
+
+        public bool IsZeroing { get; init; }
 
         public Dictionary<string, int> Names { get; init; }
 

@@ -129,6 +129,43 @@ public class RuleTests
     }
 
     [TestMethod]
+    public void A_write_through_saves_no_more_length_than_its_bytes_need()
+    {
+        using var box = new Sandbox(new() { ["file"] = new byte[8000] }, Crashable);
+        File.AppendAllBytes("file", new byte[1000]);
+        using (
+            var handle = File.OpenHandle(
+                "file",
+                FileMode.Open,
+                FileAccess.Write,
+                options: FileOptions.WriteThrough
+            )
+        )
+        {
+            RandomAccess.Write(handle, "n"u8, 2000);
+        }
+
+        Promised(box, () => new FileInfo("file").Length)
+            .ShouldBe([8000, 8192, 9000], ignoreOrder: true);
+    }
+
+    [TestMethod]
+    public void A_truncation_can_be_lost_and_still_zero_the_rest_of_its_sector()
+    {
+        using var box = new Sandbox(new() { ["file"] = "abcd" }, Crashable);
+        using (var stream = File.OpenWrite("file"))
+        {
+            stream.SetLength(2);
+        }
+
+        Seen(box, CrashKind.Kill, () => File.ReadAllText("file")).ShouldBe(["abcd", "ab"]);
+        Seen(box, CrashKind.PowerLoss, () => File.ReadAllText("file"))
+            .ShouldBe(["abcd", "ab", "ab\0\0"], ignoreOrder: true);
+        box.Fs.Crashes()
+            .ShouldContain(crash => crash.ToString().Contains("the bytes just after it zeroed"));
+    }
+
+    [TestMethod]
     public void A_kill_invents_no_order_among_the_writes_through_views()
     {
         using var box = new Sandbox(
