@@ -61,7 +61,7 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
         var asyncName = name.EndsWith("Async", StringComparison.Ordinal) ? name : $"{name}Async";
         var code = CodeRunBy(call);
         foreach (
-            var operation in code.Where(operation => IsSameScope(operation, call.Instance, api))
+            var operation in code.Where(operation => IsSameScope(operation, ReceiverOf(call), api))
         )
         {
             context.ReportDiagnostic(
@@ -74,7 +74,10 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
             );
         }
 
-        foreach (var operation in code.Append(call).Where(IsDroppedTask))
+        foreach (
+            var operation in code.Append(WithConfiguration(call))
+                .Where(operation => IsDroppedTask(operation, code))
+        )
         {
             context.ReportDiagnostic(
                 Diagnostic.Create(DroppedTask, operation.Syntax.GetLocation(), asyncName)
@@ -82,7 +85,21 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
         }
     }
 
-    /// <summary>All that is in the call's lambdas, and in the local functions and lambda variables that those name.</summary>
+    private static IOperation? ReceiverOf(IInvocationOperation call) =>
+        call
+            is {
+                Instance: IConditionalAccessInstanceOperation,
+                Parent: IConditionalAccessOperation access
+            }
+            ? access.Operation
+            : call.Instance;
+
+    private static IOperation WithConfiguration(IInvocationOperation call) =>
+        call.Parent is IInvocationOperation { TargetMethod.Name: "ConfigureAwait" } configured
+            ? configured
+            : call;
+
+    /// <summary>All that is in the call's lambdas, and in the lambda variables and the methods of this file that those name.</summary>
     private static List<IOperation> CodeRunBy(IInvocationOperation call)
     {
         IOperation method = call;
@@ -101,12 +118,16 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
             var next = pending.Pop();
             foreach (var operation in next.Descendants().Where(seen.Add))
             {
-                if (RunsLater(operation, next))
+                var runsLater = RunsLater(operation, next);
+                if (runsLater && operation.Parent is not INameOfOperation)
                 {
                     code.Add(operation);
                 }
 
-                if (DeclarationOf(operation, method) is { } declaration)
+                if (
+                    (runsLater || operation is not IInvocationOperation)
+                    && DeclarationOf(operation, method) is { } declaration
+                )
                 {
                     pending.Push(declaration);
                 }
@@ -125,7 +146,12 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
             outer = outer.Parent
         )
         {
-            if (outer is IAnonymousFunctionOperation or ILocalFunctionOperation)
+            if (
+                outer
+                is IAnonymousFunctionOperation
+                    or ILocalFunctionOperation
+                    or IMethodBodyOperation
+            )
             {
                 return true;
             }
@@ -136,25 +162,36 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
 
     private static IOperation? DeclarationOf(IOperation use, IOperation method)
     {
-        ISymbol? symbol = use switch
+        var (called, instance) = use switch
         {
-            IInvocationOperation { TargetMethod.MethodKind: MethodKind.LocalFunction } call =>
-                call.TargetMethod,
-            IMethodReferenceOperation { Method.MethodKind: MethodKind.LocalFunction } group =>
-                group.Method,
-            ILocalReferenceOperation { Type.TypeKind: TypeKind.Delegate } variable =>
-                variable.Local,
-            _ => null,
+            IInvocationOperation call => (call.TargetMethod, call.Instance),
+            IMethodReferenceOperation group => (group.Method, group.Instance),
+            _ => (null, null),
         };
-        return symbol is null ? null : method.Descendants().FirstOrDefault(Declares);
-
-        bool Declares(IOperation operation)
+        if (called is not null)
         {
-            ISymbol? declared = (operation as ILocalFunctionOperation)?.Symbol;
-            declared ??= (operation as IVariableDeclaratorOperation)?.Symbol;
-            return SymbolEqualityComparer.Default.Equals(declared, symbol.OriginalDefinition);
+            var syntax = called.DeclaringSyntaxReferences.FirstOrDefault();
+            var isNear =
+                syntax?.SyntaxTree == use.Syntax.SyntaxTree
+                && instance is null or IInstanceReferenceOperation;
+            return isNear ? use.SemanticModel?.GetOperation(syntax!.GetSyntax()) : null;
         }
+
+        return use is ILocalReferenceOperation { Type.TypeKind: TypeKind.Delegate } variable
+            ? method.Descendants().LastOrDefault(operation => Sets(operation, variable.Local))
+            : null;
     }
+
+    private static bool Sets(IOperation operation, ILocalSymbol local) =>
+        operation switch
+        {
+            IVariableDeclaratorOperation declarator => AreSame(declarator.Symbol, local),
+            ISimpleAssignmentOperation { Target: ILocalReferenceOperation target } => AreSame(
+                target.Local,
+                local
+            ),
+            _ => false,
+        };
 
     /// <summary><c>Mock.Current</c> is another scope inside the check, however it is spelt.</summary>
     private static bool IsSameScope(IOperation operation, IOperation? receiver, MockApi api) =>
@@ -182,15 +219,42 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
     private static bool AreSame(ISymbol one, ISymbol other) =>
         SymbolEqualityComparer.Default.Equals(one, other);
 
-    private static bool IsDroppedTask(IOperation operation)
+    private static bool IsDroppedTask(IOperation operation, List<IOperation> code)
     {
-        var isDropped =
-            operation.Parent
-            is IExpressionStatementOperation
-                or ISimpleAssignmentOperation { Target: IDiscardOperation };
-        return isDropped
-            && operation is IInvocationOperation or IConditionalAccessOperation
-            && IsAwaitable(operation.Type);
+        var function = (operation as IAnonymousFunctionOperation)?.Symbol
+            ?? (operation as IInvocationOperation)?.TargetMethod;
+        if (function is { IsAsync: true, ReturnsVoid: true })
+        {
+            return true;
+        }
+
+        if (
+            operation
+                is not (IInvocationOperation or IConditionalAccessOperation or IAwaitOperation)
+            || !IsAwaitable(operation.Type)
+        )
+        {
+            return false;
+        }
+
+        return operation.Parent switch
+        {
+            IExpressionStatementOperation
+            or ISimpleAssignmentOperation { Target: IDiscardOperation } => operation
+                is not IAwaitOperation
+                {
+                    Operation: IInvocationOperation { TargetMethod.Name: "WhenAny" }
+                },
+            IVariableInitializerOperation { Parent: IVariableDeclaratorOperation declarator } =>
+                !code.OfType<ILocalReferenceOperation>()
+                    .Any(use => AreSame(use.Local, declarator.Symbol)) && code.Contains(operation),
+
+            // StartNew of async code gives a task of a task, and only the outer one is left.
+            IConversionOperation => function?.Name == "StartNew"
+                && operation.Type is INamedTypeSymbol { TypeArguments.Length: 1 } task
+                && IsAwaitable(task.TypeArguments[0]),
+            _ => false,
+        };
     }
 
     private static bool IsAwaitable(ITypeSymbol? type) =>

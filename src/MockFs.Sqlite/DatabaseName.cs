@@ -18,21 +18,30 @@ internal sealed class DatabaseName
         );
 
         // The URI's choice would win over the one that is passed beside it.
-        VfsName = parameters.Except(others).LastOrDefault()?[VfsKey.Length..] ?? vfs;
+        VfsName = ValueOf("vfs") ?? vfs;
         WithoutVfs =
             others.Length == parameters.Length ? text : $"{parts[0]}?{string.Join('&', others)}";
         IsMemory =
             VfsName == "memdb"
             || parts[0] is ":memory:" or "file::memory:"
             || (flags & raw.SQLITE_OPEN_MEMORY) != 0
-            || parameters.Contains("mode=memory");
+            || ValueOf("mode") == "memory";
         IsSharedMemory =
             IsMemory
             && (
                 VfsName == "memdb"
                 || (flags & raw.SQLITE_OPEN_SHAREDCACHE) != 0
-                || parameters.Contains("cache=shared")
+                || ValueOf("cache") == "shared"
             );
+
+        // Of a repeated parameter, the last counts.
+        string? ValueOf(string key) =>
+            Array.FindLast(parameters, parameter =>
+                parameter.StartsWith($"{key}=", StringComparison.Ordinal)
+            )
+                is { } found
+                ? Uri.UnescapeDataString(found[(key.Length + 1)..])
+                : null;
     }
 
     /// <summary>The real file system that it asks for, or null for the default.</summary>

@@ -56,13 +56,42 @@ internal static unsafe class RealVfs
                 OpenFlags,
                 OpenFlags*,
                 Code>)OriginalOf(vfs);
-            return open(vfs, name, file, flags, outFlags);
+            var result = open(vfs, name, file, flags, outFlags);
+            if (result == Code.Ok && isDatabase && !flags.HasFlag(OpenFlags.ReadWrite))
+            {
+                RefuseIfItHasLog(Marshal.PtrToStringUTF8((nint)name)!, file);
+            }
+
+            return result;
         }
         catch (Exception)
         {
             // A refusal has been recorded, and no exception may cross SQLite's code.
             file->Methods = null;
             return Code.CannotOpen;
+        }
+    }
+
+    /// <summary>Even to read a database in WAL mode, SQLite's own file system makes and deletes files beside it.</summary>
+    private static void RefuseIfItHasLog(string path, NativeFile* file)
+    {
+        const int VersionOffset = 18;
+        const byte WalVersion = 2;
+        var active = Router.Active;
+        var mayWrite =
+            (active is null && !Guard.Applies)
+            || DiskAccess.Decide(active, path, Intent.Write) is Verdict.Disk or Verdict.ToolsFile;
+        if (mayWrite)
+        {
+            return;
+        }
+
+        byte version = 0;
+        file->Methods->Read(file, (nint)(&version), 1, VersionOffset);
+        if (version == WalVersion || RealDisk.Has(path + "-wal"))
+        {
+            file->Methods->Close(file);
+            throw Refuse(path);
         }
     }
 
@@ -98,11 +127,14 @@ internal static unsafe class RealVfs
             return true;
         }
 
-        throw Refusals.Record(
+        throw Refuse(path);
+    }
+
+    private static RealDiskException Refuse(string path) =>
+        Refusals.Record(
             path,
             $"MockFs refused to let SQLite open '{path}' on the real disk. A mock cannot serve a file that is attached with 'vfs=' in its name, "
                 + "or to a connection that is not that mock's, such as one to a shared memory database. "
                 + "Attach it by its plain path to a connection of the mock's, or make it real with Mock.Bypass, Passthrough or a MockFsAllow item."
         );
-    }
 }

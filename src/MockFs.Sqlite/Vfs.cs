@@ -313,9 +313,20 @@ internal sealed unsafe class Vfs
     /// <summary>SQLite has been given a path with no link in it, and cannot be given another now.</summary>
     private Route Route(string path, Intent intent, Reach reach = Reach.Usual)
     {
+        if (IsJournalOfListed(path))
+        {
+            return default;
+        }
+
         var route = Router.Route(mount, path, intent, reach);
         return route.RealPath is null ? route : throw Mount.CannotRedirect(path);
     }
+
+    /// <summary>A real database whose journal or log were in memory would lose commits, so listing the one lists the others.</summary>
+    private bool IsJournalOfListed(string path) =>
+        (mount?.Passthrough ?? Guard.Allowed).Length > 0
+        && Journals.DatabaseOf(path) is { } database
+        && DiskAccess.Decide(mount, database, Intent.Write) == Verdict.Disk;
 
     /// <summary>An open database cannot be handed over. So while a child runs a new one is real from the start, and a real one's journal always is.</summary>
     private IDisposable? LetMakeReal(string? path, Intent intent)

@@ -178,7 +178,7 @@ internal sealed class CrashedFile : ByteSource
                 && limit > sector.Start
             )
             {
-                limit = Math.Min(limit, truncations[nextTruncation--].End);
+                limit = Math.Min(limit, BlocksLeftBy(truncations[nextTruncation--]));
             }
 
             var end = Math.Min(limit, EndOnDisk(write));
@@ -226,12 +226,16 @@ internal sealed class CrashedFile : ByteSource
         return lost <= 0 ? write.End : Math.Min(write.End, LostLengths[lost - 1]);
     }
 
+    /// <summary>A truncation frees whole sectors. The rest of its last one is cleared by a write, which can be lost.</summary>
+    private long BlocksLeftBy(Event truncation) =>
+        Sector.RoundUp(truncation.End, history.SectorSize);
+
     private List<long> FindLostLengths()
     {
         var lengths = new List<long>();
         foreach (var truncation in history.Truncations.Between(bound, point))
         {
-            var end = Sector.RoundUp(truncation.End, history.SectorSize);
+            var end = BlocksLeftBy(truncation);
             lengths.Add(Math.Min(end, lengths.Count == 0 ? long.MaxValue : lengths[^1]));
         }
 
@@ -243,7 +247,7 @@ internal sealed class CrashedFile : ByteSource
         var length = history.LengthAt(0);
         foreach (var truncation in history.Truncations.Between(0, bound).TakeWhile(_ => length > 0))
         {
-            length = Math.Min(length, truncation.End);
+            length = Math.Min(length, BlocksLeftBy(truncation));
         }
 
         return length;

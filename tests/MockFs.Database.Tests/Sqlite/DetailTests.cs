@@ -158,6 +158,56 @@ public class DetailTests
     }
 
     [TestMethod]
+    public void A_database_that_passes_through_takes_its_log_with_it()
+    {
+        using var real = new RealFolder();
+        LeaveLog(real["app.db"]);
+
+        using (new Sandbox(options: new() { Passthrough = [real["app.db"]] }))
+        {
+            Sql.Run($"insert into t values (2); {Count}", real["app.db"], Unpooled).ShouldBe("2");
+            Listing(real.Path).ShouldBeEmpty();
+        }
+
+        Sql.Run(Count, real["app.db"], Unpooled).ShouldBe("2");
+    }
+
+    [TestMethod]
+    [DataRow("wal", "error 14")]
+    [DataRow("delete", "1")]
+    public void A_shared_memory_database_attaches_a_real_one_only_if_reading_changes_no_file(
+        string journal,
+        string answer
+    )
+    {
+        using var real = new RealFolder();
+        Sql.Run($"pragma journal_mode = {journal}; {Create}", real["app.db"], Unpooled);
+        using var box = new Sandbox(options: new() { Overlay = true });
+        using var memory = Sql.Open($"file:{Guid.NewGuid():N}?mode=memory&cache=shared", Unpooled);
+
+        memory
+            .Try(
+                $"attach 'file:{real["app.db"].Replace('\\', '/')}?mode=ro' as r; select count(*) from r.t"
+            )
+            .ShouldBe(answer);
+
+        Mock.Bypass(() => Listing(real.Path)).ShouldBe(["app.db"]);
+    }
+
+    [TestMethod]
+    public void The_last_of_a_parameter_counts_and_its_escapes_are_read() =>
+        AsOnDisk(folder =>
+        {
+            var vfs = OperatingSystem.IsWindows() ? "win%332" : "uni%78";
+            Sql.Run(
+                Create,
+                $"file:{folder.Replace('\\', '/')}/a.db?mode=memory&cache=shared&mode=rwc&vfs={vfs}",
+                Unpooled
+            );
+            return string.Join(' ', Listing(folder));
+        });
+
+    [TestMethod]
     public unsafe void A_layer_that_the_mock_would_leave_out_is_refused()
     {
         using var real = new RealFolder();

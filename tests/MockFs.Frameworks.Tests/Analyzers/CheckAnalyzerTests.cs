@@ -45,6 +45,29 @@ public class CheckAnalyzerTests
     [DataRow("fs.CheckCrashes(_ => Verify().Wait());", "")]
     [DataRow("fs.CheckCrashes(_ => { Task task; task = Verify(); task.Wait(); });", "")]
     [DataRow("await fs.CheckCrashesAsync(_ => Verify());", "")]
+    [DataRow("fs?.CheckCrashes(_ => Use(fs));", "MOCKFS003 fs")]
+    [DataRow(
+        "Action<MockCrash> check; check = _ => Use(fs); fs.CheckCrashes(check);",
+        "MOCKFS003 fs"
+    )]
+    [DataRow("held.CheckCrashes(UseHeld);", "MOCKFS003 held")]
+    [DataRow("fs.CheckCrashes(_ => Use(nameof(fs)));", "")]
+    [DataRow("fs.CheckCrashes(_ => { var task = Verify(); });", "MOCKFS004 Verify()")]
+    [DataRow("fs.CheckCrashes(_ => Forget());", "MOCKFS004 Forget()")]
+    [DataRow(
+        "await fs.CheckCrashesAsync(_ => Task.Factory.StartNew(Verify));",
+        "MOCKFS004 Task.Factory.StartNew(Verify)"
+    )]
+    [DataRow(
+        "await fs.CheckCrashesAsync(async _ => await Task.Factory.StartNew(Verify));",
+        "MOCKFS004 await Task.Factory.StartNew(Verify)"
+    )]
+    [DataRow(
+        "fs.CheckCrashesAsync(null).ConfigureAwait(false);",
+        "MOCKFS004 fs.CheckCrashesAsync(null).ConfigureAwait(false)"
+    )]
+    [DataRow("await fs.CheckCrashesAsync(async _ => await Task.WhenAny(Verify()));", "")]
+    [DataRow("var running = fs.CheckCrashesAsync(_ => Verify()); await running;", "")]
     public async Task The_outer_scope_and_a_dropped_task_are_reported(string body, string expected)
     {
         var source = $$"""
@@ -53,6 +76,8 @@ public class CheckAnalyzerTests
             {
                 MockScope held;
                 async Task M(MockScope fs, C other) { {{body}} }
+                void UseHeld(MockCrash crash) => Use(held);
+                static async void Forget() => await Task.Yield();
                 static void Use(object value) { }
                 static Task<int> Verify() => Task.FromResult(0);
                 static ValueTask Save() => default;

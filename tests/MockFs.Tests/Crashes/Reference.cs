@@ -196,7 +196,7 @@ internal sealed class Reference
         {
             if (change.Kind == Kind.Resize && change.Index < prefix)
             {
-                disk.AsSpan(change.To).Clear();
+                disk.AsSpan(RoundUp(change.To)).Clear();
             }
             else if (change.Kind == Kind.Resize && change.To < change.Before)
             {
