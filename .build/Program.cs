@@ -23,6 +23,9 @@ using static Build.Shell;
     ("crashes", "compare the crash model with power cuts on ext4 and XFS, and with real kills", _ =>
         RunTests(["dotnet", "run", "--project", "tests/MockFs.PowerCuts", "-c", "Release"])
     ),
+    ("paths", "compare WindowsPaths on Linux with Windows' .NET on Wine's disk", _ =>
+        WindowsPaths.Compare()
+    ),
     (
         "readme",
         "run the README's example outside the repository, from the package and from a clone",

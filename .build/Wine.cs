@@ -29,8 +29,8 @@ internal sealed class Wine(string prefix)
 
     public static Wine Prepared => field ??= new Wine(Path.Join(Matrix.Folder, "wine")).Prepare();
 
-    public string Run(string program, string directory) =>
-        Shell.Run(Bounded(TestSeconds, ["wine", program]), directory, environment);
+    public string Run(string program, string directory, params string[] arguments) =>
+        Shell.Run(Bounded(TestSeconds, ["wine", program, .. arguments]), directory, environment);
 
     public void Test(string program, string[] options) =>
         RunTests(

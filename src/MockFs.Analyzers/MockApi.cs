@@ -14,6 +14,8 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
             ? new(mock, scope)
             : null;
 
+    public bool IsInstall(IInvocationOperation call) => Is(call, mock, "Install");
+
     public bool IsEnter(IInvocationOperation call) => Is(call, scope, "Enter");
 
     /// <summary>Whether the caller picks its file system for itself.</summary>
@@ -50,7 +52,7 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
             .Arguments.SelectMany(argument => argument.Descendants())
             .Select(ScopeLifetime.SymbolOf)
             .SelectMany(Source);
-        return (Is(call, mock, "Install") || helper.Any(IsInstall))
+        return (Is(call, mock, "Install") || helper.Any(NamesInstall))
             && !call.Syntax.DescendantNodes().Concat(helper).Concat(arguments).Any(SetsProcessWide);
     }
 
@@ -65,7 +67,7 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
         )
         ?? [];
 
-    private static bool IsInstall(SyntaxNode node) =>
+    private static bool NamesInstall(SyntaxNode node) =>
         node
             is InvocationExpressionSyntax
             {

@@ -186,7 +186,7 @@ internal sealed unsafe class Vfs
             var error = volume.Unlink(path) & ~Error.Injected;
             if (error == Error.None && syncsDirectory != 0)
             {
-                volume.FlushDirectory(Path.GetDirectoryName(path));
+                volume.FlushDirectory(volume.Syntax.ParentOf(path));
             }
 
             return error switch
@@ -260,6 +260,9 @@ internal sealed unsafe class Vfs
 
     private Code WriteFullPath(string path, byte* result, int size)
     {
+        // A URI spells a drive's path as "/C:/data".
+        path =
+            mount?.Volume.Syntax.HasDrives == true && path is ['/', _, ':', ..] ? path[1..] : path;
         path = mount?.GetFullPath(path) ?? path;
         using var route = Router.Route(mount, path, Intent.Read, Reach.Node);
         if (route.Mount?.Volume is { } volume)
@@ -352,7 +355,7 @@ internal sealed unsafe class Vfs
     /// <summary>A file with no name is the mock's, even if the temp directory is real.</summary>
     private Route RouteTempFile(out string path)
     {
-        path = Path.Join(Path.GetTempPath(), $"etilqs_{Guid.NewGuid():N}");
+        path = Path.Join(KnownFolders.Temp, $"etilqs_{Guid.NewGuid():N}");
         return mount?.Overlay?.Route(path, Intent.Write, Reach.Usual) ?? new(mount);
     }
 

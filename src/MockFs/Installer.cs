@@ -165,16 +165,47 @@ internal static class Installer
         return new Overlay(options.ToSettings(user), RealDisk.GetFullPath("."), allowed);
     }
 
+    /// <summary>A new mock's current directory, from the caller's, whose mock may write paths in another way.</summary>
+    private static string FindStart(string? given, Syntax syntax)
+    {
+        var callers = Router.Active?.Volume.Syntax ?? Syntax.Host;
+        if (callers == syntax && syntax is not WindowsSyntax)
+        {
+            return Path.TrimEndingDirectorySeparator(
+                given is null ? Directory.GetCurrentDirectory() : Path.GetFullPath(given)
+            );
+        }
+
+        var current = Directory.GetCurrentDirectory();
+        if (callers != syntax)
+        {
+            current =
+                syntax is WindowsSyntax
+                    ? WindowsSyntax.FirstDrive + current
+                    : callers.ToHost(current) ?? RealDisk.GetFullPath(".");
+        }
+
+        return syntax
+            .TrimEnd(syntax.WithOwnRoot(syntax.GetFullPath(given ?? current, current)))
+            .ToString();
+    }
+
+    /// <summary>With Windows' paths on Unix, the disk shows on drive C.</summary>
+    private static Func<string, Blueprint?> OverlayRoots(Syntax syntax) =>
+        syntax is WindowsSyntax
+            ? root =>
+                root.StartsWith(WindowsSyntax.FirstDrive, StringComparison.OrdinalIgnoreCase)
+                    ? RealDirectory.OverlayRoot("/")
+                    : null
+            : RealDirectory.OverlayRoot;
+
     private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
     {
-        var start = Path.TrimEndingDirectorySeparator(
-            options.CurrentDirectory is { } given
-                ? Path.GetFullPath(given)
-                : Directory.GetCurrentDirectory()
-        );
-        var volume = new Volume(options.ToSettings(RealEntry.ProcessUser), start)
+        var settings = options.ToSettings(RealEntry.ProcessUser);
+        var start = FindStart(options.CurrentDirectory, settings.Syntax);
+        var volume = new Volume(settings, start)
         {
-            RootSource = options.Overlay ? RealDirectory.OverlayRoot : null,
+            RootSource = options.Overlay ? OverlayRoots(settings.Syntax) : null,
         };
         var passthrough =
             options.Passthrough.Count == 0
@@ -210,6 +241,7 @@ internal static class Installer
         }
 
         volume.Install();
+        LateHooks.Serve(volume);
         mount.ResetCurrentDirectory();
         if (!options.Overlay)
         {

@@ -10,7 +10,7 @@ public enum FileSystemRules
 
     /// <summary>
     /// Windows', on any system: names ignore case and exclude some characters, share modes bind, and what is open or
-    /// read-only cannot be deleted or replaced. A backslash separates, but roots are the host's.
+    /// read-only cannot be deleted or replaced. A backslash separates. For drive letters, see <see cref="MockOptions.WindowsPaths"/>.
     /// </summary>
     Windows,
 
@@ -72,6 +72,12 @@ public sealed record MockOptions
     /// <summary>Whose rules apply. The host's by default.</summary>
     public FileSystemRules Rules { get; init; }
 
+    /// <summary>
+    /// Windows' rules and its path syntax, on any system: drive letters, shares and backslashes. <c>C:</c> exists, with the current
+    /// and the temp directory on it. On Unix, the paths that .NET builds are written with <c>/</c>. On Windows it changes nothing.
+    /// </summary>
+    public bool WindowsPaths { get; init; }
+
     /// <summary>Shuffles listings, the same way for the same seed. By default they are in ordinal order.</summary>
     public int? ShuffleSeed { get; init; }
 
@@ -92,6 +98,8 @@ public sealed record MockOptions
                 ? "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)"
             : Rules is < FileSystemRules.Host or > FileSystemRules.MacOS
                 ? "Rules must be Host, Windows, Linux or MacOS"
+            : WindowsPaths && Rules is FileSystemRules.Linux or FileSystemRules.MacOS
+                ? "WindowsPaths brings Windows' rules, so Rules cannot be another system's"
             : CurrentDirectory is not null && IsNoPath(CurrentDirectory)
                 ? "CurrentDirectory must be a path, or null for the caller's"
             : Passthrough is null || (Passthrough.Count > 0 && Passthrough.Any(IsNoPath))
@@ -120,6 +128,7 @@ public sealed record MockOptions
     {
         var rules = Rules switch
         {
+            _ when WindowsPaths => Storage.Rules.Windows,
             FileSystemRules.Windows => Storage.Rules.Windows,
             FileSystemRules.Linux => Storage.Rules.Linux,
             FileSystemRules.MacOS => Storage.Rules.MacOS,
@@ -127,6 +136,7 @@ public sealed record MockOptions
         };
         return new(
             rules,
+            WindowsPaths ? Routing.HostFolders.WindowsPaths : Syntax.Host,
             CaseSensitive ?? rules.CaseSensitive,
             user with
             {

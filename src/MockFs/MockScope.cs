@@ -42,7 +42,7 @@ public sealed partial class MockScope : IDisposable
     /// <summary>The files that the code has opened and not yet closed, by path.</summary>
     public IReadOnlyList<MockOpenFile> OpenFiles => MockOpenFile.List(Volume);
 
-    private Volume Volume => mount.Volume;
+    internal Volume Volume => mount.Volume;
 
     /// <summary>The way to single paths, with what has happened in lent folders brought in first.</summary>
     private Inspector Inspector
@@ -87,6 +87,7 @@ public sealed partial class MockScope : IDisposable
     {
         ArgumentNullException.ThrowIfNull(tree);
         Inspector.Add(tree, nameof(tree));
+        Interception.LateHooks.Serve(Volume);
         mount.SyncLoans();
     }
 
@@ -157,8 +158,13 @@ public sealed partial class MockScope : IDisposable
     /// the test's calls on it go to that folder, and a child whose working directory is in it starts at the same place there.
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
+    /// <exception cref="NotSupportedException">The mock has <see cref="MockOptions.WindowsPaths"/> on Unix.</exception>
     public LentFolder Lend(string path = ".") =>
-        new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path));
+        Volume.Syntax is WindowsSyntax
+            ? throw new NotSupportedException(
+                "A mock with WindowsPaths cannot lend a folder on this system, where no child or native library reads such paths. Use SaveTo, or a mock with Rules = FileSystemRules.Windows."
+            )
+            : new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path));
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
     public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
@@ -216,6 +222,30 @@ public sealed partial class MockScope : IDisposable
     /// <exception cref="IOException">The file is already open, so another process could not hold it either.</exception>
     public IDisposable Lock(string path) =>
         new ForeignLock(Volume, Inspector.FindFile(path).GetPath());
+
+    /// <summary>Takes away the drive that a directory is on, until the result is disposed. It is not ready, its paths are not found, and its open handles fail.</summary>
+    /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
+    /// <exception cref="ArgumentException">It is on no <see cref="Mock.Drive"/>, drive letter or share.</exception>
+    /// <example><code>using var pulled = fs.Eject("/media/usb");</code></example>
+    public IDisposable Eject(string path) =>
+        new Ejection(
+            Volume,
+            Inspector.FindDirectory(
+                path is [_, ':'] && Volume.Syntax.HasDrives ? $"{path}/" : path
+            ),
+            path
+        );
+
+    /// <summary>Makes each <see cref="FileSystemWatcher"/> of a directory lose its pending events and raise <see cref="FileSystemWatcher.Error"/>, as when its buffer overflows.</summary>
+    /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
+    public void OverflowWatchers(string path = ".")
+    {
+        var directory = Inspector.FindDirectory(path);
+        lock (Volume.Gate)
+        {
+            Volume.Watchers.Overflow(directory);
+        }
+    }
 
     /// <summary>Waits until every <see cref="FileSystemWatcher"/> on this mock has run its handlers for all changes so far.</summary>
     /// <param name="timeout">30 seconds by default.</param>

@@ -69,7 +69,7 @@ internal static class NewEntries
         if (OperatingSystem.IsWindows())
         {
             info.CreationTimeUtc = new(metadata.CreationTime, DateTimeKind.Utc);
-            info.Attributes = Windows.Attributes.Of(node.Info);
+            info.Attributes = node.Info.Attributes;
         }
         else
         {

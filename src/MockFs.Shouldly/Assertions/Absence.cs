@@ -23,6 +23,8 @@ internal static class Absence
     /// <summary>Goes up to the last part of the path that exists, and offers the names there that are most like the next part.</summary>
     private static string Nearest(MockScope scope, string path)
     {
+        // Path's functions then read the mock's own syntax.
+        using var visit = scope.Enter();
         for (; Path.GetDirectoryName(path) is { } parent; path = parent)
         {
             if ((scope.Find(parent, followLink: true) ?? scope.Find(parent)) is not { } entry)

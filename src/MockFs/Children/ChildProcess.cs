@@ -100,6 +100,7 @@ internal sealed class ChildProcess : IDisposable
         var directory = Path.TrimEndingDirectorySeparator(
             mount.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory)
         );
+        directory = mount.ToHost(directory) ?? directory;
         mount.SyncLoans();
         starting = mount.HandOver?.BeforeChild(
             givenProgram,
@@ -120,7 +121,7 @@ internal sealed class ChildProcess : IDisposable
             return null;
         }
 
-        var current = FindReal(mount, mount.BasePath);
+        var current = FindReal(mount, mount.ToHost(".") ?? mount.BasePath);
         if (current is null || current == RealDisk.GetFullPath("."))
         {
             return null;

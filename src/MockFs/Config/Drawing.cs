@@ -15,9 +15,7 @@ internal static class Drawing
         var text = new StringBuilder();
         var cursor = new TreeCursor<Level>(Sorted);
         var hasOnlyRoots =
-            tree.Source is null
-            && tree.Declared.Count > 0
-            && tree.Declared.Keys.All(key => Path.GetPathRoot(key)?.Length == key.Length);
+            tree.Source is null && tree.Declared.Count > 0 && tree.Declared.Keys.All(IsRoot);
         text.Append(hasOnlyRoots ? "" : ".\n");
         cursor.TryEnter(tree, new Level(tree, hasOnlyRoots ? null : ""));
         while (cursor.MoveNext())
@@ -46,6 +44,11 @@ internal static class Drawing
 
         return text.ToString(0, text.Length - 1);
     }
+
+    /// <summary>As a snapshot spells them, on any system: <c>/</c>, <c>C:/</c> or <c>//server/share/</c>.</summary>
+    private static bool IsRoot(string key) =>
+        key is "/" or [_, ':', '/' or '\\']
+        || (key is ['/', '/', .., '/'] && key.AsSpan().Count('/') == 4);
 
     private static IEnumerable<KeyValuePair<string, MockItem>> Sorted(MockTree tree) =>
         tree.Source is { IsInMemory: false }

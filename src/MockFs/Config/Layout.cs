@@ -11,7 +11,12 @@ internal readonly record struct Layout(string Start, bool HasStart, string? Temp
     public TreeBuilder BuildIn(Volume volume)
     {
         var builder = new TreeBuilder(volume);
-        builder.EnsureDirectory(Path.GetPathRoot(Start)!);
+        builder.EnsureDirectory(volume.Syntax.RootOf(Start).ToString());
+        if (volume.Syntax is WindowsSyntax)
+        {
+            builder.EnsureDirectory($"{WindowsSyntax.FirstDrive}/");
+        }
+
         if (Temp is not null)
         {
             builder.EnsureDirectory(Temp, Metadata.DirectoryMode | UnixFileMode.StickyBit);

@@ -14,7 +14,7 @@ public abstract record MockItem
     /// <summary>The permissions. By default 0666 for a file and 0777 for a directory, less the umask.</summary>
     public UnixFileMode? Mode { get; init; }
 
-    /// <summary>The attributes. Unix can show only <c>ReadOnly</c> and <c>Hidden</c>.</summary>
+    /// <summary>The attributes. Only Windows' rules show others than <c>ReadOnly</c> and <c>Hidden</c>.</summary>
     public FileAttributes? Attributes { get; init; }
 
     /// <summary>The owner. By default the process's user, as whom the code under test acts.</summary>
@@ -123,11 +123,25 @@ public sealed record MockDrive : MockDirectory
     /// <summary>Whether every change fails, as on a read-only mount.</summary>
     public bool IsReadOnly { get; init; }
 
+    /// <summary>What <see cref="DriveInfo.DriveType"/> shows. By default <see cref="System.IO.DriveType.Fixed"/>.</summary>
+    public DriveType? DriveType { get; init; }
+
+    /// <summary>What <see cref="DriveInfo.VolumeLabel"/> shows. By default nothing, or with Unix's paths the drive's own.</summary>
+    public string? Label { get; init; }
+
+    internal DriveSpec Spec => new(Capacity, IsReadOnly, DriveType, Label);
+
     /// <summary>A directory, which is a drive if there is a <paramref name="spec"/>.</summary>
     internal static MockDirectory Of(MockTree items, DriveSpec? spec) =>
         spec is null
             ? new MockDirectory(items)
-            : new MockDrive(items) { Capacity = spec.Capacity, IsReadOnly = spec.IsReadOnly };
+            : new MockDrive(items)
+            {
+                Capacity = spec.Capacity,
+                IsReadOnly = spec.IsReadOnly,
+                DriveType = spec.Type,
+                Label = spec.Label,
+            };
 }
 
 /// <summary>A symbolic link, from <c>Mock.Symlink</c>.</summary>

@@ -12,12 +12,12 @@ internal sealed partial class TreeBuilder
     /// <summary>The directory that a key starts from, and the rest of the key.</summary>
     private DirectoryNode FindStart(string key, DirectoryNode? parent, out ReadOnlySpan<char> rest)
     {
-        var root = Path.GetPathRoot(key.AsSpan());
+        var root = volume.Syntax.RootOf(key);
         rest = key.AsSpan(root.Length);
 
         // A share's root, unlike a drive's, does not end in its separator.
         rest =
-            root.Length > 2 && !Path.EndsInDirectorySeparator(root) && !rest.IsEmpty
+            root.Length > 2 && !volume.Syntax.EndsInSeparator(root) && !rest.IsEmpty
                 ? rest[1..]
                 : rest;
         if (root.IsEmpty)

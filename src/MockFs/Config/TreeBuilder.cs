@@ -20,15 +20,13 @@ internal sealed partial class TreeBuilder(Volume volume)
     /// <summary>Makes a directory that every mock has, or as much of its path as does not pass through.</summary>
     public void EnsureDirectory(string path, UnixFileMode? mode = null)
     {
-        while (isReal?.Invoke(path) == true && Path.GetDirectoryName(path) is { } parent)
+        path = volume.Syntax.WithOwnRoot(path).ToString();
+        while (isReal?.Invoke(path) == true && volume.Syntax.ParentOf(path) is { } parent)
         {
             (path, mode) = (parent, null);
         }
 
-        var directory = Descend(
-            FindStart(path, null, out var rest),
-            Path.TrimEndingDirectorySeparator(rest)
-        );
+        var directory = Descend(FindStart(path, null, out var rest), volume.Syntax.TrimEnd(rest));
         for (var step = directory; step is not null; step = step.Entry.Parent)
         {
             step.IsMirror = true;
@@ -44,7 +42,7 @@ internal sealed partial class TreeBuilder(Volume volume)
     public void Hide(string path)
     {
         if (
-            Path.GetDirectoryName(path) is not { } parent
+            volume.Syntax.ParentOf(path) is not { } parent
             || volume.Find(parent, Follow.Always, out var entry, asOwner: true) != Error.None
             || entry.Node is not DirectoryNode directory
         )
@@ -130,6 +128,11 @@ internal sealed partial class TreeBuilder(Volume volume)
 
     private void MountAt(DirectoryNode directory, MockDrive drive)
     {
+        if (drive.DriveType is { } type && !Enum.IsDefined(type))
+        {
+            throw Invalid("is a drive with a DriveType that does not exist");
+        }
+
         if (
             drive.Capacity < 0
             || directory.IsMountPoint
@@ -143,7 +146,7 @@ internal sealed partial class TreeBuilder(Volume volume)
             );
         }
 
-        volume.Mount(directory, new(drive.Capacity, drive.IsReadOnly));
+        volume.Mount(directory, drive.Spec);
     }
 
     /// <summary>Whether all that would go with an entry came from a source, so that nothing declared or written is lost.</summary>
@@ -174,18 +177,27 @@ internal sealed partial class TreeBuilder(Volume volume)
             );
         }
 
-        key = volume.Rules.Tidy(key) is var tidy && tidy.SequenceEqual(key) ? key : tidy.ToString();
-        if (key is [_, ':', '/', ..] && volume.Rules == Rules.Windows && !Rules.HostHasDrives)
+        // Tree JSON joins keys with a slash, even after one that ends in a backslash.
+        var separatesAtBackslash = volume.Syntax.HasDrives || volume.Rules == Rules.Windows;
+        var tidy = volume.Tidy(
+            separatesAtBackslash ? key.Replace(@"\/", "/", StringComparison.Ordinal) : key
+        );
+        if (
+            volume.Rules == Rules.Windows
+            && !volume.Syntax.HasDrives
+            && tidy is [_, ':', '/', ..] or ['/', '/', ..]
+        )
         {
             throw Invalid(
-                "has a drive letter, but a mock's roots are the host's, even under Windows' rules. Start it with / or make it relative"
+                "has a drive letter or a share, and this mock has Windows' rules but not its paths. Set MockOptions.WindowsPaths"
             );
         }
 
+        key = tidy.SequenceEqual(key) ? key : tidy.ToString();
         var start = FindStart(key, parent, out var path);
         if (item is MockDirectory { Items: var items })
         {
-            var directory = Descend(start, Path.TrimEndingDirectorySeparator(path));
+            var directory = Descend(start, volume.Syntax.TrimEnd(path));
             if (item is MockDrive drive)
             {
                 MountAt(directory, drive);

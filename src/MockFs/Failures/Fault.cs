@@ -43,14 +43,17 @@ internal sealed class Fault
         }
 
         Glob.Check(glob, nameof(glob));
-        glob += Path.EndsInDirectorySeparator(glob) ? "**" : "";
+        glob = volume.Syntax.HasDrives
+            ? volume.Syntax.WithOwnRoot(glob).ToString().Replace('\\', '/')
+            : glob;
+        glob += volume.Syntax.EndsInSeparator(glob) ? "**" : "";
         var wildcard = glob.IndexOf('*');
         var split =
             wildcard < 0
                 ? glob.Length
                 : glob.AsSpan(0, wildcard).LastIndexOfAny('/', Path.DirectorySeparatorChar) + 1;
-        start = Path.TrimEndingDirectorySeparator(
-            mount.GetFullPath(split == 0 ? "." : glob[..split])
+        start = volume.Syntax.TrimEnd(
+            volume.Qualify(mount.GetFullPath(split == 0 ? "." : glob[..split]))
         );
         pattern =
             wildcard < 0 ? null : new Glob([glob[split..]], volume.CaseSensitive, nameof(glob));
@@ -114,7 +117,7 @@ internal sealed class Fault
     /// <summary>A path matches as it was written, or with the links in it and in the glob resolved.</summary>
     private bool Matches(string path, Follow follow) =>
         start is null
-        || Matches(Path.TrimEndingDirectorySeparator(path), start)
+        || Matches(volume.Syntax.TrimEnd(path), start)
         || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
 
     private bool Matches(string path, string directory) =>

@@ -67,12 +67,7 @@ internal sealed class Observer : IObserver
 
     public void After(FileOperation operation, string path, string? destination, Error result) =>
         record?.Add(
-            new(
-                operation,
-                Path.TrimEndingDirectorySeparator(path),
-                destination,
-                MockOperation.Describe(result)
-            )
+            new(operation, volume.Syntax.TrimEnd(path), destination, MockOperation.Describe(result))
         );
 
     private Removal Add<T>(List<T> list, T item)

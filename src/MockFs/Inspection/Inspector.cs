@@ -22,7 +22,7 @@ internal readonly struct Inspector(Mount mount)
     {
         lock (Volume.Gate)
         {
-            var fullPath = Path.TrimEndingDirectorySeparator(FullPath(path));
+            var fullPath = Volume.Syntax.TrimEnd(FullPath(path));
             return Find(path, followLink ? Follow.Always : Follow.IfSlash) is { } entry
                 ? new MockEntry(fullPath, Keys.Of(path), 0, entry.Node)
                 : null;
@@ -101,7 +101,7 @@ internal readonly struct Inspector(Mount mount)
     }
 
     private Drive DriveAbove(string path) =>
-        Path.GetDirectoryName(path) is { } parent
+        Volume.Syntax.ParentOf(path) is { } parent
             ? Find(parent, Follow.Always)?.Node.Drive ?? DriveAbove(parent)
             : Volume.MainDrive;
 

@@ -15,16 +15,17 @@ internal static class Misses
             missed =
             [
                 .. volume
-                    .Missed.Select(Path.TrimEndingDirectorySeparator!)
+                    .Missed.Select(path => volume.Syntax.TrimEnd(path))
                     .Distinct()
                     .Where(path => volume.KindAt(path) is null && !WasDeleted(volume, path)),
             ];
         }
 
+        missed = [.. missed.Select(volume.Syntax.ToHost).OfType<string>()];
         missed.RemoveAll(path => !SuiteDisk.Run(() => Path.Exists(path)));
 
         // .NET looks for a missing file's directory too, to choose its exception.
-        var parents = missed.Select(Path.GetDirectoryName).ToHashSet();
+        var parents = missed.Select(Syntax.Host.ParentOf).ToHashSet();
         return [.. missed.Where(path => !parents.Contains(path)).Order(StringComparer.Ordinal)];
     }
 
@@ -32,5 +33,5 @@ internal static class Misses
     private static bool WasDeleted(Volume volume, string path) =>
         volume.Resolve(path, Follow.Never, out var found, asOwner: true) == Error.None
             ? found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true
-            : Path.GetDirectoryName(path) is { } parent && WasDeleted(volume, parent);
+            : volume.Syntax.ParentOf(path) is { } parent && WasDeleted(volume, parent);
 }

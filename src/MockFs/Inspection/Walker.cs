@@ -30,7 +30,7 @@ internal sealed class Walker : IEnumerable<MockEntry>
 
         (this.volume, this.options) = (volume, options);
         root = new Visit(
-            new MockEntry(Path.TrimEndingDirectorySeparator(path), "", 0, directory),
+            new MockEntry(volume.Syntax.TrimEnd(path), "", 0, directory),
             directory,
             null,
             null

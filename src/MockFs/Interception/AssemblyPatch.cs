@@ -7,6 +7,7 @@ internal sealed class AssemblyPatch
 {
     private readonly Module module;
     private readonly PatchPlan plan;
+    private readonly List<MethodBase> hookedLater;
     private readonly Dictionary<MethodBase, MethodPatch> patches = [];
     private readonly List<MethodBase> enumeratorMethods = [];
 
@@ -23,6 +24,7 @@ internal sealed class AssemblyPatch
         );
         var hooks = Hooks.For(assembly);
         module = assembly.ManifestModule;
+        hookedLater = LateHooks.TargetsIn(assembly, graph);
         plan = new PatchPlan(graph, Edge.Host, hooks.Keys, hasRun);
         foreach (var token in plan.Methods)
         {
@@ -53,6 +55,7 @@ internal sealed class AssemblyPatch
             HarmonyInternals.DisableInlining(method);
         }
 
+        hookedLater.ForEach(HarmonyInternals.DisableInlining);
         foreach (var (method, patch) in patches)
         {
             Patches.Apply(method, patch);

@@ -26,6 +26,10 @@ internal static class CallSwapper
         }
     }
 
+    /// <summary>What is re-emitted from now on calls another method in place of one.</summary>
+    public static void Redirect(MethodInfo method, MethodInfo replacement) =>
+        StandIns[method] = replacement;
+
     public static IEnumerable<CodeInstruction> Swap(
         IEnumerable<CodeInstruction> instructions,
         ILGenerator il

@@ -37,6 +37,19 @@ internal static class Enumerators
         );
     }
 
+    /// <summary>Has one more of its methods compiled afresh, for the types so far and for those to come.</summary>
+    public static void Add(MethodBase openMethod)
+    {
+        if (!methods.Contains(openMethod))
+        {
+            methods = [.. methods, openMethod];
+            foreach (var argument in PatchedArguments)
+            {
+                Apply([openMethod], argument);
+            }
+        }
+    }
+
     public static void BeforeConstruct(object __instance)
     {
         if (__instance is IEnumerator && !SeenClasses.ContainsKey(__instance.GetType()))
@@ -67,17 +80,21 @@ internal static class Enumerators
 
     private static void PatchFor(Type argument)
     {
-        if (PatchedArguments.Add(argument = Canonical(argument)))
+        argument = Canonical(argument);
+        if (PatchedArguments.Add(argument))
         {
-            var type = typeof(FileSystemEnumerator<>).MakeGenericType(argument);
-            var closed = methods.ConvertAll(method =>
-                MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!
-            );
-            closed.ForEach(HarmonyInternals.DisableInlining);
-            closed.ForEach(method =>
-                Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler))
-            );
+            Apply(methods, argument);
         }
+    }
+
+    private static void Apply(List<MethodBase> openMethods, Type argument)
+    {
+        var type = typeof(FileSystemEnumerator<>).MakeGenericType(argument);
+        var closed = openMethods.ConvertAll(method =>
+            MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!
+        );
+        closed.ForEach(HarmonyInternals.DisableInlining);
+        closed.ForEach(method => Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler)));
     }
 
     private static Type Canonical(Type type) =>

@@ -281,11 +281,12 @@ internal static class Hooks
 
     private static bool LoadFromAssemblyPath(
         AssemblyLoadContext __instance,
-        string? __0,
+        ref string? __0,
         ref Assembly? __result
     )
     {
         __result = Router.Active is null ? null : Assemblies.Load(__instance, __0);
+        __0 = Assemblies.ToHost(__0);
         __result ??= SharedAssemblies.Find(__instance, __0);
         return __result is null;
     }
@@ -296,6 +297,10 @@ internal static class Hooks
     private static bool WriteAllText(string? __0, string? __1) =>
         !Shortcuts.TryWriteAllText(__0, __1);
 
-    private static bool LoadFile(string? __0, ref Assembly? __result) =>
-        Router.Active is null || (__result = Assemblies.LoadFile(__0)) is null;
+    private static bool LoadFile(ref string? __0, ref Assembly? __result)
+    {
+        __result = Router.Active is null ? null : Assemblies.LoadFile(__0);
+        __0 = Assemblies.ToHost(__0);
+        return __result is null;
+    }
 }

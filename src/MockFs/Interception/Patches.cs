@@ -46,6 +46,35 @@ internal static class Patches
         }
     }
 
+    /// <summary>Adds hooks to a method that may have a patch already, and keeps those of Harmony's other users.</summary>
+    public static void Extend(MethodBase method, MethodPatch patch)
+    {
+        if (Own.TryGetValue(method, out var earlier))
+        {
+            patch = patch with
+            {
+                Prefix = patch.Prefix ?? earlier.Prefix,
+                Postfix = patch.Postfix ?? earlier.Postfix,
+                Finalizer = patch.Finalizer ?? earlier.Finalizer,
+            };
+        }
+
+        Apply(method, patch);
+        if (Harmony.GetPatchInfo(method) is not null)
+        {
+            new Harmony(Owner).Patch(method);
+        }
+    }
+
+    /// <summary>Replaces a method's precompiled code, which holds a copy of another, unless that has been done.</summary>
+    public static void EnsureCompiled(MethodBase method)
+    {
+        if (!Own.ContainsKey(method))
+        {
+            Extend(method, new(Transpiler: CallSwapper.Transpiler) { IsOptional = true });
+        }
+    }
+
     /// <summary>From now on, whoever re-emits one of our methods through this copy of Harmony keeps our patch.</summary>
     public static void Guard() =>
         Apply(HarmonyInternals.Emitter, new(Prefix: typeof(Patches).GetMethod(nameof(BeforeEmit))));

@@ -54,6 +54,8 @@ internal static class Details
                 ("type", "\"drive\""),
                 ("capacity", drive.Capacity?.ToString(CultureInfo.InvariantCulture)),
                 ("readOnly", drive.IsReadOnly ? "true" : null),
+                ("driveType", drive.DriveType is { } type ? Quote($"{type}") : null),
+                ("label", drive.Label is { } label ? Quote(label) : null),
             ],
             _ => [("type", "\"directory\"")],
         };
@@ -99,6 +101,10 @@ internal static class Details
                     value.GetInt64() is >= 0 and var valid ? valid : throw new FormatException()
                 ),
                 IsReadOnly = Take(fields, "readOnly", value => value.GetBoolean()),
+                DriveType = Take<DriveType?>(fields, "driveType", value =>
+                    ReadDriveType(value.GetString())
+                ),
+                Label = Take(fields, "label", value => value.GetString()),
             },
             "symlink" => new MockSymlink(TakeTarget(fields, "target")),
             "hardlink" when fields.ContainsKey("relativeTarget") => new MockHardLink(
@@ -219,6 +225,11 @@ internal static class Details
         return content.Clone();
     }
 
+    private static DriveType ReadDriveType(string? name) =>
+        Enum.GetNames<DriveType>().Contains(name)
+            ? Enum.Parse<DriveType>(name!)
+            : throw new FormatException();
+
     private static UnixFileMode ReadMode(string? octal) =>
         octal is { Length: 3 or 4 } && !octal.AsSpan().ContainsAnyExceptInRange('0', '7')
             ? (UnixFileMode)Convert.ToInt32(octal, 8)
@@ -246,6 +257,7 @@ internal static class Details
             "attributes" => "names of FileAttributes, such as \"Hidden, System\"",
             "userId" or "groupId" or "length" or "capacity" =>
                 "a whole number, without quotes, that is in range",
+            "driveType" => "a name of DriveType, such as \"Removable\"",
             "readOnly" => "true or false, without quotes",
             "created" or "modified" or "accessed" =>
                 "an ISO 8601 time, such as \"2001-02-03T04:05:06Z\"",

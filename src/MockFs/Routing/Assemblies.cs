@@ -53,6 +53,12 @@ internal static class Assemblies
                     Load(new AssemblyLoadContext($"Assembly.LoadFile({full})"), full)!
                 );
 
+    /// <summary>The path by which the runtime finds a real file that a mock with Windows' paths has on drive C.</summary>
+    public static string? ToHost(string? path) =>
+        Router.Active?.Volume.Syntax is WindowsSyntax syntax && path is not null
+            ? syntax.ToHost(path) ?? path
+            : path;
+
     /// <summary><c>LoadFrom</c> looks for dependencies beside <see cref="Assembly.Location"/>, which these assemblies lack.</summary>
     private static Assembly? FindBeside(object? sender, ResolveEventArgs request) =>
         request.RequestingAssembly is { } requester

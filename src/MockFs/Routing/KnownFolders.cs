@@ -6,7 +6,9 @@ namespace MockFs.Routing;
 /// <summary>The real folders that .NET reports, and that code therefore takes for granted. In a mock each exists, empty, from when it is first named.</summary>
 internal static class KnownFolders
 {
-    public static string Temp => Path.TrimEndingDirectorySeparator(Path.GetTempPath());
+    /// <summary>The host's, whatever the calling flow's mock makes of it.</summary>
+    public static string Temp =>
+        RealDisk.Run(static () => Path.TrimEndingDirectorySeparator(Path.GetTempPath()));
 
     /// <summary>At most 64, so that a mount can keep a bit for each.</summary>
     public static string[] All { get; } = Find();
@@ -31,7 +33,8 @@ internal static class KnownFolders
     {
         lock (volume.Gate)
         {
-            var root = Path.GetPathRoot(folder)!;
+            folder = volume.Syntax.WithOwnRoot(folder).ToString();
+            var root = volume.Syntax.RootOf(folder).ToString();
             var directory = volume.FindRoot(root)
                 ?? volume.AddRoot(root, Blueprint.EmptyDirectory, isOriginal: true);
             foreach (

@@ -36,7 +36,8 @@ internal static class Links
     /// <summary>Whether a volume has a link at a path, or at one of its parents.</summary>
     public static bool AreOnTheWay(Volume volume, string path)
     {
-        var root = Path.GetPathRoot(path)!;
+        path = volume.Syntax.WithOwnRoot(path).ToString();
+        var root = volume.Syntax.RootOf(path);
         lock (volume.Gate)
         {
             Node? node = volume.FindRoot(root);

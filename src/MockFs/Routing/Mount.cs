@@ -94,9 +94,7 @@ internal sealed class Mount(Volume volume)
     public Error ChangeDirectory(ReadOnlySpan<char> path)
     {
         Reveal(path);
-        var real = PassesThrough(path)
-            ? Path.TrimEndingDirectorySeparator(GetFullPath(path.ToString()))
-            : null;
+        var real = PassesThrough(path) ? Volume.Syntax.TrimEnd(GetFullPath(path.ToString())) : null;
         var error =
             real is null ? Volume.ChangeDirectory(path)
             : Directory.Exists(real) ? Error.None
@@ -173,7 +171,11 @@ internal sealed class Mount(Volume volume)
     public void ResetCurrentDirectory() =>
         RealCurrentDirectory = PassesThrough(Volume.StartPath) ? Volume.StartPath : null;
 
-    public string GetFullPath(string path) => Path.GetFullPath(path, BasePath);
+    public string GetFullPath(string path) => Volume.Syntax.GetFullPath(path, BasePath);
+
+    /// <summary>The host's full path for the same place. Null for a place that only Windows' paths can name.</summary>
+    public string? ToHost(ReadOnlySpan<char> path) =>
+        path.IsEmpty ? null : Volume.Syntax.ToHost(GetFullPath(path.ToString()));
 
     public bool PassesThrough(ReadOnlySpan<char> path)
     {
@@ -182,7 +184,13 @@ internal sealed class Mount(Volume volume)
             return false;
         }
 
-        if (!Path.IsPathFullyQualified(path) || path.Contains("..", StringComparison.Ordinal))
+        if (Volume.Syntax is WindowsSyntax)
+        {
+            path = ToHost(path);
+        }
+        else if (
+            !Volume.Syntax.IsFullyQualified(path) || path.Contains("..", StringComparison.Ordinal)
+        )
         {
             path = GetFullPath(path.ToString());
         }

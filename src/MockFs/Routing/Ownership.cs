@@ -54,7 +54,9 @@ internal static class Ownership
                 return isOwn ? Hold.Entry : Hold.None;
             }
 
-            return error == Error.None && IsScratch(found.Parent) ? Hold.Scratch : Hold.None;
+            return error == Error.None && IsScratch(volume, found.Parent)
+                ? Hold.Scratch
+                : Hold.None;
         }
     }
 
@@ -63,7 +65,7 @@ internal static class Ownership
         || directory.Source is not null
         || Array.Exists(directory.Known, entry => !entry.Node.IsMirror);
 
-    private static bool IsScratch(DirectoryNode directory)
+    private static bool IsScratch(Volume volume, DirectoryNode directory)
     {
         var top = directory;
         while (top.Entry.Parent is { IsMirror: false } parent)
@@ -71,6 +73,9 @@ internal static class Ownership
             top = parent;
         }
 
-        return !top.IsOriginal && top.Entry.Parent?.Entry.GetPath() == KnownFolders.Temp;
+        return !top.IsOriginal
+            && volume
+                .Syntax.WithOwnRoot(KnownFolders.Temp)
+                .SequenceEqual(top.Entry.Parent?.Entry.GetPath());
     }
 }

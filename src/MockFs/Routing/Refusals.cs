@@ -51,6 +51,7 @@ internal static class Refusals
         ThrowIfReceived(path, message);
         var settings = new VolumeSettings(
             Rules.Host,
+            Syntax.Host,
             Rules.Host.CaseSensitive,
             User: default,
             Umask: default,

@@ -1,3 +1,5 @@
+using MockFs.Storage;
+
 namespace MockFs.Routing;
 
 /// <summary>Sends a call to whoever answers for its path. Handles are never asked about here: see <see cref="Handles"/>.</summary>
@@ -32,6 +34,36 @@ internal static class Router
             return default;
         }
 
+        return active?.Volume.Syntax is WindowsSyntax
+            ? RouteWindowsPath(active, path, intent, reach)
+            : RouteHostPath(active, path, intent, reach);
+    }
+
+    /// <summary>Only a path with a name on the host can be real. It is decided by that name, and the disk is given that name.</summary>
+    private static Route RouteWindowsPath(
+        Mount active,
+        ReadOnlySpan<char> path,
+        Intent intent,
+        Reach reach
+    )
+    {
+        if (active.ToHost(path) is not { } onHost)
+        {
+            return new(active);
+        }
+
+        var route = RouteHostPath(active, onHost, intent, reach);
+        var needsHostPath = route is { Mount: null, RealPath: null } && !path.SequenceEqual(onHost);
+        return needsHostPath ? route with { RealPath = onHost } : route;
+    }
+
+    private static Route RouteHostPath(
+        Mount? active,
+        ReadOnlySpan<char> path,
+        Intent intent,
+        Reach reach
+    )
+    {
         var verdict =
             active is null && !Guard.Applies
                 ? Verdict.Disk
@@ -81,11 +113,23 @@ internal static class Router
         ReadOnlySpan<char> path,
         Intent intent,
         Reach reach = Reach.Usual
-    ) => mount.Claims(path, intent) ? RouteInside(mount, path, intent, reach) : default;
+    ) =>
+        mount.Claims(path, intent) ? RouteInside(mount, path, intent, reach)
+        : mount.Volume.Syntax is WindowsSyntax ? new() { RealPath = mount.ToHost(path) }
+        : default;
 
     /// <summary>Whether a path is left to the mount. It refuses nothing.</summary>
     public static bool Claims(this Mount mount, ReadOnlySpan<char> path, Intent intent)
     {
+        if (mount.Volume.Syntax is WindowsSyntax)
+        {
+            path = mount.ToHost(path);
+            if (path.IsEmpty)
+            {
+                return true;
+            }
+        }
+
         if (DiskAccess.Decide(mount, path, intent) != Verdict.Mock)
         {
             return false;

@@ -54,7 +54,11 @@ internal static class Shortcuts
         }
 
         using var route = RouteOf(ref path, Intent.Write);
-        if (route.Mount is not { Volume: var volume } mount || volume.MayRunOutOfSpace(LongestFile))
+        if (
+            route.Mount is not { Volume: var volume } mount
+            || volume.Rules != Rules.Host
+            || volume.MayRunOutOfSpace(LongestFile)
+        )
         {
             return false;
         }
@@ -95,7 +99,10 @@ internal static class Shortcuts
 
         // Windows' prefixes and devices are for its native edge to understand.
         path = Path.GetFullPath(path);
-        return path is ['\\', ..] ? default : mount.Claim(path, intent);
+        var isSpecial =
+            path is ['\\', ..]
+            || (mount.Volume.Rules == Rules.Windows && WindowsSyntax.IsNullDevice(path));
+        return isSpecial ? default : mount.Claim(path, intent);
     }
 
     private static bool TryRead(Mount mount, string path, Span<byte> buffer, out int length)

@@ -48,6 +48,7 @@ internal readonly ref struct Call
         this.volume = volume;
         this.operation = operation;
         volume.Gate.Enter();
+        Refusal = file is not null && volume.IsEjected(file) ? Error.DeviceFailure : null;
         if (volume.Observer is not { } observer || operation == 0)
         {
             BeginStep();
@@ -58,7 +59,8 @@ internal readonly ref struct Call
         {
             this.path = file?.Path ?? volume.Qualify(path);
             this.destination = destination.IsEmpty ? null : volume.Qualify(destination);
-            var error = observer.Before(new(operation, this.path, this.destination, cutAt));
+            var error = Refusal
+                ?? observer.Before(new(operation, this.path, this.destination, cutAt));
             BeginStep();
             if (error != Error.None)
             {

@@ -1,7 +1,7 @@
 namespace MockFs.Storage;
 
 /// <summary>What a config says about a drive. With no capacity it has as much as the volume's first drive.</summary>
-internal sealed record DriveSpec(long? Capacity, bool IsReadOnly);
+internal sealed record DriveSpec(long? Capacity, bool IsReadOnly, DriveType? Type, string? Label);
 
 /// <summary>A part of a volume with space of its own, which no name and no hard link can cross.</summary>
 internal sealed class Drive(int number, long capacity, DriveSpec? spec = null)

@@ -14,6 +14,17 @@ internal struct Metadata
     public const UnixFileMode AllBits =
         DirectoryMode | UnixFileMode.SetUser | UnixFileMode.SetGroup | UnixFileMode.StickyBit;
 
+    /// <summary>Windows ignores the other attributes when they are set, since they tell how a file is stored.</summary>
+    public const FileAttributes Settable =
+        FileAttributes.ReadOnly
+        | FileAttributes.Hidden
+        | FileAttributes.System
+        | FileAttributes.Archive
+        | FileAttributes.Temporary
+        | FileAttributes.Offline
+        | FileAttributes.NotContentIndexed
+        | FileAttributes.NoScrubData;
+
     public long CreationTime;
     public long WriteTime;
     public long AccessTime;
@@ -27,6 +38,9 @@ internal struct Metadata
 
     /// <summary>Linux shows .NET no creation time, so one is shown there only when a config declared it.</summary>
     public bool ShowsCreationTime;
+
+    /// <summary>Windows' security descriptor, if one has been set. Never written to.</summary>
+    public byte[]? AccessControl;
 
     public readonly bool IsReadOnly =>
         (Mode & UnixFileMode.UserWrite) == 0 || (Attributes & FileAttributes.ReadOnly) != 0;
@@ -46,6 +60,7 @@ internal struct Metadata
                 : Attributes & ~FileAttributes.Hidden;
         }
 
+        AccessControl = change.AccessControl ?? AccessControl;
         Mode = change.Mode ?? Mode;
         UserId = change.UserId ?? UserId;
         GroupId = change.GroupId ?? GroupId;
@@ -86,6 +101,8 @@ internal readonly record struct MetadataChange
     /// <summary>The one attribute that macOS keeps.</summary>
     public bool? IsHidden { get; init; }
 
+    public byte[]? AccessControl { get; init; }
+
     public int? UserId { get; init; }
 
     public int? GroupId { get; init; }
@@ -106,4 +123,20 @@ internal readonly record struct NodeInfo(
     int Links,
     Metadata Metadata,
     bool IsDirectoryLink
-);
+)
+{
+    /// <summary>As Windows shows them.</summary>
+    public FileAttributes Attributes
+    {
+        get
+        {
+            var attributes = Metadata.Attributes;
+            attributes |=
+                Kind == EntryKind.Directory || IsDirectoryLink ? FileAttributes.Directory : 0;
+            attributes |= Kind == EntryKind.Symlink ? FileAttributes.ReparsePoint : 0;
+            attributes |=
+                Kind == EntryKind.File && Metadata.IsReadOnly ? FileAttributes.ReadOnly : 0;
+            return attributes == 0 ? FileAttributes.Normal : attributes;
+        }
+    }
+}

@@ -83,5 +83,5 @@ internal sealed class LinkNode(string target) : Node(EntryKind.Symlink)
     /// <summary>Windows fixes, when a link is made, whether it counts as a directory.</summary>
     public bool IsDirectoryLink { get; set; }
 
-    public override long Length => Rules.HostHasDrives ? 0 : Encoding.UTF8.GetByteCount(Target);
+    public override long Length => Syntax.Host.HasDrives ? 0 : Encoding.UTF8.GetByteCount(Target);
 }

@@ -27,7 +27,7 @@ internal ref struct Lookup
 
 /// <summary>
 /// The one walk over a path: links, <c>..</c>, loops, search permission, name limits and letter case. It takes the
-/// host's syntax, and reports errors in the order Linux does. Call it with the volume's lock held.
+/// volume's syntax, and reports errors in the order Linux does. Call it with the volume's lock held.
 /// </summary>
 internal static class Resolver
 {
@@ -63,7 +63,7 @@ internal static class Resolver
     )
     {
         found = default;
-        path = volume.Rules.Tidy(path);
+        path = volume.Tidy(path);
         if (path.IsEmpty)
         {
             return Error.NotFound;
@@ -75,21 +75,21 @@ internal static class Resolver
         }
 
         var directory = volume.CurrentDirectory;
-        if (directory is null && !Path.IsPathRooted(path))
+        if (directory is null && volume.Syntax.RootLength(path) == 0)
         {
             path = Path.Join(volume.StartPath, path);
         }
 
         for (var links = 0; links <= volume.Traits.MaxLinks; links++)
         {
-            if (Path.IsPathRooted(path))
+            var root = volume.Syntax.RootOf(path);
+            if (!root.IsEmpty)
             {
-                var root = Path.GetPathRoot(path);
                 directory = volume.FindRoot(root, directory);
                 path = path[root.Length..];
             }
 
-            if (directory is null)
+            if (directory is null || (!asOwner && volume.IsEjected(directory)))
             {
                 return Error.ParentNotFound;
             }
@@ -116,7 +116,7 @@ internal static class Resolver
             }
 
             directory = found.Parent;
-            path = string.Concat(volume.Rules.Tidy(link.Target), path);
+            path = string.Concat(volume.Tidy(link.Target), path);
         }
 
         return Error.LinkLoop;
@@ -145,7 +145,7 @@ internal static class Resolver
                 return Error.AccessDenied;
             }
 
-            var length = Rules.HostHasDrives ? rest.IndexOfAny('\\', '/') : rest.IndexOf('/');
+            var length = rest.IndexOfAny('/', Path.DirectorySeparatorChar);
             var name = length < 0 ? rest : rest[..length];
             var after = rest[name.Length..];
             rest = SkipSeparators(after);
@@ -162,6 +162,11 @@ internal static class Resolver
                 // A move must know whether it was the last name that failed.
                 found.Name = rest.IsEmpty ? name : default;
                 return error;
+            }
+
+            if (!asOwner && volume.IsEjected(entry?.Node))
+            {
+                return Error.ParentNotFound;
             }
 
             if (rest.IsEmpty || entry?.Node is LinkNode)

@@ -2,7 +2,7 @@ namespace MockFs.Storage;
 
 /// <summary>
 /// One system's dialect: everything on which file systems disagree. <see cref="Volume"/> asks, with its lock held, and never
-/// looks at the system that it runs on. Only the syntax of roots is the host's, since <see cref="Path"/>'s is.
+/// looks at the system that it runs on. Where paths start is the <see cref="Syntax"/>'s.
 /// </summary>
 internal abstract class Rules(Traits traits)
 {
@@ -16,9 +16,6 @@ internal abstract class Rules(Traits traits)
         OperatingSystem.IsWindows() ? Windows
         : OperatingSystem.IsMacOS() ? MacOS
         : Linux;
-
-    /// <summary>Whether paths start at a drive or a share, rather than at one root.</summary>
-    public static bool HostHasDrives => Path.DirectorySeparatorChar == '\\';
 
     public Traits Traits { get; } = traits;
 

@@ -17,6 +17,7 @@ internal sealed record Traits
             IgnoresNormalization = true,
             KeepsCreationTime = true,
             CopiesCreationTime = true,
+            CanHide = true,
         };
 
     public static Traits Windows { get; } =
@@ -28,6 +29,7 @@ internal sealed record Traits
             CountsNameBytes = false,
             CountsPathBytes = false,
             HasAttributes = true,
+            CanHide = true,
             KeepsCreationTime = true,
             TunnelsCreationTime = true,
             WritingIsAccess = true,
@@ -48,6 +50,9 @@ internal sealed record Traits
 
     /// <summary>Whether a changed file gets <c>Archive</c>, and <c>ReadOnly</c> on a directory is only a label.</summary>
     public bool HasAttributes { get; init; }
+
+    /// <summary>Whether <c>Hidden</c> can be set. On Linux only a dot hides a name.</summary>
+    public bool CanHide { get; init; }
 
     /// <summary>Linux shows .NET none.</summary>
     public bool KeepsCreationTime { get; init; }

@@ -40,7 +40,12 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            if (directory.Links == 0 || IsForeign is not null || settings.ShuffleSeed is not null)
+            if (
+                directory.Links == 0
+                || IsForeign is not null
+                || ejected is not null
+                || settings.ShuffleSeed is not null
+            )
             {
                 return ReadListing(directory, static entry => new ListedName(
                     entry.Name,
@@ -128,10 +133,12 @@ internal sealed partial class Volume
             if (error == Error.None)
             {
                 // Windows keeps the path as it was given; Unix finds it again from the directory.
+                var given = Syntax.GetFullPath(
+                    Tidy(path).ToString(),
+                    GetCurrentPath() ?? StartPath
+                );
                 CurrentDirectory = (DirectoryNode)entry.Node;
-                currentPath = Rules.HostHasDrives
-                    ? Path.TrimEndingDirectorySeparator(path).ToString()
-                    : null;
+                currentPath = Syntax.HasDrives ? Syntax.TrimEnd(given) : null;
             }
 
             return error;
@@ -155,6 +162,9 @@ internal sealed partial class Volume
         entries = IsForeign is null
             ? entries
             : Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
+        entries = ejected is null
+            ? entries
+            : Array.FindAll(entries, entry => !IsEjected(entry.Node));
         var listing = new T[entries.Length];
         for (var i = 0; i < listing.Length; i++)
         {

@@ -5,7 +5,14 @@ internal sealed partial class Volume
 {
     private List<Drive>? drives;
 
+    /// <summary>The tops of the drives that are gone for now, once for each time. Null if none is.</summary>
+    private List<DirectoryNode>? ejected;
+
     public Drive MainDrive { get; }
+
+    /// <summary>Whether a drive has a label or a type.</summary>
+    public bool HasDescribedDrives =>
+        drives?.Exists(drive => drive.Spec is not { Type: null, Label: null }) == true;
 
     /// <summary>The main drive, and those that are mounted.</summary>
     public IEnumerable<Drive> Drives =>
@@ -49,6 +56,21 @@ internal sealed partial class Volume
         }
     }
 
+    public void Eject(DirectoryNode top) => (ejected ??= []).Add(top);
+
+    public void PutBack(DirectoryNode top)
+    {
+        ejected!.Remove(top);
+        ejected = ejected.Count == 0 ? null : ejected;
+    }
+
+    /// <summary>Whether a node is on a drive that is gone, as far as a walk has to know: a root, or any node of a mounted drive.</summary>
+    public bool IsEjected(Node? node) =>
+        ejected is not null && node is not null && IsAnyOf(ejected, node);
+
+    public bool IsEjected(OpenFile file) =>
+        ejected is not null && (IsEjected(file.Node) || ejected.Exists(file.Entry.IsBelow));
+
     /// <summary>The drive that a path is on.</summary>
     public Error FindDrive(ReadOnlySpan<char> path, out Drive drive)
     {
@@ -59,4 +81,7 @@ internal sealed partial class Volume
             return error;
         }
     }
+
+    private static bool IsAnyOf(List<DirectoryNode> tops, Node node) =>
+        tops.Exists(top => top == node || top == node.Drive.Top);
 }

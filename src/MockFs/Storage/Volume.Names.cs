@@ -161,7 +161,10 @@ internal sealed partial class Volume
             error is Error.None or Error.AccessDenied
             && at.Parent is not null
             && at.Entry is null
-            && at.Parent.Drive != source.Node.Drive
+            && (
+                at.Parent.Drive != source.Node.Drive
+                || AreApart(at.Parent, source.Parent ?? at.Parent)
+            )
         )
         {
             return Error.CrossDevice;
@@ -248,7 +251,7 @@ internal sealed partial class Volume
         var toError = this.Resolve(toPath, Follow.Never, out var to);
         var error = (fromError, toError) switch
         {
-            (Error.None, Error.None) when from.Parent.Drive != to.Parent.Drive => Error.CrossDevice,
+            (Error.None, Error.None) when AreApart(from.Parent, to.Parent) => Error.CrossDevice,
             (Error.None, Error.None) when from.Parent.Drive.IsReadOnly => Error.ReadOnlyVolume,
 
             // A name that is too long before the last one stops the walk, so the rules have no order to choose.

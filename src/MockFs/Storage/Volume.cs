@@ -3,6 +3,7 @@ namespace MockFs.Storage;
 /// <summary>How a <see cref="Volume"/> behaves.</summary>
 internal readonly record struct VolumeSettings(
     Rules Rules,
+    Syntax Syntax,
     bool CaseSensitive,
     User User,
     UnixFileMode Umask,
@@ -44,6 +45,8 @@ internal sealed partial class Volume
     public long NodesMade => lastId;
 
     public Rules Rules => settings.Rules;
+
+    public Syntax Syntax => settings.Syntax;
 
     public Traits Traits => settings.Rules.Traits;
 
@@ -120,16 +123,22 @@ internal sealed partial class Volume
     }
 
     /// <summary>A path made absolute against the current directory, by its text alone.</summary>
-    public string Qualify(ReadOnlySpan<char> path) =>
-        Path.IsPathFullyQualified(path = Rules.Tidy(path))
-            ? path.ToString()
-            : Path.GetFullPath(
-                path.ToString(),
-                CurrentDirectory?.Entry.GetPath() is { } current
-                && Path.IsPathFullyQualified(current)
-                    ? current
-                    : StartPath
-            );
+    public string Qualify(ReadOnlySpan<char> path)
+    {
+        var tidy = Tidy(path).ToString();
+        if (Syntax.IsFullyQualified(tidy))
+        {
+            return tidy;
+        }
+
+        // A deleted directory has no full path.
+        var current = CurrentDirectory?.Entry.GetPath();
+        return Syntax.GetFullPath(tidy, Syntax.IsFullyQualified(current) ? current! : StartPath);
+    }
+
+    /// <summary>A path as the system would pass it to the disk. .NET has prepared it only for the host.</summary>
+    public ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path) =>
+        Syntax.IsTidiedByHost ? path : Rules.Tidy(Syntax.WithOwnRoot(path));
 
     /// <summary>Makes a node, as yet without a name, from its description.</summary>
     public Node Build(Blueprint blueprint, Drive drive)

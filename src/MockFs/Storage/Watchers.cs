@@ -33,6 +33,9 @@ internal interface IWatcher
     /// <summary>Queues a change, if it is of interest. The volume is locked, so this must not run user code.</summary>
     void Notify(Entry entry, Change change);
 
+    /// <summary>If it watches a directory, drops what is queued, and reports that events were lost.</summary>
+    void Overflow(DirectoryNode directory);
+
     /// <summary>Queues what has happened on the real disk so far, if it watches that too and can tell.</summary>
     void CatchUp() { }
 }
@@ -71,6 +74,16 @@ internal sealed class Watchers
                 watcher.Notify(entry, change);
             }
 
+            Monitor.PulseAll(Gate);
+        }
+    }
+
+    /// <summary>See <see cref="IWatcher.Overflow"/>. Call it with the volume's lock held.</summary>
+    public void Overflow(DirectoryNode directory)
+    {
+        lock (Gate)
+        {
+            all.ForEach(watcher => watcher.Overflow(directory));
             Monitor.PulseAll(Gate);
         }
     }

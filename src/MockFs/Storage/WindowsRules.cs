@@ -21,12 +21,9 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
     public override ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path)
     {
         if (
-            HostHasDrives
-            || (
-                !path.Contains('\\')
-                && path is not [.., '.' or ' ']
-                && !path.Contains("./", StringComparison.Ordinal)
-            )
+            !path.Contains('\\')
+            && path is not [.., '.' or ' ']
+            && !path.Contains("./", StringComparison.Ordinal)
         )
         {
             return path;
@@ -46,6 +43,13 @@ internal sealed class WindowsRules() : Rules(Traits.Windows)
 
         return string.Join('/', names);
     }
+
+    /// <summary><see cref="FileMode.Create"/> replaces a file with its attributes, and so is refused for a hidden one.</summary>
+    public static OpenRequest Superseding(in OpenRequest request) =>
+        request with
+        {
+            Options = request.Options | OpenOptions.Supersede,
+        };
 
     public override Error CheckName(ReadOnlySpan<char> name) =>
         name.ContainsAny(Illegal) || name.ContainsAnyInRange('\0', '\u001F')

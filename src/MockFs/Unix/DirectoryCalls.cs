@@ -21,6 +21,8 @@ internal static unsafe class DirectoryCalls
             return null;
         }
 
+        WindowsErrors.ThrowIfDriveIsMissing(volume, path.Text);
+
         // .NET makes missing parents itself, but on Unix it does not know those that end at a backslash.
         for (
             var end = path.Text.LastIndexOf('/') + 1;

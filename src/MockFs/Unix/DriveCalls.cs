@@ -19,12 +19,7 @@ internal static unsafe class DriveCalls
         string[] paths;
         lock (mount.Volume.Gate)
         {
-            paths =
-            [
-                .. mount
-                    .Volume.Drives.Select(drive => drive.Top?.Entry.GetPath() ?? "/")
-                    .Distinct(),
-            ];
+            paths = [.. MountPointsOf(mount.Volume)];
         }
 
         foreach (var path in paths)
@@ -86,4 +81,17 @@ internal static unsafe class DriveCalls
         int size,
         long* formatType
     ) => GetFileSystemTypeNameForMountPoint(ref name, format, size, formatType);
+
+    private static IEnumerable<string> MountPointsOf(Volume volume)
+    {
+        if (!volume.Syntax.HasDrives)
+        {
+            return volume.Drives.Select(drive => drive.Top?.Entry.GetPath() ?? "/").Distinct();
+        }
+
+        var letters = volume
+            .Roots.Select(root => root.Entry.Name)
+            .Where(name => name is [_, ':', ..]);
+        return letters.Select(name => name.ToUpperInvariant()).Order(StringComparer.Ordinal);
+    }
 }

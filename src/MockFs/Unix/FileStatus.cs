@@ -15,6 +15,10 @@ internal struct FileStatus
     // No real device has this number, so a mock's file is never taken for a real one with the same inode number.
     private const long MockDevice = 0x4D6F636B4673;
 
+    // A mock has no devices, so SpecialDevice carries the attributes of another system's rules, with one of these.
+    private const long ReplacesAttributes = 1L << 62;
+    private const long AddsAttributes = 1L << 61;
+
     public int Flags;
     public int Mode;
     public int UserId;
@@ -32,7 +36,7 @@ internal struct FileStatus
     // Padding before .NET 11.
     public int HardLinkCount;
 
-    public FileStatus(in NodeInfo info)
+    public FileStatus(in NodeInfo info, Traits traits)
     {
         var metadata = info.Metadata;
         Flags = metadata.ShowsCreationTime ? HasBirthTime : 0;
@@ -48,6 +52,12 @@ internal struct FileStatus
         BirthTime = TimeSpec.Of(metadata.CreationTime);
         UserFlags = (metadata.Attributes & FileAttributes.Hidden) != 0 ? HiddenFlag : 0;
         HardLinkCount = info.Links;
+        if (traits.CanHide && !ReferenceEquals(traits, Rules.Host.Traits))
+        {
+            SpecialDevice = traits.HasAttributes
+                ? ReplacesAttributes | (long)info.Attributes
+                : AddsAttributes | (long)(metadata.Attributes & FileAttributes.Hidden);
+        }
     }
 
     /// <summary>Null for a device, pipe or socket.</summary>
@@ -73,6 +83,20 @@ internal struct FileStatus
             WriteTime = WriteTime.Ticks,
             AccessTime = AccessTime.Ticks,
         };
+
+    /// <summary>The attributes by the mock's rules, from those that .NET has worked out by the host's.</summary>
+    public readonly FileAttributes Correct(FileAttributes shown)
+    {
+        var own = (FileAttributes)(int)SpecialDevice;
+        if ((SpecialDevice & ReplacesAttributes) != 0)
+        {
+            return own | (shown & FileAttributes.Directory);
+        }
+
+        return (SpecialDevice & AddsAttributes) != 0 && own != 0
+            ? (shown & ~FileAttributes.Normal) | own
+            : shown;
+    }
 
     public static FileType TypeOf(EntryKind kind) =>
         kind switch

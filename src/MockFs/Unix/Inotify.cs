@@ -35,6 +35,7 @@ internal sealed unsafe class Inotify : IWatcher
     public int Add(byte* name, InotifyMask mask)
     {
         var path = Marshal.PtrToStringUTF8((nint)name)!;
+        path = mount.Volume.Syntax is WindowsSyntax ? mount.GetFullPath(path) : path;
         var follows = (mask & InotifyMask.DontFollow) == 0;
         var route = real is null
             ? mount.Claim(path, Intent.Read, follows ? Reach.Node : Reach.Node | Reach.LinkItself)
@@ -99,6 +100,20 @@ internal sealed unsafe class Inotify : IWatcher
             lease?.Dispose();
             return 0;
         }
+    }
+
+    /// <summary>The events that end a watch are kept, since the reader may be waiting for one to stop.</summary>
+    public void Overflow(DirectoryNode directory)
+    {
+        if (!watches.ContainsKey(directory))
+        {
+            return;
+        }
+
+        var kept = queue.Where(pending => pending.Header.Mask == InotifyMask.Ignored).ToList();
+        queue.Clear();
+        queue.Enqueue(new InotifyEvent(new(-1, InotifyMask.Overflow, 0, 0), ""));
+        kept.ForEach(queue.Enqueue);
     }
 
     public void CatchUp() => disk?.Drain();

@@ -11,6 +11,7 @@ namespace MockFs.Unix;
 internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node root) : IWatcher
 {
     private const BindingFlags Private = BindingFlags.Instance | BindingFlags.NonPublic;
+    private const WatcherChangeTypes LostEvents = 0;
     private const NotifyFilters Contents =
         NotifyFilters.Attributes
         | NotifyFilters.CreationTime
@@ -115,6 +116,15 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         }
     }
 
+    public void Overflow(DirectoryNode directory)
+    {
+        if (directory == root || (isRecursive && directory.Entry.IsBelow(root)))
+        {
+            queue.Clear();
+            queue.Enqueue((LostEvents, "", null));
+        }
+    }
+
     private static FieldInfo Field(string name) =>
         typeof(FileSystemWatcher).GetField(name, Private) ?? throw Changed(name);
 
@@ -144,7 +154,11 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
             {
                 Deliver(target =>
                 {
-                    if (type == WatcherChangeTypes.Renamed)
+                    if (type == LostEvents)
+                    {
+                        Method("NotifyInternalBufferOverflowEvent").Invoke(target, null);
+                    }
+                    else if (type == WatcherChangeTypes.Renamed)
                     {
                         raiseRename(target, type, name, oldName);
                     }

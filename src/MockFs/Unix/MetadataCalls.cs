@@ -27,7 +27,7 @@ internal static unsafe class MetadataCalls
             return Errno.Fail(Pal.EIO);
         }
 
-        *status = new FileStatus(file.Volume.Stat(file));
+        *status = new FileStatus(file.Volume.Stat(file), file.Volume.Traits);
         return 0;
     }
 
@@ -168,7 +168,7 @@ internal static unsafe class MetadataCalls
             return Errno.Result(error);
         }
 
-        *status = new FileStatus(info);
+        *status = new FileStatus(info, volume.Traits);
         return 0;
     }
 }

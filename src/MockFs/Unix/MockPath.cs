@@ -32,15 +32,24 @@ internal readonly unsafe ref struct MockPath
         }
 
         Text = Decode(path, buffer);
-        if (Mount?.RealCurrentDirectory is { } current && Text is [not '/', ..])
+        if (Mount?.Volume.Syntax is WindowsSyntax syntax)
+        {
+            // .NET has made it a full path, so a bare "C:" is what its Unix code has left of "C:/".
+            Text = Text is [_, ':'] ? $"{Text}/" : Text;
+            Text =
+                Text.IsEmpty || syntax.IsFullyQualified(Text)
+                    ? Text
+                    : Mount.GetFullPath(Text.ToString());
+        }
+        else if (Mount?.RealCurrentDirectory is { } current && Text is [not '/', ..])
         {
             Text = Path.GetFullPath(Text.ToString(), current);
         }
 
         route = Router.Route(Mount, Text, intent, reach);
-        if (Volume?.Rules == Rules.Windows)
+        if (Volume?.Rules == Rules.Windows && !Volume.Syntax.HasDrives)
         {
-            WindowsErrors.RefuseDriveLetter(Text);
+            WindowsErrors.RefuseWindowsRoot(Text);
         }
 
         // The disk would start a relative path at the real current directory, and not at the mock's.

@@ -15,7 +15,13 @@ internal static unsafe class NameCalls
             Intent.Remove,
             stackalloc char[MockPath.BufferSize]
         );
-        return path.Volume is { } volume ? Errno.Result(volume.Unlink(path.Text)) : null;
+        if (path.Volume is not { } volume)
+        {
+            return null;
+        }
+
+        WindowsErrors.ThrowIfDriveIsMissing(volume, path.Text);
+        return Errno.Result(volume.Unlink(path.Text));
     }
 
     public static int? Rename(ref byte* oldName, ref byte* newName)

@@ -37,6 +37,16 @@ internal static unsafe class OpenCalls
             pending.DeleteOnClose ? Intent.Change
             : writes ? Intent.Write
             : Intent.Read;
+        if (Router.Active?.Volume.Rules == Rules.Windows)
+        {
+            request = pending.Mode == FileMode.Create ? WindowsRules.Superseding(request) : request;
+            if (WindowsSyntax.IsNullDevice(MockPath.Decode(name, default)))
+            {
+                name = (byte*)PathBuffers.Hold("/dev/null", System.Text.Encoding.UTF8);
+                return Native.Open(name, flags & ~(OpenFlags.Create | OpenFlags.Exclusive), 0);
+            }
+        }
+
         var reach =
             request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow) ? Reach.LinkItself
             : pending.DeleteOnClose ? Reach.Target

@@ -11,6 +11,10 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
     [ThreadStatic]
     private static PendingOpen current;
 
+    /// <summary>Set at the start of a copy under Windows' rules, whose first open is the source's.</summary>
+    [field: ThreadStatic]
+    public static bool NextSharesAll { get; set; }
+
     /// <summary>False for an <c>open</c> that did not come through <c>SafeFileHandle</c>.</summary>
     public bool IsKnown => Mode != 0;
 
@@ -27,7 +31,12 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
     {
         var deletes = (options & FileOptions.DeleteOnClose) != 0 && IsMocks(path);
         options &= deletes ? ~FileOptions.DeleteOnClose : options;
-        current = new(mode, share, deletes);
+        current = new(
+            mode,
+            NextSharesAll ? FileShare.ReadWrite | FileShare.Delete : share,
+            deletes
+        );
+        NextSharesAll = false;
     }
 
     public static PendingOpen Take()

@@ -80,6 +80,9 @@ internal sealed class SharedWatcher
 
         private Watchers Watchers => mount.Volume.Watchers;
 
+        /// <summary>The instance that feeds it reports that.</summary>
+        public void Overflow(DirectoryNode directory) { }
+
         public void Notify(Entry entry, Change change) { }
 
         private void Count(int change)

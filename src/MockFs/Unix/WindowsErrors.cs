@@ -12,19 +12,33 @@ internal static class WindowsErrors
     private const int Win32 = ForeignErrors.Win32;
     private const int AccessDenied = Win32 | 5;
 
-    /// <summary>.NET on Unix has taken a drive for a folder in the current directory.</summary>
-    public static void RefuseDriveLetter(ReadOnlySpan<char> path)
+    /// <summary>Without <see cref="MockOptions.WindowsPaths"/>, .NET takes a drive or a share for a folder in the current directory.</summary>
+    public static void RefuseWindowsRoot(ReadOnlySpan<char> path)
     {
-        if (
-            path.IndexOf(@":\") is var colon and > 0
-            && char.IsAsciiLetter(path[colon - 1])
-            && (colon == 1 || path[colon - 2] == '/')
+        for (
+            var rest = path;
+            !rest.IsEmpty;
+            rest = rest.Contains('/') ? rest[(rest.IndexOf('/') + 1)..] : []
         )
         {
-            throw new NotSupportedException(
-                $"MockFs cannot serve '{path[(colon - 1)..]}': a mock's roots are the host's, so even under Windows' rules it has no drive letters here. "
-                    + "Start the path with / or make it relative."
-            );
+            if (
+                rest is ['\\', '\\', ..]
+                || (rest is [var letter, ':', '\\' or '/', ..] && char.IsAsciiLetter(letter))
+            )
+            {
+                throw new NotSupportedException(
+                    $"MockFs cannot serve '{rest}': this mock has Windows' rules, but no drive letters or shares. Set MockOptions.WindowsPaths."
+                );
+            }
+        }
+    }
+
+    /// <summary>.NET's Unix code takes for granted that the root exists, and would look for its parent.</summary>
+    public static void ThrowIfDriveIsMissing(Volume volume, ReadOnlySpan<char> path)
+    {
+        if (volume.LacksDriveOf(path))
+        {
+            throw new DirectoryNotFoundException($"Could not find a part of the path '{path}'.");
         }
     }
 

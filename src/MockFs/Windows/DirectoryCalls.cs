@@ -15,8 +15,18 @@ internal static unsafe class DirectoryCalls
             return null;
         }
 
-        ForeignCalls.RefuseDescriptor(security, path.Text);
-        return LastError.Result(volume.CreateDirectory(path.Text, Metadata.DirectoryMode));
+        var descriptor = SecurityCalls.DescriptorIn(security);
+        var error = volume.CreateDirectory(path.Text, Metadata.DirectoryMode);
+        if (error == Error.None && descriptor is not null)
+        {
+            error = volume.SetMetadata(
+                path.Text,
+                Follow.Never,
+                new() { AccessControl = descriptor }
+            );
+        }
+
+        return LastError.Result(error);
     }
 
     public static int? RemoveDirectoryW(ref char* name)

@@ -108,6 +108,17 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         Deliver();
     }
 
+    public void Overflow(DirectoryNode folder)
+    {
+        var root = directory.File.Node;
+        if (folder == root || (isRecursive && folder.Entry.IsBelow(root)))
+        {
+            queue.Clear();
+            hasLostEvents = true;
+            Deliver();
+        }
+    }
+
     /// <summary>The request that is waiting ends with nothing, which lets .NET free its buffer.</summary>
     public void Dispose()
     {

@@ -3,7 +3,7 @@ using MockFs.Storage;
 
 namespace MockFs.Windows;
 
-/// <summary>What <see cref="DriveInfo"/> asks. A mock's drives are fixed ones. See <see cref="WindowsEdge"/>.</summary>
+/// <summary>What <see cref="DriveInfo"/> asks. See <see cref="WindowsEdge"/>.</summary>
 internal static unsafe class DriveCalls
 {
     internal const uint VolumeNumber = 0x4D6F_636B;
@@ -34,8 +34,8 @@ internal static unsafe class DriveCalls
     {
         using var path = new MockPath(ref name, Intent.Read, Reach.Node);
         return path.Volume is not { } volume ? null
-            : volume.KindAt(path.Text) is null ? DriveType.NoRootDirectory
-            : DriveType.Fixed;
+            : volume.FindDrive(path.Text, out var drive) != Error.None ? DriveType.NoRootDirectory
+            : drive.Spec?.Type ?? DriveType.Fixed;
     }
 
     public static int? GetDiskFreeSpaceExW(ref char* name, long* available, long* total, long* free)
@@ -69,12 +69,13 @@ internal static unsafe class DriveCalls
             return null;
         }
 
-        MockPath.Write("", label, labelSize);
+        var error = volume.FindDrive(path.Text, out var drive);
+        MockPath.Write(drive.Spec?.Label ?? "", label, labelSize);
         MockPath.Write(volume.Traits.Format, format, formatSize);
         Give((int*)number, (int)VolumeNumber);
         Give(maxNameLength, MaxNameLength);
         Give(features, PreservesCaseAndEncrypts);
-        return LastError.Result(volume.CheckAccess(path.Text, Permission.None));
+        return LastError.Result(error);
 
         static void Give(int* wanted, int value)
         {

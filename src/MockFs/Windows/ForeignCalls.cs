@@ -3,58 +3,14 @@ using MockFs.Routing;
 
 namespace MockFs.Windows;
 
-/// <summary>Access control, and calls that would take a mock's file to something other than a file system. See <see cref="WindowsEdge"/>.</summary>
+/// <summary>Calls that would take a mock's file to something other than a file system. See <see cref="WindowsEdge"/>.</summary>
 internal static unsafe class ForeignCalls
 {
     private const int FileObject = 1;
     private const int BlobObject = 2;
-    private const string NoAccessControl =
-        "a mock has no access control lists. Deny access with an item's Mode, or with Fail.";
-
-    public static int? GetNamedSecurityInfoW(
-        ref char* name,
-        int type,
-        int parts,
-        nint owner,
-        nint group,
-        nint access,
-        nint audit,
-        nint descriptor
-    ) => type == FileObject ? Refuse(ref name, NoAccessControl, Intent.Read) : null;
-
-    public static int? SetNamedSecurityInfoW(
-        ref char* name,
-        int type,
-        int parts,
-        nint owner,
-        nint group,
-        nint access,
-        nint audit
-    ) => type == FileObject ? Refuse(ref name, NoAccessControl) : null;
-
-    public static int? GetSecurityInfo(
-        ref nint handle,
-        int type,
-        int parts,
-        nint owner,
-        nint group,
-        nint access,
-        nint audit,
-        nint descriptor
-    ) => Refuse(ref handle, NoAccessControl);
-
-    public static int? SetSecurityInfo(
-        ref nint handle,
-        int type,
-        int parts,
-        nint owner,
-        nint group,
-        nint access,
-        nint audit
-    ) => Refuse(ref handle, NoAccessControl);
 
     public static int? SetVolumeLabelW(ref char* name, char* label) =>
-        Refuse(ref name, "a mock's drives have no labels.");
+        Refuse(ref name, "a drive's label is set in the config, with Mock.Drive.");
 
     public static int? TransmitFile(
         nint socket,
@@ -133,14 +89,6 @@ internal static unsafe class ForeignCalls
                 "MockFs cannot serve the shell's file operations, such as the Recycle Bin, which work on the real disk. Call them inside Mock.Bypass."
             );
 
-    internal static void RefuseDescriptor(SecurityAttributes* security, ReadOnlySpan<char> path)
-    {
-        if (security is not null && security->Descriptor != 0)
-        {
-            throw Mount.CannotServe(path, NoAccessControl);
-        }
-    }
-
     private static int? Move(string from, string to, int flags)
     {
         fixed (
@@ -161,9 +109,9 @@ internal static unsafe class ForeignCalls
         }
     }
 
-    private static int? Refuse(ref char* name, string reason, Intent intent = Intent.Alter)
+    private static int? Refuse(ref char* name, string reason)
     {
-        using var path = new MockPath(ref name, intent);
+        using var path = new MockPath(ref name, Intent.Alter);
         return path.Volume is null ? null : throw Mount.CannotServe(path.Text, reason);
     }
 

@@ -147,10 +147,7 @@ internal static unsafe class MetadataCalls
                     Attributes =
                         wanted.Attributes == 0
                             ? null
-                            : Attributes.After(
-                                Attributes.Of(file.File.Node.Info),
-                                wanted.Attributes
-                            ),
+                            : Attributes.After(file.File.Node.Info.Attributes, wanted.Attributes),
                     CreationTime = Attributes.ToTicks(wanted.CreationTime),
                     AccessTime = Attributes.ToTicks(wanted.AccessTime),
                     WriteTime = Attributes.ToTicks(wanted.WriteTime),
@@ -174,7 +171,7 @@ internal static unsafe class MetadataCalls
         {
             var attributes = change(
                 volume.Find(path.Text, Follow.Never, out var entry) == Error.None
-                    ? Attributes.Of(entry.Node.Info)
+                    ? entry.Node.Info.Attributes
                     : 0
             );
             error = attributes.HasFlag(FileAttributes.Directory | FileAttributes.Temporary)

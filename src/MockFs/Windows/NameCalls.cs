@@ -194,7 +194,7 @@ internal static unsafe class NameCalls
                 0
             ) with
             {
-                Attributes = Attributes.Of(info) & Attributes.Settable,
+                Attributes = info.Attributes & Metadata.Settable,
                 Lock = FileLock.Exclusive,
             };
             error =

@@ -140,4 +140,7 @@ internal static unsafe partial class Native
         nint message,
         nint context
     );
+
+    [DllImport("advapi32.dll")]
+    public static extern int GetSecurityDescriptorLength(nint descriptor);
 }

@@ -40,8 +40,16 @@ internal static unsafe class OpenCalls
             using var path = new MockPath(ref name, intent, reach);
             if (path.Owner is { } mount)
             {
-                ForeignCalls.RefuseDescriptor(security, path.Text);
+                var descriptor = SecurityCalls.DescriptorIn(security);
                 var error = Open(mount, path.Text, request, rights, flags, out var handle);
+                if (
+                    descriptor is not null
+                    && FileHandle.Find(handle)?.File is { WasCreated: true } made
+                )
+                {
+                    mount.Volume.CopyMetadata(made, new() { AccessControl = descriptor });
+                }
+
                 return LastError.Return(handle, error);
             }
 
@@ -316,7 +324,7 @@ internal static unsafe class OpenCalls
         {
             Attributes =
                 (FileAttributes)(flags & OpenFlags.Attributes)
-                & (Attributes.Settable | FileAttributes.Encrypted),
+                & (Metadata.Settable | FileAttributes.Encrypted),
 
             // For another system's rules, the lock that .NET would take there.
             Lock =

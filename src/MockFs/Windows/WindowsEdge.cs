@@ -19,5 +19,6 @@ internal static class WindowsEdge
         typeof(DriveCalls),
         typeof(VersionCalls),
         typeof(ForeignCalls),
+        typeof(SecurityCalls),
     ];
 }

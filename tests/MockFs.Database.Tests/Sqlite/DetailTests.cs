@@ -208,6 +208,27 @@ public class DetailTests
         });
 
     [TestMethod]
+    [DataRow(@"D:\data\app.db")]
+    [DataRow("file:///d:/DATA/app.db")]
+    public void A_database_can_have_a_Windows_path(string path)
+    {
+        using var fs = Mock.Install(
+            new() { [@"D:\data"] = new MockTree() },
+            new() { WindowsPaths = true }
+        );
+        using var connection = Sql.Open(path, Unpooled);
+
+        Mock.Bypass(() =>
+            connection.Execute(
+                $@"pragma journal_mode = wal; {Create}; attach 'D:\b.db' as b; create table b.u (x)"
+            )
+        );
+
+        Listing(@"D:\")
+            .ShouldBe(["b.db", "data", "data/app.db", "data/app.db-shm", "data/app.db-wal"]);
+    }
+
+    [TestMethod]
     public unsafe void A_layer_that_the_mock_would_leave_out_is_refused()
     {
         using var real = new RealFolder();

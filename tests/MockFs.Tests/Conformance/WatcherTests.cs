@@ -22,7 +22,7 @@ public sealed class WatcherTests
             if (filter == NotifyFilters.Security && OperatingSystem.IsWindows())
             {
                 Assert.Inconclusive(
-                    "Only access control lists pass this filter here, and a mock has none."
+                    "Only access control lists pass this filter here, and a mock reports no change to one."
                 );
             }
 

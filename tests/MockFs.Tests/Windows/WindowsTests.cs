@@ -123,36 +123,55 @@ public class WindowsTests
     }
 
     [TestMethod]
-    public void Access_control_is_refused_and_never_reaches_the_disk()
+    public void Access_control_is_stored_and_given_back_and_never_reaches_the_disk()
     {
+        const string ReadOnly = "D:P(A;;FR;;;WD)";
         using var real = new RealFolder();
         var file = new FileInfo(real.Write("a", "real"));
-        var security = new FileSecurity();
-        security.SetSecurityDescriptorSddlForm("D:(A;;FR;;;WD)");
+        var onDisk = ListOf(file.GetAccessControl());
         using var fs = Mock.Install(new() { [file.FullName] = "mocked" });
-        using var stream = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        var first = file.GetAccessControl();
+        using var user = System.Security.Principal.WindowsIdentity.GetCurrent();
+        first.GetOwner(typeof(System.Security.Principal.SecurityIdentifier)).ShouldBe(user.User);
 
-        Action[] calls =
-        [
-            () => file.GetAccessControl(),
-            () => file.SetAccessControl(security),
-            () => stream.GetAccessControl(),
-            () =>
-                new FileInfo(real["b"]).Create(
-                    FileMode.Create,
-                    FileSystemRights.Write,
-                    FileShare.None,
-                    1,
-                    FileOptions.None,
-                    security
-                ),
-            () => new DirectoryInfo(real["d"]).Create(new DirectorySecurity()),
-        ];
-
-        calls.ShouldAllBe(call =>
-            Should.Throw<NotSupportedException>(call).Message.Contains("access control")
+        file.SetAccessControl(With(new FileSecurity(), ReadOnly));
+        File.AppendAllText(file.FullName, ", and not enforced");
+        using var made = new FileInfo(real["b"]).Create(
+            FileMode.Create,
+            FileSystemRights.FullControl,
+            FileShare.None,
+            1,
+            FileOptions.None,
+            With(new FileSecurity(), ReadOnly)
         );
-        Mock.Bypass(() => Listing(real.Path)).ShouldBe(["a"]);
+        var folder = new DirectoryInfo(real["d"]);
+        folder.Create(With(new DirectorySecurity(), ReadOnly));
+
+        FileSystemSecurity[] given =
+        [
+            file.GetAccessControl(),
+            made.GetAccessControl(),
+            folder.GetAccessControl(),
+        ];
+        given.Select(ListOf).ShouldAllBe(list => list == ReadOnly);
+        given[0].GetOwner(typeof(System.Security.Principal.SecurityIdentifier)).ShouldBe(user.User);
+        made.SetAccessControl(With(new FileSecurity(), "D:P(A;;FA;;;WD)"));
+        ListOf(made.GetAccessControl()).ShouldBe("D:P(A;;FA;;;WD)");
+        Should.Throw<FileNotFoundException>(() => new FileInfo(real["missing"]).GetAccessControl());
+        Mock.Bypass(() => (Listing(real.Path).Single(), ListOf(file.GetAccessControl())))
+            .ShouldBe(("a", onDisk));
+        fs.Reset();
+        ListOf(file.GetAccessControl()).ShouldBe(ListOf(first));
+
+        static string ListOf(FileSystemSecurity security) =>
+            security.GetSecurityDescriptorSddlForm(AccessControlSections.Access);
+
+        static T With<T>(T security, string list)
+            where T : FileSystemSecurity
+        {
+            security.SetSecurityDescriptorSddlForm(list, AccessControlSections.Access);
+            return security;
+        }
     }
 
     [TestMethod]

@@ -1,0 +1,82 @@
+using System.Text.RegularExpressions;
+using static Build.Shell;
+
+namespace Build;
+
+/// <summary>Runs one program on Wine's disk and on Linux under WindowsPaths, and compares the answers. MOCKFS_SEQUENCES asks for more.</summary>
+internal static class WindowsPaths
+{
+    private const string Project = "MockFs.WindowsPaths";
+    private const int MostShown = 60;
+
+    /// <summary>Where the two may differ. Each pattern is matched against "question\tWine's answer\tthe mock's answer".</summary>
+    private static readonly (string Pattern, string Reason)[] Known = [];
+
+    public static void Compare()
+    {
+        var folder = Directory.CreateDirectory(Path.Join(Matrix.Folder, "paths")).FullName;
+        string[] arguments =
+        [
+            $"mockfs-{Guid.NewGuid():N}",
+            Environment.GetEnvironmentVariable("MOCKFS_SEQUENCES") ?? "3000",
+        ];
+        Wine.Prepared.Run(
+            Matrix.Publish(Project, "net10.0", "win-x64") + ".exe",
+            folder,
+            [.. arguments, "wine.txt"]
+        );
+        Run([Matrix.Publish(Project, "net10.0", "linux-x64"), .. arguments, "mock.txt"], folder);
+        Judge(
+            File.ReadAllLines(Path.Join(folder, "wine.txt")),
+            File.ReadAllLines(Path.Join(folder, "mock.txt"))
+        );
+        Tally.Pass();
+    }
+
+    private static void Judge(string[] onDisk, string[] inMock)
+    {
+        Require(
+            onDisk.Length == inMock.Length && onDisk.Length > 0,
+            "The two runs asked different questions."
+        );
+        var (same, reasons, unexplained) = (0, new List<string>(), new List<string>());
+
+        // After a difference the two trees may differ, so the rest of that sequence says nothing.
+        var ended = new HashSet<string>();
+        foreach (
+            var (wine, mock) in onDisk.Zip(inMock, (one, other) =>
+                (one.Split('\t'), other.Split('\t'))
+            )
+        )
+        {
+            if (ended.Contains(wine[0]))
+            {
+                continue;
+            }
+
+            if (wine.SequenceEqual(mock))
+            {
+                same++;
+                continue;
+            }
+
+            ended.Add(wine[0]);
+            var difference = $"{wine[1]}\t{wine[2]}\t{mock[2]}";
+            var reason = Array
+                .Find(Known, known => Regex.IsMatch(difference, known.Pattern))
+                .Reason;
+            (reason is null ? unexplained : reasons).Add(reason ?? difference);
+        }
+
+        Console.WriteLine($"{same} answers agree.");
+        foreach (var (reason, count) in reasons.CountBy(reason => reason))
+        {
+            Console.WriteLine($"{count} differ: {reason}");
+        }
+
+        Require(
+            unexplained.Count == 0,
+            $"{unexplained.Count} differ for no known reason (Wine's answer, then the mock's):\n{string.Join('\n', unexplained.Take(MostShown))}"
+        );
+    }
+}

@@ -1,0 +1,67 @@
+using System.IO.Enumeration;
+using MockFs.Routing;
+using MockFs.Storage;
+
+namespace MockFs.OtherSystems;
+
+/// <summary>What .NET decides by the host without asking the system: which names match, and which are legal. See <see cref="PathHooks"/>.</summary>
+internal static class RuleHooks
+{
+    private const char LastControl = '\u001F';
+
+    private static Volume? Foreign =>
+        Router.Active?.Volume is { } volume && IsForeign(volume) ? volume : null;
+
+    /// <summary>Whether a volume has another system's rules than the host's.</summary>
+    public static bool IsForeign(Volume volume) => volume.Rules != Rules.Host;
+
+    public static void GetInvalidFileNameChars(ref char[] __result) =>
+        __result =
+            Foreign?.Rules == Rules.Windows ? [.. "\"<>|", .. Controls(), .. ":*?\\/"] : __result;
+
+    public static void GetInvalidPathChars(ref char[] __result) =>
+        __result = Foreign?.Rules == Rules.Windows ? ['|', .. Controls()] : __result;
+
+    /// <summary>A listing's pattern.</summary>
+    public static bool MatchesPattern(
+        string __0,
+        ReadOnlySpan<char> __1,
+        EnumerationOptions __2,
+        ref bool __result
+    )
+    {
+        if (__2.MatchCasing != MatchCasing.PlatformDefault || Foreign is not { } volume)
+        {
+            return true;
+        }
+
+        __result =
+            __2.MatchType == MatchType.Win32
+                ? FileSystemName.MatchesWin32Expression(__0, __1, !volume.CaseSensitive)
+                : FileSystemName.MatchesSimpleExpression(__0, __1, !volume.CaseSensitive);
+        return false;
+    }
+
+    /// <summary>A watcher's filters.</summary>
+    public static void MatchPattern(
+        FileSystemWatcher __instance,
+        ReadOnlySpan<char> __0,
+        ref bool __result
+    )
+    {
+        if (Foreign is { } volume && __instance.Filters.Count > 0)
+        {
+            var name = Path.GetFileName(__0).ToString();
+            __result =
+                name.Length > 0
+                && __instance
+                    .Filters.ToArray()
+                    .Any(filter =>
+                        FileSystemName.MatchesSimpleExpression(filter, name, !volume.CaseSensitive)
+                    );
+        }
+    }
+
+    private static IEnumerable<char> Controls() =>
+        Enumerable.Range(0, LastControl + 1).Select(code => (char)code);
+}
