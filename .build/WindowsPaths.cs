@@ -10,7 +10,53 @@ internal static class WindowsPaths
     private const int MostShown = 60;
 
     /// <summary>Where the two may differ. Each pattern is matched against "question\tWine's answer\tthe mock's answer".</summary>
-    private static readonly (string Pattern, string Reason)[] Known = [];
+    private static readonly (string Pattern, string Reason)[] Known =
+    [
+        (
+            @"^Path\.Get(Full|Relative)Path.*'/([^/\\]|')",
+            "Wine takes a path that starts with / for one of Linux's, on drive Z."
+        ),
+        (
+            @"^Path\.Get(Full|Relative)Path.*'1:",
+            "Wine takes any character before a colon for a drive, and a mock only a letter."
+        ),
+        (
+            @"^Path\.Get(Full|Relative)Path.*'C:'",
+            "Wine ends the current directory of a bare drive letter with a separator."
+        ),
+        (
+            @"^Path\.Get(Full|Relative)Path.*\t<(//server[^\t]*//[^\t]*|//server[^/]*/[^/]*/?)>\t",
+            "Wine keeps or adds separators at the end of a share's root."
+        ),
+        (
+            @"^Path\.Get(Full|Relative)Path.*[^'/\\:.]\.\.[/\\]",
+            "Of two dots at the end of a folder's name Wine drops one. Microsoft documents that only for a single dot."
+        ),
+        (
+            @"^Path\.Get(Full|Relative)Path[^\t]*\t(Argument|Index)OutOfRange",
+            "Windows' .NET fails on a few paths that start at a device or a share."
+        ),
+        (
+            @"Q:\\.*\t(FileNotFound.*|<done>)\tDirectoryNotFound",
+            "For a missing drive Wine reports a missing file. .NET's tests on Windows expect a missing directory."
+        ),
+        (
+            @"^File\.(WriteAllText|Move|Copy).* onto .*(Hidden|ReadOnly).*\t<done>\tUnauthorized",
+            "Wine creates over a hidden file and moves over a read-only one, which Windows' rules refuse."
+        ),
+        (
+            @"^Directory\.Move.*80070057\t.*IOException",
+            "Wine passes on Linux's error for a move of a folder into itself."
+        ),
+        (
+            @"^Directory\.GetFiles.*\?\.\*\)\t<>",
+            "Wine does not know the wildcards into which .NET turns ?.*"
+        ),
+        (
+            @"(?i)^(all files|Directory\.Get|DirectoryInfo)[^\t]*\t(.*)\t\2$",
+            "After a move onto a name that differs only in case, Wine keeps the old spelling."
+        ),
+    ];
 
     public static void Compare()
     {

@@ -30,7 +30,11 @@ internal sealed class Wine(string prefix)
     public static Wine Prepared => field ??= new Wine(Path.Join(Matrix.Folder, "wine")).Prepare();
 
     public string Run(string program, string directory, params string[] arguments) =>
-        Shell.Run(Bounded(TestSeconds, ["wine", program, .. arguments]), directory, environment);
+        Shell.Run(
+            Tests.HeldToPermissions(Bounded(TestSeconds, ["wine", program, .. arguments])),
+            directory,
+            environment
+        );
 
     public void Test(string program, string[] options) =>
         RunTests(

@@ -15,8 +15,7 @@ internal sealed class Answers
         {
             answer = $"<{ask() ?? "null"}>";
         }
-        catch (Exception exception)
-            when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (SystemException exception)
         {
             answer = $"{exception.GetType().Name} {exception.HResult:X}";
         }

@@ -38,7 +38,7 @@ internal sealed class FileCalls(Answers answers, int seed, string folder)
     private static string List(IEnumerable<string> items) =>
         string.Join(
             '|',
-            items.Select(item => item.Replace('\\', '/')).Order(StringComparer.Ordinal)
+            items.Select(item => item.Replace('\\', '/')).Order(StringComparer.OrdinalIgnoreCase)
         );
 
     private static Func<object> Do(Action call) =>
@@ -61,7 +61,10 @@ internal sealed class FileCalls(Answers answers, int seed, string folder)
         ]);
         return random.Next(22) switch
         {
-            0 or 1 or 2 => ($"File.WriteAllText({file})", Do(() => File.WriteAllText(file, text))),
+            0 or 1 or 2 => (
+                $"File.WriteAllText({file}){Onto(file)}",
+                Do(() => File.WriteAllText(file, text))
+            ),
             3 => ($"File.AppendAllText({file})", Do(() => File.AppendAllText(file, text))),
             4 => ($"File.ReadAllText({file})", () => File.ReadAllText(file)),
             5 => ($"Exists({file}, {directory})", () =>
@@ -74,11 +77,11 @@ internal sealed class FileCalls(Answers answers, int seed, string folder)
             ),
             6 => ($"File.Delete({file})", Do(() => File.Delete(file))),
             7 => (
-                $"File.Copy({file}, {other}, {overwrite})",
+                $"File.Copy({file}, {other}, {overwrite}){Onto(other)}",
                 Do(() => File.Copy(file, other, overwrite))
             ),
             8 or 9 => (
-                $"File.Move({file}, {other}, {overwrite})",
+                $"File.Move({file}, {other}, {overwrite}){Onto(other)}",
                 Do(() => File.Move(file, other, overwrite))
             ),
             10 => ($"Directory.CreateDirectory({directory})", () =>
@@ -117,6 +120,9 @@ internal sealed class FileCalls(Answers answers, int seed, string folder)
             ),
         };
     }
+
+    private static string Onto(string file) =>
+        File.Exists(file) ? $" onto a file that is {File.GetAttributes(file)}" : "";
 
     private static object WhileOpen(string file, Func<object> call)
     {

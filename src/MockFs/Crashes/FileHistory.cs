@@ -33,7 +33,7 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
     private readonly List<Event> lengthFlushes = [];
     private readonly List<long> flushedLengths = [];
 
-    /// <summary>As of the last event that was added: each sector with unsaved writes, and where in the file those end.</summary>
+    /// <summary>As of the last event that was added: each sector with unsaved writes, and where in the file the code's own end.</summary>
     private readonly Dictionary<long, long> unsavedSectors = [];
 
     /// <summary>The least length that a crash can leave, as of that event.</summary>
@@ -170,7 +170,10 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
             sector.Start = Math.Min(sector.Start, Math.Max(write.Start, number * sectorSize));
             var end = Math.Min(write.End, (number + 1) * sectorSize);
             sector.End = Math.Max(sector.End, end);
-            unsavedSectors[number] = Math.Max(unsavedSectors.GetValueOrDefault(number), end);
+            unsavedSectors[number] = Math.Max(
+                unsavedSectors.GetValueOrDefault(number),
+                write.IsZeroing ? 0 : end
+            );
         }
     }
 

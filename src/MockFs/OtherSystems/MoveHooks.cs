@@ -7,6 +7,8 @@ namespace MockFs.OtherSystems;
 /// <summary>Copies and moves under Windows' rules on Unix, where .NET builds them from other calls than Windows does. See <see cref="PathHooks"/>.</summary>
 internal static class MoveHooks
 {
+    private const int AlreadyExists = 183;
+
     private static Volume? Windows =>
         Router.Active?.Volume is { } volume && volume.Rules == Rules.Windows ? volume : null;
 
@@ -15,18 +17,41 @@ internal static class MoveHooks
 
     public static void EndCopyFile() => PendingOpen.NextSharesAll = false;
 
+    /// <summary>The checks that .NET makes on Windows, or leaves to it.</summary>
     public static void MoveDirectory(string __0, string __1)
     {
-        if (
-            Windows?.Syntax is WindowsSyntax syntax
-            && !syntax
-                .RootOf(syntax.WithOwnRoot(__0))
-                .Equals(syntax.RootOf(syntax.WithOwnRoot(__1)), StringComparison.OrdinalIgnoreCase)
-        )
+        if (Windows is not { Syntax: var syntax } volume)
+        {
+            return;
+        }
+
+        var (from, to) = (Spelt(__0), Spelt(__1));
+        var isSamePath = from.Equals(to, volume.NameComparer.Comparison);
+        if (isSamePath && Path.GetFileName(from) == Path.GetFileName(to))
+        {
+            throw new IOException("Source and destination path must be different.");
+        }
+
+        if (!syntax.RootOf(from).Equals(syntax.RootOf(to), StringComparison.OrdinalIgnoreCase))
         {
             throw new IOException(
                 "Source and destination path must have identical roots. Move will not work across volumes."
             );
         }
+
+        if (!isSamePath && volume.KindAt(from) is not null && volume.KindAt(to) is not null)
+        {
+            throw new IOException(
+                $"Cannot create '{__1}' because a file or directory with the same name already exists.",
+                ForeignErrors.Win32 | AlreadyExists
+            );
+        }
+
+        string Spelt(string path) =>
+            syntax.TrimEnd(
+                syntax is WindowsSyntax windows && windows.IsHostPath(path)
+                    ? WindowsSyntax.FirstDrive + path
+                    : path
+            );
     }
 }

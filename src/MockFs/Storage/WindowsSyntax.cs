@@ -109,12 +109,15 @@ internal sealed class WindowsSyntax(string[] hostFolders) : Syntax
             return path.Replace('\\', '/');
         }
 
-        if (!IsShare(path) && IsNullDevice(HasDrive(path) ? path.AsSpan(2) : path))
+        if (IsDevice(basePath) && !IsFullyQualified(path))
         {
-            return DevicePrefix + path.TrimEnd('.', ' ')[^3..];
+            return BelowDevice(path, basePath);
         }
 
-        return Normalize(Qualify(path, basePath));
+        path = Qualify(path, basePath);
+        return !IsShare(path) && IsNullDevice(path)
+            ? DevicePrefix + path.TrimEnd('.', ' ')[^3..]
+            : Normalize(path);
     }
 
     public override ReadOnlySpan<char> WithOwnRoot(ReadOnlySpan<char> path)
@@ -192,6 +195,22 @@ internal sealed class WindowsSyntax(string[] hostFolders) : Syntax
         return !isSameDrive ? path.Insert(2, "/")
             : path.Length == 2 ? start.ToString()
             : $"{start}/{path[2..]}";
+    }
+
+    /// <summary>.NET does not ask Windows about a path that starts from a device's. It only takes out the dots that stand alone.</summary>
+    private string BelowDevice(string path, string basePath)
+    {
+        var (prefix, start) = (basePath[..DevicePrefix.Length], basePath[DevicePrefix.Length..]);
+        var joined =
+            IsSeparator(path[0]) ? $"{RootOf(basePath)}/{path}"
+            : HasDrive(path) && !start.StartsWith(path[..2], StringComparison.OrdinalIgnoreCase)
+                ? prefix + path.Insert(2, "/")
+            : $"{basePath}/{(HasDrive(path) ? path[2..] : path)}";
+        joined = joined.Replace('\\', '/');
+        var root = RootOf(joined).ToString();
+        var names = WithoutDots(joined[root.Length..].Split('/'));
+        var end = names.Count > 0 && EndsInSeparator(path) ? "/" : "";
+        return $"{root.TrimEnd('/')}/{string.Join('/', names)}{end}";
     }
 
     private string Normalize(string path)

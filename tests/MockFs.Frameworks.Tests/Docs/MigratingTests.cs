@@ -1,4 +1,5 @@
 using System.IO.Abstractions;
+using System.IO.Abstractions.TestingHelpers;
 
 namespace MockFs.Tests.Docs;
 
@@ -14,6 +15,44 @@ public class MigratingTests
 
         fileSystem.File.ReadAllText("etc/app.json").ShouldBe("{}");
         File.ReadAllText("etc/app.json").ShouldBe("{}");
+    }
+
+    /// <summary>That library follows the host, so it passes only on Windows.</summary>
+    [TestMethod]
+    public void A_test_with_drive_letters_as_it_was()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Test();
+        }
+        else
+        {
+            Should.Throw<Exception>(Test);
+        }
+
+        static void Test()
+        {
+            var fileSystem = new MockFileSystem(
+                new Dictionary<string, MockFileData> { [@"C:\notes\todo.txt"] = new("Buy milk") }
+            );
+
+            new Archiver(fileSystem).Archive(@"C:\notes\todo.txt");
+
+            fileSystem.File.ReadAllText(@"C:\notes\old\todo.txt").ShouldBe("Buy milk");
+        }
+    }
+
+    [TestMethod]
+    public void A_test_with_drive_letters_moved_over()
+    {
+        using var fs = Mock.Install(
+            new() { [@"C:\notes\todo.txt"] = "Buy milk" },
+            new() { WindowsPaths = true }
+        );
+
+        new Archiver(new FileSystem()).Archive(@"C:\notes\todo.txt");
+
+        fs[@"C:\notes\old\todo.txt"].ShouldBe("Buy milk");
     }
 
     [TestMethod]
@@ -37,5 +76,19 @@ public class MigratingTests
         Directory.GetFileSystemEntries("link/empty").ShouldBeEmpty();
         File.ReadAllBytes("logo.png").ShouldBe([8, 6, 7]);
         File.GetLastWriteTimeUtc("old.txt").ShouldBe(DateTime.UnixEpoch);
+    }
+
+    private sealed class Archiver(IFileSystem files)
+    {
+        public void Archive(string path)
+        {
+            var folder = files.Directory.CreateDirectory(
+                files.Path.Combine(files.Path.GetDirectoryName(path), "old")
+            );
+            files.File.Move(
+                path,
+                files.Path.Combine(folder.FullName, files.Path.GetFileName(path))
+            );
+        }
     }
 }

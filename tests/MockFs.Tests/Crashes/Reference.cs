@@ -110,7 +110,7 @@ internal sealed class Reference
         var length =
             to == int.MaxValue
                 ? lengths[file]
-                : Math.Min(lengths[file], fresh.Max(part => part.To));
+                : Math.Min(lengths[file], fresh.Max(part => part.IsZeroing ? 0 : part.To));
 
         // A write in place counts only as an old file's first, and an append only if the saved length needs it.
         var first = file == 0 ? own.Find(change => change.Kind != Kind.Names) : null;

@@ -17,6 +17,18 @@ public class WindowsPathsTests
     private readonly string root = $@"C:\mockfs-{Guid.NewGuid():N}";
 
     [TestMethod]
+    public void The_example_of_the_docs()
+    {
+        using var fs = Mock.Install(
+            new() { [@"D:\data\a.txt"] = "text" },
+            new() { WindowsPaths = true }
+        );
+
+        File.ReadAllText(@"d:\DATA\a.txt").ShouldBe("text");
+        Path.GetFileName(@"D:\data\a.txt").ShouldBe("a.txt");
+    }
+
+    [TestMethod]
     public void Drives_shares_and_rooted_paths_lead_to_the_configs_files()
     {
         using var fs = Install(
