@@ -25,8 +25,8 @@ internal static class WindowsPaths
             "Wine ends the current directory of a bare drive letter with a separator."
         ),
         (
-            @"^Path\.Get(Full|Relative)Path.*\t<(//server[^\t]*//[^\t]*|//server[^/]*/[^/]*/?)>\t",
-            "Wine keeps or adds separators at the end of a share's root."
+            @"^Path\.Get(Full|Relative)Path.*\t<(//server[^\t]*//[^\t]*|//(\?/UNC/)?server[^/]*/[^/]*/?)>\t",
+            "Wine keeps or adds separators at the end of a share's root, where a mock writes one or none."
         ),
         (
             @"^Path\.Get(Full|Relative)Path.*[^'/\\:.]\.\.[/\\]",
@@ -41,7 +41,7 @@ internal static class WindowsPaths
             "For a missing drive Wine reports a missing file. .NET's tests on Windows expect a missing directory."
         ),
         (
-            @"^File\.(WriteAllText|Move|Copy).* onto .*(Hidden|ReadOnly).*\t<done>\tUnauthorized",
+            @"^File\.(WriteAllText|Move|Copy).* onto .*(Hidden|ReadOnly).*\tUnauthorized[^\t]*$",
             "Wine creates over a hidden file and moves over a read-only one, which Windows' rules refuse."
         ),
         (

@@ -182,7 +182,7 @@ internal sealed class WindowsSyntax(string[] hostFolders) : Syntax
         var start = WithOwnRoot(basePath);
         if (IsSeparator(path[0]))
         {
-            return string.Concat(RootOf(start).TrimEnd(@"/\"), path);
+            return Path.Join(RootOf(start), path.AsSpan(1));
         }
 
         if (!HasDrive(path))
@@ -210,7 +210,7 @@ internal sealed class WindowsSyntax(string[] hostFolders) : Syntax
         var root = RootOf(joined).ToString();
         var names = WithoutDots(joined[root.Length..].Split('/'));
         var end = names.Count > 0 && EndsInSeparator(path) ? "/" : "";
-        return $"{root.TrimEnd('/')}/{string.Join('/', names)}{end}";
+        return Path.Join(root, string.Join('/', names) + end);
     }
 
     private string Normalize(string path)

@@ -153,7 +153,16 @@ internal static unsafe class ByteCalls
                     CreationTime = volume.Traits.CopiesCreationTime ? metadata.CreationTime : null,
                 }
             );
-            volume.CopyMetadata(target, new() { Mode = metadata.Mode & Metadata.DirectoryMode });
+            volume.CopyMetadata(
+                target,
+                new()
+                {
+                    Attributes = volume.Traits.HasAttributes
+                        ? CopiedAttributes(metadata, volume)
+                        : null,
+                    Mode = metadata.Mode & Metadata.DirectoryMode,
+                }
+            );
         }
 
         return error;
@@ -203,4 +212,8 @@ internal static unsafe class ByteCalls
             ? total
             : Errno.Result(error);
     }
+
+    /// <summary>Under Windows' rules a copy has its source's, and is due for backup.</summary>
+    private static FileAttributes CopiedAttributes(in Metadata source, Volume volume) =>
+        (source.Attributes & Metadata.Settable) | volume.Traits.FileAttributes;
 }
