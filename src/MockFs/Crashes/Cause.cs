@@ -1,5 +1,3 @@
-using MockFs.Storage;
-
 namespace MockFs.Crashes;
 
 /// <summary>The two events of a step that moves an entry.</summary>

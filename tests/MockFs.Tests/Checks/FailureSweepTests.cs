@@ -143,7 +143,7 @@ public class FailureSweepTests
         var result = box.Fs.CheckFailures(
             isCopy
                 ? () => File.Copy("source", "log")
-                : () => File.AppendAllBytes("log", new byte[20_000]),
+                : () => Appending.Bytes("log", new byte[20_000]),
             failure =>
                 seen.Add(
                     $"{failure.Scope.Find("log")?.Length} {failure.Operation.Outcome} {failure.Exception is IOException}"

@@ -23,7 +23,7 @@ public class RuleTests
         }
         else
         {
-            File.AppendAllBytes("log", bytes);
+            Appending.Bytes("log", bytes);
         }
 
         Seen(box, kind, () => new FileInfo("log").Length)
@@ -132,7 +132,7 @@ public class RuleTests
     public void A_write_through_saves_no_more_length_than_its_bytes_need()
     {
         using var box = new Sandbox(new() { ["file"] = new byte[8000] }, Crashable);
-        File.AppendAllBytes("file", new byte[1000]);
+        Appending.Bytes("file", new byte[1000]);
         using (
             var handle = File.OpenHandle(
                 "file",
