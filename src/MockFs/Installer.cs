@@ -210,7 +210,11 @@ internal static class Installer
         var passthrough =
             options.Passthrough.Count == 0
                 ? []
-                : Links.WithRealNames(options.Passthrough.Select(SuiteDisk.GetFullPath));
+                : Links.WithRealNames(
+                    options
+                        .Passthrough.Select(settings.Syntax.SpellForHost)
+                        .Select(SuiteDisk.GetFullPath)
+                );
         var mount = new Mount(volume)
         {
             Passthrough = passthrough,

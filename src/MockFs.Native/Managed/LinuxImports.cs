@@ -69,9 +69,10 @@ internal static unsafe class LinuxImports
             "renameat2" => RenameWithFlags,
             "link" => call => Answer.Of(NameCalls.Link(ref PathAt(call, 0), ref PathAt(call, 1))),
             "linkat" => call => Answer.Of(NameCalls.Link(ref PathIn(call, 1), ref PathIn(call, 3))),
-            "symlink" => call => Answer.Of(NameCalls.SymLink((byte*)call[0], ref PathAt(call, 1))),
+            "symlink" => call =>
+                Answer.Of(NameCalls.SymLink(ref PathAt(call, 0), ref PathAt(call, 1))),
             "symlinkat" => call =>
-                Answer.Of(NameCalls.SymLink((byte*)call[0], ref PathIn(call, 2))),
+                Answer.Of(NameCalls.SymLink(ref PathAt(call, 0), ref PathIn(call, 2))),
             "readlink" => call =>
                 Answer.Of(NameCalls.ReadLink(ref PathAt(call, 0), (byte*)call[1], Count(call, 2))),
             "realpath" => RealPath,

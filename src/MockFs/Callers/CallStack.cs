@@ -27,6 +27,9 @@ internal static class CallStack
     public static bool Includes(string partOfName) =>
         Read().Any(frame => frame.Name.Contains(partOfName, StringComparison.Ordinal));
 
+    public static bool IncludesAStaticConstructor() =>
+        Read().Any(frame => frame.Method is ConstructorInfo { IsStatic: true });
+
     public static bool IncludesAFinalizer() =>
         Read()
             .Any(frame =>

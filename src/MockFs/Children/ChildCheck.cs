@@ -3,6 +3,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using MockFs.Routing;
+using MockFs.Storage;
 
 namespace MockFs.Children;
 
@@ -51,6 +52,15 @@ internal sealed class ChildCheck
             throw Refuse(mount, start, file, "a file whose handle it is given");
         }
 
+        if (FindWindowsPath(mount.Volume, start) is { } unreadable)
+        {
+            var message =
+                $"MockFs refused to start '{start.FileName}': an argument, '{unreadable}', is a Windows path, which no child reads on this system. "
+                + "Write the files to a real folder with scope.SaveTo, and give the child the host's path.";
+            Refusals.ThrowIfReceived(unreadable, message);
+            throw new Win32Exception(FileNotFound, message);
+        }
+
         directory = realDirectory ?? directory;
         foreach (var (path, role) in Paths(mount, start, program, directory))
         {
@@ -78,6 +88,22 @@ internal sealed class ChildCheck
             .Where(LooksLikePath)
             .Distinct()
             .Select(word => Path.GetFullPath(word, directory));
+
+    /// <summary>An argument that starts at one of the mock's drives or shares, on a host that has none.</summary>
+    private static string? FindWindowsPath(Volume volume, ProcessStartInfo start)
+    {
+        if (volume.Syntax is not WindowsSyntax syntax)
+        {
+            return null;
+        }
+
+        return start
+            .ArgumentList.Concat(start.Arguments.Split('"'))
+            .SelectMany(WordsOf)
+            .Where(CanBePath)
+            .Where(word => syntax.IsFullyQualified(word) && !syntax.IsHostPath(word))
+            .FirstOrDefault(word => !volume.LacksDriveOf(word));
+    }
 
     /// <summary>From .NET 11 on, a child can be given open files as its standard streams.</summary>
     private static string? FindHandleInMemory(ProcessStartInfo start)

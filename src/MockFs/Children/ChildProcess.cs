@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using MockFs.Routing;
+using MockFs.Storage;
 
 namespace MockFs.Children;
 
@@ -101,6 +102,11 @@ internal sealed class ChildProcess : IDisposable
             mount.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory)
         );
         directory = mount.ToHost(directory) ?? directory;
+        if (mount.Volume.Syntax is WindowsSyntax syntax && syntax.RootLength(givenDirectory) > 0)
+        {
+            start.WorkingDirectory = directory;
+        }
+
         mount.SyncLoans();
         starting = mount.HandOver?.BeforeChild(
             givenProgram,
@@ -109,7 +115,7 @@ internal sealed class ChildProcess : IDisposable
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
         check?.Run(mount, start, program, directory, real);
-        start.WorkingDirectory = real ?? givenDirectory;
+        start.WorkingDirectory = real ?? start.WorkingDirectory;
         start.FileName = program;
     }
 

@@ -99,7 +99,8 @@ internal static class Differences
                 case null when found.Parent.Removed?.ContainsKey(found.Name.ToString()) == true:
                     return RealDisk.Has(path);
                 case null:
-                    return !RealDisk.HasDirectory(found.Parent.Entry.GetPath());
+                    var parent = found.Parent.Entry.GetPath();
+                    return !RealDisk.HasDirectory(volume.Syntax.ToHost(parent) ?? parent);
                 case DirectoryNode directory:
                     return !RealDisk.HasDirectory(path)
                         || (!IsShared(volume, path) && HasChanges(directory));

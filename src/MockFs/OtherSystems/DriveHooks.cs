@@ -44,7 +44,7 @@ internal static class DriveHooks
             return true;
         }
 
-        var name = syntax.WithOwnRoot(__0);
+        var name = __0 == "/" ? WindowsSyntax.FirstDrive : syntax.WithOwnRoot(__0);
         var isDrive = name is [_] or [_, ':', ..] && char.IsAsciiLetter(name[0]);
         __result = isDrive ? $"{name[0]}:/" : throw NoDrive("driveName");
         return false;

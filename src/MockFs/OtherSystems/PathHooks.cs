@@ -1,3 +1,4 @@
+using MockFs.Callers;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -97,8 +98,14 @@ internal static class PathHooks
         return false;
     }
 
-    public static void GetTempPath(ref string __result) =>
-        __result = Active is { } syntax ? syntax.WithOwnRoot(__result).ToString() : __result;
+    /// <summary>A static constructor gets the host's spelling, which later tests can use too.</summary>
+    public static void GetTempPath(ref string __result)
+    {
+        if (Active is { } syntax && !CallStack.IncludesAStaticConstructor())
+        {
+            __result = syntax.WithOwnRoot(__result).ToString();
+        }
+    }
 
     /// <summary>A path of the host's is on drive C, so there is a way from one to the other.</summary>
     public static void GetRelativePath(ref string? __0, ref string? __1, ref StringComparison __2)

@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using MockFs.Callers;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -12,15 +13,18 @@ internal static class RuleHooks
     private static Volume? Foreign =>
         Router.Active?.Volume is { } volume && IsForeign(volume) ? volume : null;
 
+    /// <summary>What a static constructor learns is kept for every later test, so it is told of the host.</summary>
+    private static bool ListsWindowsCharacters =>
+        Foreign?.Rules == Rules.Windows && !CallStack.IncludesAStaticConstructor();
+
     /// <summary>Whether a volume has another system's rules than the host's.</summary>
     public static bool IsForeign(Volume volume) => volume.Rules != Rules.Host;
 
     public static void GetInvalidFileNameChars(ref char[] __result) =>
-        __result =
-            Foreign?.Rules == Rules.Windows ? [.. "\"<>|", .. Controls(), .. ":*?\\/"] : __result;
+        __result = ListsWindowsCharacters ? [.. "\"<>|", .. Controls(), .. ":*?\\/"] : __result;
 
     public static void GetInvalidPathChars(ref char[] __result) =>
-        __result = Foreign?.Rules == Rules.Windows ? ['|', .. Controls()] : __result;
+        __result = ListsWindowsCharacters ? ['|', .. Controls()] : __result;
 
     /// <summary>A listing's pattern.</summary>
     public static bool MatchesPattern(

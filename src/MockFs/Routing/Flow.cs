@@ -21,6 +21,25 @@ internal static class Flow
     /// <summary>Whether the flow has no mock or bypass that is its own alone, and so may be a test runner's.</summary>
     public static bool IsBystander => Top.Value is null or { IsProcessWide: true };
 
+    /// <summary>Whether the flow has left a mock with Windows' paths for the disk, and so may hold paths that the disk cannot read.</summary>
+    public static bool BypassesWindowsPaths
+    {
+        get
+        {
+            if (Top.Value is not { Mount: null } frame)
+            {
+                return false;
+            }
+
+            while (frame is { Mount: null, Outer: { } outer })
+            {
+                frame = outer;
+            }
+
+            return (frame.Mount ?? processWide)?.Volume.Syntax is Storage.WindowsSyntax;
+        }
+    }
+
     /// <summary>Enters a mount, or the real disk for null, until the result is disposed.</summary>
     public static IDisposable Enter(Mount? mount)
     {

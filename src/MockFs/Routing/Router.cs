@@ -14,7 +14,10 @@ internal static class Router
     /// <summary>If not, the call is the disk's whatever its path, and need not be routed.</summary>
     public static bool Concerns(Mount? active, Intent intent) =>
         active is not null
-        || (intent != Intent.Read && (Guard.Applies || SuiteDisk.Mount?.HandOver is not null));
+        || (
+            intent != Intent.Read
+            && (Guard.Applies || SuiteDisk.Mount?.HandOver is not null || Flow.BypassesWindowsPaths)
+        );
 
     /// <summary>Who answers for a path. Every native call that names one asks here.</summary>
     /// <param name="active">What <see cref="Active"/> gave.</param>
@@ -34,9 +37,30 @@ internal static class Router
             return default;
         }
 
+        if (
+            active is null
+            && !RealDisk.IsActive
+            && Flow.BypassesWindowsPaths
+            && !WindowsSyntax.FindRootIn(path).IsEmpty
+        )
+        {
+            return RefuseWindowsPath(path.ToString());
+        }
+
         return active?.Volume.Syntax is WindowsSyntax
             ? RouteWindowsPath(active, path, intent, reach)
             : RouteHostPath(active, path, intent, reach);
+    }
+
+    private static Route RefuseWindowsPath(string path)
+    {
+        var fullPath = RealDisk.GetFullPath(path);
+        var nobody = Refusals.Refuse(
+            fullPath,
+            $"MockFs refused a change to '{fullPath}' on the real disk. Inside Mock.Bypass paths are the host's, so a Windows path names a stray file in the current directory. "
+                + "Make the path inside the bypass, or before the mock is installed."
+        );
+        return new(nobody);
     }
 
     /// <summary>Only a path with a name on the host can be real. It is decided by that name, and the disk is given that name.</summary>

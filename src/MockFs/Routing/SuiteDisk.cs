@@ -17,8 +17,12 @@ internal static class SuiteDisk
     /// <summary>Unlike a trip, it lasts into the tasks that start meanwhile.</summary>
     public static IDisposable Enter() => Flow.Enter(Mount);
 
-    public static string GetFullPath(string path) =>
-        Run(() => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
+    /// <summary>The host's full path for one that is written as the caller's mock writes them.</summary>
+    public static string GetFullPath(string path)
+    {
+        var onHost = Router.Active?.Volume.Syntax.SpellForHost(path) ?? path;
+        return Run(() => Path.TrimEndingDirectorySeparator(Path.GetFullPath(onHost)));
+    }
 
     /// <summary>The overlay, if the file is one of its own.</summary>
     public static IOverlay? OverlayOf(OpenFile file) =>

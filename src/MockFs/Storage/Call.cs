@@ -95,7 +95,7 @@ internal readonly ref struct Call
 
     private void BeginStep()
     {
-        if ((operation & ChangeNothing) == 0)
+        if ((operation & ~ChangeNothing) != 0)
         {
             volume.History?.BeginStep();
         }

@@ -15,6 +15,16 @@ internal abstract class Syntax
     /// <summary>Whether .NET has already dropped the dots and spaces that Windows drops, and turned the separators.</summary>
     public virtual bool IsTidiedByHost => false;
 
+    /// <summary><c>\\?\C:\a</c> is <c>C:\a</c>, and <c>\\?\UNC\server\share</c> is <c>\\server\share</c>.</summary>
+    public static ReadOnlySpan<char> WithoutDevicePrefix(ReadOnlySpan<char> path) =>
+        path switch
+        {
+            ['\\', '\\' or '?', '?' or '.', '\\', _, ':', '\\', ..] => path[4..],
+            ['\\', '\\' or '?', '?' or '.', '\\', 'U' or 'u', 'N' or 'n', 'C' or 'c', '\\', ..] =>
+                string.Concat(@"\", path[7..]),
+            _ => path,
+        };
+
     public abstract int RootLength(ReadOnlySpan<char> path);
 
     public abstract bool IsFullyQualified(ReadOnlySpan<char> path);
@@ -27,6 +37,10 @@ internal abstract class Syntax
 
     /// <summary>The host's name for the same place as a full path. Null if the host has none.</summary>
     public virtual string? ToHost(string fullPath) => fullPath;
+
+    /// <summary>A path that is meant for the real disk, as the host writes it. A relative one stays relative.</summary>
+    /// <exception cref="ArgumentException">The host has no such place.</exception>
+    public virtual string SpellForHost(string path) => path;
 
     public bool IsSeparator(char character) => character == '/' || (character == '\\' && HasDrives);
 
@@ -126,5 +140,8 @@ internal abstract class Syntax
 
         public override string GetFullPath(string path, string basePath) =>
             Path.GetFullPath(path, basePath);
+
+        public override ReadOnlySpan<char> WithOwnRoot(ReadOnlySpan<char> path) =>
+            WithoutDevicePrefix(path);
     }
 }

@@ -115,7 +115,13 @@ internal sealed partial class Volume
             file.Has(OpenOptions.TruncateLater) ? 0 : FileOperation.SetLength,
             file
         );
-        file.Options &= ~OpenOptions.TruncateLater;
+        if (file.Has(OpenOptions.TruncateLater))
+        {
+            // It belongs to the open, so an observer is not told of it. A crash can still come between the two.
+            History?.BeginStep();
+            file.Options &= ~OpenOptions.TruncateLater;
+        }
+
         if (call.Refusal is { } refusal)
         {
             return refusal;

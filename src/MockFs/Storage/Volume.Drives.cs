@@ -71,6 +71,20 @@ internal sealed partial class Volume
     public bool IsEjected(OpenFile file) =>
         ejected is not null && (IsEjected(file.Node) || ejected.Exists(file.Entry.IsBelow));
 
+    /// <summary>As <see cref="IsEjected(Node)"/>, for a listing that is under way, and so does not hold the lock.</summary>
+    public bool HasLost(Node directory)
+    {
+        if (ejected is null)
+        {
+            return false;
+        }
+
+        lock (Gate)
+        {
+            return IsEjected(directory);
+        }
+    }
+
     /// <summary>The drive that a path is on.</summary>
     public Error FindDrive(ReadOnlySpan<char> path, out Drive drive)
     {

@@ -138,7 +138,7 @@ internal sealed partial class Volume
 
     /// <summary>A path as the system would pass it to the disk. .NET has prepared it only for the host.</summary>
     public ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path) =>
-        Syntax.IsTidiedByHost ? path : Rules.Tidy(Syntax.WithOwnRoot(path));
+        Syntax.IsTidiedByHost ? Syntax.WithOwnRoot(path) : Rules.Tidy(Syntax.WithOwnRoot(path));
 
     /// <summary>Makes a node, as yet without a name, from its description.</summary>
     public Node Build(Blueprint blueprint, Drive drive)

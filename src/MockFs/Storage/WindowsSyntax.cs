@@ -23,6 +23,23 @@ internal sealed class WindowsSyntax(string[] hostFolders) : Syntax
     /// <summary>Whether Windows takes a path for no path at all.</summary>
     public static bool IsBlank(ReadOnlySpan<char> path) => !path.ContainsAnyExcept(' ');
 
+    /// <summary>Whether a host's name would be read as another name, or as several.</summary>
+    public static bool WouldMisread(ReadOnlySpan<char> name) =>
+        name.Contains('\\') || name is [.., '.' or ' '];
+
+    /// <summary>Where a drive or a share begins in a host's path, as one does after a Windows path was taken for a relative one. Else empty.</summary>
+    public static ReadOnlySpan<char> FindRootIn(ReadOnlySpan<char> hostPath)
+    {
+        var rest = hostPath;
+        while (!rest.IsEmpty && rest is not ['\\', '\\', ..] && !StartsAtDrive(rest))
+        {
+            var separator = rest.IndexOf('/');
+            rest = separator < 0 ? [] : rest[(separator + 1)..];
+        }
+
+        return rest;
+    }
+
     /// <summary>Turns the separators, and makes one of several. Two at the start, which begin a share, stay.</summary>
     public static string WithSingleSeparators(string path)
     {
@@ -147,8 +164,24 @@ internal sealed class WindowsSyntax(string[] hostFolders) : Syntax
         return IsHostPath(onHost) ? onHost : null;
     }
 
+    public override string SpellForHost(string path)
+    {
+        if (RootLength(path) == 0 || path is ['/', not '/', ..] or "/")
+        {
+            return path.Replace('\\', '/');
+        }
+
+        return ToHost(GetFullPath(path, $"{FirstDrive}/"))
+            ?? throw new ArgumentException(
+                $"'{path}' names no place on the real disk. With WindowsPaths, only the host's own folders on drive C do: C:\\tmp\\a is /tmp/a."
+            );
+    }
+
     private static bool HasDrive(ReadOnlySpan<char> path) =>
         path is [var letter, ':', ..] && char.IsAsciiLetter(letter);
+
+    private static bool StartsAtDrive(ReadOnlySpan<char> path) =>
+        HasDrive(path) && path is [_, _, '/' or '\\', ..];
 
     private static bool IsShare(ReadOnlySpan<char> path) => path is ['/' or '\\', '/' or '\\', ..];
 

@@ -96,6 +96,14 @@ internal static unsafe class DirectoryCalls
         using var path = new MockPath(ref name, Intent.Read, stackalloc char[MockPath.BufferSize]);
         if (path.Volume is not { } volume)
         {
+            if (
+                path.Mount is { Volume.Syntax: WindowsSyntax } mount
+                && mount.PassesThrough(path.Text)
+            )
+            {
+                WindowsErrors.RefuseMisreadNames(path.Text.ToString());
+            }
+
             return path.Overlay is { } overlay && isAnnounced
                 ? RealListings.Open(overlay, name, path.Text.ToString())
                 : Listing.OpenReal(name);

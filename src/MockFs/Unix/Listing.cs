@@ -15,6 +15,9 @@ internal sealed unsafe class Listing
     private const int End = -1;
     private const int CloseOnExec = 1;
 
+    /// <summary><c>EIO</c>, on Linux and macOS alike.</summary>
+    private const int DeviceFailure = 5;
+
     private static readonly ConcurrentDictionary<nint, Listing> Decoys = new();
     private static readonly ConcurrentBag<Listing> Idle = [];
     private static volatile bool hasDecoys;
@@ -31,6 +34,7 @@ internal sealed unsafe class Listing
         DirectoryNode Directory,
         (string Name, FileType Type)[]? Others
     )? unread;
+    private (Volume Volume, DirectoryNode Directory)? place;
     private Func<IEnumerable<ListedName>?>? unreadNames;
     private int dotsLeft;
     private bool isReal;
@@ -55,6 +59,7 @@ internal sealed unsafe class Listing
         }
 
         listing.unread = (volume, directory, others);
+        listing.place = (volume, directory);
         return listing.decoy;
     }
 
@@ -99,6 +104,12 @@ internal sealed unsafe class Listing
 
     public int Read(DirectoryEntry* entry)
     {
+        if (place is { } open && open.Volume.HasLost(open.Directory))
+        {
+            *entry = default;
+            return DeviceFailure;
+        }
+
         // .NET opens a directory when a listing is asked for, but the disk is read only when that listing is first used.
         if (unread is var (volume, directory, others))
         {
@@ -162,6 +173,7 @@ internal sealed unsafe class Listing
 
         entries?.Dispose();
         entries = null;
+        place = null;
         outsiders = null;
         unread = null;
         unreadNames = null;

@@ -89,7 +89,7 @@ internal static unsafe class NameCalls
         return Errno.Result(error);
     }
 
-    public static int? SymLink(byte* target, ref byte* name)
+    public static int? SymLink(ref byte* target, ref byte* name)
     {
         using var path = new MockPath(
             ref name,
@@ -98,6 +98,12 @@ internal static unsafe class NameCalls
         );
         if (path.Volume is not { } volume)
         {
+            if (path.Mount?.Volume.Syntax is WindowsSyntax syntax)
+            {
+                var onHost = syntax.SpellForHost(MockPath.Decode(target, default).ToString());
+                target = (byte*)PathBuffers.Hold(onHost, Encoding.UTF8);
+            }
+
             return null;
         }
 

@@ -15,21 +15,30 @@ internal static class WindowsErrors
     /// <summary>Without <see cref="MockOptions.WindowsPaths"/>, .NET takes a drive or a share for a folder in the current directory.</summary>
     public static void RefuseWindowsRoot(ReadOnlySpan<char> path)
     {
-        for (
-            var rest = path;
-            !rest.IsEmpty;
-            rest = rest.Contains('/') ? rest[(rest.IndexOf('/') + 1)..] : []
-        )
+        if (WindowsSyntax.FindRootIn(path) is { IsEmpty: false } rooted)
         {
-            if (
-                rest is ['\\', '\\', ..]
-                || (rest is [var letter, ':', '\\' or '/', ..] && char.IsAsciiLetter(letter))
-            )
-            {
-                throw new NotSupportedException(
-                    $"MockFs cannot serve '{rest}': this mock has Windows' rules, but no drive letters or shares. Set MockOptions.WindowsPaths."
-                );
-            }
+            throw new NotSupportedException(
+                $"MockFs cannot serve '{rooted}': this mock has Windows' rules, but no drive letters or shares. Set MockOptions.WindowsPaths."
+            );
+        }
+    }
+
+    /// <summary>The code would go on to use the listed name, and reach another real file.</summary>
+    public static void RefuseMisreadNames(string realDirectory)
+    {
+        var listing = new EnumerationOptions { AttributesToSkip = 0 };
+        var misread = RealDisk.Run(() =>
+            Directory.Exists(realDirectory)
+                ? Directory
+                    .EnumerateFileSystemEntries(realDirectory, "*", listing)
+                    .FirstOrDefault(path => WindowsSyntax.WouldMisread(Path.GetFileName(path)))
+                : null
+        );
+        if (misread is not null)
+        {
+            throw new NotSupportedException(
+                $"MockFs cannot list the real folder '{realDirectory}': with WindowsPaths, '{misread}' would name another file. Rename it, or list the folder inside Mock.Bypass."
+            );
         }
     }
 

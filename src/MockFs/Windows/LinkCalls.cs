@@ -13,7 +13,7 @@ internal static unsafe class LinkCalls
     public static byte? CreateSymbolicLinkW(ref char* name, char* target, int flags)
     {
         using var path = new MockPath(ref name, Intent.Change);
-        var text = MockPath.WithoutPrefix(
+        var text = Syntax.WithoutDevicePrefix(
             MemoryMarshal.CreateReadOnlySpanFromNullTerminated(target)
         );
         return path.Volume is { } volume

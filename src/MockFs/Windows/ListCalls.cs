@@ -35,6 +35,11 @@ internal static unsafe class ListCalls
             return null;
         }
 
+        if (directory.Volume.HasLost(directory.File.Node))
+        {
+            return LastError.ToStatus(LastError.ToWin32(Error.DeviceFailure));
+        }
+
         if (directory.Listing is null)
         {
             if (List(directory, out var entries) is var error and not Error.None)

@@ -39,7 +39,9 @@ internal readonly unsafe ref struct MockPath
                 && !path.Contains(@"\.", StringComparison.Ordinal)
                 && path is not [.., '.' or ' ']
             );
-        Text = WithoutPrefix(isTidy || path.IsEmpty ? path : Path.GetFullPath(path.ToString()));
+        Text = Syntax.WithoutDevicePrefix(
+            isTidy || path.IsEmpty ? path : Path.GetFullPath(path.ToString())
+        );
         if (!IsDevice(Text))
         {
             route = Router.Route(active, Text, intent, reach);
@@ -80,19 +82,9 @@ internal readonly unsafe ref struct MockPath
     }
 
     public static string FullPathOf(string path) =>
-        WithoutPrefix(Path.GetFullPath(path)).ToString();
+        Syntax.WithoutDevicePrefix(Path.GetFullPath(path)).ToString();
 
-    /// <summary><c>\\?\C:\a</c> is <c>C:\a</c>, and <c>\\?\UNC\server\share</c> is <c>\\server\share</c>.</summary>
-    public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> path) =>
-        path switch
-        {
-            ['\\', '\\' or '?', '?' or '.', '\\', _, ':', '\\', ..] => path[4..],
-            ['\\', '\\' or '?', '?' or '.', '\\', 'U' or 'u', 'N' or 'n', 'C' or 'c', '\\', ..] =>
-                string.Concat(@"\", path[7..]),
-            _ => path,
-        };
-
-    /// <summary>The opposite of <see cref="WithoutPrefix"/>, for a full path.</summary>
+    /// <summary>The opposite of <see cref="Syntax.WithoutDevicePrefix"/>, for a full path.</summary>
     public static string WithPrefix(string prefix, string path) =>
         path.StartsWith(@"\\", StringComparison.Ordinal)
             ? $"{prefix}UNC{path[1..]}"

@@ -67,6 +67,23 @@ public class DeviceTests
     }
 
     [TestMethod]
+    public void A_listing_fails_if_its_drive_is_ejected_meanwhile()
+    {
+        using var fs = Mock.Install(
+            new() { [@"E:\a"] = "", [@"E:\in\b"] = "" },
+            new() { WindowsPaths = true }
+        );
+        using var files = Directory
+            .EnumerateFiles(@"E:\", "*", SearchOption.AllDirectories)
+            .GetEnumerator();
+        files.MoveNext().ShouldBeTrue();
+
+        using var pulled = fs.Eject("E:");
+
+        Should.Throw<IOException>(() => files.MoveNext());
+    }
+
+    [TestMethod]
     [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
     public void Only_a_drive_can_be_ejected()
     {
