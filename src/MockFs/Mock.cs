@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Text;
+using MockFs.Archives;
 using MockFs.Routing;
 using MockFs.Sources;
 using MockFs.Storage;

@@ -25,6 +25,20 @@ switch (args)
             return 1;
         }
 
+    case ["archive", var path]:
+        var otherData = new byte[100 << 20];
+        try
+        {
+            MockFs.Mock.Archive(path);
+            return 1;
+        }
+        catch (InvalidDataException refusal)
+        {
+            Console.WriteLine(refusal.Message);
+            GC.KeepAlive(otherData);
+            return 0;
+        }
+
     case ["hold", var path]:
         using (File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None))
         {

@@ -1,6 +1,6 @@
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>One record of a zip's central directory.</summary>
 internal sealed class ZipEntry
@@ -10,6 +10,7 @@ internal sealed class ZipEntry
     private const int EncryptedFlag = 1;
     private const int Utf8Flag = 1 << 11;
     private const int UnixSystem = 3;
+    private const int MacSystem = 19;
 
     /// <summary>Reads the record that <paramref name="record"/> starts with, and gives its length. Its offset is short by <paramref name="shift"/>.</summary>
     public ZipEntry(ReadOnlySpan<byte> record, long shift, out int length)
@@ -28,7 +29,8 @@ internal sealed class ZipEntry
         Method = ReadUInt16LittleEndian(record[10..]);
         DosTime = ReadUInt32LittleEndian(record[12..]);
         Checksum = ReadUInt32LittleEndian(record[16..]);
-        Mode = ReadUInt16LittleEndian(record[40..]);
+        DosAttributes = (FileAttributes)record[38];
+        Mode = record[5] is UnixSystem or MacSystem ? ReadUInt16LittleEndian(record[40..]) : 0;
         Extra = new ZipExtraFields(record[nameEnd..extraEnd].ToArray());
         Name = ZipNames.Decode(
             record[FixedLength..nameEnd],
@@ -56,7 +58,9 @@ internal sealed class ZipEntry
 
     public uint Checksum { get; }
 
-    /// <summary>The whole Unix mode, with the file's type. Windows leaves it zero.</summary>
+    public FileAttributes DosAttributes { get; }
+
+    /// <summary>The whole Unix mode, with the file's type. Zero for a zip from another system, where those bits can be anything.</summary>
     public int Mode { get; }
 
     public ZipExtraFields Extra { get; }

@@ -1,6 +1,6 @@
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>The extra fields of a zip's header: a list of blocks, each with a tag and a length.</summary>
 internal readonly struct ZipExtraFields(byte[] fields)

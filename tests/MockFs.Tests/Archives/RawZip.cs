@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 
-namespace MockFs.Tests.Sources;
+namespace MockFs.Tests.Archives;
 
 /// <summary>One entry of a zip that is written byte by byte, for what ZipArchive cannot write. Each character of the name is one byte.</summary>
 internal sealed record RawZip(string Name, string Text = "")
@@ -13,6 +13,14 @@ internal sealed record RawZip(string Name, string Text = "")
     public byte[] Packed { get; init; }
 
     public int UnixMode { get; init; }
+
+    public int DosAttributes { get; init; }
+
+    /// <summary>The system that made it. Unless given, Unix if it has a mode, and else MS-DOS.</summary>
+    public int? MadeBy { get; init; }
+
+    /// <summary>Its content, if that is no text.</summary>
+    public byte[] Bytes { get; init; }
 
     public int Year { get; init; } = 2001;
 
@@ -46,7 +54,7 @@ internal sealed record RawZip(string Name, string Text = "")
         foreach (var entry in entries)
         {
             var name = Encoding.Latin1.GetBytes(entry.Name);
-            var data = Encoding.UTF8.GetBytes(entry.Text);
+            var data = entry.Bytes ?? Encoding.UTF8.GetBytes(entry.Text);
             var packed = entry.Packed ?? data;
             var offset = firstOffset + body.Count;
             byte[] date = U16(((entry.Year - 1980) << 9) | (2 << 5) | 3);
@@ -76,7 +84,7 @@ internal sealed record RawZip(string Name, string Text = "")
             directory.AddRange([
                 .. "PK\x01\x02"u8,
                 20,
-                (byte)(entry.UnixMode == 0 ? 0 : 3),
+                (byte)(entry.MadeBy ?? (entry.UnixMode == 0 ? 0 : 3)),
                 .. common,
                 .. Narrow(packed.Length),
                 .. Narrow(data.Length),
@@ -84,7 +92,8 @@ internal sealed record RawZip(string Name, string Text = "")
             directory.AddRange([
                 .. U16(name.Length),
                 .. U16(extra.Length),
-                .. new byte[8],
+                .. new byte[6],
+                .. U16(entry.DosAttributes),
                 .. U16(entry.UnixMode),
                 .. Narrow(offset),
                 .. name,

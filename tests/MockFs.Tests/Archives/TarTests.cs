@@ -1,7 +1,7 @@
 using System.Text;
-using static MockFs.Tests.Sources.RealArchive;
+using static MockFs.Tests.Archives.RealArchive;
 
-namespace MockFs.Tests.Sources;
+namespace MockFs.Tests.Archives;
 
 /// <summary>Tars that are written byte by byte, for what TarWriter cannot write. Each character of a string is one byte.</summary>
 [TestClass]
@@ -80,6 +80,29 @@ public sealed class TarTests
         Refusal(RawZip.GZip(tar)[..^8]).ShouldContain("cut off");
         Refusal([.. tar, .. Pax('x', "path=b")]).ShouldContain("cut off");
     }
+
+    [TestMethod]
+    public void What_an_earlier_record_left_after_the_end_mark_is_ignored()
+    {
+        byte[] entries = [.. Entry("a", "1"), .. Entry("b", "2")];
+
+        Files([.. entries, .. End, .. entries[512..]]).ShouldBe(["a=1", "b=2"]);
+        Refusal([.. entries, .. End, .. entries, .. Entry("c"), .. End])
+            .ShouldContain("tar --concatenate");
+    }
+
+    [TestMethod]
+    [DataRow('\0')]
+    [DataRow('0')]
+    [DataRow('5')]
+    public void No_data_follows_a_directory_whatever_its_size(char type) =>
+        Files([
+                .. Entry("d/", type: type, fields: [(100, "0000755"), (124, "00000002000")]),
+                .. Entry("d/a", "1"),
+                .. Entry("e", "2"),
+                .. End,
+            ])
+            .ShouldBe(["d/a=1", "e=2"]);
 
     [TestMethod]
     public void What_would_be_garbled_or_lost_is_refused_with_the_cure()

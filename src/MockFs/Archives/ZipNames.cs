@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>
 /// Decodes the names in a zip. The format says that an unmarked name is in code page 437, but most tools write UTF-8, and

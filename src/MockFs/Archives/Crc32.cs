@@ -1,4 +1,4 @@
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>The checksum of the zip format, which the framework has only in a separate package.</summary>
 internal static class Crc32

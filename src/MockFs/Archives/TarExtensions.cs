@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>What pax records and GNU's long names say about an entry, in place of the fields of its <see cref="TarHeader"/>.</summary>
 internal sealed record TarExtensions

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>The framework decodes Deflate64 only inside a <see cref="ZipArchive"/>, so this makes one around the packed bytes.</summary>
 internal static class Deflate64

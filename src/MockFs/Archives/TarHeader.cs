@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>The fields of one tar header block, in the V7, POSIX and GNU forms. Each is decoded only when it is asked for.</summary>
 internal readonly struct TarHeader(byte[] block)

@@ -1,8 +1,8 @@
 using System.Text;
-using static MockFs.Tests.Sources.RawZip;
-using static MockFs.Tests.Sources.RealArchive;
+using static MockFs.Tests.Archives.RawZip;
+using static MockFs.Tests.Archives.RealArchive;
 
-namespace MockFs.Tests.Sources;
+namespace MockFs.Tests.Archives;
 
 [TestClass]
 public sealed class ZipTests
@@ -64,6 +64,48 @@ public sealed class ZipTests
     public void A_backslash_from_Unix_is_part_of_a_name_where_names_can_have_one() =>
         Files(Of(new RawZip(@"d/a\b", "1") { UnixMode = 0x81A4 }))
             .ShouldBe([OperatingSystem.IsWindows() ? "d/a/b=1" : @"d/a\b=1"]);
+
+    [TestMethod]
+    public void A_zip_from_DOS_has_its_attributes_and_no_modes()
+    {
+        var zip = Of(
+            new("plain") { UnixMode = 0x8100, MadeBy = 0 },
+            new("no link", "plain") { UnixMode = 0xA1FF, MadeBy = 0 },
+            new("read-only") { DosAttributes = 0x01 },
+            new("folder") { DosAttributes = 0x10 },
+            new("folder/inner")
+        );
+        using var box = new Sandbox(new() { ["."] = Load(zip), ["usual"] = "" });
+
+        box.Fs.Find("plain").Mode.ShouldBe(box.Fs.Find("usual").Mode);
+        box.Fs.Find("no link").LinkTarget.ShouldBeNull();
+        (new FileInfo("plain").IsReadOnly, new FileInfo("read-only").IsReadOnly).ShouldBe(
+            (false, true)
+        );
+        File.Exists("folder/inner").ShouldBeTrue();
+    }
+
+    [TestMethod]
+    [DataRow("")]
+    [DataRow("#!/bin/sh\n")]
+    public void A_zip_that_is_cut_off_after_a_stored_zip_is_not_taken_for_that(string launcher)
+    {
+        var inner = Of(new RawZip("inner", "1"));
+        byte[] whole =
+        [
+            .. Encoding.UTF8.GetBytes(launcher),
+            .. Of(new("lib.jar") { Bytes = inner }, new("last")),
+        ];
+        var endOfInner = whole.AsSpan().IndexOf(inner) + inner.Length;
+
+        Files(whole).Length.ShouldBe(2);
+        Refusal(whole[..endOfInner]).ShouldContain("cut off");
+        Refusal(whole[..^30]).ShouldContain("cut off");
+    }
+
+    [TestMethod]
+    public void Two_joined_zips_are_not_taken_for_the_second() =>
+        Refusal([.. Of(new RawZip("a")), .. Of(new RawZip("b"))]).ShouldContain("joined");
 
     [TestMethod]
     public void A_time_is_taken_from_each_UTC_field_before_the_local_one()

@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using MockFs.Sources;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>
 /// Reads a zip, tar or tar.gz file, whichever its bytes say it is. It is unpacked at once, so that damage shows at

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Unicode;
 using MockFs.Storage;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>
 /// Reads a tar from start to end. System.Formats.Tar is not used: it fails on fields that a mock has no use for, such as a
@@ -15,6 +15,7 @@ internal sealed class ArchiveTar(Stream stream)
 
     private readonly ArchiveTree tree = new(allowsUpdates: true);
     private readonly byte[] block = new byte[TarHeader.Length];
+    private readonly HashSet<uint> headerChecksums = [];
     private TarExtensions global = new();
 
     // Null unless headers have been read that describe an entry that is still to come.
@@ -79,6 +80,7 @@ internal sealed class ArchiveTar(Stream stream)
 
     private void Read(TarHeader header)
     {
+        headerChecksums.Add(Crc32.Of(block, 0));
         var extensions = pending ?? global;
         switch (header.Type)
         {
@@ -130,12 +132,13 @@ internal sealed class ArchiveTar(Stream stream)
                     metadata
                 );
                 break;
-            case '0' or '\0' or '7' or 'D':
-                // The oldest form marks a directory only by its slash. An incremental dump lists a directory's names as its data.
+            case 'D':
+                // An incremental dump lists a directory's names as its data.
                 ReadData(name, extensions.Size ?? header.Size);
                 tree.Add(name, new MockDirectory([]), metadata);
                 break;
-            case '5':
+            case '0' or '\0' or '7' or '5':
+                // The oldest form marks a directory only by its slash. Whatever size is stated, no data follows.
                 tree.Add(name, new MockDirectory([]), metadata);
                 break;
             case '2':
@@ -196,7 +199,8 @@ internal sealed class ArchiveTar(Stream stream)
                 continue;
             }
 
-            if (TarHeader.IsAt(block))
+            // Some tools pad their last record with what the one before left in their buffer.
+            if (TarHeader.IsAt(block) && !headerChecksums.Contains(Crc32.Of(block, 0)))
             {
                 throw new InvalidDataException(
                     "More entries follow its end mark, as when two tars are joined with cat. Join them with tar --concatenate."

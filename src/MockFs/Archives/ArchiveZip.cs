@@ -4,12 +4,11 @@ using System.Text.Unicode;
 using MockFs.Storage;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>Unpacks the entries that <see cref="ZipDirectory"/> has listed.</summary>
 internal sealed class ArchiveZip(Stream file)
 {
-    private const int LocalHeaderLength = 30;
     private const int Stored = 0;
     private const int Deflated = 8;
     private const int DirectoryType = 0x4;
@@ -73,15 +72,19 @@ internal sealed class ArchiveZip(Stream file)
     {
         var localExtra = ReadLocalHeader(entry);
         var localTime = FromDosTime(entry.DosTime);
+        var isReadOnly = entry.Mode == 0 && entry.DosAttributes.HasFlag(FileAttributes.ReadOnly);
         var metadata = new MetadataChange
         {
+            Attributes = isReadOnly ? FileAttributes.ReadOnly : null,
             Mode = entry.Mode == 0 ? null : (UnixFileMode)entry.Mode & Metadata.AllBits,
             WriteTime = entry.Extra.FindWriteTime(localTime.Year)
                 ?? localExtra.FindWriteTime(localTime.Year)
                 ?? localTime.ToUniversalTime().Ticks,
         };
         var type = entry.Mode >> 12;
-        if (path.EndsWith('/') || (type == DirectoryType && entry.Length == 0))
+        var isMarkedAsDirectory =
+            type == DirectoryType || entry.DosAttributes.HasFlag(FileAttributes.Directory);
+        if (path.EndsWith('/') || (isMarkedAsDirectory && entry.Length == 0))
         {
             // Some tools give directories a file's mode, with which nobody could enter them.
             tree.Add(
@@ -113,8 +116,10 @@ internal sealed class ArchiveZip(Stream file)
     /// <summary>Leaves the file at the entry's data.</summary>
     private ZipExtraFields ReadLocalHeader(ZipEntry entry)
     {
-        var header = ZipDirectory.ReadAt(file, entry.Position, LocalHeaderLength).AsSpan();
-        if (!header.StartsWith("PK\x03\x04"u8))
+        var header = ZipDirectory
+            .ReadAt(file, entry.Position, ZipDirectory.LocalHeaderLength)
+            .AsSpan();
+        if (!header.StartsWith(ZipDirectory.LocalHeaderStart))
         {
             throw ArchiveErrors.Damaged(
                 $"The entry '{entry.Name}' is not where the central directory says"

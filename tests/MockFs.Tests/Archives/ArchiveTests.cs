@@ -1,9 +1,9 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text;
-using static MockFs.Tests.Sources.RealArchive;
+using static MockFs.Tests.Archives.RealArchive;
 
-namespace MockFs.Tests.Sources;
+namespace MockFs.Tests.Archives;
 
 [TestClass]
 public sealed class ArchiveTests : IDisposable
@@ -20,7 +20,7 @@ public sealed class ArchiveTests : IDisposable
     public void A_zip_from_Windows_loads_with_its_times()
     {
         using var box = new Sandbox(
-            new() { ["z"] = Load(Zip((@"docs\sub\a.txt", "a", 0), (@"empty\", "", 0))) }
+            new() { ["z"] = Load(Zip((@"docs\sub\a.txt", "a"), (@"empty\", ""))) }
         );
 
         Listing("z").ShouldBe(["docs", "docs/sub", "docs/sub/a.txt", "empty"]);
@@ -34,7 +34,15 @@ public sealed class ArchiveTests : IDisposable
     public void A_zip_from_Unix_keeps_its_modes_and_links()
     {
         using var box = new Sandbox(
-            new() { ["."] = Load(Zip(("run", "#!", 0x81E8), ("link", "run", 0xA1FF))) }
+            new()
+            {
+                ["."] = Load(
+                    RawZip.Of(
+                        new("run", "#!") { UnixMode = 0x81E8 },
+                        new("link", "run") { UnixMode = 0xA1FF }
+                    )
+                ),
+            }
         );
 
         (
@@ -75,7 +83,7 @@ public sealed class ArchiveTests : IDisposable
     [DataRow("/abs")]
     [DataRow(@"C:\abs")]
     public void An_entry_that_climbs_out_is_named(string name) =>
-        Refusal(Zip((name, "", 0))).ShouldContain($"'{name}' climbs out");
+        Refusal(Zip((name, ""))).ShouldContain($"'{name}' climbs out");
 
     [TestMethod]
     public void Links_cannot_be_used_to_climb_out()
@@ -96,7 +104,7 @@ public sealed class ArchiveTests : IDisposable
     [TestMethod]
     public void A_zip_may_name_its_own_top_with_a_slash()
     {
-        using var box = new Sandbox(new() { ["z"] = Load(Zip(("/", "", 0), ("a", "1", 0))) });
+        using var box = new Sandbox(new() { ["z"] = Load(Zip(("/", ""), ("a", "1"))) });
 
         Listing("z").ShouldBe(["a"]);
     }
@@ -117,7 +125,7 @@ public sealed class ArchiveTests : IDisposable
     [TestMethod]
     public void Damage_is_reported_with_its_cause()
     {
-        var zip = Zip(("a.txt", "some text", 0));
+        var zip = Zip(("a.txt", "some text"));
         var tar = Tar(
             new UstarTarEntry(TarEntryType.RegularFile, "a")
             {
@@ -147,7 +155,7 @@ public sealed class ArchiveTests : IDisposable
         string format
     )
     {
-        var message = Refusal([.. Convert.FromHexString(signature), .. Zip(("inner", "", 0))]);
+        var message = Refusal([.. Convert.FromHexString(signature), .. Zip(("inner", ""))]);
 
         message.ShouldContain($"the {format} format");
         message.ShouldContain("Mock.LazyDirectory");
@@ -200,7 +208,7 @@ public sealed class ArchiveTests : IDisposable
     [TestMethod]
     public void A_size_past_the_limit_is_refused_before_it_is_unpacked()
     {
-        var zip = Zip(("bomb", "x", 0));
+        var zip = Zip(("bomb", "x"));
         BitConverter.TryWriteBytes(
             zip.AsSpan(zip.AsSpan().IndexOf("PK\x01\x02"u8) + 24),
             2_000_000_000
@@ -215,15 +223,45 @@ public sealed class ArchiveTests : IDisposable
             .Throw<FileNotFoundException>(() => Mock.Archive(real["missing.zip"]))
             .FileName.ShouldBe(real["missing.zip"]);
 
-    private static byte[] Zip(params (string Name, string Text, int Mode)[] files)
+    [TestMethod]
+    [DataRow(400, "heap is limited")]
+    [DataRow(200, "do not fit")]
+    public async Task An_entry_that_the_heap_cannot_hold_is_refused_with_its_size(
+        int mebibytes,
+        string cause
+    )
+    {
+        using var real = new RealFolder();
+        using (var zip = ZipFile.Open(real["large.zip"], ZipArchiveMode.Create))
+        using (var entry = zip.CreateEntry("large", CompressionLevel.Fastest).Open())
+        {
+            var piece = new byte[1 << 20];
+            Array.Fill(piece, (byte)1);
+            for (var count = 0; count < mebibytes; count++)
+            {
+                entry.Write(piece);
+            }
+        }
+
+        var (exitCode, output) = await Child.Run(
+            [.. Child.Command, "archive", real["large.zip"]],
+            new() { ["DOTNET_GCHeapHardLimit"] = $"{256 << 20:X}" }
+        );
+
+        exitCode.ShouldBe(0, output);
+        output.ShouldContain($"{mebibytes << 20} bytes");
+        output.ShouldContain(cause);
+    }
+
+    private static byte[] Zip(params (string Name, string Text)[] files)
     {
         var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
-            foreach (var (name, text, mode) in files)
+            foreach (var (name, text) in files)
             {
                 var entry = zip.CreateEntry(name, CompressionLevel.NoCompression);
-                (entry.LastWriteTime, entry.ExternalAttributes) = (Then, mode << 16);
+                entry.LastWriteTime = Then;
                 using var stream = entry.Open();
                 stream.Write(Encoding.UTF8.GetBytes(text));
             }

@@ -1,6 +1,6 @@
 using MockFs.Storage;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>Collects an archive's entries as a <see cref="MockTree"/>, and refuses those that would leave it, clash or exhaust memory.</summary>
 /// <param name="allowsUpdates">Whether an entry replaces an earlier one of its name, which is how a tar is updated.</param>
@@ -16,15 +16,14 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     // The files and links, by path. The names of one file share its item, so replacing one name leaves the others alone.
     private readonly Dictionary<string, Leaf> leaves = [];
     private readonly byte[] buffer = new byte[128 * 1024];
+    private readonly long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
     private long size;
 
     public static void CheckSize(long size)
     {
         if (size is < 0 or > SizeLimit)
         {
-            throw new InvalidDataException(
-                "Unpacked, it is larger than the limit of 1 GiB. Unpack it to a folder, and use Mock.Load, which reads lazily."
-            );
+            throw ArchiveErrors.TooLarge("Unpacked, it is larger than the limit of 1 GiB");
         }
     }
 
@@ -46,6 +45,14 @@ internal sealed class ArchiveTree(bool allowsUpdates)
         CheckSize(bytes);
         size += bytes;
         CheckSize(size);
+
+        // Asked first, since filling the heap would fail parallel tests too.
+        if (size > memory)
+        {
+            throw ArchiveErrors.TooLarge(
+                $"Unpacked, it has at least {size} bytes, and this process's heap is limited to {memory}"
+            );
+        }
     }
 
     /// <summary>Reads the next <paramref name="length"/> bytes of a stream, and shows each piece to <paramref name="observe"/>.</summary>
@@ -57,25 +64,16 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     )
     {
         Count(length);
-        var content = new Content();
-        while (content.Length < length)
+        try
         {
-            var count = Read(
-                stream,
-                buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length))
-            );
-            if (count == 0)
-            {
-                throw ArchiveErrors.Damaged(
-                    $"The entry '{name}' is cut off: it does not have the {length} bytes that it states"
-                );
-            }
-
-            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
-            observe?.Invoke(buffer.AsMemory(0, count));
+            return ReadContent(name, stream, length, observe);
         }
-
-        return content.Clone();
+        catch (OutOfMemoryException)
+        {
+            throw ArchiveErrors.TooLarge(
+                $"The entry '{name}' has {length} bytes, which do not fit in this process's memory"
+            );
+        }
     }
 
     /// <summary>Adds an entry. Errors call it by its <paramref name="spelling"/> in the archive, if that is not its path.</summary>
@@ -167,6 +165,34 @@ internal sealed class ArchiveTree(bool allowsUpdates)
             (MockSymlink one, MockSymlink other) => one.Target == other.Target,
             _ => false,
         };
+
+    private Content ReadContent(
+        string name,
+        Stream stream,
+        long length,
+        Action<ReadOnlyMemory<byte>>? observe
+    )
+    {
+        var content = new Content();
+        while (content.Length < length)
+        {
+            var count = Read(
+                stream,
+                buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length))
+            );
+            if (count == 0)
+            {
+                throw ArchiveErrors.Damaged(
+                    $"The entry '{name}' is cut off: it does not have the {length} bytes that it states"
+                );
+            }
+
+            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
+            observe?.Invoke(buffer.AsMemory(0, count));
+        }
+
+        return content.Clone();
+    }
 
     private void Place(List<string> parts, string name, MockItem item)
     {

@@ -1,4 +1,4 @@
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>The kinds of archive that cannot be read, each with its cure. A cause is a sentence without its full stop.</summary>
 internal static class ArchiveErrors
@@ -13,6 +13,9 @@ internal static class ArchiveErrors
 
     public static InvalidDataException Damaged(string cause) =>
         new($"{cause}. The archive is damaged: copy or pack it again.");
+
+    public static InvalidDataException TooLarge(string cause) =>
+        new($"{cause}. Unpack it to a folder, and use Mock.Load, which reads lazily.");
 
     public static InvalidDataException NoArchive() =>
         new(

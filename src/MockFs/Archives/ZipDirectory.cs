@@ -1,6 +1,6 @@
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace MockFs.Sources;
+namespace MockFs.Archives;
 
 /// <summary>
 /// Finds and lists a zip's central directory, as PKWARE's APPNOTE lays it out. ZipArchive is not used for this: it shows
@@ -8,9 +8,13 @@ namespace MockFs.Sources;
 /// </summary>
 internal static class ZipDirectory
 {
+    public const int LocalHeaderLength = 30;
+
     private const int EndLength = 22;
     private const int Zip64LocatorLength = 20;
     private const int Zip64EndLength = 56;
+
+    public static ReadOnlySpan<byte> LocalHeaderStart => "PK\x03\x04"u8;
 
     /// <summary>The entries, or null if the file does not end as a zip does.</summary>
     public static List<ZipEntry>? Read(Stream file)
@@ -93,9 +97,45 @@ internal static class ZipDirectory
             );
         }
 
+        var shift = start - statedStart;
+        if (shift > 0 && IsInsideAnotherZip(file, shift))
+        {
+            throw ArchiveErrors.Damaged(
+                "Its last central directory is that of another zip inside it, so it has been cut off, or two have been joined"
+            );
+        }
+
         ArchiveTree.CheckSize(size);
-        return List(ReadAt(file, start, (int)size), count, start - statedStart);
+        return List(ReadAt(file, start, (int)size), count, shift);
     }
+
+    /// <summary>Whether what comes before a zip is no launcher, but the start of a zip, or a header whose data it is.</summary>
+    private static bool IsInsideAnotherZip(Stream file, long zipStart)
+    {
+        const int LongestHeader = LocalHeaderLength + (2 * ushort.MaxValue);
+        if (zipStart < LocalHeaderLength || zipStart > file.Length)
+        {
+            return false;
+        }
+
+        var length = (int)Math.Min(zipStart, LongestHeader);
+        var before = ReadAt(file, zipStart - length, length);
+        for (var offset = 0; offset <= length - LocalHeaderLength; offset++)
+        {
+            var header = before.AsSpan(offset);
+            if (header.StartsWith(LocalHeaderStart) && LengthOfLocalHeader(header) == header.Length)
+            {
+                return true;
+            }
+        }
+
+        return LocalHeaderStart.SequenceEqual(ReadAt(file, 0, LocalHeaderStart.Length));
+    }
+
+    private static int LengthOfLocalHeader(ReadOnlySpan<byte> header) =>
+        LocalHeaderLength
+        + ReadUInt16LittleEndian(header[26..])
+        + ReadUInt16LittleEndian(header[28..]);
 
     private static bool HasEntryAt(Stream file, long position) =>
         position >= 0

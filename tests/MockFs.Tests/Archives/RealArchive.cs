@@ -1,4 +1,4 @@
-namespace MockFs.Tests.Sources;
+namespace MockFs.Tests.Archives;
 
 /// <summary>Gives bytes to <see cref="Mock.Archive"/> as a real file.</summary>
 internal static class RealArchive
