@@ -1,6 +1,6 @@
 namespace MockFs.Tests.Attributes;
 
-/// <summary>Checks the attributes by what each framework's own runner reports of tests/Suites.</summary>
+/// <summary>Checks the attributes by what each framework's own runner reports of tests/AttributeSuites.</summary>
 [TestClass]
 public class SuiteTests
 {

@@ -7,7 +7,7 @@ namespace MockFs.Tests.Support;
 
 internal sealed record SuiteResult(string Name, string Outcome, string Message, string Output);
 
-/// <summary>Runs a project of tests/Suites under its runner, once and with the disk guarded, and reads its report.</summary>
+/// <summary>Runs a project of tests/AttributeSuites under its runner, once and with the disk guarded, and reads its report.</summary>
 internal static class SuiteRunner
 {
     private static readonly XNamespace Trx =

@@ -5,7 +5,7 @@ namespace MockFs.Tests.Docs;
 [TestClass]
 public partial class DocsTests
 {
-    private static readonly string Repository = FindRepository();
+    internal static readonly string Repository = FindRepository();
 
     private static readonly Lazy<string[]> Sources = new(() =>
         [
