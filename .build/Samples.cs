@@ -62,6 +62,9 @@ internal static class Samples
             RunTests(["dotnet", Output(sample, "dll"), "--no-ansi"])
         );
         Array.ForEach([.. OnVSTest.Intersect(OnTestingPlatform)], RunWithCoverage);
+
+        // It is not in the solution, since "dotnet format" knows no F#.
+        Dotnet("run", "--project", "samples/Frameworks/FSharp", "-c", "Release");
     }
 
     private static void RunWithCoverage(string sample)

@@ -1,4 +1,5 @@
 using MockFs.Children;
+using MockFs.Inspection;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Suite;
@@ -164,12 +165,7 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
             using (stream)
             {
                 Note(path, isTop);
-                foreach (var (offset, bytes) in file.Content.ReadData())
-                {
-                    RandomAccess.Write(stream.SafeFileHandle, bytes.Span, offset);
-                }
-
-                stream.SetLength(file.Length);
+                DiskWriter.WriteContent(file.Content, stream.SafeFileHandle);
             }
 
             _ = handles.Move(file, path)

@@ -81,13 +81,14 @@ internal sealed class ChildCheck
 
     /// <summary>The full paths that a child's arguments seem to name.</summary>
     public static IEnumerable<string> PathsInArguments(ProcessStartInfo start, string directory) =>
-        start
-            .ArgumentList.Concat(start.Arguments.Split('"'))
-            .SelectMany(WordsOf)
-            .Where(CanBePath)
-            .Where(LooksLikePath)
-            .Distinct()
-            .Select(word => Path.GetFullPath(word, directory));
+        WordsOf(start).Where(LooksLikePath).Select(word => Path.GetFullPath(word, directory));
+
+    private static IEnumerable<string> ArgumentsOf(ProcessStartInfo start) =>
+        start.ArgumentList.Concat(start.Arguments.Split('"'));
+
+    /// <summary>Each part of its arguments that could be a path.</summary>
+    private static IEnumerable<string> WordsOf(ProcessStartInfo start) =>
+        ArgumentsOf(start).SelectMany(WordsOf).Where(CanBePath).Distinct();
 
     /// <summary>An argument that starts at one of the mock's drives or shares, on a host that has none.</summary>
     private static string? FindWindowsPath(Volume volume, ProcessStartInfo start)
@@ -97,10 +98,7 @@ internal sealed class ChildCheck
             return null;
         }
 
-        return start
-            .ArgumentList.Concat(start.Arguments.Split('"'))
-            .SelectMany(WordsOf)
-            .Where(CanBePath)
+        return WordsOf(start)
             .Where(word => syntax.IsFullyQualified(word) && !syntax.IsHostPath(word))
             .FirstOrDefault(word => !volume.LacksDriveOf(word));
     }
@@ -305,9 +303,8 @@ internal sealed class ChildCheck
             yield return (programPath, "its program");
         }
 
-        var arguments = start.ArgumentList.Concat(start.Arguments.Split('"'));
-        var redirected = arguments.SelectMany(RedirectionsOf).ToHashSet();
-        foreach (var word in arguments.SelectMany(WordsOf).Where(CanBePath).Distinct())
+        var redirected = ArgumentsOf(start).SelectMany(RedirectionsOf).ToHashSet();
+        foreach (var word in WordsOf(start))
         {
             // A real file or folder that a plain word names is checked all the same, since the child could use its old content in silence.
             var path = Path.GetFullPath(word, directory);

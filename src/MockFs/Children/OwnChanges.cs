@@ -103,12 +103,7 @@ internal sealed class OwnChanges
             FileAccess.Write,
             FileShare.ReadWrite | FileShare.Delete
         );
-        foreach (var (offset, bytes) in item.Content!.ReadData())
-        {
-            RandomAccess.Write(file, bytes.Span, offset);
-        }
-
-        RandomAccess.SetLength(file, item.Content.Length);
+        DiskWriter.WriteContent(item.Content!, file);
         File.SetLastWriteTimeUtc(file, new DateTime(item.Metadata.WriteTime, DateTimeKind.Utc));
     }
 

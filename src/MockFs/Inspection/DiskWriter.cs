@@ -1,3 +1,4 @@
+using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -64,6 +65,17 @@ internal static class DiskWriter
         }
     }
 
+    /// <summary>Fills an empty real file. Holes stay holes.</summary>
+    public static void WriteContent(Content content, SafeFileHandle file)
+    {
+        foreach (var (offset, bytes) in content.ReadData())
+        {
+            RandomAccess.Write(file, bytes.Span, offset);
+        }
+
+        RandomAccess.SetLength(file, content.Length);
+    }
+
     /// <summary>Everything below a directory, parents first.</summary>
     public static List<Item> List(Volume volume, DirectoryNode top, string target)
     {
@@ -105,23 +117,30 @@ internal static class DiskWriter
 
     private static void Check(Item item)
     {
-        var existing = new FileInfo(item.Path);
-        var problem =
-            item.Kind == EntryKind.Directory
-                ? existing.LinkTarget is not null
-                    ? "is a link, which could lead out of the target"
-                    : existing.Exists
-                        ? "is a file"
-                        : null
-                : existing.LinkTarget is null && Directory.Exists(item.Path)
-                    ? "is a directory"
-                    : null;
-        if (problem is not null)
+        if (FindObstacle(item) is { } problem)
         {
             throw new IOException(
                 $"Cannot save the mock's {item.Kind.ToString().ToLowerInvariant()} as '{item.Path}': on the disk that {problem}. Nothing was written."
             );
         }
+    }
+
+    /// <summary>What the disk has at an item's path, if the item cannot take its place.</summary>
+    private static string? FindObstacle(Item item)
+    {
+        var existing = new FileInfo(item.Path);
+        var isLink = existing.LinkTarget is not null;
+        if (item.Kind != EntryKind.Directory)
+        {
+            return !isLink && Directory.Exists(item.Path) ? "is a directory" : null;
+        }
+
+        if (isLink)
+        {
+            return "is a link, which could lead out of the target";
+        }
+
+        return existing.Exists ? "is a file" : null;
     }
 
     private static void Write(Item item, string path)
@@ -142,12 +161,7 @@ internal static class DiskWriter
 
         using (var handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write))
         {
-            foreach (var (offset, bytes) in item.Content!.ReadData())
-            {
-                RandomAccess.Write(handle, bytes.Span, offset);
-            }
-
-            RandomAccess.SetLength(handle, item.Content.Length);
+            WriteContent(item.Content!, handle);
         }
 
         SetMetadata(new FileInfo(path), item.Metadata);

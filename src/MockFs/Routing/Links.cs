@@ -18,19 +18,20 @@ internal static class Links
     public static string Follow(string path, Intent intent) =>
         RealDisk.Run(() => Follow(path, FollowsLast(path, intent), ReadReal));
 
-    /// <summary>As <see cref="Follow(string, Intent)"/>, but by the links that a mock shows.</summary>
-    public static string FollowIn(Mount mock, string path, Intent intent) =>
-        Follow(path, FollowsLast(path, intent), step => ReadIn(mock, step));
-
-    /// <summary>As <see cref="FollowIn(Mount, string, Intent)"/>, but where <paramref name="findReal"/> gives a real path, the link there counts.</summary>
+    /// <summary>
+    /// As <see cref="Follow(string, Intent)"/>, but by the links that a mock shows. Where <paramref name="findReal"/> gives a real
+    /// path, the link there counts.
+    /// </summary>
     public static string FollowIn(
         Mount mock,
         string path,
         Intent intent,
-        Func<string, string?> findReal
+        Func<string, string?>? findReal = null
     ) =>
         Follow(path, FollowsLast(path, intent), step =>
-            findReal(step) is { } real ? RealDisk.Run(() => ReadReal(real)) : ReadIn(mock, step)
+            findReal?.Invoke(step) is { } real
+                ? RealDisk.Run(() => ReadReal(real))
+                : ReadIn(mock, step)
         );
 
     /// <summary>Whether a volume has a link at a path, or at one of its parents.</summary>

@@ -79,7 +79,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
             return offered;
         }
 
-        var own = Known.Select(entry => new ListedName(entry.Name, entry.Node.Kind));
+        var own = Known.Select(entry => entry.Listed);
         var names = own.UnionBy(
                 offered.Where(entry => Removed?.ContainsKey(entry.Name) != true),
                 entry => entry.Name

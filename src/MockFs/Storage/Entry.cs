@@ -25,6 +25,8 @@ internal sealed class Entry(string name, Node node)
     /// <summary>For <see cref="EntryTable"/>: the next entry in the bucket.</summary>
     public Entry? Next { get; set; }
 
+    public ListedName Listed => new(Name, Node.Kind);
+
     /// <summary>Whether this entry lies anywhere below <paramref name="ancestor"/>.</summary>
     public bool IsBelow(Node ancestor)
     {

@@ -101,10 +101,7 @@ internal struct EntryTable(NameComparer names)
     {
         if (listed is null && index is null)
         {
-            listed = Array.ConvertAll(Sorted(), static entry => new ListedName(
-                entry.Name,
-                entry.Node.Kind
-            ));
+            listed = Array.ConvertAll(Sorted(), static entry => entry.Listed);
             index =
                 Count >= SmallestIndexed && changesSinceListed < Count / 8
                     ? new NameIndex(listed)

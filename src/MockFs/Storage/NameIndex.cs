@@ -26,7 +26,7 @@ internal sealed class NameIndex(IEnumerable<ListedName> all)
     /// <summary>Returns false once so much has changed that sorting afresh is cheaper.</summary>
     public bool TryNote(Entry entry, bool isAdded)
     {
-        pending.Add((new(entry.Name, entry.Node.Kind), isAdded));
+        pending.Add((entry.Listed, isAdded));
         return pending.Count <= names.Count / 8;
     }
 

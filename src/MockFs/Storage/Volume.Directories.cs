@@ -47,10 +47,7 @@ internal sealed partial class Volume
                 || settings.ShuffleSeed is not null
             )
             {
-                return ReadListing(directory, static entry => new ListedName(
-                    entry.Name,
-                    entry.Node.Kind
-                ));
+                return ReadListing(directory, static entry => entry.Listed);
             }
 
             var names = directory.Names();

@@ -13,10 +13,11 @@ public partial class DocsTests
                 .SelectMany(folder =>
                     Directory.GetFiles(
                         Path.Join(Repository, folder),
-                        "*.cs",
+                        "*.?s",
                         SearchOption.AllDirectories
                     )
                 )
+                .Where(file => Path.GetExtension(file) is ".cs" or ".fs")
                 .Select(file => Plain(File.ReadAllText(file))),
         ]
     );
@@ -69,7 +70,7 @@ public partial class DocsTests
         return folder;
     }
 
-    [GeneratedRegex("```(?:csharp|json)\n(.*?)```", RegexOptions.Singleline)]
+    [GeneratedRegex("```(?:csharp|fsharp|json)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Example();
 
     [GeneratedRegex(@"\]\((?!https?:|#)([^)#]+)")]
