@@ -26,6 +26,7 @@ switch (args)
         }
 
     case ["archive", var path]:
+        // It leaves less room than the limit alone suggests.
         var otherData = new byte[100 << 20];
         try
         {

@@ -16,7 +16,7 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     // The files and links, by path. The names of one file share its item, so replacing one name leaves the others alone.
     private readonly Dictionary<string, Leaf> leaves = [];
     private readonly byte[] buffer = new byte[128 * 1024];
-    private readonly long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    private readonly long heapLimit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
     private long size;
 
     public static void CheckSize(long size)
@@ -45,14 +45,6 @@ internal sealed class ArchiveTree(bool allowsUpdates)
         CheckSize(bytes);
         size += bytes;
         CheckSize(size);
-
-        // Asked first, since filling the heap would fail parallel tests too.
-        if (size > memory)
-        {
-            throw ArchiveErrors.TooLarge(
-                $"Unpacked, it has at least {size} bytes, and this process's heap is limited to {memory}"
-            );
-        }
     }
 
     /// <summary>Reads the next <paramref name="length"/> bytes of a stream, and shows each piece to <paramref name="observe"/>.</summary>
@@ -64,16 +56,26 @@ internal sealed class ArchiveTree(bool allowsUpdates)
     )
     {
         Count(length);
-        try
+        CheckRoomFor(name, length);
+        var content = new Content();
+        while (content.Length < length)
         {
-            return ReadContent(name, stream, length, observe);
-        }
-        catch (OutOfMemoryException)
-        {
-            throw ArchiveErrors.TooLarge(
-                $"The entry '{name}' has {length} bytes, which do not fit in this process's memory"
+            var count = Read(
+                stream,
+                buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length))
             );
+            if (count == 0)
+            {
+                throw ArchiveErrors.Damaged(
+                    $"The entry '{name}' is cut off: it does not have the {length} bytes that it states"
+                );
+            }
+
+            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
+            observe?.Invoke(buffer.AsMemory(0, count));
         }
+
+        return content.Clone();
     }
 
     /// <summary>Adds an entry. Errors call it by its <paramref name="spelling"/> in the archive, if that is not its path.</summary>
@@ -166,32 +168,20 @@ internal sealed class ArchiveTree(bool allowsUpdates)
             _ => false,
         };
 
-    private Content ReadContent(
-        string name,
-        Stream stream,
-        long length,
-        Action<ReadOnlyMemory<byte>>? observe
-    )
+    /// <summary>It is asked beforehand, since a heap that runs full can fail parallel tests, or end the process.</summary>
+    private void CheckRoomFor(string name, long length)
     {
-        var content = new Content();
-        while (content.Length < length)
+        // The collector needs the last fifth to work in.
+        var usable = heapLimit / 5 * 4;
+        if (
+            GC.GetTotalMemory(forceFullCollection: false) + length > usable
+            && GC.GetTotalMemory(forceFullCollection: true) + length > usable
+        )
         {
-            var count = Read(
-                stream,
-                buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length))
+            throw ArchiveErrors.TooLarge(
+                $"The entry '{name}' has {length} bytes, for which this process's heap of {heapLimit} bytes has no room"
             );
-            if (count == 0)
-            {
-                throw ArchiveErrors.Damaged(
-                    $"The entry '{name}' is cut off: it does not have the {length} bytes that it states"
-                );
-            }
-
-            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
-            observe?.Invoke(buffer.AsMemory(0, count));
         }
-
-        return content.Clone();
     }
 
     private void Place(List<string> parts, string name, MockItem item)

@@ -224,12 +224,9 @@ public sealed class ArchiveTests : IDisposable
             .FileName.ShouldBe(real["missing.zip"]);
 
     [TestMethod]
-    [DataRow(400, "heap is limited")]
-    [DataRow(200, "do not fit")]
-    public async Task An_entry_that_the_heap_cannot_hold_is_refused_with_its_size(
-        int mebibytes,
-        string cause
-    )
+    [DataRow(400)]
+    [DataRow(150)]
+    public async Task An_entry_that_the_heap_cannot_hold_is_refused_with_its_size(int mebibytes)
     {
         using var real = new RealFolder();
         using (var zip = ZipFile.Open(real["large.zip"], ZipArchiveMode.Create))
@@ -250,7 +247,7 @@ public sealed class ArchiveTests : IDisposable
 
         exitCode.ShouldBe(0, output);
         output.ShouldContain($"{mebibytes << 20} bytes");
-        output.ShouldContain(cause);
+        output.ShouldContain("has no room");
     }
 
     private static byte[] Zip(params (string Name, string Text)[] files)
