@@ -138,6 +138,12 @@ internal static class Hooks
                     prefix: nameof(SetSharedWatcherAside),
                     finalizer: nameof(RestoreSharedWatcher)
                 );
+                Add(
+                    "System.IO.FileSystemWatcher",
+                    "Restart",
+                    prefix: nameof(BeginRestart),
+                    finalizer: nameof(EndRestart)
+                );
                 break;
             case "System.IO.FileSystem.Watcher" when OperatingSystem.IsMacOS():
                 Add(
@@ -267,6 +273,11 @@ internal static class Hooks
         __state = SharedWatcher.SetAside(__instance);
 
     private static void RestoreSharedWatcher(SharedWatcher? __state) => __state?.Restore();
+
+    private static void BeginRestart(out WatcherRestart? __state) =>
+        __state = WatcherRestart.Begin();
+
+    private static void EndRestart(WatcherRestart? __state) => __state?.End();
 
     private static bool StartMacWatcher(object __instance) =>
         !MacWatcher.TryStart((FileSystemWatcher)__instance);

@@ -23,6 +23,9 @@ internal sealed unsafe class Inotify : IWatcher
     private uint cookie;
     private bool isDelivering;
 
+    /// <summary>The thread that is handling an overflow, if that was the last event.</summary>
+    private Thread? overflowReader;
+
     public Inotify(Mount mount)
     {
         this.mount = mount;
@@ -227,7 +230,7 @@ internal sealed unsafe class Inotify : IWatcher
     {
         lock (mount.Volume.Gate)
         {
-            watchers.Remove(this);
+            LeaveWatchers();
             disk?.Close();
             disk = null;
             foreach (var lease in leases.Values)
@@ -255,6 +258,26 @@ internal sealed unsafe class Inotify : IWatcher
             _ when (change & (Change.Times | Change.Attributes)) != 0 => InotifyMask.Attributes,
             _ => (change & Change.Written) != 0 ? InotifyMask.Modify : InotifyMask.None,
         };
+
+    /// <summary>At an overflow .NET 11's reader first closes the instance, then queues the error, and then ends. A wait must last until then.</summary>
+    private void LeaveWatchers()
+    {
+        if (overflowReader is not { } reader || reader != Thread.CurrentThread)
+        {
+            watchers.Remove(this);
+            return;
+        }
+
+        var follower = new Thread(() =>
+        {
+            reader.Join();
+            watchers.Remove(this);
+        })
+        {
+            IsBackground = true,
+        };
+        follower.UnsafeStart();
+    }
 
     private int Watch(DirectoryNode directory, InotifyMask mask)
     {
@@ -284,7 +307,9 @@ internal sealed unsafe class Inotify : IWatcher
             }
 
             isDelivering = true;
-            return queue.Dequeue();
+            var next = queue.Dequeue();
+            overflowReader = next.Header.Mask == InotifyMask.Overflow ? Thread.CurrentThread : null;
+            return next;
         }
     }
 

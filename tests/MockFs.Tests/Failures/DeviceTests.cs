@@ -94,6 +94,16 @@ public class DeviceTests
             .Message.ShouldContain("Mock.Drive");
     }
 
+    /// <summary>On .NET 11 an overflow restarts the watcher, and a wait that ends too early shows only now and then.</summary>
+    [TestMethod]
+    public void A_wait_for_watchers_lasts_through_every_overflow()
+    {
+        for (var round = 0; round < 200; round++)
+        {
+            An_overflow_loses_the_pending_events_of_that_folders_watchers_and_they_go_on();
+        }
+    }
+
     [TestMethod]
     public void An_overflow_loses_the_pending_events_of_that_folders_watchers_and_they_go_on()
     {
