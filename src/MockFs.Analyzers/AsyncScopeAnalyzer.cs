@@ -31,16 +31,7 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
     {
         context.EnableConcurrentExecution();
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
-        context.RegisterCompilationStartAction(start =>
-        {
-            if (MockApi.Find(start.Compilation) is { } api)
-            {
-                start.RegisterOperationAction(
-                    operation => Analyze(operation, api),
-                    OperationKind.Invocation
-                );
-            }
-        });
+        MockApi.AnalyzeEachCall(context, Analyze);
     }
 
     private static void Analyze(OperationAnalysisContext context, MockApi api)
