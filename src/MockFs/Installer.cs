@@ -34,7 +34,6 @@ internal static class Installer
 
         EnsurePatched();
         var mount = CreateMount(config, options);
-        var scope = new MockScope(mount, options);
         if (options.ProcessWide && !Flow.TryCoverProcess(mount))
         {
             throw new InvalidOperationException(
@@ -42,8 +41,7 @@ internal static class Installer
             );
         }
 
-        Flow.Push(mount, scope, options.ProcessWide);
-        return scope;
+        return Enter(mount, options);
     }
 
     /// <summary>Installs a tree that came from another mock, and so already holds that one's directories and overlay.</summary>
@@ -66,9 +64,8 @@ internal static class Installer
             },
             Use.Trial
         );
-        var scope = new MockScope(mount, options);
         var covered = options.ProcessWide ? Flow.ExchangeProcessCover(mount) : null;
-        Flow.Push(mount, scope, options.ProcessWide);
+        var scope = Enter(mount, options);
         return new(mount, scope, () =>
         {
             if (options.ProcessWide)
@@ -136,6 +133,14 @@ internal static class Installer
         }
     }
 
+    /// <summary>Makes a mount the calling flow's, until the scope is disposed.</summary>
+    private static MockScope Enter(Mount mount, MockOptions options)
+    {
+        var scope = new MockScope(mount, options);
+        Flow.Push(mount, scope, options.ProcessWide);
+        return scope;
+    }
+
     private static void EnsurePatched()
     {
         Patcher.PatchOnce(hasRun: true);
@@ -147,7 +152,7 @@ internal static class Installer
         }
     }
 
-    /// <summary>It has the process's own rights and umask.</summary>
+    /// <summary>The suite's overlay, which acts with the process's own rights and umask.</summary>
     private static Overlay CreateOverlay(string[] allowed, long? capacity)
     {
         var options = new MockOptions { Capacity = capacity };
@@ -165,7 +170,10 @@ internal static class Installer
         return new Overlay(options.ToSettings(user), RealDisk.GetFullPath("."), allowed);
     }
 
-    /// <summary>A new mock's current directory, from the caller's, whose mock may write paths in another way.</summary>
+    /// <summary>
+    /// A new mock's current directory. It starts from the caller's, which is translated if the caller's mock
+    /// has another path syntax.
+    /// </summary>
     private static string FindStart(string? given, Syntax syntax)
     {
         var callers = Router.Active?.Volume.Syntax ?? Syntax.Host;
@@ -185,19 +193,23 @@ internal static class Installer
                     : callers.ToHost(current) ?? RealDisk.GetFullPath(".");
         }
 
-        return syntax
-            .TrimEnd(syntax.WithOwnRoot(syntax.GetFullPath(given ?? current, current)))
-            .ToString();
+        var start = syntax.GetFullPath(given ?? current, current);
+        return syntax.TrimEnd(syntax.WithOwnRoot(start)).ToString();
     }
 
     /// <summary>With Windows' paths on Unix, the disk shows on drive C.</summary>
-    private static Func<string, Blueprint?> OverlayRoots(Syntax syntax) =>
-        syntax is WindowsSyntax
-            ? root =>
-                root.StartsWith(WindowsSyntax.FirstDrive, StringComparison.OrdinalIgnoreCase)
-                    ? RealDirectory.OverlayRoot("/")
-                    : null
-            : RealDirectory.OverlayRoot;
+    private static Func<string, Blueprint?> OverlayRoots(Syntax syntax)
+    {
+        if (syntax is not WindowsSyntax)
+        {
+            return RealDirectory.OverlayRoot;
+        }
+
+        return root =>
+            root.StartsWith(WindowsSyntax.FirstDrive, StringComparison.OrdinalIgnoreCase)
+                ? RealDirectory.OverlayRoot("/")
+                : null;
+    }
 
     private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
     {

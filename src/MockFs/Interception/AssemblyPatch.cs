@@ -15,14 +15,15 @@ internal sealed class AssemblyPatch
     /// <param name="hasRun">Whether the JIT may have compiled some of it already.</param>
     public AssemblyPatch(Assembly assembly, bool hasRun)
     {
-        using var graph = new CallGraph(
-            assembly.Location.Length > 0
-                ? assembly.Location
-                : throw new PlatformNotSupportedException(
-                    $"{assembly.GetName().Name} has no file of its own to read, as in a single-file app. Publish the tests as ordinary files"
-                )
-        );
-        var hooks = Hooks.For(assembly);
+        if (assembly.Location.Length == 0)
+        {
+            throw new PlatformNotSupportedException(
+                $"{assembly.GetName().Name} has no file of its own to read, as in a single-file app. Publish the tests as ordinary files"
+            );
+        }
+
+        using var graph = new CallGraph(assembly.Location);
+        var hooks = HookTargets.In(assembly);
         module = assembly.ManifestModule;
         hookedLater = LateHooks.TargetsIn(assembly, graph);
         plan = new PatchPlan(graph, Edge.Host, hooks.Keys, hasRun);
@@ -35,7 +36,7 @@ internal sealed class AssemblyPatch
                 continue;
             }
 
-            // Whoever compiles a mere inliner again, it then calls the patched method.
+            // A method that only held an inlined copy needs no patch of ours: compiled again by anyone, it calls the patched one.
             var patch = hooks.GetValueOrDefault(token) ?? new() { IsOptional = true };
             patches[method] = patch with
             {
@@ -45,17 +46,23 @@ internal sealed class AssemblyPatch
         }
     }
 
-    public void Apply()
+    /// <summary>Call before <see cref="Apply"/>, so that no method is re-emitted with the old code of another inside it.</summary>
+    public void StopInlining()
     {
-        CallSwapper.Learn(plan, module);
-
-        // All of them first, so that none is re-emitted with the old code of another inside it.
         foreach (var method in patches.Keys)
         {
             HarmonyInternals.DisableInlining(method);
         }
 
-        hookedLater.ForEach(HarmonyInternals.DisableInlining);
+        foreach (var method in hookedLater)
+        {
+            HarmonyInternals.DisableInlining(method);
+        }
+    }
+
+    public void Apply()
+    {
+        CallSwapper.Learn(plan, module);
         foreach (var (method, patch) in patches)
         {
             Patches.Apply(method, patch);

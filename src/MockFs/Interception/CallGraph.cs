@@ -51,8 +51,15 @@ internal sealed unsafe class CallGraph : IDisposable
     {
         var callers = new List<int>();
         var all = new ReadOnlySpan<int>(calls, starts[^1]);
-        for (int from = 0, found; (found = all[from..].IndexOf(method)) >= 0; )
+        var from = 0;
+        while (true)
         {
+            var found = all[from..].IndexOf(method);
+            if (found < 0)
+            {
+                break;
+            }
+
             var row = RowOfCall(from + found);
             callers.Add(MethodTable | row);
             from = starts[row + 1];
@@ -141,7 +148,10 @@ internal sealed unsafe class CallGraph : IDisposable
         var table =
             metadata.MetadataPointer + metadata.GetTableMetadataOffset(TableIndex.MethodDef);
         var rowSize = metadata.GetTableRowSize(TableIndex.MethodDef);
-        var (count, sectionStart, sectionLength, section) = (0, 0, 0, (nint)0);
+        var count = 0;
+        var sectionStart = 0;
+        var sectionLength = 0;
+        nint section = 0;
         for (var row = 1; row < starts.Length - 1; row++)
         {
             var address = *(int*)(table + ((row - 1) * rowSize));
@@ -190,11 +200,19 @@ internal sealed unsafe class CallGraph : IDisposable
 
     private int RowOfCall(int index)
     {
-        var (low, high) = (1, starts.Length - 1);
+        var low = 1;
+        var high = starts.Length - 1;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = starts[middle + 1] > index ? (low, middle) : (middle + 1, high);
+            if (starts[middle + 1] > index)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return low;

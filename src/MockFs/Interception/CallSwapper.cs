@@ -26,7 +26,10 @@ internal static class CallSwapper
         }
     }
 
-    /// <summary>What is re-emitted from now on calls another method in place of one.</summary>
+    /// <summary>
+    /// Has every method that is re-emitted from now on call <paramref name="replacement"/> in place of
+    /// <paramref name="method"/>.
+    /// </summary>
     public static void Redirect(MethodInfo method, MethodInfo replacement) =>
         StandIns[method] = replacement;
 
@@ -64,8 +67,9 @@ internal static class CallSwapper
             code[first].labels.AddRange(instruction.labels);
             foreach (var block in instruction.blocks)
             {
-                code[block.blockType == ExceptionBlockType.EndExceptionBlock ? ^1 : first]
-                    .blocks.Add(block);
+                var isEnd = block.blockType == ExceptionBlockType.EndExceptionBlock;
+                var edge = isEnd ? code[^1] : code[first];
+                edge.blocks.Add(block);
             }
         }
 
@@ -105,7 +109,8 @@ internal static class CallSwapper
         }
 
         var answer = il.DeclareLocal(standIn.ReturnType);
-        var (answered, done) = (il.DefineLabel(), il.DefineLabel());
+        var answered = il.DefineLabel();
+        var done = il.DefineLabel();
         AddCall(standIn);
         code.Add(new(OpCodes.Stloc, answer));
         code.Add(new(OpCodes.Ldloca, answer));

@@ -93,10 +93,18 @@ internal static class Enumerators
         var closed = openMethods.ConvertAll(method =>
             MethodBase.GetMethodFromHandle(method.MethodHandle, type.TypeHandle)!
         );
-        closed.ForEach(HarmonyInternals.DisableInlining);
-        closed.ForEach(method => Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler)));
+        foreach (var method in closed)
+        {
+            HarmonyInternals.DisableInlining(method);
+        }
+
+        foreach (var method in closed)
+        {
+            Patches.Apply(method, new(Transpiler: CallSwapper.Transpiler));
+        }
     }
 
+    /// <summary>The type argument whose compiled body the runtime uses for this one.</summary>
     private static Type Canonical(Type type) =>
         !type.IsValueType ? Canon
         : type.IsGenericType

@@ -23,18 +23,19 @@ internal static class Filters
             }
 
             var end = code.FindIndex(start, instruction => instruction.opcode == OpCodes.Endfilter);
-            if (
-                code[code.FindIndex(end, instruction => instruction.blocks.Count > 0)]
-                    .blocks[0]
-                    .blockType != ExceptionBlockType.EndExceptionBlock
-            )
+            var nextBlock = code.FindIndex(end, instruction => instruction.blocks.Count > 0);
+            var isLastHandler =
+                code[nextBlock].blocks[0].blockType == ExceptionBlockType.EndExceptionBlock;
+            if (!isLastHandler)
             {
                 continue;
             }
 
             // Both a filter and its handler start with the exception on the stack.
-            var (exception, accepted) = (il.DeclareLocal(typeof(object)), il.DefineLabel());
-            (code[end].opcode, code[end].operand) = (OpCodes.Brtrue, accepted);
+            var exception = il.DeclareLocal(typeof(object));
+            var accepted = il.DefineLabel();
+            code[end].opcode = OpCodes.Brtrue;
+            code[end].operand = accepted;
             code.InsertRange(
                 end + 1,
                 [new(OpCodes.Rethrow), new(OpCodes.Ldloc, exception) { labels = [accepted] }]

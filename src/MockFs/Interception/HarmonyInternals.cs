@@ -87,10 +87,10 @@ internal static class HarmonyInternals
         // MonoMod's own way to compile a method calls a member that .NET 11 lacks. Without it, it uses PrepareMethod.
         var features = Get(runtime, "Features");
         features = Without(features, "CompileMethodHook");
-        features =
-            Environment.Version.Major > Platform.NewestHooked
-                ? Without(features, "RequiresCustomMethodCompile")
-                : features;
+        if (Environment.Version.Major > Platform.NewestHooked)
+        {
+            features = Without(features, "RequiresCustomMethodCompile");
+        }
 
         Set("System", system);
         Set("Architecture", architecture);

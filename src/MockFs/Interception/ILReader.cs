@@ -20,25 +20,30 @@ internal static unsafe class ILReader
         var isTiny = (*body & 3) == 2;
         var il = body + (isTiny ? 1 : (body[1] >> 4) * 4);
         var end = il + (isTiny ? *body >> 2 : *(int*)(body + 4));
-        bool isLastValueLarge = false,
-            hasLargeStackalloc = false;
+        var isLastValueLarge = false;
+        var hasLargeStackalloc = false;
         while (il < end)
         {
-            var code = *il == Opcodes.TwoBytePrefix ? (Opcodes.TwoBytePrefix << 8) | *++il : *il;
-            il++;
+            int code = *il++;
+            if (code == Opcodes.TwoBytePrefix)
+            {
+                code = (code << 8) | *il++;
+            }
+
             switch ((ILOpCode)code)
             {
                 case ILOpCode.Call or ILOpCode.Callvirt or ILOpCode.Newobj:
                     tokens[count++] = *(int*)il;
                     isLastValueLarge = true;
                     break;
-                case >= ILOpCode.Ldc_i4_m1 and <= ILOpCode.Ldc_i4:
-                    isLastValueLarge =
-                        (
-                            code == (int)ILOpCode.Ldc_i4 ? *(int*)il
-                            : code == (int)ILOpCode.Ldc_i4_s ? *il
-                            : 0
-                        ) > LargestInlinedStackalloc;
+                case ILOpCode.Ldc_i4:
+                    isLastValueLarge = *(int*)il > LargestInlinedStackalloc;
+                    break;
+                case ILOpCode.Ldc_i4_s:
+                    isLastValueLarge = *il > LargestInlinedStackalloc;
+                    break;
+                case >= ILOpCode.Ldc_i4_m1 and <= ILOpCode.Ldc_i4_8:
+                    isLastValueLarge = false;
                     break;
                 case ILOpCode.Localloc:
                     hasLargeStackalloc |= isLastValueLarge;

@@ -36,7 +36,10 @@ internal sealed unsafe class InlineTable
         var table = new InlineTable((header.ReadInt32() & MultiModuleFlag) != 0);
         for (var sections = header.ReadInt32(); sections > 0; sections--)
         {
-            var (type, address, _) = (header.ReadInt32(), header.ReadInt32(), header.ReadInt32());
+            var type = header.ReadInt32();
+            var address = header.ReadInt32();
+            header.Offset += 4; // The section's size.
+
             if (type is InliningInfo2 or CrossModuleInlineInfo)
             {
                 table.AddHashtable(
@@ -88,11 +91,8 @@ internal sealed unsafe class InlineTable
                 Next(); // The inlinee's module.
             }
 
-            for (
-                var elsewhere = isCrossModule && (inlinee & 2) != 0 ? Next() : 0;
-                elsewhere > 0;
-                elsewhere--
-            )
+            var inlinersElsewhere = isCrossModule && (inlinee & 2) != 0 ? Next() : 0;
+            for (var skipped = 0; skipped < inlinersElsewhere; skipped++)
             {
                 Next();
             }
@@ -125,7 +125,9 @@ internal sealed unsafe class InlineTable
     /// <summary>The buckets lie end to end, so only the first one's start and the last one's end are needed.</summary>
     private void AddHashtable(byte* table, bool isCrossModule)
     {
-        var (buckets, width, index) = (1 << (*table >> 2), *table & 3, (nint)(table + 1));
+        var buckets = 1 << (*table >> 2);
+        var width = *table & 3;
+        var index = (nint)(table + 1);
         for (byte* at = BucketAt(0), end = BucketAt(buckets); at < end; )
         {
             var origin = ++at; // Past a byte of the hash.

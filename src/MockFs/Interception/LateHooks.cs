@@ -203,9 +203,23 @@ internal static class LateHooks
 
     private static Need NeedsOf(Volume volume)
     {
-        var needs = RuleHooks.IsForeign(volume) ? Need.Rules : Need.None;
-        needs |= volume.Syntax is WindowsSyntax ? Need.Paths | Need.Drives : Need.None;
-        return needs | (volume.HasDescribedDrives ? Need.Drives : Need.None);
+        var needs = Need.None;
+        if (RuleHooks.IsForeign(volume))
+        {
+            needs |= Need.Rules;
+        }
+
+        if (volume.Syntax is WindowsSyntax)
+        {
+            needs |= Need.Paths | Need.Drives;
+        }
+
+        if (volume.HasDescribedDrives)
+        {
+            needs |= Need.Drives;
+        }
+
+        return needs;
     }
 
     /// <summary>The functions that look for separators. Their test of one character stays inlined, since a call for each would be felt.</summary>
@@ -251,7 +265,10 @@ internal static class LateHooks
                     SeparatorTest(assembly),
                     typeof(PathHooks).GetMethod(nameof(PathHooks.IsDirectorySeparator))!
                 );
-                SeparatorUsers(assembly, graph).ForEach(user => hooks.TryAdd(user, new()));
+                foreach (var user in SeparatorUsers(assembly, graph))
+                {
+                    hooks.TryAdd(user, new());
+                }
             }
 
             foreach (var (method, patch) in hooks)

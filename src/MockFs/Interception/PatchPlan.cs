@@ -56,9 +56,12 @@ internal sealed class PatchPlan
     {
         foreach (var site in graph.CallersOf(import))
         {
-            CallSites.Add(
-                IsOutOfReach(site) ? throw Unreachable(site, $"calls {entryPoint}") : site
-            );
+            if (IsOutOfReach(site))
+            {
+                throw Unreachable(site, $"calls {entryPoint}");
+            }
+
+            CallSites.Add(site);
             if (entryPoint == Edge.OpenDirectory)
             {
                 DirectoryOpeners.Add(site);
@@ -87,11 +90,12 @@ internal sealed class PatchPlan
         var pending = new Stack<int>(CallSites);
         while (pending.TryPop(out var method))
         {
-            foreach (
-                var caller in graph.MayBeInlined(method, InlineSizeLimit)
-                    ? graph.CallersOf(method)
-                    : []
-            )
+            if (!graph.MayBeInlined(method, InlineSizeLimit))
+            {
+                continue;
+            }
+
+            foreach (var caller in graph.CallersOf(method))
             {
                 if (!IsOutOfReach(caller) && found.Add(caller))
                 {

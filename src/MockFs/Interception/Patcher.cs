@@ -57,7 +57,10 @@ internal static class Patcher
             cause
         );
 
-    /// <summary>Runs patching that something else in the process brought about, which must not be thrown into.</summary>
+    /// <summary>
+    /// Patches more after start-up, as when an assembly loads. The code that caused this is not ours to throw
+    /// into, so a failure is kept for the next install.
+    /// </summary>
     public static void PatchMore(Action patch)
     {
         try
@@ -78,28 +81,7 @@ internal static class Patcher
         Platform.Check();
         ClaimProcess();
         StartArrayPool();
-        AssemblyPatch[] Plan() =>
-            Array.ConvertAll(Edge.Host.PatchedAtOnce, name => new AssemblyPatch(
-                Assembly.Load(name),
-                hasRun
-            ));
-
-        // A running program may hold a lock that a second thread's loading would need, such as a module initializer's.
-        var planning = hasRun
-            ? null
-            : Task.Factory.StartNew(
-                Plan,
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            );
-        HarmonyInternals.Start();
-        Patches.Guard();
-        foreach (var patch in planning?.GetAwaiter().GetResult() ?? Plan())
-        {
-            patch.Apply();
-        }
-
+        PatchAtOnce(hasRun);
         AppDomain.CurrentDomain.AssemblyLoad += (_, loaded) =>
             PatchIfNeeded(loaded.LoadedAssembly, hasRun: false);
         foreach (var assembly in AppDomain.CurrentDomain.GetAssemblies())
@@ -112,6 +94,31 @@ internal static class Patcher
         AddOns.Find<Action>(AddOns.Native, "Start")?.Invoke();
         Patches.JoinOthers();
     }
+
+    private static void PatchAtOnce(bool hasRun)
+    {
+        // A running program may hold a lock that a second thread's loading would need, such as a module initializer's.
+        using var second = hasRun ? null : new StartupThread(() => Plan(hasRun));
+        HarmonyInternals.Start();
+        Patches.Guard();
+        var patches = second?.WaitForPlans() ?? Plan(hasRun);
+        foreach (var patch in patches)
+        {
+            patch.StopInlining();
+        }
+
+        second?.CompileOwnCode();
+        foreach (var patch in patches)
+        {
+            patch.Apply();
+        }
+    }
+
+    private static AssemblyPatch[] Plan(bool hasRun) =>
+        Array.ConvertAll(Edge.Host.PatchedAtOnce, name => new AssemblyPatch(
+            Assembly.Load(name),
+            hasRun
+        ));
 
     /// <summary>A second copy of MockFs would overwrite the patches of the first, and its Harmony would clash with the first one's.</summary>
     private static void ClaimProcess()
@@ -146,7 +153,7 @@ internal static class Patcher
     {
         var name = assembly.GetName().Name ?? "";
         Tools.Notice(name);
-        if (Hooks.ForAttachments(assembly, name) is var (method, patch))
+        if (HookTargets.FindForAttachments(assembly, name) is var (method, patch))
         {
             PatchMore(() => Patches.Apply(method, patch));
         }
@@ -157,7 +164,9 @@ internal static class Patcher
             {
                 if (Patched.Add(assembly))
                 {
-                    new AssemblyPatch(assembly, hasRun).Apply();
+                    var patches = new AssemblyPatch(assembly, hasRun);
+                    patches.StopInlining();
+                    patches.Apply();
                 }
             });
         }

@@ -121,7 +121,10 @@ internal static class Patches
         }
     }
 
-    /// <summary>A copy, so that the shared list stays as it is. Ours are innermost: they stand for the system.</summary>
+    /// <summary>
+    /// Adds our patch to a copy, so that the shared list stays as it is. Ours runs innermost, since it takes
+    /// the system's place.
+    /// </summary>
     private static OwnPatchInfo With(PatchInfo others, MethodPatch own) =>
         new()
         {
