@@ -1,35 +1,21 @@
 namespace MockFs.Storage;
 
-/// <summary>An operation that is about to be made.</summary>
-/// <param name="Operation">Its kind.</param>
-/// <param name="Path">Its full path.</param>
-/// <param name="Destination">Where a move is to go.</param>
-/// <param name="CutAt">For a write of more than one block, how many bytes it stores if the disk fills up half way. Otherwise 0.</param>
-internal readonly record struct Request(
-    FileOperation Operation,
-    string Path,
-    string? Destination,
-    long CutAt
-);
-
-/// <summary>Hears of each operation, with the volume's lock held.</summary>
-internal interface IObserver
-{
-    /// <summary>Returns the error that the operation is to fail with, if any. It may throw instead, and may let go of the lock meanwhile.</summary>
-    Error Before(Request request);
-
-    void After(FileOperation operation, string path, string? destination, Error result);
-}
-
 /// <summary>
-/// One operation in progress, and the one point that all pass: it holds the volume's lock, and tells the
-/// <see cref="IObserver"/> if there is one. Use it as <c>return call.Refusal ?? call.End(...)</c>.
+/// One operation in progress. Each operation of a <see cref="Volume"/> begins with one: it takes the volume's
+/// lock, and asks the <see cref="IObserver"/> whether the operation is to fail. Use it as <c>return
+/// call.Refusal ?? call.End(...)</c>.
 /// </summary>
 internal readonly ref struct Call
 {
-    /// <summary>These need no step in the history, which would have to search every mapped view. An open that changes something begins its own.</summary>
+    /// <summary>
+    /// These begin no step in the history, since a step must search every mapped view for changes. An open
+    /// that creates or truncates begins its own.
+    /// </summary>
     private const FileOperation ChangeNothing =
         FileOperation.Open | FileOperation.Read | FileOperation.List | FileOperation.GetMetadata;
+
+    /// <summary>As an operation: the call is only a part of another, so the observer does not hear of it.</summary>
+    public const FileOperation Unreported = 0;
 
     private readonly Volume volume;
     private readonly FileOperation operation;
@@ -49,7 +35,7 @@ internal readonly ref struct Call
         this.operation = operation;
         volume.Gate.Enter();
         Refusal = file is not null && volume.IsEjected(file) ? Error.DeviceFailure : null;
-        if (volume.Observer is not { } observer || operation == 0)
+        if (volume.Observer is not { } observer || operation == Unreported)
         {
             BeginStep();
             return;
@@ -75,12 +61,16 @@ internal readonly ref struct Call
         }
     }
 
-    /// <summary>The error that a test asked for in place of the operation.</summary>
+    /// <summary>
+    /// The error to return in place of doing the operation: one that a test asked for, or that of an ejected
+    /// drive.
+    /// </summary>
     public Error? Refusal { get; }
 
     /// <summary>Whether the refused write is to store its first part.</summary>
     public bool IsCutShort { get; }
 
+    /// <summary>Tells the observer the result, and returns it.</summary>
     public Error End(Error result)
     {
         if (path is not null)

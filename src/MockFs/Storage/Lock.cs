@@ -1,7 +1,7 @@
 #if !NET9_0_OR_GREATER
 namespace MockFs.Storage;
 
-/// <summary>.NET 8's stand-in for <c>System.Threading.Lock</c>.</summary>
+/// <summary>What .NET 8 has in place of <c>System.Threading.Lock</c>.</summary>
 internal sealed class Lock
 {
     public bool IsHeldByCurrentThread => Monitor.IsEntered(this);

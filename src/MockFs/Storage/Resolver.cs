@@ -42,11 +42,18 @@ internal static class Resolver
     {
         var error = volume.Resolve(path, follow, out var found, asOwner);
         entry = found.Entry!;
-        return error != Error.None ? error
-            : entry is null ? Error.NotFound
-            : found.EndsInSeparator
-            && entry.Node is not (DirectoryNode or LinkNode { IsDirectoryLink: true })
-                ? Error.NotDirectory
+        if (error != Error.None)
+        {
+            return error;
+        }
+
+        if (entry is null)
+        {
+            return Error.NotFound;
+        }
+
+        return found.EndsInSeparator && !entry.Node.ActsAsDirectory
+            ? Error.NotDirectory
             : Error.None;
     }
 
@@ -101,11 +108,7 @@ internal static class Resolver
             }
 
             var isLast = SkipSeparators(path).IsEmpty;
-            if (
-                isLast
-                && follow != Follow.Always
-                && follow != (path.IsEmpty ? Follow.UnlessSlash : Follow.IfSlash)
-            )
+            if (isLast && !FollowsLastLink(follow, endsInSeparator: !path.IsEmpty))
             {
                 return Error.None;
             }
@@ -125,6 +128,15 @@ internal static class Resolver
     /// <summary>Whether a directory could hold this name.</summary>
     public static Error CheckName(this Volume volume, ReadOnlySpan<char> name) =>
         volume.Traits.IsNameTooLong(name) ? volume.Rules.NameTooLong : volume.Rules.CheckName(name);
+
+    private static bool FollowsLastLink(Follow follow, bool endsInSeparator) =>
+        follow switch
+        {
+            Follow.Always => true,
+            Follow.IfSlash => endsInSeparator,
+            Follow.UnlessSlash => !endsInSeparator,
+            _ => false,
+        };
 
     /// <summary>Walks until the path ends or meets a link, and leaves in <paramref name="path"/> what follows that name.</summary>
     private static Error WalkToLink(
@@ -157,7 +169,8 @@ internal static class Resolver
 
                 _ => directory.Find(name),
             };
-            if (entry is null && volume.CheckName(name) is var error and not Error.None)
+            var error = entry is null ? volume.CheckName(name) : Error.None;
+            if (error != Error.None)
             {
                 // A move must know whether it was the last name that failed.
                 found.Name = rest.IsEmpty ? name : default;

@@ -26,7 +26,7 @@ internal sealed partial class Volume
         var node = (FileNode)file.Node;
         count = (file.Computed ?? node.Content).Read(start, buffer, file);
         node.Mapping?.AfterRead(start, buffer[..count]);
-        file.Position += offset == AtPosition ? count : 0;
+        Advance(file, offset, count);
         if (!buffer.IsEmpty)
         {
             Visit(node);
@@ -53,7 +53,7 @@ internal sealed partial class Volume
         }
 
         var error = call.Refusal ?? call.End(WriteLocked(file, start, bytes, out count));
-        file.Position += offset == AtPosition ? count : 0;
+        Advance(file, offset, count);
         return error;
     }
 
@@ -111,10 +111,10 @@ internal sealed partial class Volume
 
     public Error SetLength(OpenFile file, long length)
     {
-        using var call = Begin(
-            file.Has(OpenOptions.TruncateLater) ? 0 : FileOperation.SetLength,
-            file
-        );
+        var operation = file.Has(OpenOptions.TruncateLater)
+            ? Call.Unreported
+            : FileOperation.SetLength;
+        using var call = Begin(operation, file);
         if (file.Has(OpenOptions.TruncateLater))
         {
             // It belongs to the open, so an observer is not told of it. A crash can still come between the two.
@@ -122,23 +122,7 @@ internal sealed partial class Volume
             file.Options &= ~OpenOptions.TruncateLater;
         }
 
-        if (call.Refusal is { } refusal)
-        {
-            return refusal;
-        }
-
-        var node = file.Node as FileNode;
-        var error =
-            node is null || (file.Access & Access.Write) == 0 ? Error.WrongAccess
-            : length < 0 ? Error.InvalidArgument
-            : length > MaxFileLength ? Error.FileTooLarge
-            : Rules.CheckSetLength(node, length);
-        if (error == Error.None)
-        {
-            Resize(file.Entry, node!, length);
-        }
-
-        return call.End(error);
+        return call.Refusal ?? call.End(SetLengthLocked(file, length));
     }
 
     /// <summary>Reserves space, without changing the length.</summary>
@@ -147,9 +131,14 @@ internal sealed partial class Volume
         lock (Gate)
         {
             var node = (FileNode)file.Node;
-            if (length > MaxFileLength || length - node.Charged > node.Drive.Free)
+            if (length > MaxFileLength)
             {
-                return length > MaxFileLength ? Error.FileTooLarge : Error.NoSpace;
+                return Error.FileTooLarge;
+            }
+
+            if (length - node.Charged > node.Drive.Free)
+            {
+                return Error.NoSpace;
             }
 
             Journal.Remember(node);
@@ -210,12 +199,11 @@ internal sealed partial class Volume
             return call.End(Error.None);
         }
 
+        // As on a disk, a copy that does not fit leaves the part that does.
         foreach (var (offset, bytes) in content.ReadData())
         {
-            if (
-                WriteLocked(file, offset, bytes.Span, out var count) != Error.None
-                || count < bytes.Length
-            )
+            var error = WriteLocked(file, offset, bytes.Span, out var count);
+            if (error != Error.None || count < bytes.Length)
             {
                 break;
             }
@@ -248,18 +236,44 @@ internal sealed partial class Volume
         Charge(node, Math.Max(node.Charged, node.Content.Stored));
     }
 
+    private static void Advance(OpenFile file, long offset, int count)
+    {
+        if (offset == AtPosition)
+        {
+            file.Position += count;
+        }
+    }
+
     /// <summary>How many bytes of a write lie before the block boundary nearest its middle. 0 if it crosses none.</summary>
     private static long HalfWayThrough(long offset, long length)
     {
-        var (first, last) = (offset / BlockSize, (offset + length - 1) / BlockSize);
-        return offset >= 0 && last > first ? (((first + last + 1) / 2) * BlockSize) - offset : 0;
+        var firstBlock = offset / BlockSize;
+        var lastBlock = (offset + length - 1) / BlockSize;
+        if (offset < 0 || lastBlock <= firstBlock)
+        {
+            return 0;
+        }
+
+        var middleBlock = (firstBlock + lastBlock + 1) / 2;
+        return (middleBlock * BlockSize) - offset;
     }
 
-    private Error CheckTransfer(OpenFile file, Access access, long offset, long length) =>
-        (file.Access & access) == 0 || file.HasMoved ? Error.WrongAccess
-        : file.Node is not FileNode ? Error.IsDirectory
-        : offset < 0 || offset + length < 0 ? Error.InvalidArgument
-        : Rules.CheckTransfer(file, offset, length);
+    /// <summary>Whether a handle may read, or write, a range.</summary>
+    private Error CheckTransfer(OpenFile file, Access access, long offset, long length)
+    {
+        if ((file.Access & access) == 0 || file.HasMoved)
+        {
+            return Error.WrongAccess;
+        }
+
+        if (file.Node is not FileNode)
+        {
+            return Error.IsDirectory;
+        }
+
+        var isOutOfRange = offset < 0 || offset + length < 0;
+        return isOutOfRange ? Error.InvalidArgument : Rules.CheckTransfer(file, offset, length);
+    }
 
     private Error WriteLocked(OpenFile file, long offset, ReadOnlySpan<byte> bytes, out int count)
     {
@@ -280,11 +294,9 @@ internal sealed partial class Volume
         Modify(node);
         try
         {
-            count = node.Content.Write(
-                offset,
-                bytes[..(int)Math.Min(bytes.Length, MaxFileLength - offset)],
-                node.Drive.Free + node.Charged - node.Content.Stored
-            );
+            var allowed = (int)Math.Min(bytes.Length, MaxFileLength - offset);
+            var preallocated = node.Charged - node.Content.Stored;
+            count = node.Content.Write(offset, bytes[..allowed], node.Drive.Free + preallocated);
         }
         catch (OutOfMemoryException)
         {
@@ -307,6 +319,27 @@ internal sealed partial class Volume
         return Error.None;
     }
 
+    private Error SetLengthLocked(OpenFile file, long length)
+    {
+        if (file.Node is not FileNode node || (file.Access & Access.Write) == 0)
+        {
+            return Error.WrongAccess;
+        }
+
+        var error = length switch
+        {
+            < 0 => Error.InvalidArgument,
+            > MaxFileLength => Error.FileTooLarge,
+            _ => Rules.CheckSetLength(node, length),
+        };
+        if (error == Error.None)
+        {
+            Resize(file.Entry, node, length);
+        }
+
+        return error;
+    }
+
     private void FlushIfAsked(OpenFile file, long start, long end)
     {
         if (file.Has(OpenOptions.WriteThrough))
@@ -323,10 +356,10 @@ internal sealed partial class Volume
         node.Content.SetLength(length);
         History?.Resized(node, before);
         node.Mapping?.Reload(kept);
-        Charge(
-            node,
-            kept < length ? Math.Max(node.Charged, node.Content.Stored) : node.Content.Stored
-        );
+
+        // Only a file that grows keeps the space that was preallocated for it.
+        var grows = length > before;
+        Charge(node, grows ? Math.Max(node.Charged, node.Content.Stored) : node.Content.Stored);
         Notify(entry, Change.Written | Change.Resized);
     }
 
@@ -334,16 +367,23 @@ internal sealed partial class Volume
     private void Modify(FileNode node)
     {
         Touch(node, Now);
-        (node.Generator, node.IsFromSource) = (null, false);
+        node.Generator = null;
+        node.IsFromSource = false;
         ref var metadata = ref node.Metadata;
-        metadata.AccessTime = Traits.WritingIsAccess ? metadata.WriteTime : metadata.AccessTime;
         metadata.Attributes |= Traits.FileAttributes;
+        if (Traits.WritingIsAccess)
+        {
+            metadata.AccessTime = metadata.WriteTime;
+        }
+
+        // On Unix a changed program no longer runs as its owner, or its group.
         if (!Traits.HasAttributes && !User.IsPrivileged)
         {
-            metadata.Mode &= ~(
-                UnixFileMode.SetUser
-                | ((metadata.Mode & UnixFileMode.GroupExecute) != 0 ? UnixFileMode.SetGroup : 0)
-            );
+            metadata.Mode &= ~UnixFileMode.SetUser;
+            if ((metadata.Mode & UnixFileMode.GroupExecute) != 0)
+            {
+                metadata.Mode &= ~UnixFileMode.SetGroup;
+            }
         }
     }
 }

@@ -40,12 +40,9 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            if (
-                directory.Links == 0
-                || IsForeign is not null
-                || ejected is not null
-                || settings.ShuffleSeed is not null
-            )
+            var hidesOrShuffles =
+                IsForeign is not null || ejected is not null || settings.ShuffleSeed is not null;
+            if (directory.Links == 0 || hidesOrShuffles)
             {
                 return ReadListing(directory, static entry => entry.Listed);
             }
@@ -57,29 +54,34 @@ internal sealed partial class Volume
         }
     }
 
-    /// <summary>Passes a source's entries on, unless two of them are one name here, so that one would be lost.</summary>
+    /// <summary>
+    /// Returns a source's entries. It throws if this volume takes two of their names for the same one, since
+    /// one would be lost.
+    /// </summary>
     public IEnumerable<(string Name, Blueprint Blueprint)> CheckSpellings(
         IEnumerable<(string Name, Blueprint Blueprint)> listing,
         DirectoryNode directory
     )
     {
-        // An overlay has no say in what the disk holds, so there the first spelling stands for all.
+        // The user of an overlay cannot rename what the disk holds, so there the first spelling wins.
         if (NameComparer.IsExact || (directory.IsMirror && RootSource is not null))
         {
             return listing;
         }
 
         var all = listing.ToList();
-        return
-            all.GroupBy(entry => entry.Name, entry => entry.Name, NameComparer)
-                .FirstOrDefault(same => same.Count() > 1)
-                is { } clash
-            ? throw new InvalidOperationException(
+        var spellings = all.GroupBy(entry => entry.Name, entry => entry.Name, NameComparer);
+        if (spellings.FirstOrDefault(same => same.Count() > 1) is { } clash)
+        {
+            throw new InvalidOperationException(
                 $"The source of '{directory.Entry.GetPath()}' holds '{string.Join("' and '", clash)}', which are one name under this mock's rules. Set MockOptions.CaseSensitive, or rename one."
-            )
-            : all;
+            );
+        }
+
+        return all;
     }
 
+    /// <summary>Lists a directory through a handle, as Windows does.</summary>
     public Error List<T>(OpenFile directory, Func<Entry, T> describe, out T[] listing)
     {
         using var call = Begin(FileOperation.List, directory);
@@ -99,10 +101,17 @@ internal sealed partial class Volume
         lock (Gate)
         {
             var error = this.Find(path, follow, out entry);
-            return error != Error.None ? error
-                : entry.Node is not DirectoryNode ? Error.NotDirectory
-                : User.May(entry.Node, wanted) ? Error.None
-                : Error.AccessDenied;
+            if (error != Error.None)
+            {
+                return error;
+            }
+
+            if (entry.Node is not DirectoryNode)
+            {
+                return Error.NotDirectory;
+            }
+
+            return User.May(entry.Node, wanted) ? Error.None : Error.AccessDenied;
         }
     }
 
@@ -147,21 +156,33 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return CurrentDirectory is null ? StartPath
-                : CurrentDirectory.Links == 0 ? null
-                : currentPath ??= CurrentDirectory.Entry.GetPath();
+            if (CurrentDirectory is null)
+            {
+                return StartPath;
+            }
+
+            if (CurrentDirectory.Links == 0)
+            {
+                return null;
+            }
+
+            return currentPath ??= CurrentDirectory.Entry.GetPath();
         }
     }
 
     private T[] List<T>(Entry directory, Func<Entry, T> describe)
     {
         var entries = ((DirectoryNode)directory.Node).List();
-        entries = IsForeign is null
-            ? entries
-            : Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
-        entries = ejected is null
-            ? entries
-            : Array.FindAll(entries, entry => !IsEjected(entry.Node));
+        if (IsForeign is not null)
+        {
+            entries = Array.FindAll(entries, entry => !IsForeign(entry.GetPath()));
+        }
+
+        if (ejected is not null)
+        {
+            entries = Array.FindAll(entries, entry => !IsEjected(entry.Node));
+        }
+
         var listing = new T[entries.Length];
         for (var i = 0; i < listing.Length; i++)
         {

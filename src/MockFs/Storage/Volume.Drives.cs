@@ -5,7 +5,10 @@ internal sealed partial class Volume
 {
     private List<Drive>? drives;
 
-    /// <summary>The tops of the drives that are gone for now, once for each time. Null if none is.</summary>
+    /// <summary>
+    /// The top directories of the ejected drives. One that was ejected twice is listed twice. Null if there
+    /// are none.
+    /// </summary>
     private List<DirectoryNode>? ejected;
 
     public Drive MainDrive { get; }
@@ -20,6 +23,7 @@ internal sealed partial class Volume
             .Where(drive => drive.Top!.Drive == drive && drive.Top.Links > 0)
             .Prepend(MainDrive);
 
+    /// <summary>Sets how many bytes a file counts against its drive.</summary>
     public static void Charge(FileNode file, long bytes)
     {
         file.Drive.Used += bytes - file.Charged;
@@ -32,39 +36,57 @@ internal sealed partial class Volume
     /// <summary>Makes a directory the top of a new drive, and moves what it holds there.</summary>
     public void Mount(DirectoryNode top, DriveSpec spec)
     {
-        var (old, drive) = (
-            top.Drive,
-            new Drive((drives ??= []).Count + 1, spec.Capacity ?? settings.Capacity, spec)
-            {
-                Top = top,
-            }
-        );
+        drives ??= [];
+        var old = top.Drive;
+        var drive = new Drive(drives.Count + 1, spec.Capacity ?? settings.Capacity, spec)
+        {
+            Top = top,
+        };
         drives.Add(drive);
         var pending = new Stack<Node>([top]);
         while (pending.TryPop(out var node))
         {
-            if (node.Drive == old)
+            // A drive that is mounted further down keeps its nodes.
+            if (node.Drive != old)
             {
-                var bytes = (node as FileNode)?.Charged ?? (node as DirectoryNode)?.Reserved ?? 0;
-                old.Used -= bytes;
-                drive.Used += bytes;
-                node.Drive = drive;
-                Array.ForEach((node as DirectoryNode)?.Known ?? [], entry =>
-                    pending.Push(entry.Node)
-                );
+                continue;
+            }
+
+            var bytes = node switch
+            {
+                FileNode file => file.Charged,
+                DirectoryNode directory => directory.Reserved,
+                _ => 0,
+            };
+            old.Used -= bytes;
+            drive.Used += bytes;
+            node.Drive = drive;
+            foreach (var entry in (node as DirectoryNode)?.Known ?? [])
+            {
+                pending.Push(entry.Node);
             }
         }
     }
 
-    public void Eject(DirectoryNode top) => (ejected ??= []).Add(top);
+    public void Eject(DirectoryNode top)
+    {
+        ejected ??= [];
+        ejected.Add(top);
+    }
 
     public void PutBack(DirectoryNode top)
     {
         ejected!.Remove(top);
-        ejected = ejected.Count == 0 ? null : ejected;
+        if (ejected.Count == 0)
+        {
+            ejected = null;
+        }
     }
 
-    /// <summary>Whether a node is on a drive that is gone, as far as a walk has to know: a root, or any node of a mounted drive.</summary>
+    /// <summary>
+    /// Whether a node is an ejected root, or lies on an ejected drive that is mounted in a directory. A walk
+    /// needs no more, since it passes the root first.
+    /// </summary>
     public bool IsEjected(Node? node) =>
         ejected is not null && node is not null && IsAnyOf(ejected, node);
 

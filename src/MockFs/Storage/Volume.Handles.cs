@@ -15,7 +15,8 @@ internal sealed partial class Volume
         Error error;
         Func<byte[]>? generator;
         file = null!;
-        using (var call = Begin(request.Has(OpenOptions.Incidental) ? 0 : FileOperation.Open, path))
+        var operation = request.Has(OpenOptions.Incidental) ? Call.Unreported : FileOperation.Open;
+        using (var call = Begin(operation, path))
         {
             if (request.Has(OpenOptions.Create | OpenOptions.Truncate | OpenOptions.Supersede))
             {
@@ -48,7 +49,11 @@ internal sealed partial class Volume
                 Lock = FileLock.Exclusive,
             };
             var error = this.Find(path, Follow.Always, out var entry, asOwner: true);
-            error = error != Error.None ? error : Rules.CheckOpen(entry, request);
+            if (error == Error.None)
+            {
+                error = Rules.CheckOpen(entry, request);
+            }
+
             if (error == Error.None)
             {
                 file = Register(
@@ -60,11 +65,16 @@ internal sealed partial class Volume
         }
     }
 
-    /// <summary>A second hold on the same file, which a memory map keeps after the first is closed. Later opens must share <paramref name="access"/>.</summary>
+    /// <summary>
+    /// A second handle on the same file, which a memory map keeps after the first is closed. Later opens must
+    /// share <paramref name="access"/>.
+    /// </summary>
     public OpenFile Retain(OpenFile file, Access access) =>
         OpenUnchecked(file.Entry, new OpenRequest(access, OpenOptions.Incidental));
 
-    /// <summary>A handle for someone who has been let in already.</summary>
+    /// <summary>
+    /// Opens an entry with no check of permissions or sharing, for a caller that has passed those before.
+    /// </summary>
     public OpenFile OpenUnchecked(Entry entry, in OpenRequest request)
     {
         lock (Gate)
@@ -131,43 +141,30 @@ internal sealed partial class Volume
         return file is not null;
     }
 
+    /// <summary>What an open does with a symbolic link at the end of its path.</summary>
+    private static Follow FollowFor(in OpenRequest request)
+    {
+        var creates = request.Has(OpenOptions.Create);
+        if (request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow))
+        {
+            return creates ? Follow.Never : Follow.IfSlash;
+        }
+
+        return creates ? Follow.UnlessSlash : Follow.Always;
+    }
+
     private Error OpenLocked(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file)
     {
         file = null!;
-        if (IsOutOfHandles)
-        {
-            return Error.TooManyOpenFiles;
-        }
-
-        var creates = request.Has(OpenOptions.Create);
-        var follow = request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow)
-            ? creates
-                ? Follow.Never
-                : Follow.IfSlash
-            : creates
-                ? Follow.UnlessSlash
-                : Follow.Always;
-        var error = this.Resolve(path, follow, out var found);
-        if (error != Error.None || (creates && found.EndsInSeparator && found.IsPlainName))
-        {
-            return error != Error.None ? error : Error.IsDirectory;
-        }
-
-        var entry = found.Entry;
-        error =
-            entry is not null ? CheckOpen(entry, request, found.EndsInSeparator)
-            : creates ? User.MayAddTo(found.Parent)
-            : Error.NotFound;
+        var error = FindToOpen(path, request, out var found);
         if (error != Error.None)
         {
             return error;
         }
 
-        if (entry is null)
-        {
-            entry = Create(found, new FileNode(new Content()), request.Mode);
-        }
-        else if (entry.Node is FileNode existing && request.Access != Access.None)
+        var isNew = found.Entry is null;
+        var entry = found.Entry ?? Create(found, new FileNode(new Content()), request.Mode);
+        if (!isNew && entry.Node is FileNode existing && request.Access != Access.None)
         {
             if (request.Has(OpenOptions.Truncate))
             {
@@ -177,17 +174,13 @@ internal sealed partial class Volume
             existing.Content.Refresh();
         }
 
-        if ((found.Entry is null && request.Attributes != 0) || request.Has(OpenOptions.Supersede))
+        if ((isNew && request.Attributes != 0) || request.Has(OpenOptions.Supersede))
         {
             Apply(entry.Node, new() { Attributes = request.Attributes | Traits.FileAttributes });
         }
 
         file = Register(
-            new OpenFile(this, entry, request)
-            {
-                WasCreated = found.Entry is null,
-                Lock = request.Lock,
-            }
+            new OpenFile(this, entry, request) { WasCreated = isNew, Lock = request.Lock }
         );
         if (request.Has(OpenOptions.DeleteOnClose) && !Rules.DefersDelete)
         {
@@ -195,6 +188,39 @@ internal sealed partial class Volume
         }
 
         return Error.None;
+    }
+
+    /// <summary>Makes all of an open's checks, and finds the entry, or the place where it is to be created.</summary>
+    private Error FindToOpen(
+        ReadOnlySpan<char> path,
+        scoped in OpenRequest request,
+        out Lookup found
+    )
+    {
+        found = default;
+        if (IsOutOfHandles)
+        {
+            return Error.TooManyOpenFiles;
+        }
+
+        var error = this.Resolve(path, FollowFor(request), out found);
+        if (error != Error.None)
+        {
+            return error;
+        }
+
+        var creates = request.Has(OpenOptions.Create);
+        if (creates && found.EndsInSeparator && found.IsPlainName)
+        {
+            return Error.IsDirectory;
+        }
+
+        if (found.Entry is { } entry)
+        {
+            return CheckOpen(entry, request, mustBeDirectory: found.EndsInSeparator);
+        }
+
+        return creates ? User.MayAddTo(found.Parent) : Error.NotFound;
     }
 
     private Error CheckOpen(Entry entry, in OpenRequest request, bool mustBeDirectory)
@@ -205,13 +231,15 @@ internal sealed partial class Volume
         }
 
         var writes = (request.Access & Access.Write) != 0 || request.Has(OpenOptions.Truncate);
-        if (
-            ActsAsDirectory(entry.Node)
-                ? writes || request.Has(OpenOptions.Create | OpenOptions.RefuseDirectory)
-                : mustBeDirectory
-        )
+        var needsFile = writes || request.Has(OpenOptions.Create | OpenOptions.RefuseDirectory);
+        if (needsFile && entry.Node.ActsAsDirectory)
         {
-            return ActsAsDirectory(entry.Node) ? Error.IsDirectory : Error.NotDirectory;
+            return Error.IsDirectory;
+        }
+
+        if (mustBeDirectory && !entry.Node.ActsAsDirectory)
+        {
+            return Error.NotDirectory;
         }
 
         // Only Windows' attribute handles can be had on a link itself.
@@ -258,6 +286,7 @@ internal sealed partial class Volume
                 }
                 else
                 {
+                    // From the first open to write, it is an ordinary file that starts with these bytes.
                     node.Generator = null;
                     Charge(node, content.Stored);
                     using var setUp = History?.BeginSetUp();
@@ -282,7 +311,8 @@ internal sealed partial class Volume
 
     private OpenFile Register(OpenFile file)
     {
-        (file.Node.Opens ??= new()).Add(file);
+        file.Node.Opens ??= new();
+        file.Node.Opens.Add(file);
         file.Index = openFiles.Count;
         openFiles.Add(file);
         foreignFiles += file.IsForeign ? 1 : 0;
@@ -293,10 +323,17 @@ internal sealed partial class Volume
     {
         var opens = file.Node.Opens!;
         opens.Remove(file);
-        file.Node.Opens = opens.First is null ? null : opens;
+        if (opens.First is null)
+        {
+            file.Node.Opens = null;
+        }
+
         file.EndLease();
+
+        // The last handle takes its place in the list, so that no other has to move.
         var last = openFiles[^1];
-        openFiles[last.Index = file.Index] = last;
+        last.Index = file.Index;
+        openFiles[file.Index] = last;
         openFiles.RemoveAt(openFiles.Count - 1);
         foreignFiles -= file.IsForeign ? 1 : 0;
     }

@@ -27,12 +27,8 @@ internal sealed partial class Volume
     {
         lock (Gate)
         {
-            return file.Computed is { } content
-                ? file.Node.Info with
-                {
-                    Length = content.Length,
-                }
-                : file.Node.Info;
+            var info = file.Node.Info;
+            return file.Computed is null ? info : info with { Length = file.Computed.Length };
         }
     }
 
@@ -41,22 +37,34 @@ internal sealed partial class Volume
         lock (Gate)
         {
             var error = this.Find(path, Follow.Always, out var entry);
-            return error != Error.None || User.May(entry.Node, wanted) ? error : Error.AccessDenied;
+            if (error != Error.None)
+            {
+                return error;
+            }
+
+            return User.May(entry.Node, wanted) ? Error.None : Error.AccessDenied;
         }
     }
 
     public Error ReadLink(ReadOnlySpan<char> path, out string target)
     {
+        target = null!;
         Entry entry = null!;
         using var call = Begin(FileOperation.GetMetadata, path);
         var error = call.Refusal ?? call.End(this.Find(path, Follow.IfSlash, out entry));
-        target = error == Error.None && entry.Node is LinkNode link ? link.Target : null!;
-        if (target is not null)
+        if (error != Error.None)
         {
-            Visit(entry.Node);
+            return error;
         }
 
-        return error == Error.None && target is null ? Error.InvalidArgument : error;
+        if (entry.Node is not LinkNode link)
+        {
+            return Error.InvalidArgument;
+        }
+
+        Visit(link);
+        target = link.Target;
+        return Error.None;
     }
 
     public Error SetMetadata(ReadOnlySpan<char> path, Follow follow, in MetadataChange change)
@@ -86,30 +94,34 @@ internal sealed partial class Volume
         }
     }
 
+    /// <summary>What watchers are told of a change of metadata.</summary>
+    private static Change Describe(in MetadataChange change)
+    {
+        var times =
+            (change.WriteTime is null ? 0 : Change.WriteTime)
+            | (change.AccessTime is null ? 0 : Change.AccessTime)
+            | (change.CreationTime is null ? 0 : Change.CreationTime);
+        var setsOnlyTimes =
+            times != Change.None && change.Mode is null && change.Attributes is null;
+        return setsOnlyTimes ? times : times | Change.Attributes;
+    }
+
     private Error SetMetadata(Entry entry, Node node, in MetadataChange change)
     {
-        if (node.Drive.IsReadOnly || !User.Owns(node))
+        if (node.Drive.IsReadOnly)
         {
-            return node.Drive.IsReadOnly ? Error.ReadOnlyVolume : Error.NotPermitted;
+            return Error.ReadOnlyVolume;
+        }
+
+        if (!User.Owns(node))
+        {
+            return Error.NotPermitted;
         }
 
         Journal.Remember(node);
         Apply(node, change);
         node.Metadata.ChangeTime = Now;
-
-        var times =
-            (change.WriteTime is null ? 0 : Change.WriteTime)
-            | (change.AccessTime is null ? 0 : Change.AccessTime)
-            | (change.CreationTime is null ? 0 : Change.CreationTime);
-        Notify(
-            entry,
-            times
-                | (
-                    times == 0 || change.Mode is not null || change.Attributes is not null
-                        ? Change.Attributes
-                        : 0
-                )
-        );
+        Notify(entry, Describe(change));
         return Error.None;
     }
 }

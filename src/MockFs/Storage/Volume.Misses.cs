@@ -11,7 +11,10 @@ internal sealed partial class Volume
     /// <summary>The first paths at which an operation found nothing.</summary>
     public IEnumerable<string> Missed => missed ?? [];
 
-    /// <summary>Notes a path if looking it up found nothing, and passes the result on. An overlay lacks nothing that the disk has.</summary>
+    /// <summary>
+    /// Notes a path if looking it up found nothing, and returns the result. An overlay notes none, since what
+    /// it lacks the disk lacks too.
+    /// </summary>
     private Error NoteMiss(ReadOnlySpan<char> path, Error result)
     {
         if (

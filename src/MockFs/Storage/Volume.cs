@@ -1,22 +1,10 @@
 namespace MockFs.Storage;
 
-/// <summary>How a <see cref="Volume"/> behaves.</summary>
-internal readonly record struct VolumeSettings(
-    Rules Rules,
-    Syntax Syntax,
-    bool CaseSensitive,
-    User User,
-    UnixFileMode Umask,
-    TimeProvider Clock,
-    long Capacity,
-    int MaxOpenFiles,
-    int? ShuffleSeed
-);
-
 /// <summary>
-/// One mock's file system: a small kernel behind one lock. Its operations, in the other parts of this class, return an
-/// <see cref="Error"/> and pass through a <see cref="Call"/>. This part holds the state and the steps that they share;
-/// those steps check nothing, and expect <see cref="Gate"/> to be held.
+/// One mock's file system, behind one lock. The edges call its operations, which are in the other parts of
+/// this class: each begins a <see cref="Call"/> and returns an <see cref="Error"/>. This part has the state,
+/// and the steps that the operations share. Those steps check nothing, and expect <see cref="Gate"/> to be
+/// held.
 /// </summary>
 internal sealed partial class Volume
 {
@@ -74,7 +62,10 @@ internal sealed partial class Volume
     /// <summary>How many files have a <see cref="Mapping"/>.</summary>
     public int MappedFiles { get; set; }
 
-    /// <summary>Tells the full paths that someone else answers for. They are never listed, or a recursive delete would go on into them.</summary>
+    /// <summary>
+    /// Says whether a full path belongs to the disk or to the suite's overlay, not to this volume. Such a
+    /// path is never listed, or a recursive delete would go on into it.
+    /// </summary>
     public Predicate<string>? IsForeign { get; set; }
 
     /// <summary>The current directory for as long as <see cref="CurrentDirectory"/> is null.</summary>
@@ -94,12 +85,13 @@ internal sealed partial class Volume
             ? DateTime.UtcNow.Ticks
             : settings.Clock.GetUtcNow().UtcTicks;
 
-    /// <summary>Ends the building: this state is the one that <see cref="Reset"/> returns to.</summary>
+    /// <summary>Ends the building of the volume. <see cref="Reset"/> returns to the state that it has now.</summary>
     public void Install()
     {
         if (this.Find(StartPath, Follow.Always, out var entry, asOwner: true) == Error.None)
         {
-            CurrentDirectory = installedDirectory = entry.Node as DirectoryNode;
+            installedDirectory = entry.Node as DirectoryNode;
+            CurrentDirectory = installedDirectory;
         }
 
         IsInstalled = true;
@@ -113,8 +105,13 @@ internal sealed partial class Volume
         Resets++;
         ForgetMisses();
         tunnel = null;
-        roots.FindAll(root => !root.IsOriginal).ForEach(RemoveRoot);
-        (CurrentDirectory, currentPath) = (installedDirectory, null);
+        foreach (var added in roots.FindAll(root => !root.IsOriginal))
+        {
+            RemoveRoot(added);
+        }
+
+        CurrentDirectory = installedDirectory;
+        currentPath = null;
         foreach (var file in openFiles)
         {
             file.Entry.IsDeletePending = false;
@@ -136,7 +133,10 @@ internal sealed partial class Volume
         return Syntax.GetFullPath(tidy, Syntax.IsFullyQualified(current) ? current! : StartPath);
     }
 
-    /// <summary>A path as the system would pass it to the disk. .NET has prepared it only for the host.</summary>
+    /// <summary>
+    /// Changes a path as the mocked system would before its disk sees it. .NET has prepared the path only for
+    /// the host.
+    /// </summary>
     public ReadOnlySpan<char> Tidy(ReadOnlySpan<char> path) =>
         Syntax.IsTidiedByHost ? Syntax.WithOwnRoot(path) : Rules.Tidy(Syntax.WithOwnRoot(path));
 
@@ -155,12 +155,9 @@ internal sealed partial class Volume
                 IsDirectoryLink = blueprint.IsDirectoryLink,
             },
         };
-        Initialize(
-            node,
-            drive,
-            node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode,
-            IsInstalled && !blueprint.IsDeclared ? Now : installTime
-        );
+        var mode = node is FileNode ? Metadata.FileMode : Metadata.DirectoryMode;
+        var time = IsInstalled && !blueprint.IsDeclared ? Now : installTime;
+        Initialize(node, drive, mode, time);
         Apply(node, blueprint.Metadata);
         node.IsMirror = blueprint.IsMirror;
         if (node is FileNode file)
@@ -188,7 +185,8 @@ internal sealed partial class Volume
         }
         else
         {
-            entry.IsOriginal = entry.Node.IsOriginal = true;
+            entry.IsOriginal = true;
+            entry.Node.IsOriginal = true;
         }
 
         directory.Add(entry);
@@ -221,25 +219,32 @@ internal sealed partial class Volume
     /// <summary>Stores what has been written through memory maps so far.</summary>
     public void StoreViews()
     {
-        foreach (var file in MappedFiles == 0 ? [] : openFiles)
+        if (MappedFiles == 0)
         {
-            (file.Node as FileNode)?.Mapping?.WriteBack();
+            return;
+        }
+
+        foreach (var file in openFiles)
+        {
+            if (file.Node is FileNode { Mapping: { } mapping })
+            {
+                mapping.WriteBack();
+            }
         }
     }
 
     public void Notify(Entry entry, Change change) => watchers?.Notify(entry, change);
 
-    /// <summary>Linux's default, relatime: a read counts if it is the first since a change, or the first in a day.</summary>
+    /// <summary>
+    /// Moves the access time, as Linux does by default (relatime): for the first read since a change, or the first in a day.
+    /// </summary>
     public void Visit(Node node)
     {
-        var (now, last) = (Now, node.Metadata.AccessTime);
-        if (
-            (
-                last <= node.Metadata.WriteTime
-                || last <= node.Metadata.ChangeTime
-                || now - last >= TimeSpan.TicksPerDay
-            ) && !node.Drive.IsReadOnly
-        )
+        var now = Now;
+        var last = node.Metadata.AccessTime;
+        var hasChangedSince = last <= node.Metadata.WriteTime || last <= node.Metadata.ChangeTime;
+        var isStale = hasChangedSince || now - last >= TimeSpan.TicksPerDay;
+        if (isStale && !node.Drive.IsReadOnly)
         {
             Journal.Remember(node);
             node.Metadata.AccessTime = now;
@@ -281,7 +286,10 @@ internal sealed partial class Volume
         if ((at.Parent.Metadata.Mode & UnixFileMode.SetGroup) != 0)
         {
             node.Metadata.GroupId = at.Parent.Metadata.GroupId;
-            node.Metadata.Mode |= node is DirectoryNode ? UnixFileMode.SetGroup : 0;
+            if (node is DirectoryNode)
+            {
+                node.Metadata.Mode |= UnixFileMode.SetGroup;
+            }
         }
 
         var entry = Attach(at.Parent, new Entry(at.Name.ToString(), node), now);
@@ -305,20 +313,24 @@ internal sealed partial class Volume
     private Tunnel? TunnelFor(Node node) =>
         Traits.TunnelsCreationTime && node is FileNode ? tunnel ??= new() : null;
 
+    /// <summary>Frees the space of a node that has lost a name or a handle, unless it is a file that still has one.</summary>
     private static void Release(Node node)
     {
         if (node is FileNode { Links: 0, Opens: null } file)
         {
             Charge(file, 0);
         }
-
-        (node as DirectoryNode)?.Reserve(0);
+        else if (node is DirectoryNode directory)
+        {
+            directory.Reserve(0);
+        }
     }
 
     /// <summary>Call before changing a node's content or entries.</summary>
     private void Touch(Node node, long time)
     {
         Journal.Remember(node);
-        node.Metadata.WriteTime = node.Metadata.ChangeTime = time;
+        node.Metadata.WriteTime = time;
+        node.Metadata.ChangeTime = time;
     }
 }
