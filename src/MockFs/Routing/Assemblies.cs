@@ -43,15 +43,19 @@ internal static class Assemblies
         return assembly;
     }
 
-    /// <summary>.NET remembers these by path for the whole process, which would hand one mock another's assembly.</summary>
-    public static Assembly? LoadFile(string? path) =>
-        ReadOwn(path) is null
-            ? null
-            : LoadedFiles
-                .GetOrCreateValue(Router.Active!)
-                .GetOrAdd(Path.GetFullPath(path!), static full =>
-                    Load(new AssemblyLoadContext($"Assembly.LoadFile({full})"), full)!
-                );
+    /// <summary>For <see cref="Assembly.LoadFile"/>. .NET remembers those by path for the whole process, which would hand one mock another's assembly.</summary>
+    public static Assembly? LoadFile(string? path)
+    {
+        if (ReadOwn(path) is null)
+        {
+            return null;
+        }
+
+        var loaded = LoadedFiles.GetOrCreateValue(Router.Active!);
+        return loaded.GetOrAdd(Path.GetFullPath(path!), static full =>
+            Load(new AssemblyLoadContext($"Assembly.LoadFile({full})"), full)!
+        );
+    }
 
     /// <summary>The path by which the runtime finds a real file that a mock with Windows' paths has on drive C.</summary>
     public static string? ToHost(string? path) =>
@@ -60,25 +64,29 @@ internal static class Assemblies
             : path;
 
     /// <summary><c>LoadFrom</c> looks for dependencies beside <see cref="Assembly.Location"/>, which these assemblies lack.</summary>
-    private static Assembly? FindBeside(object? sender, ResolveEventArgs request) =>
-        request.RequestingAssembly is { } requester
-        && Directories.TryGetValue(requester, out var directory)
-            ? Load(
-                AssemblyLoadContext.Default,
-                Path.Join(directory, new AssemblyName(request.Name).Name + ".dll")
-            )
-            : null;
+    private static Assembly? FindBeside(object? sender, ResolveEventArgs request)
+    {
+        if (
+            request.RequestingAssembly is not { } requester
+            || !Directories.TryGetValue(requester, out var directory)
+        )
+        {
+            return null;
+        }
+
+        var name = new AssemblyName(request.Name).Name;
+        return Load(AssemblyLoadContext.Default, Path.Join(directory, $"{name}.dll"));
+    }
 
     /// <summary>The mock's file at a path, unless the disk has the very same one, which loads with its location.</summary>
     private static byte[]? ReadOwn(string? path)
     {
-        if (
-            path is null
-            || !Path.IsPathFullyQualified(path)
-            || Router.Active is not { } mount
-            || mount.HoldOn(path) != Hold.Entry
-            || !IsFile(mount, path)
-        )
+        if (path is null || !Path.IsPathFullyQualified(path) || Router.Active is not { } mount)
+        {
+            return null;
+        }
+
+        if (mount.HoldOn(path) != Hold.Entry || !IsFile(mount, path))
         {
             return null;
         }

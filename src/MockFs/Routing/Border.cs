@@ -32,11 +32,14 @@ internal static class Border
     {
         var content = new Content();
         var buffer = ArrayPool<byte>.Shared.Rent(64 * 1024);
-        while (
-            content.Length <= limit
-            && RandomAccess.Read(file, buffer, content.Length) is > 0 and var count
-        )
+        while (content.Length <= limit)
         {
+            var count = RandomAccess.Read(file, buffer, content.Length);
+            if (count == 0)
+            {
+                break;
+            }
+
             content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
         }
 
@@ -62,6 +65,7 @@ internal static class Border
             throw new IOException($"Cannot move '{from}' into itself, to '{to}'.");
         }
 
+        // A copy neither replaces a link nor makes one over a file.
         if (
             replace
             && source.Exists
@@ -71,20 +75,7 @@ internal static class Border
             File.Delete(to);
         }
 
-        var pending = new Stack<(FileSystemInfo Item, string To)>([(source, to)]);
-        while (pending.TryPop(out var next))
-        {
-            // Inside a tree, a name is taken only if two differ in a letter case that the target ignores.
-            CopyOne(next.Item, next.To, replace && next.Item == source);
-            if (next.Item is DirectoryInfo { LinkTarget: null } directory)
-            {
-                foreach (var child in directory.GetFileSystemInfos())
-                {
-                    pending.Push((child, Path.Join(next.To, child.Name)));
-                }
-            }
-        }
-
+        CopyTree(source, to, replace);
         if (source is DirectoryInfo tree)
         {
             tree.Delete(recursive: true);
@@ -92,6 +83,23 @@ internal static class Border
         else
         {
             source.Delete();
+        }
+    }
+
+    private static void CopyTree(FileSystemInfo top, string to, bool replace)
+    {
+        var pending = new Stack<(FileSystemInfo Item, string To)>([(top, to)]);
+        while (pending.TryPop(out var next))
+        {
+            // Inside a tree, a name is taken only if two differ in a letter case that the target ignores.
+            CopyOne(next.Item, next.To, replace && next.Item == top);
+            if (next.Item is DirectoryInfo { LinkTarget: null } directory)
+            {
+                foreach (var child in directory.GetFileSystemInfos())
+                {
+                    pending.Push((child, Path.Join(next.To, child.Name)));
+                }
+            }
         }
     }
 
@@ -113,35 +121,38 @@ internal static class Border
 
     private static void CopyOne(FileSystemInfo item, string to, bool replace)
     {
-        if (item.LinkTarget is { } target)
+        switch (item)
         {
-            if (item is DirectoryInfo)
-            {
+            case DirectoryInfo { LinkTarget: { } target }:
                 Directory.CreateSymbolicLink(to, target);
-            }
-            else
-            {
+                break;
+            case FileInfo { LinkTarget: { } target }:
                 File.CreateSymbolicLink(to, target);
-            }
+                break;
+            case FileInfo file:
+                file.CopyTo(to, replace);
+                break;
+            default:
+                CreateDirectoryLike(item, to);
+                break;
         }
-        else if (item is FileInfo file)
+    }
+
+    private static void CreateDirectoryLike(FileSystemInfo original, string path)
+    {
+        // CreateDirectory would make the missing parents, and a move does not.
+        if (!Directory.Exists(Path.GetDirectoryName(path)))
         {
-            file.CopyTo(to, replace);
+            throw new DirectoryNotFoundException($"Could not find a part of the path '{path}'.");
         }
-        else if (!Directory.Exists(Path.GetDirectoryName(to)))
+
+        if (OperatingSystem.IsWindows())
         {
-            throw new DirectoryNotFoundException($"Could not find a part of the path '{to}'.");
+            Directory.CreateDirectory(path);
         }
         else
         {
-            if (OperatingSystem.IsWindows())
-            {
-                Directory.CreateDirectory(to);
-            }
-            else
-            {
-                Directory.CreateDirectory(to, item.UnixFileMode | UnixFileMode.UserWrite);
-            }
+            Directory.CreateDirectory(path, original.UnixFileMode | UnixFileMode.UserWrite);
         }
     }
 }

@@ -19,7 +19,10 @@ internal static class CertificateStore
     public static bool IsCopiedTo(Mount mock, ReadOnlySpan<char> path) =>
         mock.HasOwnCertificates && Mount.IsWithin(path, Top);
 
-    /// <summary>Call it before a mock makes a change at a path.</summary>
+    /// <summary>
+    /// Call it before a mock makes a change at a path. If that touches the stores, the mock gets its own copy
+    /// first.
+    /// </summary>
     public static void CopyIfChanged(Mount mock, ReadOnlySpan<char> path)
     {
         if (Top is null || mock.HasOwnCertificates || !Mount.IsWithin(path, Top))
@@ -51,7 +54,12 @@ internal static class CertificateStore
         }
 
         KnownFolders.Reveal(volume, existing);
-        foreach (var store in existing == Stores ? Directory.GetDirectories(Stores) : [])
+        if (existing != Stores)
+        {
+            return;
+        }
+
+        foreach (var store in Directory.GetDirectories(Stores))
         {
             var copy = KnownFolders.Reveal(volume, store);
             foreach (var file in new DirectoryInfo(store).GetFiles())

@@ -11,10 +11,13 @@ internal enum Verdict
     /// <summary>Anyone may do this on the disk.</summary>
     Disk,
 
-    /// <summary>This caller may do it on the disk.</summary>
+    /// <summary>The caller is a tool, and may do this on the disk.</summary>
     ToolsFile,
 
-    /// <summary>The path is in a real folder, but a link leads out of that. Nobody answers.</summary>
+    /// <summary>
+    /// The path is in a folder that is listed as real, but a link leads out of that folder. The call is
+    /// refused.
+    /// </summary>
     LeadsOut,
 }
 
@@ -30,14 +33,13 @@ internal static class DiskAccess
     {
         if (mock is null)
         {
-            path = FullPathOf(null, path);
-            if (
-                ChangesNothing(path.ToString(), intent)
-                || MakesWayToAllowed(path.ToString(), intent)
-            )
+            var fullPath = FullPathOf(null, path);
+            if (ChangesNothing(fullPath, intent) || MakesParentOfAllowed(fullPath, intent))
             {
                 return Verdict.Disk;
             }
+
+            path = fullPath;
         }
 
         var listed = mock?.Passthrough ?? Guard.Allowed;
@@ -48,13 +50,16 @@ internal static class DiskAccess
 
         if (SystemPlaces.Allow(path, intent))
         {
-            return mock is not null && Covers(mock, path) ? Verdict.Mock : Verdict.Disk;
+            return mock is not null && AnswersAfterAll(mock, path) ? Verdict.Mock : Verdict.Disk;
         }
 
         return ToolFiles.AreReal(mock, path, intent) ? Verdict.ToolsFile : Verdict.Mock;
     }
 
-    /// <summary>For where a link has led a call that was left to the suite's overlay. Who is calling has been settled by then.</summary>
+    /// <summary>
+    /// Decides again, for the path to which a link in the suite's overlay has led a call.
+    /// <see cref="Decide"/> has already found that the caller is no tool.
+    /// </summary>
     public static Verdict DecideAfterLink(Mount mock, string path, Intent intent)
     {
         if (DecideIfListed(mock, mock.Passthrough, path, intent) is { } verdict)
@@ -67,7 +72,10 @@ internal static class DiskAccess
         return isReal ? Verdict.Disk : Verdict.Mock;
     }
 
-    /// <summary>A path that is already full keeps its <c>..</c>, which the system resolves after links.</summary>
+    /// <summary>
+    /// Makes a path full. One that is full already keeps its <c>..</c>, which the system resolves after
+    /// links.
+    /// </summary>
     public static string FullPathOf(Mount? mock, ReadOnlySpan<char> path)
     {
         if (Path.IsPathFullyQualified(path))
@@ -87,11 +95,14 @@ internal static class DiskAccess
             _ => false,
         };
 
-    private static bool MakesWayToAllowed(string path, Intent intent) =>
+    private static bool MakesParentOfAllowed(string path, Intent intent) =>
         intent == Intent.MakeDirectory
         && Array.Exists(Guard.Allowed, place => Mount.IsWithin(place, path, Mount.DiskComparison));
 
-    /// <summary>Null if the path has nothing to do with the places that the user has listed as real.</summary>
+    /// <summary>
+    /// Decides for a path that is in one of the places that the user has listed as real, or leads there. Null
+    /// for any other.
+    /// </summary>
     private static Verdict? DecideIfListed(
         Mount? mock,
         string[] listed,
@@ -99,13 +110,13 @@ internal static class DiskAccess
         Intent intent
     )
     {
-        var isNamed = mock?.PassesThrough(path) ?? SystemPlaces.IsAnyOf(path, listed);
-        if (isNamed && intent == Intent.Read && mock?.Overlay is null)
+        var isListed = mock?.PassesThrough(path) ?? SystemPlaces.IsAnyOf(path, listed);
+        if (isListed && intent == Intent.Read && mock?.Overlay is null)
         {
             return Verdict.Disk;
         }
 
-        if (!isNamed && mock is not null && !MayLeadIn(mock, path))
+        if (!isListed && mock is not null && !MayLeadIntoListed(mock, path))
         {
             return null;
         }
@@ -116,12 +127,12 @@ internal static class DiskAccess
         {
             // The mock may have replaced a link that the disk would follow.
             var agrees =
-                isNamed || mock is null || Links.FollowIn(mock, fullPath, intent) == target;
+                isListed || mock is null || Links.FollowIn(mock, fullPath, intent) == target;
             return agrees ? Verdict.Disk : null;
         }
 
-        // A link that leads out of a listed folder must show what the suite's overlay has at its end.
-        if (!isNamed || intent == Intent.Read)
+        // The path ends outside the listed places. A read that a link has led there must see what the suite's overlay has.
+        if (!isListed || intent == Intent.Read)
         {
             return null;
         }
@@ -129,17 +140,23 @@ internal static class DiskAccess
         return SystemPlaces.Allow(target, intent) ? Verdict.Disk : Verdict.LeadsOut;
     }
 
-    /// <summary>A test's overlay shows the disk's links, and finds nothing at the end of one that leads into a listed place.</summary>
-    private static bool MayLeadIn(Mount mock, ReadOnlySpan<char> path) =>
+    /// <summary>
+    /// Whether a path in a test's own overlay passes a link. The overlay shows the disk's links, and one of
+    /// them may lead into a listed place, where the overlay itself has nothing.
+    /// </summary>
+    private static bool MayLeadIntoListed(Mount mock, ReadOnlySpan<char> path) =>
         mock.Volume.RootSource is not null
         && Links.AreOnTheWay(mock.Volume, FullPathOf(mock, path));
 
     /// <summary>Whether a mock answers for one of the system's places after all.</summary>
-    private static bool Covers(Mount mock, ReadOnlySpan<char> path)
+    private static bool AnswersAfterAll(Mount mock, ReadOnlySpan<char> path)
     {
-        // Without the table, DriveInfo asks the native calls, which the mock answers.
-        return mock.HoldOn(path) == Hold.Entry
-            || CertificateStore.IsCopiedTo(mock, path)
-            || (path is MountTable && mock.Overlay is null && CallStack.Includes("MountPoint"));
+        if (mock.HoldOn(path) == Hold.Entry || CertificateStore.IsCopiedTo(mock, path))
+        {
+            return true;
+        }
+
+        // The table of mounts is hidden from DriveInfo, which then asks the native calls, and the mock answers those.
+        return path is MountTable && mock.Overlay is null && CallStack.Includes("MountPoint");
     }
 }

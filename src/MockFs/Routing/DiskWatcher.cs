@@ -44,17 +44,17 @@ internal sealed class DiskWatcher : IDisposable
         watcher.IncludeSubdirectories = isRecursive || top != folder;
         watcher.NotifyFilter = filters;
         watcher.InternalBufferSize = LargestBuffer;
-        watcher.Created += Pass;
-        watcher.Changed += Pass;
-        watcher.Deleted += Pass;
-        watcher.Renamed += Pass;
+        watcher.Created += OnRealChange;
+        watcher.Changed += OnRealChange;
+        watcher.Deleted += OnRealChange;
+        watcher.Renamed += OnRealChange;
         watcher.Error += (_, error) => fail(error.GetException());
         RealDisk.Run(() => watcher.EnableRaisingEvents = true);
     }
 
     public void Dispose() => watcher.Dispose();
 
-    private void Pass(object sender, FileSystemEventArgs change)
+    private void OnRealChange(object sender, FileSystemEventArgs change)
     {
         var name = NameOf(change.FullPath);
         var oldName = NameOf((change as RenamedEventArgs)?.OldFullPath);
@@ -81,6 +81,7 @@ internal sealed class DiskWatcher : IDisposable
         }
     }
 
+    /// <summary>A path from the watched folder. Null if the watcher does not cover it.</summary>
     private string? NameOf(string? path)
     {
         if (

@@ -11,7 +11,7 @@ internal static class FirstChanceHandlers
 {
     private static readonly List<(Handler Own, Handler Wrapped)> Subscribed = [];
 
-    /// <summary>What to subscribe in a handler's place.</summary>
+    /// <summary>Returns the wrapper to subscribe in place of a handler.</summary>
     public static Handler? Add(Handler? handler)
     {
         if (handler is null)
@@ -28,7 +28,7 @@ internal static class FirstChanceHandlers
         return wrapped;
     }
 
-    /// <summary>What was subscribed in a handler's place.</summary>
+    /// <summary>Returns the wrapper to unsubscribe in place of a handler.</summary>
     public static Handler? Remove(Handler? handler)
     {
         lock (Subscribed)

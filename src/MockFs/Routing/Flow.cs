@@ -1,8 +1,9 @@
 namespace MockFs.Routing;
 
 /// <summary>
-/// Which <see cref="Mount"/> the calling flow is in: an immutable stack in an <see cref="AsyncLocal{T}"/>, over one
-/// process-wide mount, over the suite's overlay. Leaving changes only the caller's stack, so work that was started earlier keeps its mock.
+/// Knows which <see cref="Mount"/> the calling code is in. Each flow has an immutable stack of mounts, in an
+/// <see cref="AsyncLocal{T}"/>. A flow with an empty stack gets the process-wide mock, or else the suite's
+/// overlay. Leaving a mock changes only the caller's stack, so work that was started earlier keeps its mock.
 /// </summary>
 internal static class Flow
 {
@@ -48,6 +49,7 @@ internal static class Flow
         return visit;
     }
 
+    /// <summary>Enters a mount until <see cref="Remove"/> is called with the same key.</summary>
     public static void Push(Mount? mount, object key, bool isProcessWide = false) =>
         Top.Value = new Frame(mount, key, isProcessWide, Top.Value);
 
@@ -56,23 +58,29 @@ internal static class Flow
     {
         Stack<Frame>? above = null;
         var frame = Top.Value;
-        for (; frame is not null && frame.Key != key; frame = frame.Outer)
+        while (frame is not null && frame.Key != key)
         {
-            (above ??= new()).Push(frame);
+            above ??= new();
+            above.Push(frame);
+            frame = frame.Outer;
         }
 
-        if (frame is not null)
+        if (frame is null)
         {
-            var top = frame.Outer;
-            while (above?.TryPop(out var kept) == true)
-            {
-                top = new Frame(kept.Mount, kept.Key, kept.IsProcessWide, top);
-            }
-
-            Top.Value = top;
+            return;
         }
+
+        // Other flows share the frames, so those above it are made anew.
+        var top = frame.Outer;
+        while (above is not null && above.TryPop(out var kept))
+        {
+            top = new Frame(kept.Mount, kept.Key, kept.IsProcessWide, top);
+        }
+
+        Top.Value = top;
     }
 
+    /// <summary>Makes a mount the process-wide one, unless there is one.</summary>
     public static bool TryCoverProcess(Mount mount) =>
         Interlocked.CompareExchange(ref processWide, mount, null) is null;
 
@@ -87,11 +95,16 @@ internal static class Flow
         }
     }
 
+    /// <summary>Ends every mock that the calling flow has installed, and the process-wide one.</summary>
     public static void Clear()
     {
         for (var frame = Top.Value; frame is not null; frame = frame.Outer)
         {
-            (frame.Key == frame.Mount?.Owner ? frame.Mount : null)?.End();
+            // A frame that only entered a mock does not own it.
+            if (frame.Mount is { } mount && frame.Key == mount.Owner)
+            {
+                mount.End();
+            }
         }
 
         Top.Value = null;

@@ -10,7 +10,10 @@ internal static class ForeignErrors
 {
     public const int Win32 = unchecked((int)0x8007_0000);
 
-    /// <summary>A null message is .NET's own on every system. What only Windows' rules give borrows a Unix number that no mock otherwise gives.</summary>
+    /// <summary>
+    /// One row for each error. A null message means that .NET words it the same on every system. An error
+    /// that only Windows' rules give has no Unix number, so it borrows one that no mock gives otherwise.
+    /// </summary>
     private static readonly Row[] Table =
     [
         new(4, "The system cannot open the file.", 24, 24, "Too many open files"),
@@ -67,24 +70,24 @@ internal static class ForeignErrors
 
     public static Exception Translate(Exception original, string? path)
     {
-        if (
-            Router.Active?.Volume.Rules is not { } rules
-            || rules == Rules.Host
-            || original.GetType() != typeof(IOException)
-            || Array.Find(Table, row => row.CodeFor(Rules.Host) == original.HResult)
-                is not { } found
-        )
+        var rules = Router.Active?.Volume.Rules;
+        if (rules is null || rules == Rules.Host || original.GetType() != typeof(IOException))
+        {
+            return original;
+        }
+
+        if (Array.Find(Table, row => row.CodeFor(Rules.Host) == original.HResult) is not { } found)
         {
             return original;
         }
 
         var message = rules == Rules.Windows ? found.WindowsMessage : found.UnixMessage;
-        return new IOException(
-            message is null ? original.Message
-                : string.IsNullOrEmpty(path) ? message
-                : $"{message} : '{path}'",
-            found.CodeFor(rules)
-        );
+        if (message is not null && !string.IsNullOrEmpty(path))
+        {
+            message = $"{message} : '{path}'";
+        }
+
+        return new IOException(message ?? original.Message, found.CodeFor(rules));
     }
 
     private sealed record Row(

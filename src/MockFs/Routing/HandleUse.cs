@@ -20,6 +20,7 @@ internal readonly ref struct HandleUse
             pass = SuiteDisk.OverlayOf(file)?.HandOver?.Traffic.Enter() ?? default;
         }
 
+        // A hand-over may have moved the file while this waited for its pass.
         Moved = Handles.Find(handle) as MovedHandle;
         handle = Moved?.Real ?? handle;
     }

@@ -2,7 +2,10 @@ using MockFs.Storage;
 
 namespace MockFs.Routing;
 
-/// <summary>The owner of a handle, where a native edge keeps more for it than the volume does.</summary>
+/// <summary>
+/// A handle's owner that wraps an <see cref="OpenFile"/>, for an edge that keeps more about the handle than
+/// the volume does.
+/// </summary>
 internal interface IFileOwner
 {
     OpenFile File { get; }
@@ -28,11 +31,18 @@ internal static class Handles
     private static readonly List<object?> Overflow = [];
     private static readonly Stack<int> FreeOverflow = new();
 
-    /// <summary>Set before the first file can go to the disk. Until then no call has to ask.</summary>
+    /// <summary>
+    /// Set before any file can go from memory to the disk. Until then, <see cref="HandleUse"/> has nothing to
+    /// check.
+    /// </summary>
     public static bool MayMove { get; set; }
 
     public static bool IsFake(nint handle) => (nuint)(handle - First) < Range;
 
+    /// <summary>
+    /// Returns a new handle. Its owner is whatever the edge needs to serve it: an open file, a listing or a
+    /// watcher.
+    /// </summary>
     public static nint Add(object owner)
     {
         var start = Environment.CurrentManagedThreadId % Windows * Window;
@@ -60,7 +70,10 @@ internal static class Handles
         }
     }
 
-    /// <summary>Null for a fake handle that is closed, and for a real one unless it has been diverted.</summary>
+    /// <summary>
+    /// A handle's owner. Null for a fake handle that is closed, and for a real one unless it has been
+    /// diverted.
+    /// </summary>
     public static object? Find(nint handle)
     {
         if (!IsFake(handle))
@@ -87,7 +100,7 @@ internal static class Handles
         }
     }
 
-    /// <summary>False if the fake handle has been closed meanwhile.</summary>
+    /// <summary>Gives a fake handle another owner. False if it has been closed meanwhile.</summary>
     public static bool TryReplace(nint handle, object oldOwner, object newOwner)
     {
         var index = (int)(handle - First) / Step;

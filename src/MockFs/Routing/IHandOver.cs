@@ -12,7 +12,7 @@ internal interface IHandOver
     /// <summary>One line for each entry that was written to the disk, for the report.</summary>
     IReadOnlyList<string> Record { get; }
 
-    /// <summary>A link in the last position is not followed.</summary>
+    /// <summary>Whether the entry at a path is shared. A link in the last position is not followed.</summary>
     bool IsShared(string path);
 
     /// <summary>Whether the hand-over itself is writing that path just now, which no watcher should hear of.</summary>
@@ -27,7 +27,10 @@ internal interface IHandOver
     /// <summary>Hands over the folder of a path. Until the result is disposed, this thread makes the path itself on the disk.</summary>
     IDisposable LetMake(string path, string forWhom);
 
-    /// <summary>Call it before a rename or a link. If one end is shared, both are until the result is disposed.</summary>
+    /// <summary>
+    /// Call it before a rename or a link. If one of the two paths is shared, the other is too, until the
+    /// result is disposed.
+    /// </summary>
     IDisposable? Join(string from, string to);
 
     /// <summary>Someone is changing a path on the disk on purpose, so it must outlast the clean-up.</summary>

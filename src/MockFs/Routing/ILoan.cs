@@ -1,9 +1,12 @@
 namespace MockFs.Routing;
 
-/// <summary>A directory of a mock for which a real folder answers, for a while.</summary>
+/// <summary>
+/// A directory of a mock that is lent to other processes. While the loan lasts, calls on it go to a real
+/// folder.
+/// </summary>
 internal interface ILoan
 {
-    /// <summary>Null if the path has nothing to do with it.</summary>
+    /// <summary>Routes a call. Null if its path has nothing to do with this loan.</summary>
     Route? Route(string path, Intent intent, Reach reach);
 
     /// <summary>The place in the real folder to which a path of the mock's leads. Null if it leads elsewhere.</summary>

@@ -21,20 +21,30 @@ internal interface IOverlay
     Route Route(ReadOnlySpan<char> path, Intent intent, Reach reach);
 
     /// <summary>
-    /// If not, and the disk has an entry at this full path that is no link and whose inode memory
-    /// does not <see cref="Knows">know</see>, then that entry is the answer.
+    /// Whether memory may have something to say about a full path. If not, the disk's entry there is the
+    /// answer, provided that it is no link and that memory does not <see cref="Knows">know</see> its inode.
     /// </summary>
     bool MayKnow(ReadOnlySpan<char> path);
 
+    /// <summary>Whether memory answers for the real entry with this inode, under any name.</summary>
     bool Knows(long inode);
 
-    /// <summary>If not, a path that it does not <see cref="MayKnow">know</see> and that the disk lacks is missing.</summary>
+    /// <summary>
+    /// Whether memory may lead a path somewhere that the disk would not, as by a link. If not, and memory
+    /// does not <see cref="MayKnow">know</see> the path, then it is missing if the disk lacks it.
+    /// </summary>
     bool MayLeadElsewhere(ReadOnlySpan<char> path);
 
-    /// <summary>Notes a real handle, so that it can follow its file into memory. False if that has gone there already: close the handle, and ask again.</summary>
+    /// <summary>
+    /// Notes a real handle, so that it can follow its file into memory. False if the file is in memory
+    /// already: the caller must close the handle, and route the call again.
+    /// </summary>
     bool TryTrack(RealHandle handle);
 
-    /// <summary>Lets a real directory's handle list what memory has, if that has come to differ.</summary>
+    /// <summary>
+    /// Call it before a real directory's handle is listed. If memory has changed that directory, the handle
+    /// is diverted.
+    /// </summary>
     void BeforeListing(RealHandle handle);
 
     /// <summary>Notes a view of a real file, or what views are made from, until <see cref="ForgetView"/> is called.</summary>
@@ -47,7 +57,10 @@ internal interface IOverlay
     /// <summary>As <see cref="Volume.Open"/>, but the copy of a real file also takes and respects that file's real lock.</summary>
     Error Open(ReadOnlySpan<char> path, in OpenRequest request, out OpenFile file);
 
-    /// <summary>If so, it must be opened with <see cref="Open"/>. Call it with the volume's lock held.</summary>
+    /// <summary>
+    /// Whether an entry may be the copy of a real file, and so must be opened with <see cref="Open"/>. Call
+    /// it with the volume's lock held.
+    /// </summary>
     bool MayBeLockedOnDisk(Entry entry);
 
     /// <summary>Refuses, or returns false, if reading through the handle would hide another process's change.</summary>

@@ -5,9 +5,12 @@ internal static class Journals
 {
     private static readonly string[] Suffixes = ["-journal", "-wal"];
 
-    /// <summary>Null if the name or path is not that of a journal.</summary>
-    public static string? DatabaseOf(string path) =>
-        Array.Find(Suffixes, suffix => path.EndsWith(suffix, StringComparison.Ordinal)) is { } found
-            ? path[..^found.Length]
-            : null;
+    /// <summary>The database that a journal belongs to. Null if the name or path is not that of a journal.</summary>
+    public static string? DatabaseOf(string path)
+    {
+        var suffix = Array.Find(Suffixes, suffix =>
+            path.EndsWith(suffix, StringComparison.Ordinal)
+        );
+        return suffix is null ? null : path[..^suffix.Length];
+    }
 }

@@ -6,7 +6,7 @@ namespace MockFs.Routing;
 /// <summary>The real folders that .NET reports, and that code therefore takes for granted. In a mock each exists, empty, from when it is first named.</summary>
 internal static class KnownFolders
 {
-    /// <summary>The host's, whatever the calling flow's mock makes of it.</summary>
+    /// <summary>The host's temp directory, whatever mock the caller is in.</summary>
     public static string Temp =>
         RealDisk.Run(static () => Path.TrimEndingDirectorySeparator(Path.GetTempPath()));
 
@@ -22,10 +22,10 @@ internal static class KnownFolders
             Directory.CreateDirectory(path);
         }
 
-        return
-            option == SpecialFolderOption.None && mount.Volume.KindAt(path, Follow.Always) is null
-            ? Ask(folder, option)
-            : path;
+        // By default .NET names only a folder that exists. That may be in the mock, or on the disk.
+        var mustAskDisk =
+            option == SpecialFolderOption.None && mount.Volume.KindAt(path, Follow.Always) is null;
+        return mustAskDisk ? Ask(folder, option) : path;
     }
 
     /// <summary>Adds a folder as if it had been there from the start, unless the mock has something else in its way.</summary>
@@ -37,23 +37,22 @@ internal static class KnownFolders
             var root = volume.Syntax.RootOf(folder).ToString();
             var directory = volume.FindRoot(root)
                 ?? volume.AddRoot(root, Blueprint.EmptyDirectory, isOriginal: true);
-            foreach (
-                var name in folder[root.Length..]
-                    .Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries)
-            )
+            var names = folder[root.Length..]
+                .Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries);
+            foreach (var name in names)
             {
-                var entry = directory.Find(name)
-                    ?? (
-                        directory.IsOriginal
-                            ? directory.Adopt(
-                                name,
-                                Blueprint.EmptyDirectory with
-                                {
-                                    IsMirror = true,
-                                }
-                            )
-                            : null
+                var entry = directory.Find(name);
+                if (entry is null && directory.IsOriginal)
+                {
+                    entry = directory.Adopt(
+                        name,
+                        Blueprint.EmptyDirectory with
+                        {
+                            IsMirror = true,
+                        }
                     );
+                }
+
                 if (entry?.Node is not DirectoryNode next)
                 {
                     return null;
@@ -76,20 +75,25 @@ internal static class KnownFolders
             Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory),
             Temp,
         };
-        Add(OperatingSystem.IsWindows() ? "" : "/tmp");
+        if (!OperatingSystem.IsWindows())
+        {
+            Add("/tmp");
+        }
+
         for (var folder = SpecialFolder.Desktop; folder <= SpecialFolder.CDBurning; folder++)
         {
-            Add(Enum.IsDefined(folder) ? Ask(folder, SpecialFolderOption.None) : "");
+            if (Enum.IsDefined(folder))
+            {
+                Add(Ask(folder, SpecialFolderOption.None));
+            }
         }
 
         return [.. folders];
 
         void Add(string path)
         {
-            if (
-                path.Length > 0
-                && !folders.Contains(path = Path.TrimEndingDirectorySeparator(path))
-            )
+            path = Path.TrimEndingDirectorySeparator(path);
+            if (path.Length > 0 && !folders.Contains(path))
             {
                 folders.Add(path);
             }

@@ -42,10 +42,7 @@ internal static class Links
         lock (volume.Gate)
         {
             Node? node = volume.FindRoot(root);
-            foreach (
-                var name in path[root.Length..]
-                    .Split(Separators, StringSplitOptions.RemoveEmptyEntries)
-            )
+            foreach (var name in NamesIn(path[root.Length..]))
             {
                 if (node is DirectoryNode directory)
                 {
@@ -66,6 +63,9 @@ internal static class Links
         return [.. names.Distinct()];
     }
 
+    private static string[] NamesIn(string path) =>
+        path.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+
     private static bool FollowsLast(string path, Intent intent) =>
         intent is Intent.Read or Intent.Write or Intent.Alter
         || Path.EndsInDirectorySeparator(path);
@@ -74,12 +74,18 @@ internal static class Links
     {
         var reached = "";
         var pending = new Stack<string>();
+        var links = 0;
         GoOnWith(path);
-        for (var links = 0; pending.TryPop(out var name); )
+        while (pending.TryPop(out var name))
         {
-            if (name is "." or "..")
+            if (name == ".")
             {
-                reached = name == "." ? reached : Path.GetDirectoryName(reached) ?? reached;
+                continue;
+            }
+
+            if (name == "..")
+            {
+                reached = Path.GetDirectoryName(reached) ?? reached;
                 continue;
             }
 
@@ -99,6 +105,7 @@ internal static class Links
 
         return reached;
 
+        // Puts the names of a path, or of a link's target, in front of those that are pending.
         void GoOnWith(string text)
         {
             var root = Path.GetPathRoot(text) ?? "";
@@ -108,8 +115,7 @@ internal static class Links
                 reached = Path.IsPathFullyQualified(root) ? root : Path.GetPathRoot(reached)!;
             }
 
-            var names = text[root.Length..]
-                .Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+            var names = NamesIn(text[root.Length..]);
             for (var index = names.Length - 1; index >= 0; index--)
             {
                 pending.Push(names[index]);

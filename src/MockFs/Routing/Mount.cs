@@ -11,7 +11,9 @@ internal sealed class Mount(Volume volume)
 
     private string[] passthrough = [];
 
-    /// <summary>A bit for each of the <see cref="KnownFolders"/> that is yet to be named.</summary>
+    /// <summary>
+    /// A bit for each of the <see cref="KnownFolders"/> that the volume will get when a call first names it.
+    /// </summary>
     private long unnamed;
 
     /// <summary>Asks whoever keeps files open on the code's behalf, as a connection pool does, to close them.</summary>
@@ -22,6 +24,7 @@ internal sealed class Mount(Volume volume)
     /// <summary>Whether its scope has been left. Its files can still be used.</summary>
     public bool HasEnded { get; private set; }
 
+    /// <summary>The full paths that stay real.</summary>
     public string[] Passthrough
     {
         get => passthrough;
@@ -53,7 +56,7 @@ internal sealed class Mount(Volume volume)
     /// <summary>Whether it has its own copy of the <see cref="CertificateStore"/>.</summary>
     public bool HasOwnCertificates { get; set; }
 
-    /// <summary>The public object that stands for this mount.</summary>
+    /// <summary>The <c>MockScope</c> that it belongs to.</summary>
     public object? Owner { get; set; }
 
     /// <summary>Set while the current directory is one that passes through, which the volume cannot hold.</summary>
@@ -90,26 +93,30 @@ internal sealed class Mount(Volume volume)
             $"MockFs cannot pass '{path}' to the disk, where that path leads somewhere else than in the mock. Give a full path that has no link in it."
         );
 
-    /// <summary>Even a directory that passes through becomes only the mock's current one.</summary>
+    /// <summary>Changes the mock's current directory, and not the process's, even to a directory that passes through.</summary>
     public Error ChangeDirectory(ReadOnlySpan<char> path)
     {
         Reveal(path);
         var real = PassesThrough(path) ? Volume.Syntax.TrimEnd(GetFullPath(path.ToString())) : null;
-        var error =
-            real is null ? Volume.ChangeDirectory(path)
-            : Directory.Exists(real) ? Error.None
-            : File.Exists(real) ? Error.NotDirectory
-            : Error.NotFound;
-        RealCurrentDirectory = error == Error.None ? real : RealCurrentDirectory;
-        if (error == Error.None && Overlay is not null)
+        var error = real is null ? Volume.ChangeDirectory(path) : CheckRealDirectory(real);
+        if (error != Error.None)
+        {
+            return error;
+        }
+
+        RealCurrentDirectory = real;
+        if (Overlay is not null)
         {
             BringProcessAlong();
         }
 
-        return error;
+        return Error.None;
     }
 
-    /// <summary>All tests share the overlay's current directory, as they would the process's, so children and native libraries follow where they can.</summary>
+    /// <summary>
+    /// Moves the process to the overlay's current directory, if the disk has that. All tests share it, as
+    /// they would the process's, so children and native libraries should start there too.
+    /// </summary>
     public void BringProcessAlong()
     {
         var current = BasePath;
@@ -120,16 +127,23 @@ internal sealed class Mount(Volume volume)
         }
     }
 
-    /// <summary>Lets the known folders appear as they are named, but for those that the options decide.</summary>
+    /// <summary>
+    /// Lets each known folder appear when a call first names it. The temp and the current directory are left
+    /// to the options.
+    /// </summary>
     public void AwaitKnownFolders(string temp)
     {
         for (var index = 0; index < KnownFolders.All.Length; index++)
         {
             var folder = KnownFolders.All[index];
-            unnamed |= folder == temp || folder == Volume.StartPath ? 0 : 1L << index;
+            if (folder != temp && folder != Volume.StartPath)
+            {
+                unnamed |= 1L << index;
+            }
         }
     }
 
+    /// <summary>Adds the known folders that a path lies in, if the volume does not have them yet.</summary>
     public void Reveal(ReadOnlySpan<char> path)
     {
         for (var left = unnamed; left != 0; left &= left - 1)
@@ -149,14 +163,21 @@ internal sealed class Mount(Volume volume)
             ? Volume.Open(path, request, out file)
             : Overlay.Open(path, request, out file);
 
-    /// <summary>Call it before the volume is used without a route, and again after it has been changed that way.</summary>
+    /// <summary>
+    /// Makes the volume and each lent folder the same. Call it before the volume is used without a route, and again after
+    /// it has been changed that way.
+    /// </summary>
     public void SyncLoans()
     {
-        // What the last one brings must reach the first too, where they overlap.
+        // Where loans overlap, a second round takes to the first what the last has brought.
         var loans = Loans;
-        foreach (var loan in loans.Length > 1 ? [.. loans, .. loans] : loans)
+        var rounds = loans.Length > 1 ? 2 : 1;
+        for (var round = 0; round < rounds; round++)
         {
-            loan.Sync();
+            foreach (var loan in loans)
+            {
+                loan.Sync();
+            }
         }
     }
 
@@ -196,5 +217,15 @@ internal sealed class Mount(Volume volume)
         }
 
         return SystemPlaces.IsAnyOf(path, passthrough);
+    }
+
+    private static Error CheckRealDirectory(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return Error.None;
+        }
+
+        return File.Exists(path) ? Error.NotDirectory : Error.NotFound;
     }
 }

@@ -2,7 +2,7 @@ using MockFs.Storage;
 
 namespace MockFs.Routing;
 
-/// <summary>How far a mock has a path of its own, and not just a view of the disk's.</summary>
+/// <summary>Whether a path is the mock's own. Where it is not, a tool may use the real file.</summary>
 internal enum Hold
 {
     None,
@@ -23,7 +23,10 @@ internal static class Ownership
         return hold == Hold.None && mount.Below is { } below ? below.HoldOn(path) : hold;
     }
 
-    /// <summary>Whether an entry is what the disk has at the same path, as far as the mock's own changes go.</summary>
+    /// <summary>
+    /// Whether an entry only shows what the disk has at its path: the mock has changed neither it nor a name
+    /// above it.
+    /// </summary>
     public static bool MirrorsDisk(Entry entry)
     {
         for (var step = entry; step.Parent is { } parent; step = parent.Entry)
@@ -42,29 +45,39 @@ internal static class Ownership
         lock (volume.Gate)
         {
             var error = volume.Resolve(path, Follow.Never, out var found, asOwner: true);
-            if (error == Error.None && found.Entry is { } entry)
+            if (error != Error.None)
             {
-                var isOwn =
-                    !MirrorsDisk(entry)
-                    || (
-                        entry.Node is DirectoryNode directory
-                        && volume.RootSource is null
-                        && HasOwnEntries(volume, directory)
-                    );
-                return isOwn ? Hold.Entry : Hold.None;
+                return Hold.None;
             }
 
-            return error == Error.None && IsScratch(volume, found.Parent)
-                ? Hold.Scratch
-                : Hold.None;
+            if (found.Entry is { } entry)
+            {
+                return IsOwn(volume, entry) ? Hold.Entry : Hold.None;
+            }
+
+            return IsScratch(volume, found.Parent) ? Hold.Scratch : Hold.None;
         }
     }
 
-    private static bool HasOwnEntries(Volume volume, DirectoryNode directory) =>
+    private static bool IsOwn(Volume volume, Entry entry)
+    {
+        if (!MirrorsDisk(entry))
+        {
+            return true;
+        }
+
+        // With no overlay, a directory that every mock has becomes this one's own once it is in use.
+        return volume.RootSource is null
+            && entry.Node is DirectoryNode directory
+            && IsInUse(volume, directory);
+    }
+
+    private static bool IsInUse(Volume volume, DirectoryNode directory) =>
         directory == volume.CurrentDirectory
         || directory.Source is not null
         || Array.Exists(directory.Known, entry => !entry.Node.IsMirror);
 
+    /// <summary>Whether a directory is, or lies below, one that the test has made in the temp directory.</summary>
     private static bool IsScratch(Volume volume, DirectoryNode directory)
     {
         var top = directory;
@@ -73,9 +86,12 @@ internal static class Ownership
             top = parent;
         }
 
-        return !top.IsOriginal
-            && volume
-                .Syntax.WithOwnRoot(KnownFolders.Temp)
-                .SequenceEqual(top.Entry.Parent?.Entry.GetPath());
+        if (top.IsOriginal)
+        {
+            return false;
+        }
+
+        var temp = volume.Syntax.WithOwnRoot(KnownFolders.Temp);
+        return temp.SequenceEqual(top.Entry.Parent?.Entry.GetPath());
     }
 }

@@ -20,7 +20,8 @@ internal static class PathBuffers
     {
         path += '\0';
         next = (next + 1) % Count;
-        ref var buffer = ref (buffers ??= new byte[Count][])[next];
+        buffers ??= new byte[Count][];
+        ref var buffer = ref buffers[next];
         var length = encoding.GetByteCount(path);
         if (buffer is null || buffer.Length < length)
         {

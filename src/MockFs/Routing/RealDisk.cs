@@ -1,8 +1,8 @@
 namespace MockFs.Routing;
 
 /// <summary>
-/// The library's own short, synchronous trips to the disk. Unlike a bypass it belongs to the
-/// thread, so nothing that starts meanwhile inherits it.
+/// Turns the mocks off for one thread, while the library itself uses the disk. Such a moment is called a
+/// trip. Unlike <c>Mock.Bypass</c> it belongs to the thread, so no task that starts meanwhile inherits it.
 /// </summary>
 /// <remarks>
 /// It is not disposable. A <c>using</c> would end the trip only after the callers' exception
@@ -27,6 +27,7 @@ internal readonly struct RealDisk
     /// <summary>Whether this trip is one of <see cref="SuiteDisk"/>'s.</summary>
     public static bool IsThroughSuite => current.isThroughSuite;
 
+    /// <summary>Does some work as a trip. With <paramref name="throughSuite"/>, the suite's overlay stays on.</summary>
     public static T Run<T>(Func<T> work, bool throughSuite = false)
     {
         var before = Exchange(new RealDisk(throughSuite));
@@ -64,6 +65,7 @@ internal readonly struct RealDisk
 
     public static bool HasDirectory(string path) => Run(() => Directory.Exists(path));
 
+    /// <summary>Puts the thread back in the state that this value recorded.</summary>
     public void Restore() => current = this;
 
     private static RealDisk Exchange(RealDisk next)

@@ -27,7 +27,9 @@ internal class RealHandle(IOverlay overlay, nint value, string path, OpenRequest
 
     public bool IsClosed { get; set; }
 
-    /// <summary>A listing that has begun on the disk must end there.</summary>
+    /// <summary>
+    /// Whether a listing has begun on the disk. It must end there, so the handle is no longer diverted.
+    /// </summary>
     public bool IsListing { get; set; }
 
     /// <summary>The overlay's note of which file it is.</summary>

@@ -79,7 +79,10 @@ internal static class Refusals
         }
     }
 
-    /// <summary>The attributes learn of a refusal as it is thrown, and the list should show where it arose.</summary>
+    /// <summary>
+    /// Throws a refusal and catches it. The test frameworks' attributes hear of refusals as first-chance
+    /// exceptions, and throwing gives it a stack trace.
+    /// </summary>
     public static void Announce(RealDiskException refusal)
     {
         try
@@ -92,7 +95,10 @@ internal static class Refusals
         }
     }
 
-    /// <summary>The code caught nothing, and the error that ends the process speaks only of a missing path.</summary>
+    /// <summary>
+    /// Prints the last refusal if the process ends with an unhandled I/O error, which would speak only of a
+    /// missing path.
+    /// </summary>
     private static void ExplainTheEnd(object sender, UnhandledExceptionEventArgs end)
     {
         if (end.ExceptionObject is IOException)

@@ -48,7 +48,10 @@ internal enum Reach
     /// <summary>The last name is a pattern, so the call lists the directory before it.</summary>
     Pattern = 1 << 6,
 
-    /// <summary>It belongs to a file that is in memory, so it stays there even in a folder that has been handed over.</summary>
+    /// <summary>
+    /// The path is the journal of a database that is in memory. It stays in memory too, even in a folder that
+    /// has been handed over.
+    /// </summary>
     Unshared = 1 << 7,
 }
 
@@ -56,7 +59,10 @@ internal enum Reach
 /// <param name="Mount">The mount whose volume answers, or null for the disk.</param>
 internal readonly record struct Route(Mount? Mount) : IDisposable
 {
-    /// <summary>The path that the disk must be given, if that is not the one in the call. Beside a <see cref="Mount"/>, the volume's.</summary>
+    /// <summary>
+    /// The path to use, if that is not the one in the call. It is for the disk, or for the volume if
+    /// <see cref="Mount"/> is set.
+    /// </summary>
     public string? RealPath { get; init; }
 
     /// <summary>The overlay that has let a read through to the disk. It must be told of a handle that the call opens.</summary>

@@ -6,18 +6,26 @@ namespace MockFs.Routing;
 internal static class Router
 {
     /// <summary>The mount that the calling code is in, if any.</summary>
-    public static Mount? Active =>
-        !RealDisk.IsActive ? Flow.Current
-        : RealDisk.IsThroughSuite ? SuiteDisk.Mount
-        : null;
+    public static Mount? Active
+    {
+        get
+        {
+            if (!RealDisk.IsActive)
+            {
+                return Flow.Current;
+            }
 
-    /// <summary>If not, the call is the disk's whatever its path, and need not be routed.</summary>
+            return RealDisk.IsThroughSuite ? SuiteDisk.Mount : null;
+        }
+    }
+
+    /// <summary>Whether a change from outside any mock may have to be refused, or told to the hand-over.</summary>
+    private static bool AreRealChangesWatched =>
+        Guard.Applies || SuiteDisk.Mount?.HandOver is not null || Flow.BypassesWindowsPaths;
+
+    /// <summary>Whether a call needs a route at all. If not, it is the disk's whatever its path.</summary>
     public static bool Concerns(Mount? active, Intent intent) =>
-        active is not null
-        || (
-            intent != Intent.Read
-            && (Guard.Applies || SuiteDisk.Mount?.HandOver is not null || Flow.BypassesWindowsPaths)
-        );
+        active is not null || (intent != Intent.Read && AreRealChangesWatched);
 
     /// <summary>Who answers for a path. Every native call that names one asks here.</summary>
     /// <param name="active">What <see cref="Active"/> gave.</param>
@@ -37,12 +45,9 @@ internal static class Router
             return default;
         }
 
-        if (
-            active is null
-            && !RealDisk.IsActive
-            && Flow.BypassesWindowsPaths
-            && !WindowsSyntax.FindRootIn(path).IsEmpty
-        )
+        var bypassesWindowsPaths =
+            active is null && !RealDisk.IsActive && Flow.BypassesWindowsPaths;
+        if (bypassesWindowsPaths && !WindowsSyntax.FindRootIn(path).IsEmpty)
         {
             return RefuseWindowsPath(path.ToString());
         }
@@ -52,95 +57,26 @@ internal static class Router
             : RouteHostPath(active, path, intent, reach);
     }
 
-    private static Route RefuseWindowsPath(string path)
-    {
-        var fullPath = RealDisk.GetFullPath(path);
-        var nobody = Refusals.Refuse(
-            fullPath,
-            $"MockFs refused a change to '{fullPath}' on the real disk. Inside Mock.Bypass paths are the host's, so a Windows path names a stray file in the current directory. "
-                + "Make the path inside the bypass, or before the mock is installed."
-        );
-        return new(nobody);
-    }
-
-    /// <summary>Only a path with a name on the host can be real. It is decided by that name, and the disk is given that name.</summary>
-    private static Route RouteWindowsPath(
-        Mount active,
-        ReadOnlySpan<char> path,
-        Intent intent,
-        Reach reach
-    )
-    {
-        if (active.ToHost(path) is not { } onHost)
-        {
-            return new(active);
-        }
-
-        var route = RouteHostPath(active, onHost, intent, reach);
-        var needsHostPath = route is { Mount: null, RealPath: null } && !path.SequenceEqual(onHost);
-        return needsHostPath ? route with { RealPath = onHost } : route;
-    }
-
-    private static Route RouteHostPath(
-        Mount? active,
-        ReadOnlySpan<char> path,
-        Intent intent,
-        Reach reach
-    )
-    {
-        var verdict =
-            active is null && !Guard.Applies
-                ? Verdict.Disk
-                : DiskAccess.Decide(active, path, intent);
-        if (
-            verdict is Verdict.Disk or Verdict.ToolsFile
-            && intent is not (Intent.Read or Intent.Remove)
-        )
-        {
-            SuiteDisk.Mount?.HandOver?.Keep(DiskAccess.FullPathOf(active, path));
-        }
-
-        switch (verdict)
-        {
-            case Verdict.Mock when active is not null:
-                Prepare(active, path, intent);
-                return RouteInside(active, path, intent, reach);
-            case Verdict.Disk:
-                if (
-                    active?.Overlay is not null
-                    && intent is not (Intent.Read or Intent.Remove)
-                    && IsListed(active, path)
-                )
-                {
-                    ToolFiles.MakeRealParent(active, path.ToString());
-                }
-
-                return default;
-            case Verdict.ToolsFile:
-                if (active is not null && intent is not (Intent.Read or Intent.Remove))
-                {
-                    ToolFiles.MakeRealParent(active, path.ToString());
-                }
-
-                return default;
-            case Verdict.LeadsOut:
-                return RefuseLink(DiskAccess.FullPathOf(active, path), intent);
-            default:
-                var fullPath = RealDisk.GetFullPath(DiskAccess.FullPathOf(null, path));
-                return new(Refusals.Refuse(fullPath, Guard.Explain(fullPath)));
-        }
-    }
-
-    /// <summary>As <see cref="Route"/>, for a caller that leaves all that is not the mock's to someone else.</summary>
+    /// <summary>
+    /// As <see cref="Route"/>, but it refuses nothing. For a caller that serves only the mock's own paths, and leaves any other
+    /// to someone else.
+    /// </summary>
     public static Route Claim(
         this Mount mount,
         ReadOnlySpan<char> path,
         Intent intent,
         Reach reach = Reach.Usual
-    ) =>
-        mount.Claims(path, intent) ? RouteInside(mount, path, intent, reach)
-        : mount.Volume.Syntax is WindowsSyntax ? new() { RealPath = mount.ToHost(path) }
-        : default;
+    )
+    {
+        if (mount.Claims(path, intent))
+        {
+            return RouteInside(mount, path, intent, reach);
+        }
+
+        return mount.Volume.Syntax is WindowsSyntax
+            ? new() { RealPath = mount.ToHost(path) }
+            : default;
+    }
 
     /// <summary>Whether a path is left to the mount. It refuses nothing.</summary>
     public static bool Claims(this Mount mount, ReadOnlySpan<char> path, Intent intent)
@@ -192,6 +128,88 @@ internal static class Router
         }
 
         return mount.Overlay?.Route(path, intent, reach) ?? new(mount);
+    }
+
+    private static Route RefuseWindowsPath(string path)
+    {
+        var fullPath = RealDisk.GetFullPath(path);
+        var nobody = Refusals.Refuse(
+            fullPath,
+            $"MockFs refused a change to '{fullPath}' on the real disk. Inside Mock.Bypass paths are the host's, so a Windows path names a stray file in the current directory. "
+                + "Make the path inside the bypass, or before the mock is installed."
+        );
+        return new(nobody);
+    }
+
+    /// <summary>Only a path with a name on the host can be real. It is decided by that name, and the disk is given that name.</summary>
+    private static Route RouteWindowsPath(
+        Mount active,
+        ReadOnlySpan<char> path,
+        Intent intent,
+        Reach reach
+    )
+    {
+        if (active.ToHost(path) is not { } onHost)
+        {
+            return new(active);
+        }
+
+        var route = RouteHostPath(active, onHost, intent, reach);
+        var needsHostPath = route is { Mount: null, RealPath: null } && !path.SequenceEqual(onHost);
+        return needsHostPath ? route with { RealPath = onHost } : route;
+    }
+
+    private static Route RouteHostPath(
+        Mount? active,
+        ReadOnlySpan<char> path,
+        Intent intent,
+        Reach reach
+    )
+    {
+        var verdict =
+            active is null && !Guard.Applies
+                ? Verdict.Disk
+                : DiskAccess.Decide(active, path, intent);
+        switch (verdict)
+        {
+            case Verdict.Mock when active is not null:
+                Prepare(active, path, intent);
+                return RouteInside(active, path, intent, reach);
+            case Verdict.Disk or Verdict.ToolsFile:
+                if (intent is not (Intent.Read or Intent.Remove))
+                {
+                    PrepareRealChange(active, path, verdict);
+                }
+
+                return default;
+            case Verdict.LeadsOut:
+                return RefuseLink(DiskAccess.FullPathOf(active, path), intent);
+            default:
+                return RefuseGuarded(path);
+        }
+    }
+
+    private static Route RefuseGuarded(ReadOnlySpan<char> path)
+    {
+        var fullPath = RealDisk.GetFullPath(DiskAccess.FullPathOf(null, path));
+        var nobody = Refusals.Refuse(fullPath, Guard.Explain(fullPath));
+        return new(nobody);
+    }
+
+    /// <summary>Call it before the disk is given a call that may make or change an entry.</summary>
+    private static void PrepareRealChange(Mount? active, ReadOnlySpan<char> path, Verdict verdict)
+    {
+        SuiteDisk.Mount?.HandOver?.Keep(DiskAccess.FullPathOf(active, path));
+        if (active is null)
+        {
+            return;
+        }
+
+        // The folder above a tool's file, or above one of the suite's allowed places, may be only in memory.
+        if (verdict == Verdict.ToolsFile || (active.Overlay is not null && IsListed(active, path)))
+        {
+            ToolFiles.MakeRealParent(active, path.ToString());
+        }
     }
 
     private static bool IsListed(Mount mock, ReadOnlySpan<char> path) =>

@@ -54,19 +54,27 @@ internal static class Shortcuts
         }
 
         using var route = RouteOf(ref path, Intent.Write);
-        if (
-            route.Mount is not { Volume: var volume } mount
-            || volume.Rules != Rules.Host
-            || volume.MayRunOutOfSpace(LongestFile)
-        )
+        if (route.Mount is not { } mount)
+        {
+            return false;
+        }
+
+        var volume = mount.Volume;
+        if (volume.Rules != Rules.Host || volume.MayRunOutOfSpace(LongestFile))
         {
             return false;
         }
 
         Span<byte> buffer = stackalloc byte[LongestFile];
+        var encoding = Utf8.FromUtf16(
+            text,
+            buffer,
+            out _,
+            out var length,
+            replaceInvalidSequences: false
+        );
         if (
-            Utf8.FromUtf16(text, buffer, out _, out var length, replaceInvalidSequences: false)
-                != OperationStatus.Done
+            encoding != OperationStatus.Done
             || mount.Open(path, ForWriting, out var file) != Error.None
         )
         {
@@ -85,20 +93,22 @@ internal static class Shortcuts
         }
     }
 
+    /// <summary>Makes the path full, and routes it. The route has no mount if the shortcut does not apply.</summary>
     private static Route RouteOf(ref string? path, Intent intent)
     {
-        if (
-            Router.Active is not { Volume.Observer: null, Loans: [] } mount
-            || string.IsNullOrWhiteSpace(path)
-            || path.Contains('\0')
-            || (intent == Intent.Read && mount.Overlay?.MayKnow(path) == false)
-        )
+        if (Router.Active is not { Volume.Observer: null, Loans: [] } mount)
+        {
+            return default;
+        }
+
+        var isInvalid = string.IsNullOrWhiteSpace(path) || path.Contains('\0');
+        if (isInvalid || (intent == Intent.Read && mount.Overlay?.MayKnow(path) == false))
         {
             return default;
         }
 
         // Windows' prefixes and devices are for its native edge to understand.
-        path = Path.GetFullPath(path);
+        path = Path.GetFullPath(path!);
         var isSpecial =
             path is ['\\', ..]
             || (mount.Volume.Rules == Rules.Windows && WindowsSyntax.IsNullDevice(path));
@@ -111,11 +121,8 @@ internal static class Shortcuts
         var volume = mount.Volume;
         lock (volume.Gate)
         {
-            // A computed file would run the test's code under this lock, and a real one has a real lock to take.
             if (
-                volume.Find(path, Follow.Always, out var entry) != Error.None
-                || entry.Node is not FileNode { Generator: null, Length: < LongestFile }
-                || mount.Overlay?.MayBeLockedOnDisk(entry) == true
+                !IsPlainSmallFile(mount, path)
                 || volume.Open(path, ForReading, out var file) != Error.None
             )
             {
@@ -134,6 +141,12 @@ internal static class Shortcuts
             }
         }
     }
+
+    /// <summary>A computed file would run the test's code under the volume's lock, and the copy of a real one has a real lock to take.</summary>
+    private static bool IsPlainSmallFile(Mount mount, string path) =>
+        mount.Volume.Find(path, Follow.Always, out var entry) == Error.None
+        && entry.Node is FileNode { Generator: null, Length: < LongestFile }
+        && mount.Overlay?.MayBeLockedOnDisk(entry) != true;
 
     /// <summary>Whatever may start with a byte-order mark is left to a reader.</summary>
     private static string Decode(ReadOnlySpan<byte> bytes) =>

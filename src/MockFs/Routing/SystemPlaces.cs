@@ -23,19 +23,28 @@ internal static class SystemPlaces
     /// <summary>The kernel's own trees, whose files have no length to copy and so cannot be overlaid.</summary>
     public static string[] KernelTrees { get; } = ["/proc", "/sys"];
 
-    public static bool Allow(ReadOnlySpan<char> path, Intent intent) =>
-        (
-            intent == Intent.Read
-                ? IsKernel(path) || IsAnyOf(path, Data)
-                : intent == Intent.Write && IsDevice(path)
-        ) || IsSocket(path);
+    public static bool Allow(ReadOnlySpan<char> path, Intent intent)
+    {
+        var isOpenToAll = intent switch
+        {
+            Intent.Read => IsKernel(path) || IsAnyOf(path, Data),
+            Intent.Write => IsDevice(path),
+            _ => false,
+        };
+        return isOpenToAll || IsSocket(path);
+    }
 
-    public static bool IsKernel(ReadOnlySpan<char> path) =>
-        path is ['/', 'p' or 's' or 'd', ..]
-        && (
-            IsAnyOf(path, KernelTrees)
-            || (Mount.IsWithin(path, "/dev") && !Mount.IsWithin(path, "/dev/shm"))
-        );
+    public static bool IsKernel(ReadOnlySpan<char> path)
+    {
+        // Every call comes here, and the first letter rules out most paths.
+        if (path is not ['/', 'p' or 's' or 'd', ..])
+        {
+            return false;
+        }
+
+        return IsAnyOf(path, KernelTrees)
+            || (Mount.IsWithin(path, "/dev") && !Mount.IsWithin(path, "/dev/shm"));
+    }
 
     /// <summary>The system has made a file for a socket of this process. It is real until it is removed.</summary>
     public static void AddSocket(string path) =>
@@ -113,6 +122,9 @@ internal static class SystemPlaces
                     $"{home}/.local/share/fonts",
                 },
         ];
-        return Array.FindAll(string.Join(':', places).Split(':'), place => place is ['/', _, ..]);
+
+        // A variable may hold a list of paths, or something that is no path.
+        var candidates = string.Join(':', places).Split(':');
+        return Array.FindAll(candidates, place => place is ['/', _, ..]);
     }
 }

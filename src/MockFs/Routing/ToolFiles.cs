@@ -4,9 +4,10 @@ using MockFs.Storage;
 namespace MockFs.Routing;
 
 /// <summary>
-/// The real files that the <see cref="Tools"/> and <c>RealFor</c>'s assemblies keep, wherever the
-/// mock has no entry of its own. So the code under test still sees an empty folder where the
-/// runtime sees its assemblies. The path only says whether the stack is worth reading.
+/// Lets the <see cref="Tools"/>, and the assemblies in <c>RealFor</c>, use real files wherever the mock has
+/// no entry of its own. So the runtime finds its assemblies in a folder that the code under test sees as
+/// empty. Only the stack tells who is calling. Reading it is slow, so the path first tells which roles a
+/// caller could have at all.
 /// </summary>
 internal static class ToolFiles
 {
@@ -17,7 +18,7 @@ internal static class ToolFiles
     /// <param name="intent">What the call may do.</param>
     public static bool AreReal(Mount? mock, ReadOnlySpan<char> path, Intent intent)
     {
-        // The suite's overlay shows a reader all that it needs.
+        // Under the suite's overlay a tool can read its files like anyone else.
         var isShown = intent == Intent.Read && mock?.Overlay is not null;
         var roles = isShown ? Role.None : RolesOf(path, intent);
         var mayBeSnapshotFolder = MayBeSnapshotFolder(mock, intent);
@@ -31,22 +32,29 @@ internal static class ToolFiles
         if (mayBeSnapshotFolder && hold == Hold.None)
         {
             var isFolder = intent == Intent.MakeDirectory || RealDisk.HasDirectory(path.ToString());
-            roles |= isFolder ? Role.Snapshot : Role.None;
+            if (isFolder)
+            {
+                roles |= Role.Snapshot;
+            }
         }
 
-        var mayBeTools = roles != Role.None && hold == Hold.None;
-        if (hold == Hold.Entry || (!mayBeTools && realFor.Count == 0))
+        // In the test's own temp folder, only RealFor counts.
+        if (hold == Hold.Scratch)
         {
-            return false;
+            roles = Role.None;
         }
 
-        return IsCallerAnyOf(mayBeTools ? roles : Role.None, realFor);
+        var mayBeReal = hold != Hold.Entry && (roles != Role.None || realFor.Count > 0);
+        return mayBeReal && IsCallerAnyOf(roles, realFor);
     }
 
     /// <summary>Whether it is a tool that reads the path, and so would be better served by the disk than by a refusal.</summary>
     public static bool IsToolReading(string path) => IsCallerAnyOf(RolesOf(path, Intent.Read), []);
 
-    /// <summary>The caller has seen that the directory exists, though only the mock may have it.</summary>
+    /// <summary>
+    /// Makes a path's directory on the disk if the mock has it. The caller has seen that directory, and so
+    /// will not make it.
+    /// </summary>
     public static void MakeRealParent(Mount mock, string path)
     {
         var parent = Path.GetDirectoryName(mock.GetFullPath(path));
@@ -64,6 +72,7 @@ internal static class ToolFiles
                 || caller.Author?.Library!.IsAnyOf(assemblies) == true;
         });
 
+    /// <summary>The roles in which a tool may use a path.</summary>
     private static Role RolesOf(ReadOnlySpan<char> path, Intent intent)
     {
         var roles = Role.None;
@@ -76,8 +85,10 @@ internal static class ToolFiles
         if (Flow.IsBystander)
         {
             roles |= Role.Report | Role.Coverage;
-            roles |=
-                intent != Intent.Remove && ResultsDirectory.Holds(path) ? Role.Result : Role.None;
+            if (intent != Intent.Remove && ResultsDirectory.Holds(path))
+            {
+                roles |= Role.Result;
+            }
         }
         else if (MayCountCoverage(path))
         {
@@ -135,6 +146,7 @@ internal static class ToolFiles
             return true;
         }
 
+        // All three words end in "ed", which is the quicker test.
         return path.Contains("ed.", StringComparison.Ordinal)
             && Path.GetExtension(Path.GetFileNameWithoutExtension(path))
                 is ".verified"

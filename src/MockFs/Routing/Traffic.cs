@@ -18,7 +18,10 @@ internal sealed class Traffic(Volume volume)
 
     private readonly ReaderWriterLockSlim gate = new(LockRecursionPolicy.SupportsRecursion);
 
-    /// <summary>A thread that has the volume's lock needs no pass, since a hand-over takes that too.</summary>
+    /// <summary>
+    /// Waits for any hand-over to end, and gives a pass. A thread that has the volume's lock needs none,
+    /// since a hand-over takes that lock too.
+    /// </summary>
     public Pass Enter()
     {
         if (volume.Gate.IsHeldByCurrentThread)
@@ -33,7 +36,10 @@ internal sealed class Traffic(Volume volume)
     /// <summary>Runs something, which must not throw, when this thread gives up its last pass.</summary>
     public static void AfterThisCall(Action action) => afterCall = action;
 
-    /// <summary>False if this thread is in the middle of a call, and so would wait for itself.</summary>
+    /// <summary>
+    /// Does some work while no call is running. False if this thread is in the middle of a call, and so would
+    /// wait for itself.
+    /// </summary>
     public bool TryRunAlone(Action work)
     {
         if (!gate.IsWriteLockHeld && (gate.IsReadLockHeld || volume.Gate.IsHeldByCurrentThread))
