@@ -1,16 +1,5 @@
 namespace MockFs.Crashes;
 
-/// <summary>The two events of a step that moves an entry.</summary>
-internal sealed record Move(Event From, Event To)
-{
-    public static Move? In(List<Event> step)
-    {
-        var to = step.Find(change => change.Kind == EventKind.Name);
-        var from = step.Find(change => change.Kind == EventKind.Unname && change.Node == to?.Node);
-        return from is null ? null : new(from, to!);
-    }
-}
-
 /// <summary>A well-known mistake that would explain a <see cref="Crash"/>'s state.</summary>
 /// <param name="Name">The same for each state that this mistake harms in this file.</param>
 /// <param name="Advice">The mistake and its cure, for the user.</param>
@@ -24,10 +13,11 @@ internal sealed record Cause(string Name, string Advice)
 
     private static Cause? MovedBeforeFlush(Crash crash, Dictionary<Event, Fate> lostWrites)
     {
-        foreach (var write in lostWrites.Keys.Reverse().DistinctBy(write => write.Node))
+        var lastOfEachFile = lostWrites.Keys.Reverse().DistinctBy(write => write.Node);
+        foreach (var write in lastOfEachFile)
         {
             var file = crash.Timeline[write.Node!];
-            var name = file.LastNameChange(crash.BoundOf(file));
+            var name = file.LastNameChange(crash.FirstLostOf(file));
             if (name?.Index > write.Index && Move.In([.. crash.Timeline.StepOf(name)]) is { } move)
             {
                 return new(
@@ -43,19 +33,19 @@ internal sealed record Cause(string Name, string Advice)
 
     private static Cause? WrittenInPlace(Crash crash, Dictionary<Event, Fate> lostWrites)
     {
-        var path = new CrashedTree(crash)
-            .Walk()
-            .FirstOrDefault(entry =>
-                entry.Node is FileHistory file && IsHalfOverwritten(crash, file, lostWrites)
-            )
-            .Path;
-        return path is null
-            ? null
-            : new(
-                $"overwritten {path}",
-                $"'{path}' was written over in place, so for a while the disk had neither its old nor its new content. "
-                    + "Write a temporary file, call Flush(flushToDisk: true) on it, and then File.Move it over the old one with overwrite: true."
-            );
+        foreach (var (path, node) in new CrashedTree(crash).Walk())
+        {
+            if (node is FileHistory file && IsHalfOverwritten(crash, file, lostWrites))
+            {
+                return new(
+                    $"overwritten {path}",
+                    $"'{path}' was written over in place, so for a while the disk had neither its old nor its new content. "
+                        + "Write a temporary file, call Flush(flushToDisk: true) on it, and then File.Move it over the old one with overwrite: true."
+                );
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Whether the file has lost bytes that it had, and its new content is not whole either.</summary>
@@ -65,26 +55,36 @@ internal sealed record Cause(string Name, string Advice)
         Dictionary<Event, Fate> lostWrites
     )
     {
-        var (point, bound) = (crash.Moment.Point, crash.BoundOf(file));
+        var point = crash.Moment.Point;
+        var firstLost = crash.FirstLostOf(file);
         var changes = file.Changes.Between(file.SavedUpTo(point), point).ToList();
         var isUnfinished = file.Changes.CountBefore(point) < file.Changes.Count;
         var hasHarm = isUnfinished || changes.Exists(lostWrites.ContainsKey);
         return hasHarm && changes.Exists(Destroys);
 
-        bool Destroys(Event change) =>
-            change.Kind == EventKind.Resize
-                ? change.End < change.LengthBefore && change.Index < bound
-                : !change.IsZeroing
-                    && change.Start < change.LengthBefore
-                    && lostWrites.GetValueOrDefault(change) != Fate.Lost;
+        bool Destroys(Event change)
+        {
+            if (change.Kind == EventKind.Resize)
+            {
+                var isTruncation = change.End < change.LengthBefore;
+                return isTruncation && change.Index < firstLost;
+            }
+
+            var overwrites = !change.IsZeroing && change.Start < change.LengthBefore;
+            return overwrites && lostWrites.GetValueOrDefault(change) != Fate.Lost;
+        }
     }
 
     private static Cause? MarkedTooEarly(Crash crash, Dictionary<Event, Fate> lostWrites)
     {
         var firstLoss = crash.LostSteps.Concat(lostWrites.Keys).MinBy(change => change.Index);
-        var mark = crash
-            .Timeline.Events.Between(firstLoss?.Index ?? crash.Moment.Point, crash.Moment.Point)
-            .LastOrDefault(change => change.Kind == EventKind.Mark);
+        if (firstLoss is null)
+        {
+            return null;
+        }
+
+        var sinceLoss = crash.Timeline.Events.Between(firstLoss.Index, crash.Moment.Point);
+        var mark = sinceLoss.LastOrDefault(change => change.Kind == EventKind.Mark);
         return mark is null
             ? null
             : new(

@@ -6,28 +6,39 @@ namespace MockFs.Crashes;
 internal sealed record Crash(Timeline Timeline, CrashKind Kind, Moment Moment)
 {
     /// <summary>For each drive, the index of its first ordered event that is lost. Null if none is.</summary>
-    public int[]? Bounds { get; init; }
+    public int[]? FirstLost { get; init; }
 
-    /// <summary>Whether a write's part in a sector is on the disk. If so, so are the earlier writes to that sector.</summary>
+    /// <summary>
+    /// Given a write and a sector's number: whether that part of the write is on the disk. If so, so are the
+    /// earlier writes to that sector.
+    /// </summary>
     public Func<Event, long, bool> Keeps { get; init; } = static (_, _) => true;
 
-    /// <summary>How far a file's unsaved appends have made it grow on the disk. It is brought within what is possible.</summary>
+    /// <summary>
+    /// How far a file's unsaved appends have made it grow on the disk. <see cref="CrashedFile"/> clamps the
+    /// answer to the lengths that are possible.
+    /// </summary>
     public Func<FileHistory, long> LengthOf { get; init; } = static _ => long.MaxValue;
 
     /// <summary>The first event of each ordered step that is lost, in order.</summary>
     public IEnumerable<Event> LostSteps =>
         Moment
-            .UnsavedSteps.SelectMany((steps, drive) => steps.Between(BoundOf(drive), Moment.Point))
+            .UnsavedSteps.SelectMany(
+                (steps, drive) => steps.Between(FirstLostOf(drive), Moment.Point)
+            )
             .OrderBy(step => step.Index);
 
     /// <summary>The index from which the ordered events of a node's drive are lost.</summary>
-    public int DriveBoundOf(Node node) => BoundOf(node.Drive.Number);
+    public int FirstLostOnDriveOf(Node node) => FirstLostOf(node.Drive.Number);
 
     /// <summary>The index from which a node's own ordered events are lost. The test's set-up never is.</summary>
-    public int BoundOf(NodeHistory node) =>
-        Math.Max(DriveBoundOf(node.Node), (node.LastSetUp(Moment.Point)?.Index ?? -1) + 1);
+    public int FirstLostOf(NodeHistory node)
+    {
+        var afterSetUp = node.LastSetUp(Moment.Point) is { } setUp ? setUp.Index + 1 : 0;
+        return Math.Max(FirstLostOnDriveOf(node.Node), afterSetUp);
+    }
 
-    public bool HasName(NodeHistory node) => node.IsNamedAt(BoundOf(node));
+    public bool HasName(NodeHistory node) => node.IsNamedAt(FirstLostOf(node));
 
     /// <summary>The same crash, cutting the write just before it short at the start of a sector.</summary>
     public Crash CuttingShort(Event write, long firstLostSector) =>
@@ -51,8 +62,9 @@ internal sealed record Crash(Timeline Timeline, CrashKind Kind, Moment Moment)
                 var file = new CrashedFile(this, history);
                 fates.AddRange(WritesOf(history).Select(write => (write, file.FateOf(write))));
             }
-            else if (history.Creation?.Index >= BoundOf(history))
+            else if (history.Creation?.Index >= FirstLostOf(history))
             {
+                // The file itself is lost, and all its writes with it.
                 fates.AddRange(WritesOf(history).Select(write => (write, Fate.Lost)));
             }
         }
@@ -66,13 +78,13 @@ internal sealed record Crash(Timeline Timeline, CrashKind Kind, Moment Moment)
     /// <summary>The same state, at the first moment that could leave it.</summary>
     public Crash Earliest()
     {
-        var lastSteps = Moment.UnsavedSteps.Select(
-            (steps, drive) => steps.LastBefore(BoundOf(drive))
+        var lastKeptSteps = Moment.UnsavedSteps.Select(
+            (steps, drive) => steps.LastBefore(FirstLostOf(drive))
         );
-        var lastWrite = Fates().FindLast(fate => fate.Fate != Fate.Lost).Write;
-        var needed = lastSteps.Append(lastWrite).Max(change => (change?.Index ?? -1) + 1);
+        var lastKeptWrite = Fates().FindLast(fate => fate.Fate != Fate.Lost).Write;
+        var needed = lastKeptSteps.Append(lastKeptWrite).Max(change => (change?.Index ?? -1) + 1);
         return this with { Moment = Timeline.FirstMomentFrom(Math.Max(needed, Moment.Settled)) };
     }
 
-    private int BoundOf(int drive) => Math.Min(Bounds?[drive] ?? int.MaxValue, Moment.Point);
+    private int FirstLostOf(int drive) => Math.Min(FirstLost?[drive] ?? int.MaxValue, Moment.Point);
 }

@@ -24,20 +24,22 @@ internal sealed class CrashedFile : ByteSource
     private readonly Crash crash;
     private readonly FileHistory history;
     private readonly int point;
-    private readonly int bound;
+    private readonly int firstLost;
     private readonly Content origin;
 
     /// <summary>By sector, the index before which its writes are on the disk. It is also the lock.</summary>
     private readonly Dictionary<long, int> keptUpTo = [];
+
+    private long? originLength;
 
     public CrashedFile(Crash crash, FileHistory history)
     {
         this.crash = crash;
         this.history = history;
         point = crash.Moment.Point;
-        bound = crash.BoundOf(history);
+        firstLost = crash.FirstLostOf(history);
         origin = history.Origin.Content!;
-        var (least, most) = history.LengthsAt(point, bound);
+        var (least, most) = history.LengthsAt(point, firstLost);
         Length = least == most ? least : Math.Clamp(crash.LengthOf(history), least, most);
     }
 
@@ -46,15 +48,18 @@ internal sealed class CrashedFile : ByteSource
     public bool IsAsAtStart => history.Changes.CountBefore(point) == 0;
 
     /// <summary>How much of the file's first content no truncation has taken.</summary>
-    private long OriginLength
-    {
-        get => field = field >= 0 ? field : FindOriginLength();
-    } = -1;
+    private long OriginLength => originLength ??= FindOriginLength();
 
-    /// <summary>Reading may pin its source, so this is a clone.</summary>
+    /// <summary>
+    /// A clone of the file's first content, since reading may change the state of a content that has a
+    /// source.
+    /// </summary>
     private Content OwnOrigin => field ??= origin.Clone();
 
-    /// <summary>For each lost truncation, the end of the sectors that it and those before it left to the file.</summary>
+    /// <summary>
+    /// For each lost truncation in turn: how much of the file was left after it and those before it, in whole
+    /// sectors.
+    /// </summary>
     private List<long> LostLengths => field ??= FindLostLengths();
 
     public override long Measure() => Length;
@@ -85,7 +90,7 @@ internal sealed class CrashedFile : ByteSource
             return origin.Clone();
         }
 
-        // A source takes no space on its drive, and has no holes.
+        // A source would take no space on its drive and have no holes, so where either matters the file is copied.
         var written = (long)history.Sectors.Count * history.SectorSize;
         var isSparse = Length > 2 * (written + origin.Length);
         var countsSpace = crash.Timeline.HasCapacity || history.Node.Drive.Spec is not null;
@@ -96,10 +101,11 @@ internal sealed class CrashedFile : ByteSource
 
     public Fate FateOf(Event write)
     {
-        // A later resize has made the length of an earlier write beside the point.
-        var isOvertaken = write.Index < history.LengthFixedAt(point, bound);
+        // After a later resize or flush, the file's length no longer tells how much of the write arrived.
+        var isOvertaken = write.Index < history.LengthFixedAt(point, firstLost);
         var reach = isOvertaken ? write.End : Math.Min(Length, EndOnDisk(write));
-        var (isAnyKept, isAllKept) = (false, reach == write.End);
+        var isAnyKept = false;
+        var isAllKept = reach == write.End;
         foreach (var number in history.SectorsOf(write))
         {
             var start = Math.Max(write.Start, number * history.SectorSize);
@@ -114,7 +120,7 @@ internal sealed class CrashedFile : ByteSource
         }
 
         var hasGrown =
-            write.Appends && !isOvertaken && write.Index < bound && Length > write.LengthBefore;
+            write.Appends && !isOvertaken && write.Index < firstLost && Length > write.LengthBefore;
         return hasGrown ? Fate.OnlyLength : Fate.Lost;
     }
 
@@ -136,7 +142,11 @@ internal sealed class CrashedFile : ByteSource
             var count = (int)Math.Max(0, Math.Min(sector.End, Length) - sector.Start);
             if (count > 0 && sector.Writes[0].Index < point)
             {
-                buffer = buffer.Length < count ? new byte[count] : buffer;
+                if (buffer.Length < count)
+                {
+                    buffer = new byte[count];
+                }
+
                 Read(sector.Start, buffer.AsSpan(0, count));
                 content.Write(sector.Start, buffer.AsSpan(0, count), long.MaxValue);
             }
@@ -167,7 +177,7 @@ internal sealed class CrashedFile : ByteSource
     {
         var visible = new Stack<(Event Write, long End)>(1);
         var truncations = history.Truncations;
-        var nextTruncation = truncations.CountBefore(bound) - 1;
+        var nextTruncation = truncations.CountBefore(firstLost) - 1;
         var limit = sector.End;
         for (var next = sector.Writes.CountBefore(KeptUpTo(number)) - 1; next >= 0; next--)
         {
@@ -178,12 +188,15 @@ internal sealed class CrashedFile : ByteSource
                 && limit > sector.Start
             )
             {
-                limit = Math.Min(limit, BlocksLeftBy(truncations[nextTruncation--]));
+                limit = Math.Min(limit, BlocksLeftBy(truncations[nextTruncation]));
+                nextTruncation--;
             }
 
             var end = Math.Min(limit, EndOnDisk(write));
             visible.Push((write, end));
-            if (limit <= sector.Start || (write.Start <= sector.Start && end == limit))
+            var isTruncatedAway = limit <= sector.Start;
+            var coversTheRest = write.Start <= sector.Start && end == limit;
+            if (isTruncatedAway || coversTheRest)
             {
                 break;
             }
@@ -196,7 +209,8 @@ internal sealed class CrashedFile : ByteSource
     {
         if (!keptUpTo.TryGetValue(number, out var index))
         {
-            keptUpTo[number] = index = FindKeptUpTo(number);
+            index = FindKeptUpTo(number);
+            keptUpTo[number] = index;
         }
 
         return index;
@@ -218,25 +232,33 @@ internal sealed class CrashedFile : ByteSource
         return 0;
     }
 
-    /// <summary>What is written after a truncation goes to new blocks. If the truncation is lost, the file does not lead to those.</summary>
+    /// <summary>
+    /// How far a write can show. What is written after a truncation goes to new blocks, and if the truncation
+    /// is lost, the file does not lead to those.
+    /// </summary>
     private long EndOnDisk(Event write)
     {
         var lost =
-            history.Truncations.CountBefore(write.Index) - history.Truncations.CountBefore(bound);
+            history.Truncations.CountBefore(write.Index)
+            - history.Truncations.CountBefore(firstLost);
         return lost <= 0 ? write.End : Math.Min(write.End, LostLengths[lost - 1]);
     }
 
-    /// <summary>A truncation frees whole sectors. The rest of its last one is cleared by a write, which can be lost.</summary>
+    /// <summary>
+    /// The end of the sectors that a truncation leaves. The rest of the last one is cleared by a write of its
+    /// own, which can be lost.
+    /// </summary>
     private long BlocksLeftBy(Event truncation) =>
         Sector.RoundUp(truncation.End, history.SectorSize);
 
     private List<long> FindLostLengths()
     {
         var lengths = new List<long>();
-        foreach (var truncation in history.Truncations.Between(bound, point))
+        var shortest = long.MaxValue;
+        foreach (var truncation in history.Truncations.Between(firstLost, point))
         {
-            var end = BlocksLeftBy(truncation);
-            lengths.Add(Math.Min(end, lengths.Count == 0 ? long.MaxValue : lengths[^1]));
+            shortest = Math.Min(shortest, BlocksLeftBy(truncation));
+            lengths.Add(shortest);
         }
 
         return lengths;
@@ -245,9 +267,13 @@ internal sealed class CrashedFile : ByteSource
     private long FindOriginLength()
     {
         var length = history.LengthAt(0);
-        foreach (var truncation in history.Truncations.Between(0, bound).TakeWhile(_ => length > 0))
+        foreach (var truncation in history.Truncations.Between(0, firstLost))
         {
             length = Math.Min(length, BlocksLeftBy(truncation));
+            if (length == 0)
+            {
+                break;
+            }
         }
 
         return length;

@@ -14,7 +14,10 @@ internal sealed class CrashedTree(Crash crash)
 
     private readonly Timeline timeline = crash.Timeline;
 
-    /// <summary>A source knows nothing of hard links, drives or space.</summary>
+    /// <summary>
+    /// Whether directories may be worked out on demand. A <see cref="DirectorySource"/> knows nothing of hard
+    /// links, drives or space.
+    /// </summary>
     private bool MayBeLazy =>
         !(timeline.HasHardLinks || timeline.HasDrives || timeline.HasCapacity);
 
@@ -31,7 +34,7 @@ internal sealed class CrashedTree(Crash crash)
 
     /// <summary>A directory's entries that the history touches.</summary>
     public ImmutableSortedDictionary<string, Node> EntriesOf(DirectoryHistory directory) =>
-        directory.EntriesAt(crash.DriveBoundOf(directory.Node), crash.Moment.Point);
+        directory.EntriesAt(crash.FirstLostOnDriveOf(directory.Node), crash.Moment.Point);
 
     /// <summary>Each touched node that has a name, by its full path, parents first.</summary>
     public IEnumerable<(string Path, NodeHistory Node)> Walk()
@@ -52,6 +55,10 @@ internal sealed class CrashedTree(Crash crash)
         }
     }
 
+    /// <summary>
+    /// Describes a node for a config. A node that is in <paramref name="firstKeys"/> has been met before, and
+    /// becomes a hard link.
+    /// </summary>
     private MockItem ItemOf(Node node, string key, Dictionary<Node, string> firstKeys)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -71,9 +78,12 @@ internal sealed class CrashedTree(Crash crash)
         {
             Source = isLazy ? new LazyDirectory(this, directory) : directory.Untouched,
         };
-        foreach (var (name, child) in isLazy ? entries.Clear() : entries)
+        if (!isLazy)
         {
-            items[name] = ItemOf(child, Keys.Join(key, name), firstKeys);
+            foreach (var (name, child) in entries)
+            {
+                items[name] = ItemOf(child, Keys.Join(key, name), firstKeys);
+            }
         }
 
         return MockDrive.Of(items, directory.Drive) with
@@ -91,18 +101,23 @@ internal sealed class CrashedTree(Crash crash)
             return blueprint with { Source = new LazyDirectory(this, directory) };
         }
 
-        var file = history is FileHistory bytes ? new CrashedFile(crash, bytes) : null;
-        return file is null or { IsAsAtStart: true }
+        if (history is not FileHistory file)
+        {
+            return blueprint;
+        }
+
+        var crashed = new CrashedFile(crash, file);
+        return crashed.IsAsAtStart
             ? blueprint
             : blueprint with
             {
-                Content = file.ToContent(),
+                Content = crashed.ToContent(),
                 Generator = null,
             };
     }
 
     private MetadataChange MetadataOf(NodeHistory node) =>
-        node.MetadataAt(crash.BoundOf(node)) is { } changed
+        node.MetadataAt(crash.FirstLostOf(node)) is { } changed
             ? Snapshotter.Describe(timeline.Volume, node.Node.Kind, changed)
             : node.Origin.Metadata;
 

@@ -43,9 +43,17 @@ internal sealed class DirectoryHistory(Node node, Origin origin, NameComparer co
         }
     }
 
-    /// <summary>The entries after the changes before a bound, and after the test's own from there up to the crash.</summary>
-    public ImmutableSortedDictionary<string, Node> EntriesAt(int bound, int point) =>
-        setUpChanges.Between(bound, point).Aggregate(versions[changes.CountBefore(bound)], Apply);
+    /// <summary>The entries that a crash leaves: those from before the first lost change, and what set-ups have done since.</summary>
+    public ImmutableSortedDictionary<string, Node> EntriesAt(int firstLost, int point)
+    {
+        var entries = versions[changes.CountBefore(firstLost)];
+        foreach (var setUp in setUpChanges.Between(firstLost, point))
+        {
+            entries = Apply(entries, setUp);
+        }
+
+        return entries;
+    }
 
     private static ImmutableSortedDictionary<string, Node> Apply(
         ImmutableSortedDictionary<string, Node> entries,

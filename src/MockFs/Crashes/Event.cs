@@ -4,12 +4,17 @@ namespace MockFs.Crashes;
 
 internal enum EventKind
 {
+    /// <summary>A node gets a name: it is created, linked, or moved there.</summary>
     Name,
+
+    /// <summary>A node loses a name: it is deleted, or moved away.</summary>
     Unname,
     Resize,
-    Relabel,
+    SetMetadata,
     Write,
     Flush,
+
+    /// <summary>The test has called <c>Mark</c>.</summary>
     Mark,
 }
 
@@ -25,7 +30,7 @@ internal sealed class Event(EventKind kind, Node? node, string text)
 
     public string Text { get; } = text;
 
-    /// <summary>The node's, just after.</summary>
+    /// <summary>The node's metadata just after the event.</summary>
     public Metadata Metadata { get; init; } = node?.Metadata ?? default;
 
     /// <summary>Its place in the history.</summary>
@@ -36,13 +41,15 @@ internal sealed class Event(EventKind kind, Node? node, string text)
     /// <summary>Whether the test made it through the scope, so that no crash can undo it.</summary>
     public bool IsSetUp { get; set; }
 
-    /// <summary>For a name: its directory, and that one's metadata just after.</summary>
+    /// <summary>
+    /// For a name that comes or goes: the directory, the name, and the directory's metadata just after.
+    /// </summary>
     public (DirectoryNode Node, string Name, Metadata Metadata)? Place { get; init; }
 
     /// <summary>Where a write or a flushed range starts.</summary>
     public long Start { get; init; }
 
-    /// <summary>Where a write or a flushed range ends, or a resized file.</summary>
+    /// <summary>Where a write or a flushed range ends. For a resize, the new length.</summary>
     public long End { get; init; }
 
     /// <summary>The file's length before a write or a resize.</summary>
@@ -59,7 +66,8 @@ internal sealed class Event(EventKind kind, Node? node, string text)
     public FlushKind FlushKind { get; init; }
 
     /// <summary>Whether it is among the changes that reach the disk in order.</summary>
-    public bool IsOrdered => Kind < EventKind.Write;
+    public bool IsOrdered =>
+        Kind is EventKind.Name or EventKind.Unname or EventKind.Resize or EventKind.SetMetadata;
 
     /// <summary>Whether it is a write that makes its file longer.</summary>
     public bool Appends => Kind == EventKind.Write && End > LengthBefore;
@@ -75,40 +83,3 @@ internal sealed class Event(EventKind kind, Node? node, string text)
         return copy;
     }
 }
-
-/// <summary>Searches in a list of events that is in the history's order.</summary>
-internal static class EventList
-{
-    public static int CountBefore(this IReadOnlyList<Event> events, int index)
-    {
-        var (low, high) = (0, events.Count);
-        while (low < high)
-        {
-            var middle = (low + high) >>> 1;
-            (low, high) = events[middle].Index < index ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
-    }
-
-    public static Event? LastBefore(this IReadOnlyList<Event> events, int index)
-    {
-        var count = events.CountBefore(index);
-        return count == 0 ? null : events[count - 1];
-    }
-
-    /// <summary>Those from one index up to another, which is left out.</summary>
-    public static IEnumerable<Event> Between(this IReadOnlyList<Event> events, int from, int to)
-    {
-        var end = events.CountBefore(to);
-        for (var position = events.CountBefore(from); position < end; position++)
-        {
-            yield return events[position];
-        }
-    }
-}
-
-/// <summary>A node as it was when the history first knew it.</summary>
-/// <param name="Blueprint">Its description.</param>
-/// <param name="Names">The names that it had from the start. None for a root, and for a node that was made later.</param>
-internal sealed record Origin(Blueprint Blueprint, List<(DirectoryNode Parent, string Name)> Names);

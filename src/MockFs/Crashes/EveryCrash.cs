@@ -30,33 +30,44 @@ internal sealed class EveryCrash(Timeline timeline, CrashKind kind)
             ? timeline.Moments.SelectMany(KillsAt)
             : LastMoments().SelectMany(SortedPowerLossesUpTo);
 
+    /// <summary>Puts the earliest crashes first, and among those the ones that are simplest to explain.</summary>
     private static (int Point, int Losses, int Tears) RankOf(Crash crash)
     {
         var fates = crash.Fates();
-        var losses =
-            crash.LostSteps.Count()
-            + fates.Count(write => (write.Fate == Fate.Kept) == write.Write.IsZeroing);
-        return (crash.Moment.Point, losses, fates.Count(write => write.Fate == Fate.Torn));
+
+        // The code never asked for a truncation's zeros, so there it is the kept write that needs explaining.
+        var harmedWrites = fates.Count(write =>
+            write.Write.IsZeroing ? write.Fate == Fate.Kept : write.Fate != Fate.Kept
+        );
+        var tears = fates.Count(write => write.Fate == Fate.Torn);
+        return (crash.Moment.Point, crash.LostSteps.Count() + harmedWrites, tears);
     }
 
     /// <summary>Every way to choose one of each number of options, as a counter's digits go.</summary>
     private static IEnumerable<int[]> Combinations(int[] options)
     {
         var chosen = new int[options.Length];
-        while (true)
+        do
         {
             yield return [.. chosen];
-            var digit = 0;
-            while (digit < chosen.Length && ++chosen[digit] == options[digit])
+        } while (TryCountUp(chosen, options));
+    }
+
+    /// <summary>Adds one to a counter whose digits each have a limit of their own. False when it has gone round.</summary>
+    private static bool TryCountUp(int[] digits, int[] limits)
+    {
+        for (var place = 0; place < digits.Length; place++)
+        {
+            digits[place]++;
+            if (digits[place] < limits[place])
             {
-                chosen[digit++] = 0;
+                return true;
             }
 
-            if (digit == chosen.Length)
-            {
-                yield break;
-            }
+            digits[place] = 0;
         }
+
+        return false;
     }
 
     private IEnumerable<double> CountKills() =>
@@ -77,13 +88,16 @@ internal sealed class EveryCrash(Timeline timeline, CrashKind kind)
             }
         }
 
-        if (timeline.LastBefore(moment) is not { Kind: EventKind.Flush, IsSetUp: false })
+        if (!timeline.FollowsFlush(moment))
         {
             yield return kill;
         }
     }
 
-    /// <summary>Between flushes and marks, a later moment can leave all that an earlier one can.</summary>
+    /// <summary>
+    /// The last moment before each flush, mark or set-up, and the very last. Between those, a later moment
+    /// can leave all that an earlier one can.
+    /// </summary>
     private IEnumerable<Moment> LastMoments()
     {
         var moments = timeline.Moments;
@@ -108,39 +122,40 @@ internal sealed class EveryCrash(Timeline timeline, CrashKind kind)
                 yield break;
             }
 
-            foreach (var crash in EachBound(moment))
+            foreach (var crash in EachLossOfSteps(moment))
             {
-                yield return ChoicesIn(crash)
+                yield return OutcomesIn(crash)
                     .Aggregate(1.0, (product, file) => product * file.Count);
             }
         }
     }
 
     private IEnumerable<Crash> SortedPowerLossesUpTo(Moment moment) =>
-        EachBound(moment)
+        EachLossOfSteps(moment)
             .SelectMany(EachLossOfBytes)
             .Select(crash => crash.Earliest())
             .Chunk(MostSortedAtOnce)
             .SelectMany(crashes => crashes.OrderBy(RankOf));
 
     /// <summary>A crash for every number of kept steps on each drive.</summary>
-    private IEnumerable<Crash> EachBound(Moment moment) =>
+    private IEnumerable<Crash> EachLossOfSteps(Moment moment) =>
         Combinations([.. moment.UnsavedSteps.Select(steps => steps.Count + 1)])
             .Select(kept => new Crash(timeline, kind, moment)
             {
-                Bounds = moment.BoundsKeeping(drive => kept[drive]),
+                FirstLost = moment.FirstLostKeeping(drive => kept[drive]),
             });
 
-    private static List<FileChoices> ChoicesIn(Crash crash) =>
+    private static List<FileOutcomes> OutcomesIn(Crash crash) =>
         [
             .. crash
                 .Moment.UnsavedFiles.Where(crash.HasName)
-                .Select(file => new FileChoices(crash, file)),
+                .Select(file => new FileOutcomes(crash, file)),
         ];
 
+    /// <summary>A crash for every combination of its files' outcomes.</summary>
     private static IEnumerable<Crash> EachLossOfBytes(Crash crash)
     {
-        var files = ChoicesIn(crash);
+        var files = OutcomesIn(crash);
         foreach (var chosen in Combinations([.. files.Select(file => (int)file.Count)]))
         {
             var outcomes = files
@@ -152,96 +167,6 @@ internal sealed class EveryCrash(Timeline timeline, CrashKind kind)
                 Keeps = (write, sector) =>
                     outcomes.GetValueOrDefault(write.Node!)?.Keeps(write, sector) ?? false,
             };
-        }
-    }
-
-    /// <param name="Length">The file's length.</param>
-    /// <param name="LastKept">For each sector that has an unsaved write on the disk, the last such.</param>
-    private sealed record FileOutcome(long Length, Dictionary<long, Event> LastKept)
-    {
-        public bool Keeps(Event write, long sector) =>
-            write.Index <= LastKept.GetValueOrDefault(sector)?.Index;
-    }
-
-    /// <summary>All that can become of one file: any of its lengths, and for each sector within that, any number of its unsaved writes.</summary>
-    private sealed class FileChoices
-    {
-        private readonly List<IGrouping<long, Event>> sectors;
-        private readonly List<(long Length, double Count)> lengths = [];
-
-        public FileChoices(Crash crash, FileHistory file)
-        {
-            History = file;
-            var point = crash.Moment.Point;
-            sectors =
-            [
-                .. file.RecentWrites(point)
-                    .SelectMany(file.SectorsOf, (write, sector) => (Write: write, Sector: sector))
-                    .Where(part =>
-                        part.Write.Index >= file.SavedUpTo(point, file.Sectors[part.Sector])
-                    )
-                    .GroupBy(part => part.Sector, part => part.Write)
-                    .OrderBy(sector => sector.Key),
-            ];
-
-            var (within, count) = (0, 1.0);
-            foreach (var length in PossibleLengths(point, crash.BoundOf(file)))
-            {
-                for (
-                    ;
-                    within < sectors.Count && sectors[within].Key * file.SectorSize < length;
-                    within++
-                )
-                {
-                    count *= sectors[within].Count() + 1;
-                }
-
-                lengths.Add((length, count));
-                Count += count;
-            }
-        }
-
-        public FileHistory History { get; }
-
-        public double Count { get; }
-
-        /// <summary>One outcome, by its number.</summary>
-        public FileOutcome Choose(int number)
-        {
-            var length = 0;
-            for (; number >= lengths[length].Count; length++)
-            {
-                number -= (int)lengths[length].Count;
-            }
-
-            var lastKept = new Dictionary<long, Event>();
-            foreach (var sector in sectors.TakeWhile(_ => number > 0))
-            {
-                (number, var kept) = Math.DivRem(number, sector.Count() + 1);
-                if (kept > 0)
-                {
-                    lastKept[sector.Key] = sector.ElementAt(kept - 1);
-                }
-            }
-
-            return new(lengths[length].Length, lastKept);
-        }
-
-        /// <summary>A file grows on the disk to the end of an append, of a sector that has been written, or of the one that it ended in.</summary>
-        private IEnumerable<long> PossibleLengths(int point, int bound)
-        {
-            var (least, most) = History.LengthsAt(point, bound);
-            var appends = History.Appends.Between(History.LengthFixedAt(point, bound), bound);
-            var written = History.RecentWrites(point).SelectMany(History.SectorsOf);
-            return appends
-                .SelectMany(append =>
-                    new[] { Sector.RoundUp(append.LengthBefore, History.SectorSize), append.End }
-                )
-                .Concat(written.Select(sector => (sector + 1) * History.SectorSize))
-                .Where(length => length > least && length <= most)
-                .Append(least)
-                .Distinct()
-                .Order();
         }
     }
 }

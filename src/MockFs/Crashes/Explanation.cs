@@ -59,6 +59,9 @@ internal sealed class Explanation
         return $"{what} {when}. Not on the disk: {string.Join("; ", losses)}{more}.";
     }
 
+    /// <summary>
+    /// The full account: the last steps, what became of each, what the files held, and the likely cause.
+    /// </summary>
     public string Tell()
     {
         var shown = LastSteps()
@@ -79,25 +82,29 @@ internal sealed class Explanation
 
     private static string Describe(Content content)
     {
-        var others = content
+        if (content.Length == 0)
+        {
+            return "nothing (0 bytes)";
+        }
+
+        var notZero = content
             .ReadData()
             .Sum(piece => piece.Bytes.Length - (long)piece.Bytes.Span.Count((byte)0));
-        if (others == 0)
+        if (notZero == 0)
         {
-            return content.Length == 0 ? "nothing (0 bytes)" : $"{content.Length} bytes, all zeros";
+            return $"{content.Length} bytes, all zeros";
         }
 
         var start = new byte[Math.Min(content.Length, LongestExcerpt)];
         content.Read(0, start);
-        var excerpt = string.Concat(
-            Encoding
-                .UTF8.GetString(start)
-                .Select(unit => char.IsControl(unit) ? $"\\x{(int)unit:X2}" : $"{unit}")
-        );
-        var zeros = others < content.Length ? $", {content.Length - others} of them zeros" : "";
+        var excerpt = string.Concat(Encoding.UTF8.GetString(start).Select(Escape));
+        var zeros = notZero < content.Length ? $", {content.Length - notZero} of them zeros" : "";
         var more = content.Length > start.Length ? "..." : "";
         return $"{content.Length} bytes{zeros}: {excerpt}{more}";
     }
+
+    private static string Escape(char unit) =>
+        char.IsControl(unit) ? $"\\x{(int)unit:X2}" : $"{unit}";
 
     private void AppendSteps(StringBuilder text, List<Event> shown)
     {
@@ -199,16 +206,19 @@ internal sealed class Explanation
         };
     }
 
-    /// <summary>Null if the step is wholly on the disk.</summary>
+    /// <summary>What became of an event's step, in words. Null if it is wholly on the disk.</summary>
     private string? FateOf(Event ofStep)
     {
         if (ofStep.Kind != EventKind.Write)
         {
-            var isLost = ofStep.IsOrdered && ofStep.Index >= crash.DriveBoundOf(ofStep.Node!);
-            var hasZeroed = isLost && timeline.StepOf(ofStep).Any(IsZeroingOnDisk);
-            return hasZeroed ? "the new length lost, but the bytes just after it zeroed"
-                : isLost ? "lost"
-                : null;
+            var isLost = ofStep.IsOrdered && ofStep.Index >= crash.FirstLostOnDriveOf(ofStep.Node!);
+            if (!isLost)
+            {
+                return null;
+            }
+
+            var hasZeroed = timeline.StepOf(ofStep).Any(IsZeroingOnDisk);
+            return hasZeroed ? "the new length lost, but the bytes just after it zeroed" : "lost";
         }
 
         var fates = timeline

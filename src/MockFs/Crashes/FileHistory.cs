@@ -3,23 +3,6 @@ using MockFs.Storage;
 
 namespace MockFs.Crashes;
 
-/// <summary>One sector of a file, which the disk writes whole or not at all.</summary>
-internal sealed class Sector
-{
-    public List<Event> Writes { get; } = [];
-
-    /// <summary>The flushes of a range that have saved it.</summary>
-    public List<Event> Flushes { get; } = [];
-
-    /// <summary>The first offset in the file that any of the writes has in this sector.</summary>
-    public long Start { get; set; } = long.MaxValue;
-
-    /// <summary>The offset after the last.</summary>
-    public long End { get; set; }
-
-    public static long RoundUp(long offset, int size) => (offset + size - 1) / size * size;
-}
-
 /// <summary>A file's part of a <see cref="Timeline"/>, which adds its writes, its lengths, and what each flush has saved of them.</summary>
 internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
     : NodeHistory(node, origin)
@@ -33,7 +16,10 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
     private readonly List<Event> lengthFlushes = [];
     private readonly List<long> flushedLengths = [];
 
-    /// <summary>As of the last event that was added: each sector with unsaved writes, and where in the file the code's own end.</summary>
+    /// <summary>
+    /// As of the last event that was added: each sector with unsaved writes, and the offset at which the
+    /// code's own writes to it end.
+    /// </summary>
     private readonly Dictionary<long, long> unsavedSectors = [];
 
     /// <summary>The least length that a crash can leave, as of that event.</summary>
@@ -64,7 +50,11 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
         base.Add(change);
         if (change.Kind is EventKind.Write or EventKind.Resize)
         {
-            savedLength = Changes.Count == 0 ? change.LengthBefore : savedLength;
+            if (Changes.Count == 0)
+            {
+                savedLength = change.LengthBefore;
+            }
+
             Changes.Add(change);
         }
 
@@ -116,26 +106,35 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
     public bool HasFewRecentSectors(int point, int most) =>
         CountRecentWrites(point) <= most && RecentWrites(point).Sum(CountSectors) <= most;
 
-    /// <summary>The index from which appends may be missing from the length: that of the last resize or full flush that counts.</summary>
-    public int LengthFixedAt(int point, int bound) =>
-        Math.Max(SavedUpTo(point), (Resizes.LastBefore(bound)?.Index ?? -1) + 1);
+    /// <summary>
+    /// The index at which the length on the disk was last certain: at a full flush, or just after a resize that is not lost. Only
+    /// the appends from there on may be missing from it.
+    /// </summary>
+    public int LengthFixedAt(int point, int firstLost)
+    {
+        var afterResize = Resizes.LastBefore(firstLost) is { } resize ? resize.Index + 1 : 0;
+        return Math.Max(SavedUpTo(point), afterResize);
+    }
 
     /// <summary>
     /// The lengths between which a crash leaves the file. An append may reach the disk after any number of later steps, but
     /// never before an earlier one.
     /// </summary>
     /// <param name="point">When the crash strikes.</param>
-    /// <param name="bound">The first of the ordered events that is lost.</param>
-    public (long Least, long Most) LengthsAt(int point, int bound)
+    /// <param name="firstLost">The first of the ordered events that is lost.</param>
+    public (long Least, long Most) LengthsAt(int point, int firstLost)
     {
-        var from = LengthFixedAt(point, bound);
+        var from = LengthFixedAt(point, firstLost);
         var flushes = lengthFlushes.CountBefore(point);
         var isPartlySaved = flushes > 0 && lengthFlushes[flushes - 1].Index >= from;
         var least = isPartlySaved ? flushedLengths[flushes - 1] : LengthAt(from);
-        return (least, LengthAt(Math.Max(from, bound)));
+        return (least, LengthAt(Math.Max(from, firstLost)));
     }
 
-    /// <summary>The append that a flush has had to save for its bytes to be within the file, if any.</summary>
+    /// <summary>
+    /// The last append that a flush saves, if any. The flushed bytes must lie within the file, so the flush
+    /// has to save that much of its length.
+    /// </summary>
     public Event? AppendSavedBy(Event flush)
     {
         var point = flush.Index + 1;
@@ -163,17 +162,16 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
         {
             if (!sectors.TryGetValue(number, out var sector))
             {
-                sectors[number] = sector = new();
+                sector = new();
+                sectors[number] = sector;
             }
 
             sector.Writes.Add(write);
             sector.Start = Math.Min(sector.Start, Math.Max(write.Start, number * sectorSize));
             var end = Math.Min(write.End, (number + 1) * sectorSize);
             sector.End = Math.Max(sector.End, end);
-            unsavedSectors[number] = Math.Max(
-                unsavedSectors.GetValueOrDefault(number),
-                write.IsZeroing ? 0 : end
-            );
+            var ownEnd = write.IsZeroing ? 0 : end;
+            unsavedSectors[number] = Math.Max(unsavedSectors.GetValueOrDefault(number), ownEnd);
         }
     }
 
@@ -218,7 +216,10 @@ internal sealed class FileHistory(Node node, Origin origin, int sectorSize)
         }
     }
 
-    /// <summary>Goes through the range or through the unsaved sectors, whichever are fewer.</summary>
+    /// <summary>
+    /// The unsaved sectors in a flush's range. It goes through the range or through the unsaved sectors,
+    /// whichever are fewer.
+    /// </summary>
     private List<long> UnsavedSectorsIn(Event flush)
     {
         var candidates =

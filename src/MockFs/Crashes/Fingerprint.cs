@@ -28,7 +28,11 @@ internal sealed class Fingerprint
         foreach (var (path, node) in tree.Walk())
         {
             hash.Add(path);
-            work += node is DirectoryHistory directory ? tree.EntriesOf(directory).Count : 0;
+            if (node is DirectoryHistory directory)
+            {
+                work += tree.EntriesOf(directory).Count;
+            }
+
             if (work > MostWork || !TryAdd(node))
             {
                 return null;
@@ -43,30 +47,34 @@ internal sealed class Fingerprint
         var node = history.Node;
         if (!seen.TryAdd(node, seen.Count))
         {
+            // A second name of a file: only which file it is counts.
+
             hash.Add(seen[node]);
             return true;
         }
 
-        var bound = crash.BoundOf(history);
-        var mode = history.MetadataAt(bound)?.Mode ?? history.Origin.Metadata.Mode;
+        var firstLost = crash.FirstLostOf(history);
+        var mode = history.MetadataAt(firstLost)?.Mode ?? history.Origin.Metadata.Mode;
         hash.Add((long)node.Kind);
-        hash.Add(node is LinkNode ? 0 : (long?)mode ?? -1);
-        hash.Add(history.LastLabel(bound)?.Index ?? -1);
+        hash.Add(node is LinkNode ? 0 : ((long?)mode ?? -1));
+        hash.Add(history.LastMetadataChange(firstLost)?.Index ?? -1);
         hash.Add(history.Origin.LinkTarget);
         hash.Add(history.Origin.Source is null ? 0 : node.Id);
-        return history is not FileHistory file || TryAddContent(file, bound);
+        return history is not FileHistory file || TryAddContent(file, firstLost);
     }
 
-    private bool TryAddContent(FileHistory history, int bound)
+    private bool TryAddContent(FileHistory history, int firstLost)
     {
         var point = crash.Moment.Point;
         var last = history.Changes.LastBefore(point);
         var isSaved =
             history.CountRecentWrites(point) == 0
-            && history.Resizes.CountBefore(bound) == history.Resizes.CountBefore(point);
+            && history.Resizes.CountBefore(firstLost) == history.Resizes.CountBefore(point);
         if (isSaved)
         {
-            hash.Add((long)history.Hashes.GetOrAdd(last?.Index ?? -1, _ => HashOf(history, bound)));
+            hash.Add(
+                (long)history.Hashes.GetOrAdd(last?.Index ?? -1, _ => HashOf(history, firstLost))
+            );
             return true;
         }
 
@@ -83,7 +91,7 @@ internal sealed class Fingerprint
             return false;
         }
 
-        hash.Add((long)HashOf(history, bound));
+        hash.Add((long)HashOf(history, firstLost));
         return true;
     }
 
@@ -92,7 +100,7 @@ internal sealed class Fingerprint
         && file.LengthAt(0) <= LargestHashed
         && (long)file.Sectors.Count * file.SectorSize <= LargestHashed;
 
-    private ulong HashOf(FileHistory history, int bound)
+    private ulong HashOf(FileHistory history, int firstLost)
     {
         var file = new CrashedFile(crash, history);
         var own = new Hash();
@@ -104,14 +112,14 @@ internal sealed class Fingerprint
         {
             own.Add(history.Node.Id);
             own.Add(file.Length);
-            own.Add(history.Resizes.CountBefore(bound));
+            own.Add(history.Resizes.CountBefore(firstLost));
             AddWrites(own, history, file);
         }
 
         return own.Value;
     }
 
-    /// <summary>The last write that has left a trace, and the sectors that are missing up to there.</summary>
+    /// <summary>Adds which write is the last to have left a trace, and which sectors are missing up to there.</summary>
     private void AddWrites(Hash own, FileHistory history, CrashedFile file)
     {
         var point = crash.Moment.Point;

@@ -40,14 +40,17 @@ internal sealed class Hash
     public void Add(Content content)
     {
         Span<byte> block = stackalloc byte[BlockSize];
-        var next = 0L;
+        var number = 0L;
         foreach (var (start, end) in content.DataRanges())
         {
-            for (next = Math.Max(next, start / BlockSize); next * BlockSize < end; next++)
+            // Two ranges may share a block, which is added only once.
+            number = Math.Max(number, start / BlockSize);
+            while (number * BlockSize < end)
             {
-                var count = content.Read(next * BlockSize, block);
+                var count = content.Read(number * BlockSize, block);
                 block[count..].Clear();
-                AddBlock(next, MemoryMarshal.Cast<byte, long>(block));
+                AddBlock(number, MemoryMarshal.Cast<byte, long>(block));
+                number++;
             }
         }
 

@@ -30,11 +30,8 @@ internal sealed class History : IHistory
                 origins[node] = new(blueprint, []);
             }
 
-            foreach (
-                var entry in frozen
-                    .Keys.OfType<DirectoryNode>()
-                    .SelectMany(directory => directory.Known)
-            )
+            var directories = frozen.Keys.OfType<DirectoryNode>();
+            foreach (var entry in directories.SelectMany(directory => directory.Known))
             {
                 origins[entry.Node].Names.Add((entry.Parent!, entry.Name));
             }
@@ -144,7 +141,7 @@ internal sealed class History : IHistory
         // A node that is still being built has no history yet.
         if (origins.ContainsKey(node))
         {
-            Add(new(EventKind.Relabel, node, PathOf(node)));
+            Add(new(EventKind.SetMetadata, node, PathOf(node)));
         }
     }
 
@@ -179,7 +176,10 @@ internal sealed class History : IHistory
         return joined;
     }
 
-    /// <summary>The events, and before each truncation inside a sector the write that clears the rest of that. It can reach the disk alone.</summary>
+    /// <summary>
+    /// The events, with one more before each truncation that ends inside a sector: the write of zeros that
+    /// clears the rest of that sector. It can reach the disk without the truncation.
+    /// </summary>
     private Event[] WithZeroing(int sectorSize)
     {
         var all = new List<Event>(events.Count);
@@ -236,6 +236,10 @@ internal sealed class History : IHistory
     private MetadataChange Describe(Node node) =>
         Snapshotter.Describe(volume, node.Kind, node.Metadata);
 
+    /// <summary>
+    /// A node's path, for messages. A file does not know its names, so this takes an open handle's, or the
+    /// last one seen.
+    /// </summary>
     private string PathOf(Node node)
     {
         var known = (node as DirectoryNode)?.Entry.GetPath()
@@ -251,13 +255,13 @@ internal sealed class History : IHistory
             : "";
     }
 
-    private void AddName(EventKind kind, Entry entry) =>
-        Add(
-            new(kind, entry.Node, paths[entry.Node] = entry.GetPath())
-            {
-                Place = (entry.Parent!, entry.Name, entry.Parent!.Metadata),
-            }
-        );
+    private void AddName(EventKind kind, Entry entry)
+    {
+        var path = entry.GetPath();
+        var parent = entry.Parent!;
+        paths[entry.Node] = path;
+        Add(new(kind, entry.Node, path) { Place = (parent, entry.Name, parent.Metadata) });
+    }
 
     private void AddResize(FileNode file, long before, long after)
     {
@@ -270,10 +274,15 @@ internal sealed class History : IHistory
     /// <summary>Adds an event as a step of its own, unless it is part of a set-up.</summary>
     private void AddAlone(Event change)
     {
-        var stride = setUps == 0 ? 1 : 0;
-        step += stride;
+        if (setUps > 0)
+        {
+            Add(change);
+            return;
+        }
+
+        step++;
         Add(change);
-        step += stride;
+        step++;
     }
 
     private void Add(Event change)
@@ -291,7 +300,7 @@ internal sealed class History : IHistory
         events.Add(change);
     }
 
-    /// <summary>Saves the bytes of each file that the set-up has filled.</summary>
+    /// <summary>Ends a set-up, and flushes each file that it has filled.</summary>
     private sealed class SetUp(History history, int first) : IDisposable
     {
         public void Dispose()
@@ -302,7 +311,11 @@ internal sealed class History : IHistory
                 .Select(change => change.Node!)
                 .Distinct()
                 .ToList();
-            filled.ForEach(history.Flushed);
+            foreach (var file in filled)
+            {
+                history.Flushed(file);
+            }
+
             history.setUps--;
         }
     }

@@ -26,7 +26,7 @@ internal sealed record Loss(
         new(Always, (crash, _) => WithoutWrites(crash)),
         new(HasUnsavedSteps, (crash, _) => WithoutAnything(crash)),
         EndOfLastWrite,
-        new(HasUnsavedFiles, (crash, _) => crash with { Keeps = (_, _) => false }),
+        new(HasUnsavedFiles, (crash, _) => WithOnlyLengths(crash)),
         new(HasUnsavedFiles, TearOneWrite, HasVariants: true),
         Nothing with
         {
@@ -52,10 +52,12 @@ internal sealed record Loss(
             LengthOf = _ => 0,
         };
 
+    private static Crash WithOnlyLengths(Crash crash) => crash with { Keeps = (_, _) => false };
+
     private static Crash WithoutAnything(Crash crash) =>
         WithoutWrites(crash) with
         {
-            Bounds = crash.Moment.BoundsKeeping(_ => 0),
+            FirstLost = crash.Moment.FirstLostKeeping(_ => 0),
         };
 
     private static Crash CutLastWriteShort(Crash crash, Random random)
@@ -71,18 +73,15 @@ internal sealed record Loss(
     {
         var victim = PickWrite(crash, random);
         var tear = PickSector(crash, victim, random);
-        var (losesBefore, losesAfter) = random.Next(3) switch
+        var (firstLost, lastLost) = random.Next(3) switch
         {
-            0 => (false, false),
-            1 => (true, false),
-            _ => (false, true),
+            0 => (tear, tear),
+            1 => (0, tear),
+            _ => (tear, long.MaxValue),
         };
         return crash with
         {
-            Keeps = (write, sector) =>
-                write != victim
-                || (sector < tear && !losesBefore)
-                || (sector > tear && !losesAfter),
+            Keeps = (write, sector) => write != victim || sector < firstLost || sector > lastLost,
         };
     }
 
@@ -115,7 +114,9 @@ internal sealed record Loss(
         var kept = PickRecent(steps[victim].Count, random);
         return crash with
         {
-            Bounds = crash.Moment.BoundsKeeping(drive => drive == victim ? kept : int.MaxValue),
+            FirstLost = crash.Moment.FirstLostKeeping(drive =>
+                drive == victim ? kept : int.MaxValue
+            ),
         };
     }
 
@@ -127,7 +128,8 @@ internal sealed record Loss(
         }
 
         // The choices are hashes and not draws, since a state is worked out in the order of its reads.
-        var (salt, keptOfSixteen) = (random.NextInt64(), (ulong)random.Next(1, 16));
+        var salt = random.NextInt64();
+        var keptOfSixteen = (ulong)random.Next(1, 16);
         var before = crash;
         return crash with
         {
@@ -140,42 +142,46 @@ internal sealed record Loss(
     /// <summary>Half of the files have their whole length. The others end before an append, or within it.</summary>
     private static long PickLength(Crash crash, FileHistory file, Random random)
     {
-        var bound = crash.BoundOf(file);
-        var first = file.Appends.CountBefore(file.LengthFixedAt(crash.Moment.Point, bound));
-        var count = file.Appends.CountBefore(bound) - first;
+        var firstLost = crash.FirstLostOf(file);
+        var first = file.Appends.CountBefore(file.LengthFixedAt(crash.Moment.Point, firstLost));
+        var count = file.Appends.CountBefore(firstLost) - first;
         if (count <= 0 || random.Next(2) == 0)
         {
             return long.MaxValue;
         }
 
         var append = file.Appends[first + PickRecent(count, random)];
-        var cut = PickSector(crash, append, random) * file.SectorSize;
-        return cut > Math.Max(append.Start, append.LengthBefore) ? cut : append.LengthBefore;
+        var sectorStart = PickSector(crash, append, random) * file.SectorSize;
+        return sectorStart > Math.Max(append.Start, append.LengthBefore)
+            ? sectorStart
+            : append.LengthBefore;
     }
 
-    /// <summary>A length from before a resize is not one that the file can have after it.</summary>
+    /// <summary>
+    /// The file's length before a write. If a resize or a flush has fixed the length since, 0, which stands
+    /// for the least possible.
+    /// </summary>
     private static long LengthBefore(Event write, FileHistory file, Crash crash) =>
-        write.Index < file.LengthFixedAt(crash.Moment.Point, crash.BoundOf(file))
+        write.Index < file.LengthFixedAt(crash.Moment.Point, crash.FirstLostOf(file))
             ? 0
             : write.LengthBefore;
 
     /// <summary>An unsaved write: half of the time one of the file that was written last.</summary>
     private static Event PickWrite(Crash crash, Random random)
     {
-        var (files, point) = (crash.Moment.UnsavedFiles, crash.Moment.Point);
+        var files = crash.Moment.UnsavedFiles;
+        var point = crash.Moment.Point;
         var file = files[PickRecent(files.Count, random)];
-        if (
-            crash.Timeline.LastBefore(crash.Moment)?.Node is { } node
-            && crash.Timeline[node] is FileHistory latest
-            && files.Contains(latest)
-            && random.Next(2) == 0
-        )
+        var lastChanged = crash.Timeline.LastBefore(crash.Moment)?.Node;
+        var latest = lastChanged is null ? null : crash.Timeline[lastChanged] as FileHistory;
+        if (latest is not null && files.Contains(latest) && random.Next(2) == 0)
         {
             file = latest;
         }
 
         var count = file.CountRecentWrites(point);
-        return file.Writes[file.Writes.CountBefore(point) - count + PickRecent(count, random)];
+        var firstUnsaved = file.Writes.CountBefore(point) - count;
+        return file.Writes[firstUnsaved + PickRecent(count, random)];
     }
 
     private static long PickSector(Crash crash, Event write, Random random) =>

@@ -28,7 +28,7 @@ internal sealed record Moment(
     }
 
     /// <summary>For each drive, the index of its first lost event, when so many of its unsaved steps are on the disk.</summary>
-    public int[] BoundsKeeping(Func<int, int> keptSteps) =>
+    public int[] FirstLostKeeping(Func<int, int> keptSteps) =>
         [
             .. UnsavedSteps.Select(
                 (steps, drive) => steps.ElementAtOrDefault(keptSteps(drive))?.Index ?? Point

@@ -26,7 +26,8 @@ internal sealed class MomentFinder(Timeline timeline, Dictionary<Node, Origin> o
             Take(change);
             hasBegun |= !change.IsSetUp && change.Kind != EventKind.Mark;
             var point = change.Index + 1;
-            if (point < events.Length && events[point].Step == change.Step)
+            var isInsideStep = point < events.Length && events[point].Step == change.Step;
+            if (isInsideStep)
             {
                 continue;
             }
@@ -118,8 +119,8 @@ internal sealed class MomentFinder(Timeline timeline, Dictionary<Node, Origin> o
             return;
         }
 
-        // A view's flush waits for no more than it takes to find the bytes again.
-        SaveStepsThrough(file.Creation is { IsSetUp: false } ? file.Creation : null);
+        // Every flush, a view's too, saves what it takes to find the bytes again.
+        SaveStepsThrough(file.Creation);
         SaveStepsThrough(file.Resizes.LastBefore(flush.Index));
         SaveStepsThrough(file.AppendSavedBy(flush));
         if (flush.FlushKind != FlushKind.View)
@@ -131,18 +132,24 @@ internal sealed class MomentFinder(Timeline timeline, Dictionary<Node, Origin> o
     }
 
     /// <summary>
-    /// A write in place enters the journal by changing the file's time. The clock is coarse, so that is certain only of a file
-    /// whose time the code has not set before.
+    /// A file's first change, if a flush is certain to save the steps up to that. A write in place enters the
+    /// drive's journal only by changing the file's time. The clock is coarse, so the time is certain to
+    /// change only if the code has not set it before.
     /// </summary>
     private static Event? FirstWriteBefore(Event flush, FileHistory file)
     {
         var first = file.Changes.Find(change => !change.IsSetUp);
-        var isCertain =
-            first?.Index < flush.Index
-            && file.Creation is null or { IsSetUp: true }
-            && file.LastLabel(first.Index) is null or { IsSetUp: true };
-        return isCertain ? first : null;
+        if (first is null || first.Index >= flush.Index)
+        {
+            return null;
+        }
+
+        var hasSetTime =
+            IsByTheCode(file.Creation) || IsByTheCode(file.LastMetadataChange(first.Index));
+        return hasSetTime ? null : first;
     }
+
+    private static bool IsByTheCode(Event? change) => change is { IsSetUp: false };
 
     /// <summary>The test's own change is safe at once. It saves only the steps that its path depends on.</summary>
     private void TakeSetUp(Event change)
@@ -154,9 +161,10 @@ internal sealed class MomentFinder(Timeline timeline, Dictionary<Node, Origin> o
 
         SaveStepsThrough(lastOrdered.GetValueOrDefault(change.Node!));
         var parent = change.Place?.Node ?? ParentOf(change.Node!);
-        for (; parent is not null; parent = ParentOf(parent))
+        while (parent is not null)
         {
             SaveStepsThrough(lastOrdered.GetValueOrDefault(parent));
+            parent = ParentOf(parent);
         }
 
         if (change.Kind == EventKind.Flush)
@@ -211,7 +219,8 @@ internal sealed class MomentFinder(Timeline timeline, Dictionary<Node, Origin> o
     {
         if (!lastUseOfName.TryGetValue(directory, out var uses))
         {
-            lastUseOfName[directory] = uses = new(timeline.Volume.NameComparer);
+            uses = new(timeline.Volume.NameComparer);
+            lastUseOfName[directory] = uses;
         }
 
         return uses;

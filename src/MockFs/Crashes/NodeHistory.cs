@@ -3,20 +3,20 @@ using MockFs.Storage;
 namespace MockFs.Crashes;
 
 /// <summary>
-/// One node's part of a <see cref="Timeline"/>: its metadata and its names. Each question names a bound, and only the events
-/// before that index count.
+/// One node's part of a <see cref="Timeline"/>: its metadata and its names. Each question names the first
+/// lost index, and only the events before that count.
 /// </summary>
 internal class NodeHistory(Node node, Origin origin)
 {
     private readonly List<Event> all = [];
-    private readonly List<Event> labels = [];
+    private readonly List<Event> metadataChanges = [];
     private readonly List<Event> setUps = [];
     private readonly List<Event> nameChanges = [];
 
     /// <summary>How many names it has at the start, and after each of <see cref="nameChanges"/>.</summary>
     private readonly List<int> links = [origin.Names.Count];
 
-    /// <summary>Taken under the volume's lock, since the node goes on changing.</summary>
+    /// <summary>The metadata at the end of the history. It is a copy, since the node goes on changing.</summary>
     private readonly Metadata last = node.Metadata;
 
     public Node Node { get; } = node;
@@ -44,9 +44,9 @@ internal class NodeHistory(Node node, Origin origin)
             setUps.Add(change);
         }
 
-        if (change.Kind == EventKind.Relabel)
+        if (change.Kind == EventKind.SetMetadata)
         {
-            labels.Add(change);
+            metadataChanges.Add(change);
         }
         else if (change.Place is not null && change.Node == Node)
         {
@@ -55,21 +55,28 @@ internal class NodeHistory(Node node, Origin origin)
         }
     }
 
-    public bool IsNamedAt(int bound) => links[nameChanges.CountBefore(bound)] > 0;
+    public bool IsNamedAt(int firstLost) => links[nameChanges.CountBefore(firstLost)] > 0;
 
-    public Event? LastNameChange(int bound) => nameChanges.LastBefore(bound);
+    public Event? LastNameChange(int firstLost) => nameChanges.LastBefore(firstLost);
 
-    public Event? LastLabel(int bound) => labels.LastBefore(bound);
+    public Event? LastMetadataChange(int firstLost) => metadataChanges.LastBefore(firstLost);
 
-    public Event? LastSetUp(int bound) => setUps.LastBefore(bound);
+    public Event? LastSetUp(int firstLost) => setUps.LastBefore(firstLost);
 
-    /// <summary>Null if it is still the origin's.</summary>
-    public Metadata? MetadataAt(int bound) =>
-        all.LastBefore(bound) switch
+    /// <summary>The metadata that a crash leaves. Null if it is still the origin's.</summary>
+    public Metadata? MetadataAt(int firstLost)
+    {
+        if (all.LastBefore(firstLost) is not { } change)
         {
-            null => null,
-            var change when change == all[^1] => last,
-            var change when change.Node == Node => change.Metadata,
-            var change => change.Place!.Value.Metadata,
-        };
+            return null;
+        }
+
+        if (change == all[^1])
+        {
+            return last;
+        }
+
+        // An event that is not the node's own is that of a name in this directory.
+        return change.Node == Node ? change.Metadata : change.Place!.Value.Metadata;
+    }
 }

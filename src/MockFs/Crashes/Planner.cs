@@ -9,7 +9,7 @@ internal sealed class Planner
     private readonly Timeline timeline;
     private readonly CrashOptions options;
 
-    /// <summary>Null if there are too many.</summary>
+    /// <summary>All the distinct states. Null if there are too many.</summary>
     private readonly IEnumerable<Crash>? everyState;
 
     public Planner(Timeline timeline, CrashOptions options)
@@ -17,9 +17,8 @@ internal sealed class Planner
         this.timeline = timeline;
         this.options = options;
         var every = new EveryCrash(timeline, options.Kind);
-        var count = every.Count(
-            limit: Math.Min(int.MaxValue, Math.Max(50_000, 4.0 * options.MaxStates))
-        );
+        var mostWorthListing = Math.Clamp(4.0 * options.MaxStates, 50_000, int.MaxValue);
+        var count = every.Count(mostWorthListing);
         MostStates = (int)Math.Min(count, options.MaxStates);
         if (count <= options.MaxStates)
         {
@@ -36,19 +35,23 @@ internal sealed class Planner
 
     public bool IsComplete => everyState is not null;
 
-    /// <summary>No fewer than <see cref="States"/> will give.</summary>
+    /// <summary>An upper limit for the number of <see cref="States"/>.</summary>
     public int MostStates { get; }
 
     /// <summary>The distinct states, the earliest first.</summary>
     public IEnumerable<Crash> States() => everyState ?? Sample();
 
-    private static bool IsNew(Crash crash, HashSet<ulong> seen) =>
+    /// <summary>Notes a crash's state, and says whether it is new. One that is too large to compare counts as new.</summary>
+    private static bool TryAdd(HashSet<ulong> seen, Crash crash) =>
         Fingerprint.Of(crash) is not { } print || seen.Add(print);
 
     private static bool IsSameState(Crash crash, Crash? final) =>
         final is not null && crash.Moment.Point == final.Moment.Point && crash.Keeps == final.Keeps;
 
-    /// <summary>A kill's last state is the tree as it is now, even if the run has been through that before.</summary>
+    /// <summary>
+    /// For a kill, returns the state that must come last: the tree as it is now. It is noted as seen, so that
+    /// an equal state earlier in the run does not take its place.
+    /// </summary>
     private Crash? ReserveFinalState(HashSet<ulong> seen)
     {
         if (options.Kind != CrashKind.Kill)
@@ -56,11 +59,9 @@ internal sealed class Planner
             return null;
         }
 
-        var last = timeline.Moments.FindLast(moment =>
-            timeline.LastBefore(moment) is not { Kind: EventKind.Flush, IsSetUp: false }
-        );
+        var last = timeline.Moments.FindLast(moment => !timeline.FollowsFlush(moment));
         var final = new Crash(timeline, options.Kind, last!);
-        IsNew(final, seen);
+        TryAdd(seen, final);
         return final;
     }
 
@@ -68,13 +69,12 @@ internal sealed class Planner
     {
         var seen = new HashSet<ulong>();
         var final = ReserveFinalState(seen);
-        foreach (
-            var crash in every
-                .List()
-                .Where(crash => !IsSameState(crash, final) && IsNew(crash, seen))
-        )
+        foreach (var crash in every.List())
         {
-            yield return crash;
+            if (!IsSameState(crash, final) && TryAdd(seen, crash))
+            {
+                yield return crash;
+            }
         }
 
         if (final is not null)
@@ -100,10 +100,15 @@ internal sealed class Planner
                 round.Add(draws.Current);
             }
 
-            drawsLeft = round.Count == 0 ? 0 : drawsLeft - round.Count;
+            if (round.Count == 0)
+            {
+                break;
+            }
+
+            drawsLeft -= round.Count;
             foreach (var crash in round.OrderBy(crash => crash.Moment.Point))
             {
-                if (!IsSameState(crash, final) && IsNew(crash, seen))
+                if (!IsSameState(crash, final) && TryAdd(seen, crash))
                 {
                     wanted--;
                     yield return crash;

@@ -60,29 +60,33 @@ internal sealed class Sampler(Timeline timeline, CrashKind kind, int seed)
         } while (loss.HasVariants && moments.Count > 0);
     }
 
-    /// <summary>Those that recur come first, since only they can hold what every save does.</summary>
+    /// <summary>
+    /// Groups the moments by the kinds of the steps around them. Situations that recur come first, since only
+    /// they can hold what every save does.
+    /// </summary>
     private List<List<Moment>> FindSituations()
     {
         var moments = timeline.Moments;
         var steps = moments.ConvertAll(KindOfStepBefore);
-        return
-        [
-            .. Enumerable
-                .Range(0, moments.Count)
-                .GroupBy(
-                    index => (Before: At(index - 1), Last: steps[index], Next: At(index + 1)),
-                    index => moments[index]
-                )
-                .OrderBy(situation => situation.Count() == 1)
-                .ThenBy(situation => situation.Key.Last)
-                .ThenByDescending(situation => situation.Count())
-                .Select(Spread),
-        ];
+        var situations = Enumerable
+            .Range(0, moments.Count)
+            .GroupBy(
+                index => (Before: At(index - 1), Last: steps[index], Next: At(index + 1)),
+                index => moments[index]
+            );
+        var likeliestFirst = situations
+            .OrderBy(situation => situation.Count() == 1)
+            .ThenBy(situation => situation.Key.Last)
+            .ThenByDescending(situation => situation.Count());
+        return [.. likeliestFirst.Select(Spread)];
 
         StepKind? At(int index) => index >= 0 && index < steps.Count ? steps[index] : null;
     }
 
-    /// <summary>In an order whose every beginning covers the whole run, and each of the files that the situation arises with.</summary>
+    /// <summary>
+    /// Orders a situation's moments so that even the first few come from the whole run, and from each of the
+    /// files that it arises with.
+    /// </summary>
     private List<Moment> Spread(IEnumerable<Moment> situation)
     {
         Moment[] moments = [.. situation];
@@ -96,9 +100,13 @@ internal sealed class Sampler(Timeline timeline, CrashKind kind, int seed)
     private StepKind KindOfStepBefore(Moment moment)
     {
         var last = timeline.LastBefore(moment);
-        return last?.Kind switch
+        if (last is null || last.IsSetUp)
         {
-            _ when last is null or { IsSetUp: true } => StepKind.Other,
+            return StepKind.Other;
+        }
+
+        return last.Kind switch
+        {
             EventKind.Name when timeline[last.Node!].Creation == last => StepKind.Create,
             EventKind.Name => StepKind.Move,
             EventKind.Unname => StepKind.Delete,

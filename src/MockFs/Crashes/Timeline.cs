@@ -3,6 +3,19 @@ using MockFs.Storage;
 namespace MockFs.Crashes;
 
 /// <summary>A <see cref="History"/>, arranged for questions about any moment in it. Immutable.</summary>
+/// <remarks>
+/// The words of this folder:
+/// <list type="bullet">
+/// <item>An <b>event</b> is one change, and its index is its place in the history. A <b>step</b> is the events of one operation.</item>
+/// <item>A <b>point</b> is how many events have happened when the crash strikes. A <b>moment</b> is a point between two steps.</item>
+/// <item>
+/// Names, lengths and metadata are <b>ordered</b>: each drive's reach the disk in order, so a crash loses all of them from a
+/// <b>first lost</b> index on. Written bytes reach the disk a sector at a time, in any order.
+/// </item>
+/// <item>A change is <b>saved</b> once a flush has put it beyond a crash's reach.</item>
+/// <item>A <b>set-up</b> is a change that the test makes through its scope. It is saved at once.</item>
+/// </list>
+/// </remarks>
 internal sealed class Timeline
 {
     private readonly Dictionary<Node, NodeHistory> nodes = [];
@@ -48,8 +61,11 @@ internal sealed class Timeline
     /// <summary>Whether the test has set a capacity, so that each state must take exactly its space.</summary>
     public bool HasCapacity { get; init; }
 
+    /// <summary>Whether the code under test has changed anything.</summary>
     public bool HasChanges =>
-        Array.Exists(Events, change => !change.IsSetUp && change.Kind < EventKind.Flush);
+        Array.Exists(Events, change =>
+            !change.IsSetUp && (change.IsOrdered || change.Kind == EventKind.Write)
+        );
 
     public NodeHistory this[Node node] => nodes[node];
 
@@ -58,7 +74,8 @@ internal sealed class Timeline
     /// <summary>All the events of an event's step.</summary>
     public IEnumerable<Event> StepOf(Event change)
     {
-        var (start, end) = (change.Index, change.Index + 1);
+        var start = change.Index;
+        var end = change.Index + 1;
         while (start > 0 && Events[start - 1].Step == change.Step)
         {
             start--;
@@ -76,11 +93,22 @@ internal sealed class Timeline
     public Event? LastBefore(Moment moment) => moment.Point == 0 ? null : Events[moment.Point - 1];
 
     /// <summary>The write just before a moment, if a crash could cut it short.</summary>
-    public Event? LongWriteBefore(Moment moment) =>
-        LastBefore(moment) is { Kind: EventKind.Write, IsThroughView: false, IsSetUp: false } write
-        && FileOf(write.Node!).CountSectors(write) > 1
-            ? write
-            : null;
+    public Event? LongWriteBefore(Moment moment)
+    {
+        if (
+            LastBefore(moment)
+            is not { Kind: EventKind.Write, IsThroughView: false, IsSetUp: false } write
+        )
+        {
+            return null;
+        }
+
+        return FileOf(write.Node!).CountSectors(write) > 1 ? write : null;
+    }
+
+    /// <summary>Whether the step just before a moment is a flush by the code. A kill there leaves what one before the flush does.</summary>
+    public bool FollowsFlush(Moment moment) =>
+        LastBefore(moment) is { Kind: EventKind.Flush, IsSetUp: false };
 
     public Moment FirstMomentFrom(int point)
     {
@@ -110,7 +138,10 @@ internal sealed class Timeline
                 DirectoryNode => new DirectoryHistory(node, origin, Volume.NameComparer),
                 _ => new NodeHistory(node, origin),
             };
-            origin.Names.ForEach(name => pending.Push(name.Parent));
+            foreach (var (parent, _) in origin.Names)
+            {
+                pending.Push(parent);
+            }
         }
 
         foreach (var node in nodes.Keys)
