@@ -14,7 +14,7 @@ namespace MockFs;
 /// </code></example>
 public static class Mock
 {
-    /// <summary>The mock that the calling code is in, or null if it sees the disk, or the overlay that stands in for it.</summary>
+    /// <summary>The mock that the calling code is in, or null if it sees the disk or the suite's overlay.</summary>
     public static MockScope? Current => (MockScope?)Flow.Current?.Owner;
 
     /// <summary>Each <see cref="RealDiskException"/> of the process so far, even if the code swallowed it, as loggers do.</summary>

@@ -89,40 +89,13 @@ public sealed record MockOptions
 
     internal static MockOptions Default { get; } = new();
 
-    internal void Validate()
-    {
-        var problem =
-            Capacity < 0 ? "Capacity cannot be negative"
-            : MaxOpenFiles < 0 ? "MaxOpenFiles cannot be negative"
-            : (Umask & ~Metadata.DirectoryMode) != 0
-                ? "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)"
-            : Rules is < FileSystemRules.Host or > FileSystemRules.MacOS
-                ? "Rules must be Host, Windows, Linux or MacOS"
-            : WindowsPaths && Rules is FileSystemRules.Linux or FileSystemRules.MacOS
-                ? "WindowsPaths brings Windows' rules, so Rules cannot be another system's"
-            : CurrentDirectory is not null && IsNoPath(CurrentDirectory)
-                ? "CurrentDirectory must be a path, or null for the caller's"
-            : Passthrough is null || (Passthrough.Count > 0 && Passthrough.Any(IsNoPath))
-                ? "Passthrough must list paths; an empty one would make the whole current directory real"
-            : RealFor is null || (RealFor.Count > 0 && !RealFor.All(IsAssemblyName))
-                ? "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""
-            : null;
-        if (problem is not null)
-        {
-            throw Invalid(problem, "options");
-        }
-
-        static bool IsNoPath(string path) => string.IsNullOrWhiteSpace(path) || path.Contains('\0');
-
-        static bool IsAssemblyName(string name) =>
-            !IsNoPath(name)
-            && name != "*"
-            && !name.AsSpan(..^1).ContainsAny("*,/\\")
-            && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
-
-        static ArgumentException Invalid(string problem, string parameter) =>
-            new($"MockOptions.{problem}.", parameter);
-    }
+    internal void Validate() { Require(Capacity is null or >= 0, "Capacity cannot be negative"); Require(MaxOpenFiles is null or >= 0, "MaxOpenFiles cannot be negative");
+Require((Umask & ~Metadata.DirectoryMode) == 0, "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)");
+Require(Rules is >= FileSystemRules.Host and <= FileSystemRules.MacOS, "Rules must be Host, Windows, Linux or MacOS");
+Require(!WindowsPaths || Rules is FileSystemRules.Host or FileSystemRules.Windows, "WindowsPaths brings Windows' rules, so Rules cannot be another system's");
+Require(CurrentDirectory is null || IsPath(CurrentDirectory), "CurrentDirectory must be a path, or null for the caller's");
+Require(AreAll(Passthrough, IsPath), "Passthrough must list paths; an empty one would make the whole current directory real");
+Require(AreAll(RealFor, IsAssemblyName), "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""); }
 
     internal VolumeSettings ToSettings(User user)
     {
@@ -149,4 +122,12 @@ public sealed record MockOptions
             ShuffleSeed
         );
     }
+
+private static void Require(bool isMet, string rule, string parameter = "options") { if (!isMet) { throw new ArgumentException($"MockOptions.{rule}.", parameter); } }
+
+private static bool AreAll(IReadOnlyList<string>? items, Func<string, bool> isValid) => items is not null && (items.Count == 0 || items.All(isValid));
+
+private static bool IsPath(string path) => !string.IsNullOrWhiteSpace(path) && !path.Contains('\0');
+
+private static bool IsAssemblyName(string name) => IsPath(name) && name != "*" && !name.AsSpan(..^1).ContainsAny("*,/\\") && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 }

@@ -159,12 +159,9 @@ public sealed partial class MockScope : IDisposable
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
     /// <exception cref="NotSupportedException">The mock has <see cref="MockOptions.WindowsPaths"/> on Unix.</exception>
-    public LentFolder Lend(string path = ".") =>
-        Volume.Syntax is WindowsSyntax
-            ? throw new NotSupportedException(
-                "A mock with WindowsPaths cannot lend a folder on this system, where no child or native library reads such paths. Use SaveTo, or a mock with Rules = FileSystemRules.Windows."
-            )
-            : new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path));
+    public LentFolder Lend(string path = ".") { if (Volume.Syntax is WindowsSyntax) { throw new NotSupportedException( "A mock with WindowsPaths cannot lend a folder on this system, where no child or native library reads such paths. Use SaveTo, or a mock with Rules = FileSystemRules.Windows." ); }
+
+return new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path)); }
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
     public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
@@ -181,22 +178,9 @@ public sealed partial class MockScope : IDisposable
         string glob,
         FileError error,
         int skip = 0,
-        int times = int.MaxValue
-    ) =>
-        Observer.Add(
-            new Fault(
-                mount,
-                operation,
-                glob ?? throw new ArgumentNullException(nameof(glob)),
-                skip,
-                times
-            )
-            {
-                Error = Fault.ToError(error),
-            }
-        );
+        int times = int.MaxValue) { ArgumentNullException.ThrowIfNull(glob); return Observer.Add(new Fault(mount, operation, glob, skip, times) { Error = Fault.ToError(error) }); }
 
-    /// <summary>Makes matching operations throw this very exception, until the result is disposed.</summary>
+/// <summary>Makes matching operations throw this very exception, until the result is disposed.</summary>
     /// <param name="operation">Which kinds of operation.</param>
     /// <param name="glob">Which paths: <c>*</c> stands for part of a name and <c>**</c> for any directories.</param>
     /// <param name="exception">What they throw.</param>
@@ -227,14 +211,9 @@ public sealed partial class MockScope : IDisposable
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
     /// <exception cref="ArgumentException">It is on no <see cref="Mock.Drive"/>, drive letter or share.</exception>
     /// <example><code>using var pulled = fs.Eject("/media/usb");</code></example>
-    public IDisposable Eject(string path) =>
-        new Ejection(
-            Volume,
-            Inspector.FindDirectory(
-                path is [_, ':'] && Volume.Syntax.HasDrives ? $"{path}/" : path
-            ),
-            path
-        );
+    public IDisposable Eject(string path) {
+// "E:" alone would mean the current directory on that drive.
+var isDriveLetter = path is [_, ':'] && Volume.Syntax.HasDrives; var directory = Inspector.FindDirectory(isDriveLetter ? $"{path}/" : path); return new Ejection(Volume, directory, path); }
 
     /// <summary>Makes each <see cref="FileSystemWatcher"/> of a directory lose its pending events and raise <see cref="FileSystemWatcher.Error"/>, as when its buffer overflows.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>

@@ -26,15 +26,18 @@ internal sealed class Attempt(Target target, Error error)
 
     public List<MockOperation> Operations { get; } = [];
 
-    /// <summary>For each operation, its <see cref="Request.CutAt"/>.</summary>
-    public List<long> Cuts { get; } = [];
 
-    public int Refusals { get; private set; }
+
+    /// <summary>The indexes of the operations that are writes of more than one block, and so can fail half way.</summary>
+public HashSet<int> LongWrites { get; } = [];
+
+public int Refusals { get; private set; }
 
     public bool IsStuck { get; private set; }
 
     public Exception? Exception { get; set; }
 
+    /// <summary>Whether the run has come to the operation that is to fail.</summary>
     public bool HasStruck => Operations.Count > target.Index;
 
     public Error Decide(Request request)
@@ -42,22 +45,25 @@ internal sealed class Attempt(Target target, Error error)
         var isTarget = Operations.Count == target.Index;
         var fails = !IsStuck && (isTarget || (target.IsLasting && HasStruck));
         var outcome = MockOperation.Describe(fails ? error | Error.Injected : Error.None);
-        var isCut = isTarget && target.IsHalfWay && request.CutAt > 0;
-        outcome += isCut ? $" after {request.CutAt} bytes" : "";
+        var isHalfWay = isTarget && target.IsHalfWay && request.CutAt > 0; if (isHalfWay) { outcome += $" after {request.CutAt} bytes"; }
+
+if (request.CutAt > 0) { LongWrites.Add(Operations.Count); }
+
+
         Operations.Add(new(request.Operation, request.Path, request.Destination, outcome));
-        Cuts.Add(request.CutAt);
+        
         if (!fails)
         {
             return Error.None;
         }
 
         CountRefusal();
-        return isCut ? error | Error.HalfWay : error;
+        return isHalfWay ? error | Error.HalfWay : error;
     }
 
     private void CountRefusal()
     {
-        if (++Refusals == 1)
+        Refusals++; if (Refusals == 1)
         {
             firstRefusal = Stopwatch.GetTimestamp();
         }

@@ -45,11 +45,7 @@ internal sealed class CrashCheck(
                 break;
             }
 
-            await Check(
-                crash,
-                done,
-                $"state {done + 1} of {(isTotalKnown ? "" : "at most ")}{total}"
-            );
+            await Check(crash, done, total, isTotalKnown);
             done++;
             options.Progress?.Report((done, total));
         }
@@ -58,7 +54,7 @@ internal sealed class CrashCheck(
         return new(done, planner.IsComplete ? null : DescribeSample(done));
     }
 
-    private async Task Check(Crash crash, int index, string state)
+    private async Task Check(Crash crash, int index, int total, bool isTotalKnown)
     {
         var shown = new MockCrash(crash);
         using var trial = install(shown.Tree);
@@ -69,7 +65,7 @@ internal sealed class CrashCheck(
             return;
         }
 
-        var explanation = new Explanation(crash);
+        var state = $"state {index + 1} of {(isTotalKnown ? "" : "at most ")}{total}"; var explanation = new Explanation(crash);
         var again =
             $"To get this state again: Mock.Install(fs.Crashes({OptionsAsCode()}).ElementAt({index}).Tree)";
         if (ending.HasTimedOut)
@@ -99,7 +95,7 @@ internal sealed class CrashCheck(
             + $"Left out are {leftOut}. Raise MaxStates, change Seed, or check a shorter history";
     }
 
-    /// <summary>Only those that choose the states.</summary>
+    /// <summary>The options that choose the states, as C#.</summary>
     private string OptionsAsCode()
     {
         var usual = new CrashOptions();

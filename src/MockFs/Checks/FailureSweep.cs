@@ -3,7 +3,10 @@ using MockFs.Storage;
 
 namespace MockFs.Checks;
 
-/// <summary><see cref="MockScope.CheckFailures"/>. The first run fixes how many more there are, so code that varies cannot prolong it.</summary>
+/// <summary>
+/// <see cref="MockScope.CheckFailures"/>: runs the code once to list its operations, and then again with each
+/// one failing. The first run fixes how many more there are, so code that varies cannot prolong the check.
+/// </summary>
 internal sealed class FailureSweep(
     FailureOptions options,
     Runner runner,
@@ -64,7 +67,7 @@ internal sealed class FailureSweep(
         {
             yield return new(index);
             yield return new(index, IsLasting: true);
-            if (error == Error.NoSpace && first.Cuts[index] > 0)
+            if (error == Error.NoSpace && first.LongWrites.Contains(index))
             {
                 yield return new(index, IsHalfWay: true);
                 yield return new(index, IsLasting: true, IsHalfWay: true);
@@ -76,13 +79,10 @@ internal sealed class FailureSweep(
     {
         using var trial = install();
         var attempt = await Try(trial, Target.None);
-        return attempt.Exception is not { } exception
-            ? attempt
-            : throw new MockCheckException(
-                $"The code threw {exception.GetType().Name} though no operation was made to fail: {exception.Message}",
-                exception
-            );
-    }
+        if (attempt.Exception is { } exception) { throw new MockCheckException(
+                $"The code threw {exception.GetType().Name} though no operation was made to fail: {exception.Message}", exception ); }
+
+return attempt; }
 
     private async Task RunAndCheck(Target target, Attempt first)
     {
@@ -150,13 +150,10 @@ internal sealed class FailureSweep(
             );
         }
 
-        return !attempt.IsStuck
-            ? attempt
-            : throw findings.Stop(
-                $"The code seems to retry for ever. It made {attempt.Refusals} more attempts after a failure that lasts: {attempt.Operations[target.Index]}",
-                ending.Exception
-            );
-    }
+        if (attempt.IsStuck) { throw findings.Stop(
+                $"The code seems to retry for ever. It made {attempt.Refusals} more attempts after a failure that lasts: {attempt.Operations[target.Index]}", ending.Exception ); }
+
+return attempt; }
 
     private string DescribeHang(Attempt attempt)
     {
@@ -203,10 +200,7 @@ internal sealed class FailureSweep(
             return strayed;
         }
 
-        var (before, after) = (
-            first.Operations.Count,
-            (await RunWithoutFailure()).Operations.Count
-        );
+        var last = await RunWithoutFailure(); var before = first.Operations.Count; var after = last.Operations.Count;
         return before == after
             ? null
             : $"the code made {before} operations in its first run and {after} in its last, and only those of the first were failed";

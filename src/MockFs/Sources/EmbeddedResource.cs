@@ -21,15 +21,11 @@ internal sealed class EmbeddedResource(Assembly assembly, string name) : ByteSou
             }
         }
 
-        return tree.Declared.Count > 0
-            ? tree
-            : throw new ArgumentException(
-                $"{assembly.GetName().Name} has no embedded resource under '{prefix}'. It has: {(names.Length == 0 ? "none" : string.Join(", ", names.Order(StringComparer.Ordinal).Take(10)))}.",
-                nameof(prefix)
-            );
-    }
+        if (tree.Declared.Count == 0) { var examples = names.Length == 0 ? "none" : string.Join(", ", names.Order(StringComparer.Ordinal).Take(10)); throw new ArgumentException($"{assembly.GetName().Name} has no embedded resource under '{prefix}'. It has: {examples}.", nameof(prefix)); }
 
-    public override long Measure()
+return tree; }
+
+public override long Measure()
     {
         using var stream = assembly.GetManifestResourceStream(name)!;
         return stream.Length;
@@ -42,10 +38,13 @@ internal sealed class EmbeddedResource(Assembly assembly, string name) : ByteSou
         stream.ReadExactly(buffer);
     }
 
-    /// <summary>The prefix must end where a part of the name does, so <c>App.Data</c> does not take in <c>App.Database.sql</c>.</summary>
-    private static string? KeyOf(string name, string prefix) =>
-        !name.StartsWith(prefix, StringComparison.Ordinal) ? null
-        : prefix is "" or [.., '.' or '/'] ? name[prefix.Length..]
-        : name.AsSpan(prefix.Length) is ['.' or '/', .. var rest] ? rest.ToString()
-        : null;
+/// <summary>
+/// What follows the prefix in a resource's name. The prefix must end where a part of the name does, so <c>App.Data</c> does not
+/// take in <c>App.Database.sql</c>.
+/// </summary>
+private static string? KeyOf(string name, string prefix) { if (!name.StartsWith(prefix, StringComparison.Ordinal)) { return null; }
+
+var rest = name[prefix.Length..]; if (prefix is "" or [.., '.' or '/']) { return rest; }
+
+return rest is ['.' or '/', ..] ? rest[1..] : null; }
 }

@@ -14,17 +14,12 @@ internal sealed class LayeredDirectory(DirectorySource upper, DirectorySource lo
         var entries = lower.List().ToDictionary(entry => entry.Name, entry => entry.Blueprint);
         foreach (var (name, above) in upper.List())
         {
-            entries[name] =
-                above.Kind == EntryKind.Directory
-                && entries.GetValueOrDefault(name) is { Kind: EntryKind.Directory } below
-                    ? above with
-                    {
-                        Source = Of(above.Source, below.Source),
-                        Metadata = above.Metadata == default ? below.Metadata : above.Metadata,
-                    }
-                    : above;
-        }
+            entries[name] = Layer(above, entries.GetValueOrDefault(name)); }
 
-        return entries.Select(entry => (entry.Key, entry.Value));
+return entries.Select(entry => (entry.Key, entry.Value));
     }
+
+private static Blueprint Layer(Blueprint above, Blueprint? below) { if (above.Kind != EntryKind.Directory || below?.Kind != EntryKind.Directory) { return above; }
+
+return above with { Source = Of(above.Source, below.Source), Metadata = above.Metadata == default ? below.Metadata : above.Metadata, }; }
 }

@@ -3,7 +3,7 @@ using MockFs.Storage;
 
 namespace MockFs.Sources;
 
-/// <summary><see cref="Mock.Load"/>.</summary>
+/// <summary>Finds real files for <see cref="Mock.Load"/>, and opens those that hold an archive or a tree.</summary>
 internal static class Loader
 {
     public static MockItem Load(string realPath, bool lazy, bool recursive)
@@ -66,16 +66,7 @@ internal static class Loader
             foreach (var (name, blueprint) in next.From.List())
             {
                 var inner = blueprint.Source is null ? null : new CopiedDirectory();
-                next.To.Entries.Add(
-                    (
-                        name,
-                        blueprint with
-                        {
-                            Content = blueprint.Content is null ? null : Copy(blueprint.Content),
-                            Source = inner,
-                        }
-                    )
-                );
+                var content = blueprint.Content is null ? null : Copy(blueprint.Content); next.To.Entries.Add((name, blueprint with { Content = content, Source = inner }));
                 if (inner is not null)
                 {
                     pending.Push((blueprint.Source!, inner));

@@ -31,20 +31,12 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
 
     private RealDirectory? Parent { get; } = parent;
 
-    public static Blueprint? OverlayRoot(string root)
-    {
-        var blueprint = RealEntry.Read(root, followLinks: true) is { } entry
-            ? Describe(entry, Reading.Overlay, null)
-            : null;
-        return OperatingSystem.IsWindows() || blueprint is null
-            ? blueprint
-            : blueprint with
-            {
-                Source = blueprint.Source!.Except([
-                    .. SystemPlaces.KernelTrees.Select(tree => tree[1..]),
-                ]),
-            };
-    }
+    /// <summary>A real root as an overlay shows it, without the kernel's own trees. Null if the disk has no such root.</summary>
+public static Blueprint? OverlayRoot(string root) { if (RealEntry.Read(root, followLinks: true) is not { } entry) { return null; }
+
+var blueprint = Describe(entry, Reading.Overlay, null); if (OperatingSystem.IsWindows()) { return blueprint; }
+
+var kernelNames = SystemPlaces.KernelTrees.Select(tree => tree[1..]).ToHashSet(); return blueprint with { Source = blueprint.Source!.Except(kernelNames) }; }
 
     public static Blueprint Describe(RealEntry entry, Reading reading, RealDirectory? parent) =>
         new(entry.Kind)
@@ -81,17 +73,11 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
         !OperatingSystem.IsMacOS()
         && names == NameComparer.For(Rules.Host.CaseSensitive, Rules.Host.Traits);
 
-    public override (string Name, Blueprint Blueprint)? Find(string name)
-    {
-        var spelling =
-            Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255 ? null
-            : OperatingSystem.IsWindows()
-                ? Array.Find(Matching(name), found =>
-                    found.Equals(name, StringComparison.OrdinalIgnoreCase)
-                )
-            : name;
-        return spelling is null ? null : Read(spelling);
-    }
+    public override (string Name, Blueprint Blueprint)? Find(string name) { if (Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255) { return null; }
+
+if (!OperatingSystem.IsWindows()) { return Read(name); }
+
+var spelling = Array.Find(Matching(name), found => found.Equals(name, StringComparison.OrdinalIgnoreCase)); return spelling is null ? null : Read(spelling); }
 
     private string[] Matching(string pattern)
     {
@@ -127,17 +113,11 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
             return null;
         }
 
-        return (
-            name,
-            entry.Kind == EntryKind.Directory
-            && reading == Reading.Load
-            && FindWayBack(entry) is { } target
-                ? new Blueprint(EntryKind.Symlink) { LinkTarget = target, IsDirectoryLink = true }
-                : Describe(entry, reading, this)
-        );
-    }
+        if (entry.Kind == EntryKind.Directory && reading == Reading.Load && FindWayBack(entry) is { } target) { return (name, new Blueprint(EntryKind.Symlink) { LinkTarget = target, IsDirectoryLink = true }); }
 
-    /// <summary>If a directory is one of those above it, the relative path to that one. Following it would never end.</summary>
+return (name, Describe(entry, reading, this)); }
+
+/// <summary>If a directory is one of those above it, the relative path to that one. Following it would never end.</summary>
     private string? FindWayBack(RealEntry directory)
     {
         var depth = 0;

@@ -35,23 +35,9 @@ internal sealed record RealEntry(
             throughSuite
         );
 
-    private static RealEntry? ReadOnUnix(string path, bool followLinks)
-    {
-        var isFound = MetadataCalls.TryStat(path, followLinks, out var status);
-        return !isFound || status.Kind is not { } kind
-            ? null
-            : new(
-                path,
-                kind,
-                status.Size,
-                status.Metadata,
-                kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : ""
-            )
-            {
-                LinkTarget =
-                    kind == EntryKind.Symlink ? new FileInfo(path).LinkTarget ?? "." : null,
-            };
-    }
+    private static RealEntry? ReadOnUnix(string path, bool followLinks) { if (!MetadataCalls.TryStat(path, followLinks, out var status) || status.Kind is not { } kind) { return null; }
+
+var identity = kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : ""; var target = kind == EntryKind.Symlink ? (new FileInfo(path).LinkTarget ?? ".") : null; return new(path, kind, status.Size, status.Metadata, identity) { LinkTarget = target }; }
 
     private static RealEntry? ReadOnWindows(string path, bool followLinks)
     {
@@ -60,10 +46,7 @@ internal sealed record RealEntry(
             : new FileInfo(path);
         try
         {
-            info =
-                followLinks && info.LinkTarget is not null
-                    ? info.ResolveLinkTarget(returnFinalTarget: true)
-                    : info;
+            if (followLinks && info.LinkTarget is not null) { info = info.ResolveLinkTarget(returnFinalTarget: true); }
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

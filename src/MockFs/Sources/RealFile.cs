@@ -13,7 +13,9 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
     /// <summary>What a <see cref="FileStream"/> asks for at first.</summary>
     private const int HeadLength = 4096;
 
-    /// <summary>In the whole process. Further readers open the file for each call.</summary>
+    /// <summary>
+    /// How many real files are kept open, in the whole process. Further readers open theirs for each call.
+    /// </summary>
     private const int MostHeldOpen = 32;
 
     private static int heldOpen;
@@ -75,21 +77,16 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
     private static int ReadAtLeast(SafeFileHandle handle, long offset, Span<byte> buffer, int least)
     {
         var total = 0;
-        while (
-            total < least
-            && RandomAccess.Read(handle, buffer[total..], offset + total) is > 0 and var count
-        )
-        {
+        while (total < least) { var count = RandomAccess.Read(handle, buffer[total..], offset + total); if (count == 0) { break; }
+
+
             total += count;
         }
 
         return total;
     }
 
-    private int Fill(SafeFileHandle handle, long offset, Span<byte> buffer, int least) =>
-        ReadAtLeast(handle, offset, buffer, least) is var count && count >= least
-            ? count
-            : throw Changed("has become shorter");
+    private int Fill(SafeFileHandle handle, long offset, Span<byte> buffer, int least) { var count = ReadAtLeast(handle, offset, buffer, least); return count >= least ? count : throw Changed("has become shorter"); }
 
     private SafeFileHandle Open()
     {
@@ -146,7 +143,7 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
 
         public Reader(RealFile file, SafeFileHandle handle)
         {
-            (this.file, this.handle) = (file, handle);
+            this.file = file; this.handle = handle;
             Interlocked.Increment(ref heldOpen);
         }
 
@@ -164,7 +161,8 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
                     return;
                 }
 
-                (windowStart, windowCount) = (offset, 0);
+                // The window is empty if the read throws.
+windowStart = offset; windowCount = 0;
                 windowCount = file.Fill(handle, offset, window, buffer.Length);
             }
 

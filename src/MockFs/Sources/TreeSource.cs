@@ -55,10 +55,9 @@ internal sealed class TreeSource
                 found is Blueprint { LinkTarget: { } target }
                 && (followsLast || i < names.Length - 1)
             )
-            {
-                found =
-                    linksLeft-- > 0 ? Find(folder, target, followsLast: true, ref linksLeft) : null;
-            }
+            { if (linksLeft == 0) { return null; }
+
+linksLeft--; found = Find(folder, target, followsLast: true, ref linksLeft); }
         }
 
         return found;
@@ -128,28 +127,20 @@ internal sealed class TreeSource
             throw Invalid("is a drive, which must be declared outside the lazy directory");
         }
 
-        if (item is MockDirectory directory)
-        {
-            var inner = Split(Path.TrimEndingDirectorySeparator(key)).Aggregate(parent, Descend);
-            if (item.Metadata != default)
-            {
-                inner.Metadata =
-                    inner != top
-                        ? item.Metadata
-                        : throw Invalid(
-                            "has metadata for the lazy directory itself; set that on the item, using 'with'"
-                        );
-            }
+        if (item is MockDirectory directory) { PlaceDirectory(parent, key, directory); } else { PlaceLeaf(parent, key, item); } }
 
-            Enter(inner, directory.Items);
-            return;
-        }
+private void PlaceDirectory(Folder parent, string key, MockDirectory directory) { var inner = Split(Path.TrimEndingDirectorySeparator(key)).Aggregate(parent, Descend); if (directory.Metadata != default) { if (inner == top) { throw Invalid("has metadata for the lazy directory itself; set that on the item, using 'with'"); }
 
-        var names = Split(key);
+inner.Metadata = directory.Metadata; }
+
+Enter(inner, directory.Items); }
+
+private void PlaceLeaf(Folder parent, string key, MockItem item) {
+var names = Split(key);
         var folder = names[..^1].Aggregate(parent, Descend);
-        var name = names[^1] is "" or "." or ".."
-            ? throw Invalid("names a directory, but its item is not one")
-            : names[^1];
+        var name = names[^1]; if (name is "" or "." or "..") { throw Invalid("names a directory, but its item is not one"); }
+
+
         switch (item)
         {
             case MockFile file:
@@ -179,12 +170,9 @@ internal sealed class TreeSource
 
     private Folder Descend(Folder folder, string name)
     {
-        if (name is "." or "..")
-        {
-            return name == "."
-                ? folder
-                : folder.Parent ?? throw Invalid("climbs out of the lazy directory");
-        }
+        if (name == ".") { return folder; }
+
+if (name == "..") { return folder.Parent ?? throw Invalid("climbs out of the lazy directory"); }
 
         CheckName(name);
         if (folder.Leaves.ContainsKey(name))
@@ -194,7 +182,7 @@ internal sealed class TreeSource
 
         if (!folder.Folders.TryGetValue(name, out var inner))
         {
-            folder.Folders[name] = inner = new Folder(folder);
+            inner = new Folder(folder); folder.Folders[name] = inner;
         }
 
         return inner;
@@ -217,10 +205,7 @@ internal sealed class TreeSource
     /// <summary>A source gives each name a node of its own, so the link becomes a copy, as a loaded one does.</summary>
     private bool TryLink((Folder Folder, string Name, MockHardLink Link, string Key) next)
     {
-        if (
-            Find(next.Link.StartsAtLink ? next.Folder : top, next.Link.Target, followsLast: false)
-            is not Blueprint target
-        )
+        var start = next.Link.StartsAtLink ? next.Folder : top; if (Find(start, next.Link.Target, followsLast: false) is not Blueprint target)
         {
             return false;
         }
@@ -234,16 +219,9 @@ internal sealed class TreeSource
         return true;
     }
 
-    private void CheckName(string name, string? key = null)
-    {
-        if (name.Length == 0 || name.Contains('\0'))
-        {
-            throw Invalid(
-                name.Length == 0 ? "has an empty name in it" : "has a null character in it",
-                key
-            );
-        }
-    }
+    private void CheckName(string name, string? key = null) { if (name.Length == 0) { throw Invalid("has an empty name in it", key); }
+
+if (name.Contains('\0')) { throw Invalid("has a null character in it", key); } }
 
     private InvalidOperationException Invalid(string problem, string? key = null) =>
         new(
