@@ -41,8 +41,10 @@ internal sealed class FolderChanges(
     }
 
     /// <summary>Call it with the volume's lock held. The mock takes all of the folder's changes, or none.</summary>
+    /// <param name="computed">What the functions of new computed files have returned, by path.</param>
+    /// <returns>The new computed files that were left out, since no function may run under the lock.</returns>
     /// <exception cref="IOException">They do not fit, or both sides have changed one file.</exception>
-    public void Sync()
+    public List<DiskWriter.Item> Sync(IReadOnlyDictionary<string, Content>? computed = null)
     {
         if (RealEntry.Read(folder, followLinks: false, throughSuite: false)?.Identity != identity)
         {
@@ -50,7 +52,7 @@ internal sealed class FolderChanges(
         }
 
         var (gone, changed) = FindRealChanges();
-        var own = new OwnChanges(lent, DiskWriter.List(volume, Directory, folder));
+        var own = new OwnChanges(lent, DiskWriter.List(volume, Directory, folder), computed);
         var files = changed
             .Where(change => change.Item is not MockDirectory)
             .Select(change => change.Path);
@@ -69,14 +71,14 @@ internal sealed class FolderChanges(
         RealDisk.Run(() => own.WriteTo(folder));
 
         // A computed file stays as it was lent.
-        var before = lent.ToDictionary(item => item.Path);
-        lent = DiskWriter
-            .List(volume, Directory, folder)
-            .ConvertAll(item =>
-                item.Generator is null
-                    ? item
-                    : before.GetValueOrDefault(item.Path) ?? own.Written(item)
-            );
+        lent =
+        [
+            .. DiskWriter
+                .List(volume, Directory, folder)
+                .Select(item => item.Generator is null ? item : own.FindWritten(item.Path))
+                .OfType<DiskWriter.Item>(),
+        ];
+        return own.Uncomputed;
     }
 
     private (List<string> Gone, List<(string Path, MockItem Item)> Changed) FindRealChanges()

@@ -107,12 +107,9 @@ public sealed class LentFolder : IDisposable
     {
         try
         {
-            lock (mount.Volume.Gate)
+            if (mount.Volume.Watchers.CatchUp())
             {
-                if (mount.Volume.Watchers.CatchUp())
-                {
-                    loan.Sync();
-                }
+                loan.Sync();
             }
         }
         catch (Exception)

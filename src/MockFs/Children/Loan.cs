@@ -1,3 +1,4 @@
+using MockFs.Inspection;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Suite;
@@ -15,6 +16,9 @@ namespace MockFs.Children;
 /// <param name="start">When the real folder was made, by the disk's clock.</param>
 internal sealed class Loan(Mount mount, string folder, FolderChanges changes, long start) : ILoan
 {
+    /// <summary>Set in the flow of a computed file's function, whose own use of the mock must not run it again.</summary>
+    private static readonly AsyncLocal<bool> IsComputing = new();
+
     private readonly Volume volume = mount.Volume;
     private readonly LentHandles handles = new(mount);
 
@@ -72,18 +76,16 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
             FollowIfMadeAgain();
             handles.RequireNoView();
             changes.Sync();
-            handles.MoveBack(changes.Directory, folder, changes.Sync);
+            handles.MoveBack(changes.Directory, folder, () => changes.Sync());
         }
     }
 
     public void Sync()
     {
-        lock (volume.Gate)
+        var uncomputed = SyncIfLent(computed: null);
+        if (uncomputed.Count > 0 && !IsComputing.Value)
         {
-            if (!hasEnded && Top is not null)
-            {
-                changes.Sync();
-            }
+            SyncIfLent(Compute(uncomputed));
         }
     }
 
@@ -139,6 +141,29 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
 
     private static string ExplainHardLink(string path) =>
         $"MockFs refused a change to '{path}'. In the lent folder it is a hard link to a real file that was there before. Change a copy of it.";
+
+    /// <summary>Call it without the volume's lock: a function is the user's code, and may wait for another thread's file call.</summary>
+    private static Dictionary<string, Content> Compute(List<DiskWriter.Item> files)
+    {
+        IsComputing.Value = true;
+        try
+        {
+            return files.ToDictionary(file => file.Path, file => Content.Of(file.Generator!()));
+        }
+        finally
+        {
+            IsComputing.Value = false;
+        }
+    }
+
+    /// <summary>Returns the computed files that are still to be written.</summary>
+    private List<DiskWriter.Item> SyncIfLent(Dictionary<string, Content>? computed)
+    {
+        lock (volume.Gate)
+        {
+            return hasEnded || Top is null ? [] : changes.Sync(computed);
+        }
+    }
 
     /// <summary>Code that empties a folder often deletes it and makes it again.</summary>
     private void FollowIfMadeAgain()

@@ -4,14 +4,24 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>What has changed in the mock's own copy of a lent directory. Every path is the one in the real folder.</summary>
+/// <summary>
+/// What has changed in the mock's own copy of a lent directory, for <see cref="FolderChanges"/> to
+/// write to the real folder. Every path is the one in the real folder.
+/// </summary>
 internal sealed class OwnChanges
 {
     private readonly List<DiskWriter.Item> gone;
     private readonly List<DiskWriter.Item> changed = [];
     private readonly Dictionary<string, DiskWriter.Item> before;
 
-    public OwnChanges(List<DiskWriter.Item> lent, List<DiskWriter.Item> now)
+    /// <param name="lent">What both sides had when they were last the same.</param>
+    /// <param name="now">What the mock's copy has.</param>
+    /// <param name="computed">What the functions of computed files have returned, by path.</param>
+    public OwnChanges(
+        List<DiskWriter.Item> lent,
+        List<DiskWriter.Item> now,
+        IReadOnlyDictionary<string, Content>? computed
+    )
     {
         before = lent.ToDictionary(item => item.Path);
         var left = lent.ToDictionary(item => item.Path);
@@ -26,35 +36,49 @@ internal sealed class OwnChanges
                 left.Remove(item.Path);
             }
 
-            if (!isSameKind || !IsSame(old!, item))
+            if (isSameKind && IsSame(old!, item))
             {
-                changed.Add(
-                    item.Generator is null
-                        ? item
-                        : item with
-                        {
-                            Content = Content.Of(item.Generator()),
-                        }
-                );
+                continue;
+            }
+
+            if (item.Generator is null)
+            {
+                changed.Add(item);
+            }
+            else if (computed?.GetValueOrDefault(item.Path) is { } content)
+            {
+                changed.Add(item with { Content = content });
+            }
+            else
+            {
+                Uncomputed.Add(item);
             }
         }
 
         gone = [.. left.Values.OrderByDescending(item => item.Path.Length)];
     }
 
-    /// <summary>An item as it has been written, with what its function gave.</summary>
-    public DiskWriter.Item Written(DiskWriter.Item item) =>
-        changed.Find(written => written.Path == item.Path) ?? item;
+    /// <summary>The computed files that are not written yet, since their functions have to be run first.</summary>
+    public List<DiskWriter.Item> Uncomputed { get; } = [];
+
+    /// <summary>
+    /// A computed file as the real folder has it after <see cref="WriteTo"/>: with what its function
+    /// returned when it was first written. Null if it has not been written yet.
+    /// </summary>
+    public DiskWriter.Item? FindWritten(string path) =>
+        before.GetValueOrDefault(path) is { Kind: EntryKind.File } old
+            ? old
+            : changed.Find(written => written.Path == path);
 
     /// <summary>A path at which one side's change would undo the other's.</summary>
     public string? FindClash(List<string> reallyGone, IEnumerable<string> reallyChanged)
     {
-        if (gone.Count == 0 && changed.Count == 0)
+        if (gone.Count == 0 && changed.Count == 0 && Uncomputed.Count == 0)
         {
             return null;
         }
 
-        var ownPaths = changed.ConvertAll(item => item.Path);
+        var ownPaths = changed.Concat(Uncomputed).Select(item => item.Path).ToList();
         return reallyChanged.FirstOrDefault(path =>
             ownPaths.Exists(own => Mount.IsWithin(own, path))
             || gone.Exists(item => Mount.IsWithin(path, item.Path))

@@ -214,6 +214,52 @@ public class LendTests
     }
 
     [TestMethod]
+    public void A_computed_file_that_is_added_may_wait_for_another_threads_file_call()
+    {
+        using var box = new Sandbox(new() { ["work"] = Mock.Directory(), ["source"] = "text" });
+        using var lent = box.Fs.Lend("work");
+
+        box.Fs.Add(new() { ["work/computed"] = Mock.File(ReadOnAnotherThread) });
+
+        File.ReadAllText(Path.Join(lent.Path, "computed")).ShouldBe("text");
+
+        static string ReadOnAnotherThread()
+        {
+            var reading = Task.Factory.StartNew(
+                () => File.ReadAllText("source"),
+                TaskCreationOptions.LongRunning
+            );
+            return reading.Wait(Conformance.Watch.Patience) ? reading.Result : "blocked";
+        }
+    }
+
+    [TestMethod]
+    public void A_computed_file_that_is_added_is_computed_once_for_the_loan()
+    {
+        using var box = new Sandbox();
+        var runs = 0;
+        using (box.Fs.Lend())
+        {
+            box.Fs.Add(new() { ["new/computed"] = Mock.File(() => $"run {++runs}") });
+            box.Fs["other"] = "";
+            File.ReadAllText("new/computed").ShouldBe("run 1");
+        }
+
+        File.ReadAllText("new/computed").ShouldBe("run 2");
+    }
+
+    [TestMethod]
+    public void A_computed_file_that_is_added_may_read_through_the_scope()
+    {
+        using var box = new Sandbox(new() { ["source"] = "text" });
+        using var lent = box.Fs.Lend();
+
+        box.Fs.Add(new() { ["computed"] = Mock.File(() => box.Fs["source"]) });
+
+        File.ReadAllText(Path.Join(lent.Path, "computed")).ShouldBe("text");
+    }
+
+    [TestMethod]
     public void Lending_alone_changes_nothing()
     {
         using var box = new Sandbox(
