@@ -1,6 +1,9 @@
 namespace MockFs.Callers;
 
-/// <summary>Who made a file call, as far as the <see cref="CallStack"/> shows.</summary>
+/// <summary>
+/// Who made a file call, as far as the <see cref="CallStack"/> shows. <see cref="Tools"/> judges by
+/// it.
+/// </summary>
 internal sealed class Caller
 {
     private static readonly string[] Plumbing =
@@ -36,7 +39,7 @@ internal sealed class Caller
         var caller = new Caller();
         foreach (var frame in CallStack.Read())
         {
-            if (caller.Nearest is null && !(frame.IsDotNet && frame.NameStartsWithAny(Plumbing)))
+            if (caller.Nearest is null && !IsPlumbing(frame))
             {
                 caller.Nearest = frame;
             }
@@ -55,4 +58,7 @@ internal sealed class Caller
 
         return caller;
     }
+
+    private static bool IsPlumbing(Frame frame) =>
+        frame.IsDotNet && frame.NameStartsWithAny(Plumbing);
 }

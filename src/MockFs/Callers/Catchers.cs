@@ -68,13 +68,15 @@ internal static class Catchers
         var stateMachine = body.Method.DeclaringType!;
         var method = stateMachine
             .DeclaringType?.GetMethods(Members | BindingFlags.Static)
-            .FirstOrDefault(method =>
-                method
-                    .GetCustomAttribute<AsyncStateMachineAttribute>()
-                    ?.StateMachineType.MetadataToken == stateMachine.MetadataToken
-                && method.Module == stateMachine.Module
-            );
+            .FirstOrDefault(method => HasStateMachine(method, stateMachine));
         return method?.CustomAttributes.Any(attribute => IsFact(attribute.AttributeType)) == true;
+    }
+
+    private static bool HasStateMachine(MethodInfo method, Type stateMachine)
+    {
+        var own = method.GetCustomAttribute<AsyncStateMachineAttribute>()?.StateMachineType;
+        return own?.MetadataToken == stateMachine.MetadataToken
+            && method.Module == stateMachine.Module;
     }
 
     private static bool IsFact(Type? attribute) =>
@@ -102,10 +104,12 @@ internal static class Catchers
         var handlers = MethodCode.Handlers(frame.Method).SkipLast(isAsync ? 1 : 0);
         return handlers.Any(handler =>
             handler.Flags == ExceptionHandlingClauseOptions.Clause
-            && frame.Offset >= handler.TryOffset
-            && frame.Offset < handler.TryOffset + handler.TryLength
+            && IsInTry(frame, handler)
             && handler.CatchType!.IsAssignableFrom(exception)
             && !MethodCode.Throws(frame.Method, handler)
         );
     }
+
+    private static bool IsInTry(Frame frame, ExceptionHandlingClause handler) =>
+        frame.Offset >= handler.TryOffset && frame.Offset < handler.TryOffset + handler.TryLength;
 }

@@ -45,9 +45,8 @@ internal static class Dependencies
         var origins = new Dictionary<string, Origin>(StringComparer.OrdinalIgnoreCase);
         var targetName = root.GetProperty("runtimeTarget").GetProperty("name").GetString()!;
         var libraries = root.GetProperty("libraries");
-        foreach (
-            var library in root.GetProperty("targets").GetProperty(targetName).EnumerateObject()
-        )
+        var target = root.GetProperty("targets").GetProperty(targetName);
+        foreach (var library in target.EnumerateObject())
         {
             if (!library.Value.TryGetProperty("runtime", out var files))
             {

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace MockFs.Callers;
 
 /// <summary>
-/// Tells whether a method uses files itself. If it is the nearest on the stack and does not, it
-/// called someone else's code, whose frame has been optimised away.
+/// Tells from a method's IL whether it uses files itself. If a tool's method is the nearest on the
+/// stack and does not, it called someone else's code, whose frame has been optimised away.
 /// </summary>
 internal static class FileCalls
 {
@@ -49,15 +49,15 @@ internal static class FileCalls
             or "System.IO.MemoryMappedFiles.MemoryMappedFile" => true,
             "System.IO.Path" => callee.Name == nameof(Path.GetTempFileName),
             "System.IO.StreamWriter" or "System.IO.StreamReader" => callee is ConstructorInfo,
-            { } type when type.StartsWith("System.Xml.", StringComparison.Ordinal) => callee.Name
-                is "Create"
-                    or "Save"
-                    or "Load"
-                    or ".ctor"
-                && callee.GetParameters() is [var first, ..]
-                && first.ParameterType == typeof(string),
+            { } type when type.StartsWith("System.Xml.", StringComparison.Ordinal) =>
+                OpensXmlByPath(callee),
             _ => false,
         };
+
+    private static bool OpensXmlByPath(MethodBase callee) =>
+        callee.Name is "Create" or "Save" or "Load" or ".ctor"
+        && callee.GetParameters() is [var first, ..]
+        && first.ParameterType == typeof(string);
 
     /// <summary>A method with a catch is neither inlined nor left by a tail call.</summary>
     private static bool CanLeaveNoFrame(MethodBase method) =>

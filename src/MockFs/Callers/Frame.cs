@@ -7,7 +7,10 @@ namespace MockFs.Callers;
 /// <param name="Offset">Where in its IL it has got to, or -1 if the runtime cannot tell.</param>
 internal sealed record Frame(MethodBase Method, int Offset)
 {
-    /// <summary>How the names of .NET's methods start, for those that have lost their type.</summary>
+    /// <summary>
+    /// How the names of .NET's methods start. A method that was made at run time has no assembly,
+    /// so its name is all there is to go by.
+    /// </summary>
     private static readonly string[] DotNetMethods =
     [
         "System.",

@@ -3,7 +3,10 @@ using System.Reflection.Metadata;
 
 namespace MockFs.Callers;
 
-/// <summary>Reads from an assembly's metadata which types it takes from another.</summary>
+/// <summary>
+/// Reads from an assembly's metadata which types it takes from another. <see cref="Runners"/> tells
+/// by those whether a runner's extension is used as a library too.
+/// </summary>
 internal static class Imports
 {
     /// <summary>The full names of those types. A nested one counts as the type around it.</summary>

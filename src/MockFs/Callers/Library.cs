@@ -81,7 +81,10 @@ internal sealed class Library
                 : Name.Equals(pattern, StringComparison.OrdinalIgnoreCase)
         );
 
-    /// <summary>Under a runner with a program of its own, the record of dependencies may be that program's.</summary>
+    /// <summary>
+    /// A reference to MockFs counts too, since under a runner with a program of its own the
+    /// <c>.deps.json</c> may be that program's.
+    /// </summary>
     private bool FindIfUsers() =>
         Dependencies.IsProject(Name)
         || Uses("MockFs")

@@ -5,7 +5,10 @@ using System.Runtime.ExceptionServices;
 
 namespace MockFs.Callers;
 
-/// <summary>Reads a method's IL. One that has none to read, as when it was made at run time, counts as empty.</summary>
+/// <summary>
+/// Reads a method's IL, for <see cref="FileCalls"/> and <see cref="Catchers"/>. A method that has
+/// none to read, as when it was made at run time, counts as empty.
+/// </summary>
 internal static class MethodCode
 {
     public static List<MethodBase> Callees(MethodBase method)
@@ -29,22 +32,31 @@ internal static class MethodCode
     public static IList<ExceptionHandlingClause> Handlers(MethodBase method) =>
         BodyOf(method)?.ExceptionHandlingClauses ?? [];
 
-    public static bool Throws(MethodBase method, ExceptionHandlingClause handler) =>
-        Instructions(method)
-            .Where(instruction =>
-                instruction.Offset >= handler.HandlerOffset
-                && instruction.Offset < handler.HandlerOffset + handler.HandlerLength
-            )
-            .Any(instruction =>
-                instruction.Code switch
-                {
-                    ILOpCode.Rethrow or ILOpCode.Throw => true,
-                    ILOpCode.Call or ILOpCode.Callvirt => Resolve(method, instruction.Operand)
-                        is { Name: nameof(ExceptionDispatchInfo.Throw) } callee
-                        && callee.DeclaringType == typeof(ExceptionDispatchInfo),
-                    _ => false,
-                }
-            );
+    /// <summary>Whether a handler's own code throws, or throws again.</summary>
+    public static bool Throws(MethodBase method, ExceptionHandlingClause handler)
+    {
+        var end = handler.HandlerOffset + handler.HandlerLength;
+        foreach (var (code, offset, operand) in Instructions(method))
+        {
+            if (offset >= handler.HandlerOffset && offset < end && IsThrow(method, code, operand))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsThrow(MethodBase method, ILOpCode code, int operand)
+    {
+        if (code is not (ILOpCode.Call or ILOpCode.Callvirt))
+        {
+            return code is ILOpCode.Rethrow or ILOpCode.Throw;
+        }
+
+        return Resolve(method, operand) is { Name: nameof(ExceptionDispatchInfo.Throw) } callee
+            && callee.DeclaringType == typeof(ExceptionDispatchInfo);
+    }
 
     private static MethodBody? BodyOf(MethodBase method) =>
         method.DeclaringType is null ? null : method.GetMethodBody();
@@ -71,7 +83,8 @@ internal static class MethodCode
     )
     {
         var il = BodyOf(method)?.GetILAsByteArray() ?? [];
-        for (var next = 0; next < il.Length; )
+        var next = 0;
+        while (next < il.Length)
         {
             var offset = next;
             int code = il[next++];
@@ -83,7 +96,12 @@ internal static class MethodCode
             var size = Opcodes.OperandSize(code);
             var operand =
                 size == sizeof(int) ? BinaryPrimitives.ReadInt32LittleEndian(il.AsSpan(next)) : 0;
-            next += size + ((ILOpCode)code == ILOpCode.Switch ? operand * sizeof(int) : 0);
+            next += size;
+            if ((ILOpCode)code == ILOpCode.Switch)
+            {
+                next += operand * sizeof(int);
+            }
+
             yield return ((ILOpCode)code, offset, operand);
         }
     }

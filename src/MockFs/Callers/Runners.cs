@@ -8,7 +8,10 @@ internal static class Runners
 {
     private static ConditionalWeakTable<Library, StrongBox<RunnerTraits>> traits = [];
 
-    /// <summary>An assembly's traits depend on which others are loaded.</summary>
+    /// <summary>
+    /// Call it when an assembly has loaded, since each one's traits depend on which others are
+    /// there.
+    /// </summary>
     public static void Forget() => traits = [];
 
     /// <summary>
@@ -32,23 +35,31 @@ internal static class Runners
             }
         }
 
-        // Whatever can call the user's code may have done just that, and the frame be gone.
+        // A method that can call the user's code may have done so, and that frame may be optimised away.
         var mayCallUser = first > 0 || TraitsOf(chain[0]).HasFlag(RunnerTraits.RunsTests);
         return !mayCallUser || FileCalls.AreIn(chain[0].Method);
     }
 
-    /// <summary>Of a package that the tests may call too, only the classes that plug into the runner count.</summary>
+    /// <summary>
+    /// Whether a method belongs to the runner. In a package that the tests may call too, only the
+    /// classes that plug into the runner do.
+    /// </summary>
     public static bool IsPart(Frame frame)
     {
         var found = TraitsOf(frame);
-        return found.HasFlag(RunnerTraits.Part)
-            && (
-                !found.HasFlag(RunnerTraits.Library)
-                || RunnerContracts.IsExtension(frame.WrittenIn!)
-            );
+        if (!found.HasFlag(RunnerTraits.Part))
+        {
+            return false;
+        }
+
+        return !found.HasFlag(RunnerTraits.Library)
+            || RunnerContracts.IsExtension(frame.WrittenIn!);
     }
 
-    /// <summary>A runner's public helpers are no way to the disk. All that the user may ask of it is to start.</summary>
+    /// <summary>
+    /// Whether the user's code asked the runner for this call. A runner's public helpers must not give
+    /// a test the real disk, so only starting the runner is excepted.
+    /// </summary>
     private static bool IsAskedByUser(Caller call, int firstPart)
     {
         var user = call.Chain.FindIndex(firstPart, frame => frame.Library!.IsUsers);
@@ -79,7 +90,10 @@ internal static class Runners
             : found;
     }
 
-    /// <summary>A tool is often several assemblies, of which only one plugs into the runner.</summary>
+    /// <summary>
+    /// An assembly's own traits, and those of the assemblies that it came with. A tool is often
+    /// several, of which only one plugs into the runner.
+    /// </summary>
     private static RunnerTraits TraitsOfItsPackage(Library library)
     {
         var found = library.DeclaredTraits;

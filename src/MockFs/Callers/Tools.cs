@@ -22,7 +22,10 @@ internal enum Role
     Snapshot = 16,
 }
 
-/// <summary>The callers that keep their real files under a mock. docs/fidelity.md lists them for users.</summary>
+/// <summary>
+/// Tells whether a <see cref="Caller"/> is a tool, which keeps its real files under a mock.
+/// docs/fidelity.md lists the tools for users.
+/// </summary>
 internal static class Tools
 {
     private const int GuidLength = 36;
