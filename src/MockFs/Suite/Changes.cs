@@ -3,13 +3,22 @@ using MockFs.Storage;
 
 namespace MockFs.Suite;
 
-/// <summary>Tells what the tests have changed from what only stands for the disk. Call it with the volume's lock held.</summary>
+/// <summary>
+/// Tells the overlay's entries that the tests have changed from those that only mirror the disk,
+/// for the report and for the checks on children. Call it with the volume's lock held.
+/// </summary>
 internal sealed class Changes(Shadows shadows)
 {
     /// <summary>Whether the tests made it, moved it there, or changed a file. A real folder stays the disk's whatever they put in it.</summary>
-    public bool IsTests(Entry entry) =>
-        shadows.Of(entry)?.Original is not { } original
-        || (entry.Node is DirectoryNode ? original.IsMade : original.IsChanged);
+    public bool IsTests(Entry entry)
+    {
+        if (shadows.Of(entry)?.Original is not { } original)
+        {
+            return true;
+        }
+
+        return entry.Node is DirectoryNode ? original.IsMade : original.IsChanged;
+    }
 
     public Hold HoldOn(in Lookup found)
     {
@@ -39,6 +48,7 @@ internal sealed class Changes(Shadows shadows)
         return own.Select(entry => entry.Name).Union(hidden.Select(child => child.Name));
     }
 
+    /// <summary>Whether the tests have changed anything in a folder, at any depth.</summary>
     public bool AreBelow(DirectoryNode directory) =>
         NamesIn(directory).Any()
         || Array.Exists(directory.Known, entry =>
@@ -56,9 +66,12 @@ internal sealed class Changes(Shadows shadows)
                 yield return entry;
             }
 
-            foreach (var inner in Enumerable.Reverse((entry.Node as DirectoryNode)?.Known ?? []))
+            if (entry.Node is DirectoryNode directory)
             {
-                pending.Push(inner);
+                foreach (var inner in Enumerable.Reverse(directory.Known))
+                {
+                    pending.Push(inner);
+                }
             }
         }
     }

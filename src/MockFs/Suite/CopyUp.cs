@@ -3,13 +3,18 @@ using MockFs.Storage;
 
 namespace MockFs.Suite;
 
-/// <summary>Moves real entries into memory, before a call that may change them.</summary>
+/// <summary>Copies real entries into the overlay's memory, before a call that may change them.</summary>
 internal sealed class CopyUp(Volume volume, Shadows shadows, Folders folders, Readers readers)
 {
-    /// <summary>Of a larger file, memory holds only what the tests write.</summary>
+    /// <summary>
+    /// A larger file is not copied. Memory then holds only the bytes that the tests write to it.
+    /// </summary>
     private const long LargestCopied = 16 * 1024 * 1024;
 
-    /// <summary>Does what the call needs at the end of its walk. Afterwards that may have a conflict.</summary>
+    /// <summary>
+    /// Fetches and copies what the call needs at the end of its walk. Afterwards the walk may have
+    /// a conflict.
+    /// </summary>
     public void Prepare(Walk walk, Intent intent, Reach reach)
     {
         var changes = intent is not (Intent.Read or Intent.MakeDirectory);
@@ -41,7 +46,10 @@ internal sealed class CopyUp(Volume volume, Shadows shadows, Folders folders, Re
         }
     }
 
-    /// <summary>A folder on the way must be told from one that is made in its place, and what is taken from its next version.</summary>
+    /// <summary>
+    /// The time that the disk's clock must have passed. Only then can a folder on the way be told
+    /// from one that is made in its place, and a taken entry from its next version.
+    /// </summary>
     private static long NewestStamp(Walk walk, List<Shadow> taken)
     {
         var newest = 0L;
@@ -59,7 +67,10 @@ internal sealed class CopyUp(Volume volume, Shadows shadows, Folders folders, Re
         return newest;
     }
 
-    /// <summary>It goes by the node, since the tests may have moved the file.</summary>
+    /// <summary>
+    /// Why the file cannot be written to in memory, if it cannot. It is found by its node, since
+    /// the tests may have moved it.
+    /// </summary>
     private Conflict? FindObstacle(Walk walk)
     {
         Original? file;
@@ -70,15 +81,27 @@ internal sealed class CopyUp(Volume volume, Shadows shadows, Folders folders, Re
                 : null;
         }
 
-        return file is null ? null
-            : file.Seen.Id.Kind is null ? Conflict.Special(walk.Target)
-            : readers.HasView(file.Seen.Id) ? Conflict.Mapped(walk.Target)
-            : null;
+        if (file is null)
+        {
+            return null;
+        }
+
+        if (file.Seen.Id.Kind is null)
+        {
+            return Conflict.Special(walk.Target);
+        }
+
+        return readers.HasView(file.Seen.Id) ? Conflict.Mapped(walk.Target) : null;
     }
 
     private void Take(Walk walk, List<Shadow> taken, Intent intent, bool changes)
     {
-        var hasReaders = changes && readers.Divert(taken);
+        var hasReaders = false;
+        if (changes)
+        {
+            hasReaders = readers.Divert(taken);
+        }
+
         foreach (var original in taken.Select(shadow => shadow.Original))
         {
             if (intent != Intent.Remove || hasReaders || original.Seen.Links > 1)
@@ -87,7 +110,7 @@ internal sealed class CopyUp(Volume volume, Shadows shadows, Folders folders, Re
             }
         }
 
-        // There a lock stops deleting and moving as well as opening.
+        // On Windows a lock stops deleting and moving as well as opening.
         if (volume.Rules.DefersDelete && taken[0].Entry.Node is FileNode)
         {
             var isFree = Disk.Host.TryLock(taken[0].Path, isExclusive: false, out var held);

@@ -4,23 +4,27 @@ using MockFs.Storage;
 namespace MockFs.Suite;
 
 /// <summary>
-/// Tells, with no lock and no I/O, that memory has nothing to say about a path. It knows every
-/// name in memory, wherever that is, and the inode of every <see cref="Original"/>. A wrong "maybe"
-/// costs only a <see cref="Walk"/>. It is changed with the volume's lock held.
+/// Tells the <see cref="Overlay"/>, with no lock and no I/O, that memory has nothing to say about a
+/// path. It knows every name in memory, wherever that is, and the inode of every
+/// <see cref="Original"/>. A wrong "maybe" costs only a <see cref="Walk"/>. It is changed with the
+/// volume's lock held.
 /// </summary>
 internal sealed class Filter(Volume volume) : INameListener
 {
     private readonly ConcurrentDictionary<int, int> nameCounts = new(1, 256);
     private readonly ConcurrentDictionary<long, int> inodeCounts = new(1, 64);
     private readonly ConcurrentDictionary<int, bool> hiddenFolders = new(1, 4);
-    private readonly HashSet<Node> shutFolders = [];
+    private readonly HashSet<Node> unsearchableFolders = [];
 
-    /// <summary>A move takes a name away before it gives it back, and no reader may see the moment between.</summary>
+    /// <summary>
+    /// The names that have gone, but are still counted. A move takes a name away before it gives it
+    /// back, and no reader may see the moment between.
+    /// </summary>
     private readonly List<(string Name, Node? Node)> leaving = [];
 
     private volatile bool hasHiddenFolder;
     private volatile bool hasHiddenLink;
-    private volatile bool hasShutFolder;
+    private volatile bool hasUnsearchableFolder;
     private volatile int links;
     private volatile int version;
 
@@ -30,7 +34,7 @@ internal sealed class Filter(Volume volume) : INameListener
     public bool MayKnow(ReadOnlySpan<char> path)
     {
         // A real link can lead through these without naming them.
-        if (hasHiddenLink || hasShutFolder)
+        if (hasHiddenLink || hasUnsearchableFolder)
         {
             return true;
         }
@@ -74,21 +78,29 @@ internal sealed class Filter(Volume volume) : INameListener
         foreach (var (name, node) in leaving)
         {
             Count(nameCounts, HashOf(name), -1);
-            links -= node is LinkNode ? 1 : 0;
+            if (node is LinkNode)
+            {
+                links--;
+            }
+
             if (node is { Links: 0 })
             {
-                shutFolders.Remove(node);
+                unsearchableFolders.Remove(node);
             }
         }
 
         leaving.Clear();
-        hasShutFolder = shutFolders.Count > 0;
+        hasUnsearchableFolder = unsearchableFolders.Count > 0;
     }
 
     public void Named(Entry entry)
     {
         AddName(entry.Name);
-        links += entry.Node is LinkNode ? 1 : 0;
+        if (entry.Node is LinkNode)
+        {
+            links++;
+        }
+
         Relabelled(entry.Node);
         version++;
     }
@@ -103,12 +115,12 @@ internal sealed class Filter(Volume volume) : INameListener
     {
         if (node is DirectoryNode && !volume.User.May(node, Permission.Search))
         {
-            shutFolders.Add(node);
-            hasShutFolder = true;
+            unsearchableFolders.Add(node);
+            hasUnsearchableFolder = true;
         }
-        else if (hasShutFolder)
+        else if (hasUnsearchableFolder)
         {
-            shutFolders.Remove(node);
+            unsearchableFolders.Remove(node);
         }
     }
 
@@ -130,12 +142,15 @@ internal sealed class Filter(Volume volume) : INameListener
 
     private bool NamesHiddenFolder(ReadOnlySpan<char> path)
     {
-        while (!(path = Path.GetDirectoryName(path)).IsEmpty)
+        var folder = Path.GetDirectoryName(path);
+        while (!folder.IsEmpty)
         {
-            if (hiddenFolders.ContainsKey(HashOf(Path.GetFileName(path))))
+            if (hiddenFolders.ContainsKey(HashOf(Path.GetFileName(folder))))
             {
                 return true;
             }
+
+            folder = Path.GetDirectoryName(folder);
         }
 
         return false;

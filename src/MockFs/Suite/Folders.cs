@@ -3,7 +3,10 @@ using MockFs.Storage;
 
 namespace MockFs.Suite;
 
-/// <summary>What a folder holds, when some of that is on the disk and some in memory.</summary>
+/// <summary>
+/// Lists a folder for the <see cref="Overlay"/>, when some of its entries are on the disk and some
+/// in memory.
+/// </summary>
 internal sealed class Folders(Mount mount, Shadows shadows)
 {
     private readonly Volume volume = mount.Volume;
@@ -18,7 +21,8 @@ internal sealed class Folders(Mount mount, Shadows shadows)
 
         var folder = walk.End.Shadow;
         var real = folder is null ? [] : ListReal(walk, folder);
-        foreach (var name in folder is null ? [] : NamesOnBothSides(folder, real))
+        var onBothSides = folder is null ? [] : NamesOnBothSides(folder, real);
+        foreach (var name in onBothSides)
         {
             var place = walk.Step(folder!, name);
             if (onlyNames && place.Entry?.Node is FileNode && IsFileIn(real, name))
@@ -60,7 +64,12 @@ internal sealed class Folders(Mount mount, Shadows shadows)
         {
             foreach (var name in AllNames(walk, folder))
             {
-                if (walk.Conflict is null && Fetch(walk, folder, name).Shadow is { } shadow)
+                if (walk.Conflict is not null)
+                {
+                    break;
+                }
+
+                if (Fetch(walk, folder, name).Shadow is { } shadow)
                 {
                     fetched.Add(shadow);
                     if (shadow.Entry.Node is DirectoryNode)
@@ -147,7 +156,7 @@ internal sealed class Folders(Mount mount, Shadows shadows)
             merged[entry.Name] = entry;
         }
 
-        // A copy has the name as the call spelled it.
+        // A real entry's copy has its name as some call spelled it, but a listing must show the disk's spelling.
         var spellings = volume.NameComparer.IsExact
             ? null
             : real.Select(entry => entry.Name).ToHashSet(volume.NameComparer);
@@ -161,7 +170,10 @@ internal sealed class Folders(Mount mount, Shadows shadows)
                     continue;
                 }
 
-                name = spellings?.TryGetValue(name, out var spelling) == true ? spelling : name;
+                if (spellings is not null && spellings.TryGetValue(name, out var spelling))
+                {
+                    name = spelling;
+                }
             }
 
             merged[name] = (name, entry.Node.Info);

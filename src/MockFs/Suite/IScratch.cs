@@ -2,7 +2,10 @@ using MockFs.Routing;
 
 namespace MockFs.Suite;
 
-/// <summary>The <see cref="IHandOver"/>, as the <see cref="Overlay"/> itself uses it.</summary>
+/// <summary>
+/// What the <see cref="Overlay"/> itself asks of MockFs.Native, beyond the <see cref="IHandOver"/>
+/// that the rest of the core uses.
+/// </summary>
 internal interface IScratch : IHandOver
 {
     /// <summary>Whether the call is to be the real one, since its walk has ended at something shared.</summary>

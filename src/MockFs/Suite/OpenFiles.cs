@@ -3,7 +3,11 @@ using MockFs.Storage;
 
 namespace MockFs.Suite;
 
-/// <summary>The handles on files in memory. Other processes must still meet their locks, and their reads must hide nothing.</summary>
+/// <summary>
+/// Opens and closes the <see cref="Overlay"/>'s files in memory. It takes the real file's lock too,
+/// so that other processes still meet it, and finds the outside changes that a read through a
+/// handle would hide.
+/// </summary>
 internal sealed class OpenFiles(
     Volume volume,
     Shadows shadows,
@@ -11,7 +15,7 @@ internal sealed class OpenFiles(
     Func<string, Intent, Walk> walkTo
 )
 {
-    private const OpenOptions Harmful =
+    private const OpenOptions Destructive =
         OpenOptions.Truncate | OpenOptions.Supersede | OpenOptions.DeleteOnClose;
 
     private readonly Dictionary<OpenFile, RealLock> realLocks = [];
@@ -165,7 +169,10 @@ internal sealed class OpenFiles(
         }
     }
 
-    /// <summary>The handle should go on reading the real file, but memory no longer knows where that is.</summary>
+    /// <summary>
+    /// A conflict if the handle should go on reading the real file, but memory no longer knows
+    /// where that is.
+    /// </summary>
     private Conflict? FindLoss(Node node)
     {
         lock (volume.Gate)
@@ -213,24 +220,20 @@ internal sealed class OpenFiles(
             }
 
             Original?[] candidates = [shadows.Of(entry.Node), shadows.Under(entry)?.Original];
-            return (
-                null,
-                [
-                    .. candidates
-                        .OfType<Original>()
-                        .Where(original =>
-                            original
-                                is { Seen.Id.Kind: EntryKind.File, Node.Opens: null, OwnLocks: 0 }
-                        ),
-                ]
-            );
+            return (null, [.. candidates.OfType<Original>().Where(IsClosedFile)]);
         }
+
+        static bool IsClosedFile(Original original) =>
+            original is { Seen.Id.Kind: EntryKind.File, Node.Opens: null, OwnLocks: 0 };
     }
 
-    /// <summary>Any other error comes before that of the lock.</summary>
+    /// <summary>
+    /// Fails an open with a sharing violation, unless it would have failed with another error
+    /// first.
+    /// </summary>
     private Error FailAsLocked(ReadOnlySpan<char> path, OpenRequest request, out OpenFile file)
     {
-        request = request with { Options = request.Options & ~Harmful };
+        request = request with { Options = request.Options & ~Destructive };
         var error = volume.Open(path, request, out file);
         if (error != Error.None)
         {

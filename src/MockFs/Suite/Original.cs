@@ -6,23 +6,40 @@ namespace MockFs.Suite;
 /// A real file, link or folder, and the node that stands for it in memory. Its hard links share
 /// one. Each name by which it was found is a <see cref="Shadow"/>. The volume's lock guards it.
 /// </summary>
-internal sealed class Original(Node node, string path, DiskEntry seen)
+internal sealed class Original
 {
-    private long changeTime = node.Metadata.ChangeTime = seen.ChangeTime;
+    /// <summary>The node's change time when it last took over the disk's version.</summary>
+    private long changeTime;
     private bool wasChanged;
 
-    public Node Node { get; private set; } = node;
+    public Original(Node node, string path, DiskEntry seen)
+    {
+        Node = node;
+        Path = path;
+        Seen = seen;
+        node.Metadata.ChangeTime = seen.ChangeTime;
+        changeTime = seen.ChangeTime;
+    }
+
+    public Node Node { get; private set; }
 
     /// <summary>Where it was last found.</summary>
-    public string Path { get; set; } = path;
+    public string Path { get; set; }
 
     /// <summary>The disk's version that memory's began from. Any other is another process's doing.</summary>
-    public DiskEntry Seen { get; private set; } = seen;
+    public DiskEntry Seen { get; private set; }
 
     public List<Shadow> Shadows { get; } = [];
 
     /// <summary>Whether memory's version has ever differed from the disk's. Every change to a node moves its change time.</summary>
-    public bool IsChanged => wasChanged |= Node.Metadata.ChangeTime != changeTime;
+    public bool IsChanged
+    {
+        get
+        {
+            wasChanged |= Node.Metadata.ChangeTime != changeTime;
+            return wasChanged;
+        }
+    }
 
     /// <summary>Whether a call may change it. From then on no handle reads the real file.</summary>
     public bool IsTaken { get; set; }
@@ -58,7 +75,8 @@ internal sealed class Original(Node node, string path, DiskEntry seen)
         }
 
         wasChanged = IsChanged;
-        var (old, fresh) = (Seen.Metadata, now.Metadata);
+        var old = Seen.Metadata;
+        var fresh = now.Metadata;
         volume.Apply(
             Node,
             new()
@@ -73,7 +91,8 @@ internal sealed class Original(Node node, string path, DiskEntry seen)
                 AccessTime = wasChanged ? null : fresh.AccessTime,
             }
         );
-        changeTime = Node.Metadata.ChangeTime = Math.Max(Node.Metadata.ChangeTime, now.ChangeTime);
+        changeTime = Math.Max(Node.Metadata.ChangeTime, now.ChangeTime);
+        Node.Metadata.ChangeTime = changeTime;
         var hasOtherBytes = !now.IsSameVersion(Seen);
         Seen = now;
         if (hasOtherBytes)

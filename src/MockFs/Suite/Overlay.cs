@@ -25,7 +25,8 @@ internal sealed class Overlay : IOverlay
     public Overlay(VolumeSettings settings, string start, string[] allowed)
     {
         volume = new Volume(settings, start);
-        volume.Listener = filter = new Filter(volume);
+        filter = new Filter(volume);
+        volume.Listener = filter;
         volume.Install();
         Mount = new Mount(volume) { Passthrough = allowed, Overlay = this };
         shadows = new Shadows(volume, filter);
@@ -151,10 +152,13 @@ internal sealed class Overlay : IOverlay
     {
         using var pass = Enter();
         using var walk = WalkTo(path, Intent.Read, Reach.LinkItself);
-        if (
-            walk is { Conflict: { } conflict, End.IsUnknown: false }
-            && noted.TryAdd(conflict, true)
-        )
+        if (walk is not { Conflict: { } conflict, End.IsUnknown: false })
+        {
+            return;
+        }
+
+        var isNew = noted.TryAdd(conflict, true);
+        if (isNew)
         {
             Refusals.Record(conflict.Path, conflict.Message);
         }
@@ -167,9 +171,12 @@ internal sealed class Overlay : IOverlay
             .Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries);
         lock (volume.Gate)
         {
-            var shadow = names.Aggregate(shadows.FindRoot(root), (folder, name) =>
-                folder?.Find(name)
-            );
+            var shadow = shadows.FindRoot(root);
+            foreach (var name in names)
+            {
+                shadow = shadow?.Find(name);
+            }
+
             return shadow is { IsInPlace: false }
                 && volume.Find(path, Follow.Never, out _, asOwner: true) != Error.None;
         }
@@ -226,16 +233,20 @@ internal sealed class Overlay : IOverlay
         }
     }
 
+    /// <summary>Walks a full path, and copies nothing. The volume has the real entries on the way until the result is disposed.</summary>
     public Walk WalkTo(string path, Intent intent, Reach reach)
     {
-        var followsLast =
-            reach.HasFlag(Reach.Target)
-            || (
-                intent is Intent.Read or Intent.Write or Intent.Alter
-                && !reach.HasFlag(Reach.LinkItself)
-            );
         var walk = new Walk(Mount, shadows, filter);
-        walk.Run(path, reach.HasFlag(Reach.Target) ? Intent.Write : intent, followsLast);
+        if (reach.HasFlag(Reach.Target))
+        {
+            walk.Run(path, Intent.Write, followsLast: true);
+        }
+        else
+        {
+            var usuallyFollows = intent is Intent.Read or Intent.Write or Intent.Alter;
+            walk.Run(path, intent, followsLast: usuallyFollows && !reach.HasFlag(Reach.LinkItself));
+        }
+
         return walk;
     }
 
@@ -250,13 +261,14 @@ internal sealed class Overlay : IOverlay
         return conflict is null;
     }
 
+    /// <summary>Keeps MockFs.Native from moving files to the disk until the pass is disposed.</summary>
     private Traffic.Pass Enter() => Scratch?.Traffic.Enter() ?? default;
 
     private Route RouteByWalk(string path, Intent intent, Reach reach, bool mayBeReal)
     {
         var walk = Prepare(path, intent, reach);
-        var isMemorys = walk is { Verdict: Verdict.Mock, Conflict: null };
-        if (isMemorys && !(mayBeReal && DiskAgrees(walk)))
+        var memoryCanAnswer = walk is { Verdict: Verdict.Mock, Conflict: null };
+        if (memoryCanAnswer && !(mayBeReal && DiskAgrees(walk)))
         {
             if (intent != Intent.Read)
             {
@@ -267,21 +279,32 @@ internal sealed class Overlay : IOverlay
         }
 
         walk.Dispose();
-        return Leave(walk, path, intent, mayBeReal);
+        return RouteOutsideMemory(walk, path, intent, mayBeReal);
     }
 
     /// <summary>Null for a path that leads nowhere, which the volume can say by itself.</summary>
-    private string? ToFullPath(ReadOnlySpan<char> path) =>
-        path.IsEmpty || volume.Traits.IsPathTooLong(path) ? null
-        : Path.IsPathFullyQualified(path) ? path.ToString()
-        : Mount.CurrentPath is { } current ? Path.Join(current, path)
-        : null;
+    private string? ToFullPath(ReadOnlySpan<char> path)
+    {
+        if (path.IsEmpty || volume.Traits.IsPathTooLong(path))
+        {
+            return null;
+        }
 
+        if (Path.IsPathFullyQualified(path))
+        {
+            return path.ToString();
+        }
+
+        return Mount.CurrentPath is { } current ? Path.Join(current, path) : null;
+    }
+
+    /// <summary>Whether one look at the disk shows, with no walk, that the real call has the answer.</summary>
     private bool IsPlainlyTheDisks(string path) =>
         !filter.MayKnow(path)
         && Disk.Host.Look(path) is { LinkTarget: null } real
         && !filter.Knows(real.Id.Inode);
 
+    /// <summary>Walks a full path, and copies into memory what the call needs.</summary>
     private Walk Prepare(string path, Intent intent, Reach reach)
     {
         var walk = WalkTo(path, intent, reach);
@@ -370,8 +393,8 @@ internal sealed class Overlay : IOverlay
         }
     }
 
-    /// <summary>For a walk after which the volume is not to answer.</summary>
-    private Route Leave(Walk walk, string path, Intent intent, bool mayBeReal)
+    /// <summary>The route of a call that the volume is not to answer: the real call, or a refusal.</summary>
+    private Route RouteOutsideMemory(Walk walk, string path, Intent intent, bool mayBeReal)
     {
         var realPath = walk.Target == path ? null : walk.Target;
         if (walk.Verdict == Verdict.LeadsOut)

@@ -4,7 +4,10 @@ using MockFs.Storage;
 
 namespace MockFs.Suite;
 
-/// <summary>The real handles and views that read files under the overlay. When a test changes such a file, its handles must show that.</summary>
+/// <summary>
+/// Tracks the real handles and views that read files under the <see cref="Overlay"/>. When a test
+/// changes such a file, its handles are diverted to memory, so that they show the change.
+/// </summary>
 internal sealed class Readers(IOverlay overlay, Shadows shadows, Filter filter)
 {
     private readonly ConcurrentDictionary<nint, FileId> views = new();

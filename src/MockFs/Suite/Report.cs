@@ -53,7 +53,10 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
         }
     }
 
-    /// <summary>The next run would find these, and could take them for its own work. Null if there are none.</summary>
+    /// <summary>
+    /// Names the real entries that appeared during the run and that the tests have deleted. The
+    /// next run would find them, and could take them for its own work. Null if there are none.
+    /// </summary>
     public string? FindWarning()
     {
         var appeared = FindDeleted()
@@ -121,9 +124,15 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
         }
     }
 
-    /// <summary>A file that a child has written over counts too. A folder's change time moves with its entries, so it says less.</summary>
-    private bool IsNew(DiskEntry real) =>
-        (real.IsDirectory && real.Birth != 0 ? real.Birth : real.ChangeTime) >= start.Ticks;
+    /// <summary>
+    /// Whether a real entry appeared during this run, or is a file that a child has written over. A
+    /// folder goes by its birth, since its change time moves with its entries.
+    /// </summary>
+    private bool IsNew(DiskEntry real)
+    {
+        var time = real.IsDirectory && real.Birth != 0 ? real.Birth : real.ChangeTime;
+        return time >= start.Ticks;
+    }
 
     private void Warn()
     {
@@ -158,7 +167,11 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
         Directory.CreateDirectory(Path.GetDirectoryName(file)!);
         var isOfThisRun = File.GetLastWriteTimeUtc(file) >= start;
         var others = isOfThisRun ? File.ReadAllText(file) : "";
-        others = written is null ? others : others.Replace(written, "", StringComparison.Ordinal);
+        if (written is not null)
+        {
+            others = others.Replace(written, "", StringComparison.Ordinal);
+        }
+
         File.WriteAllText(file, others + text);
     }
 }

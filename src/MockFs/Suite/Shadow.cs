@@ -39,7 +39,10 @@ internal sealed class Shadow(Shadow? parent, Entry entry, Original original)
     public bool HasChanges =>
         !IsInPlace || Original.IsChanged || Children.Any(child => child.HasChanges);
 
-    /// <summary>Whether a file of the tests' would go with it. A folder's own times, and what is hidden in it, are no loss.</summary>
+    /// <summary>
+    /// Whether dropping it would lose a file of the tests'. A folder's own times, and what is
+    /// hidden in it, are no loss.
+    /// </summary>
     public bool HoldsTestsFiles =>
         Entry.Node is DirectoryNode directory
             ? Array.Exists(directory.Known, entry => Of(entry)?.HoldsTestsFiles != false)
@@ -59,8 +62,11 @@ internal sealed class Shadow(Shadow? parent, Entry entry, Original original)
     public Shadow? Of(Entry entry) =>
         Find(entry.Name) is { IsInPlace: true } child && child.Entry == entry ? child : null;
 
-    public void Add(Shadow child, NameComparer names) =>
-        (children ??= new(names)).Add(child.Name, child);
+    public void Add(Shadow child, NameComparer names)
+    {
+        children ??= new(names);
+        children.Add(child.Name, child);
+    }
 
     public void Remove(Shadow child) => children!.Remove(child.Name);
 

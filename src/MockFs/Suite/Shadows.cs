@@ -43,7 +43,8 @@ internal sealed class Shadows(Volume volume, Filter filter)
         if (FindRoot(name) is not { } root)
         {
             var node = volume.AddRoot(name, Describe(real), isOriginal: false);
-            root = roots[name] = Add(null, node.Entry, Register(node, name, real));
+            root = Add(null, node.Entry, Register(node, name, real));
+            roots[name] = root;
         }
 
         return root;
@@ -94,7 +95,10 @@ internal sealed class Shadows(Volume volume, Filter filter)
         return null;
     }
 
-    /// <summary>Forgets all that memory has under a name, and knows of the disk's entry there, so that this shows.</summary>
+    /// <summary>
+    /// Forgets what memory has under a name, and what it knows of the disk's entry there, so that
+    /// the tests see the disk's entry again.
+    /// </summary>
     public void GiveUp(Shadow folder, string name, DiskEntry? real)
     {
         if (folder.Find(name) is { } shadow)
@@ -132,13 +136,11 @@ internal sealed class Shadows(Volume volume, Filter filter)
             FreeIfDeleted(shadow.Original);
         }
 
-        for (
-            var step = shadow;
-            step.IsIdle && step.Entry.Node != volume.CurrentDirectory;
-            step = step.Parent!
-        )
+        var step = shadow;
+        while (step.IsIdle && step.Entry.Node != volume.CurrentDirectory)
         {
             Discard(step);
+            step = step.Parent!;
         }
     }
 
@@ -150,10 +152,7 @@ internal sealed class Shadows(Volume volume, Filter filter)
             Settle(shadow);
         }
 
-        if (original is { Shadows.Count: 0, IsChanged: false, Node.Opens: null })
-        {
-            Forget(original);
-        }
+        ForgetIfUnused(original);
     }
 
     private static bool IsKept(Shadow shadow) => shadow.Original.Shadows.Contains(shadow);
@@ -166,7 +165,10 @@ internal sealed class Shadows(Volume volume, Filter filter)
             IsDirectoryLink = real.IsDirectoryLink,
         };
 
-    /// <summary>The bytes are still needed if the real file may have another name.</summary>
+    /// <summary>
+    /// Frees the bytes of a deleted file, unless the real file may have another name, under which
+    /// they are still needed.
+    /// </summary>
     private static void FreeIfDeleted(Original original)
     {
         if (original is { Seen.Links: 1, Node: FileNode { Links: 0, Opens: null } file })
@@ -290,7 +292,10 @@ internal sealed class Shadows(Volume volume, Filter filter)
         return shadow;
     }
 
-    /// <summary>What the tests have changed is remembered without its name, in case another process has only moved it.</summary>
+    /// <summary>
+    /// Leaves a name to the disk again. An original that the tests have changed is remembered
+    /// without its name, in case another process has only moved it.
+    /// </summary>
     private void Discard(Shadow shadow)
     {
         var original = shadow.Original;
@@ -312,6 +317,11 @@ internal sealed class Shadows(Volume volume, Filter filter)
         shadow.Parent!.Remove(shadow);
         original.Shadows.Remove(shadow);
         filter.RemoveName(shadow.Name);
+        ForgetIfUnused(original);
+    }
+
+    private void ForgetIfUnused(Original original)
+    {
         if (original is { Shadows.Count: 0, IsChanged: false, Node.Opens: null })
         {
             Forget(original);

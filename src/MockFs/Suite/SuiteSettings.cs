@@ -41,13 +41,25 @@ internal static class SuiteSettings
 
     /// <summary>The overlay's capacity in bytes, or null for the default.</summary>
     /// <exception cref="InvalidOperationException">The value is no such number.</exception>
-    public static long? Capacity =>
-        Read(CapacityVariable, "MockFs.Capacity") is not { } text ? null
-        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var bytes)
-            ? bytes
-        : throw new InvalidOperationException(
-            $"{CapacityVariable} or MockFsCapacity is '{text}'. It must be a whole number of bytes, such as 8000000000."
-        );
+    public static long? Capacity
+    {
+        get
+        {
+            if (Read(CapacityVariable, "MockFs.Capacity") is not { } text)
+            {
+                return null;
+            }
+
+            if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var bytes))
+            {
+                return bytes;
+            }
+
+            throw new InvalidOperationException(
+                $"{CapacityVariable} or MockFsCapacity is '{text}'. It must be a whole number of bytes, such as 8000000000."
+            );
+        }
+    }
 
     /// <summary>The file that the report goes to, if one is asked for.</summary>
     public static string? ReportPath => Read("MOCKFS_REPORT", null);

@@ -49,8 +49,14 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
     {
         Target = path;
         var links = 0;
-        while (RunStraight(followsLast, ref links) is { } next && links <= volume.Traits.MaxLinks)
+        while (true)
         {
+            var next = RunStraight(followsLast, ref links);
+            if (next is null || links > volume.Traits.MaxLinks)
+            {
+                return;
+            }
+
             Target = next;
             if (!next.Split(Separators).Contains(".."))
             {
@@ -95,10 +101,8 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
 
                 if (folder.IsInPlace)
                 {
-                    Conflict =
-                        isUnknown ? Conflict.Unreadable(path)
-                        : inner is not null ? Conflict.ChangedInside(path, inner)
-                        : shadows.Reconcile(folder, name, real);
+                    Conflict = FindObstacle(path, isUnknown, inner)
+                        ?? shadows.Reconcile(folder, name, real);
                 }
 
                 return Arrive(folder, name, isUnknown);
@@ -123,10 +127,12 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
     {
         if (volume.OpenForeign(path, out var file) == Error.None)
         {
-            (held ??= []).Add(file);
+            held ??= [];
+            held.Add(file);
         }
     }
 
+    /// <summary>Lets the real call answer after all.</summary>
     /// <param name="path">The call's own path. Unless a link in memory was on the way, the disk is given that, and treats its links as it would.</param>
     public void LeaveToDisk(string path)
     {
@@ -164,11 +170,30 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         Marshal.SetLastSystemError(error);
     }
 
-    private static string Join(string folder, string first, string[] rest, string ending) =>
-        Path.Join([Path.IsPathRooted(first) ? "" : folder, first, .. rest])
-        + (rest.Length == 0 && Path.EndsInDirectorySeparator(first) ? "" : ending);
+    /// <summary>A conflict that the look at the disk has shown by itself, before any versions are compared.</summary>
+    private static Conflict? FindObstacle(string path, bool isUnknown, string? changedInside)
+    {
+        if (isUnknown)
+        {
+            return Conflict.Unreadable(path);
+        }
 
-    /// <summary>The kernel's files have no length to copy, so a change finds nothing there.</summary>
+        return changedInside is null ? null : Conflict.ChangedInside(path, changedInside);
+    }
+
+    /// <summary>
+    /// The path to go on with: a link's target, which starts at its folder unless it is rooted, and then the names that are left.</summary>
+    private static string Join(string folder, string first, string[] rest, string ending)
+    {
+        var start = Path.IsPathRooted(first) ? "" : folder;
+        var hasEnding = rest.Length == 0 && Path.EndsInDirectorySeparator(first);
+        return Path.Join([start, first, .. rest]) + (hasEnding ? "" : ending);
+    }
+
+    /// <summary>
+    /// Whether to look for a name on the disk. The kernel's trees are left out: their files have no
+    /// length to copy, so a change finds nothing there.
+    /// </summary>
     private bool CanBeReal(string path, string name) =>
         volume.CheckName(name) == Error.None && Array.IndexOf(SystemPlaces.KernelTrees, path) < 0;
 
@@ -179,10 +204,12 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         var names = Target[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
         var endsAsFolder = Path.EndsInDirectorySeparator(Target) || names is [.., "."];
         var ending = endsAsFolder ? $"{Path.DirectorySeparatorChar}" : "";
-        names = Array.IndexOf(names, ".") < 0 ? names : Array.FindAll(names, name => name != ".");
+        if (Array.IndexOf(names, ".") >= 0)
+        {
+            names = Array.FindAll(names, name => name != ".");
+        }
 
-        var index = Start(root, names);
-        for (; index < names.Length; index++)
+        for (var index = Start(root, names); index < names.Length; index++)
         {
             if (End.Entry?.Node is not DirectoryNode directory || !MayEnter(directory))
             {
@@ -191,12 +218,8 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
 
             if (names[index] == "..")
             {
-                return Join(
-                    PathOf(directory.Entry.Parent ?? directory),
-                    "",
-                    names[(index + 1)..],
-                    ending
-                );
+                var parent = PathOf(directory.Entry.Parent ?? directory);
+                return Join(parent, "", names[(index + 1)..], ending);
             }
 
             Folder = End.Shadow;
@@ -220,10 +243,8 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
                 VisitIfTests(link);
                 IsStoppedByDisk = false;
                 HasLeftDisksWay |= End.Shadow is null;
-                return Tidy(
-                    Join(PathOf(directory), link.Target, names[(index + 1)..], ending),
-                    root
-                );
+                var next = Join(PathOf(directory), link.Target, names[(index + 1)..], ending);
+                return Tidy(next, root);
             }
         }
 
@@ -316,6 +337,7 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
         }
     }
 
+    /// <summary>What the tests see under a name that has just been compared with the disk.</summary>
     private Place Arrive(Shadow folder, string name, bool isUnknown)
     {
         var entry = folder.Directory.Find(name);
@@ -391,11 +413,13 @@ internal sealed class Walk(Mount mount, Shadows shadows, Filter filter) : IDispo
             }
 
             var seen = known?.Original.Seen;
-            var change =
-                real.IsDirectory && seen is not null && real.MayBe(seen) ? FindChangeIn(known!)
-                : real.IsSameVersion(seen) ? null
-                : path;
-            if (change is not null)
+            var isSameFolder = real.IsDirectory && seen is not null && real.MayBe(seen);
+            if (!isSameFolder && !real.IsSameVersion(seen))
+            {
+                return path;
+            }
+
+            if (isSameFolder && FindChangeIn(known!) is { } change)
             {
                 return change;
             }

@@ -31,10 +31,8 @@ internal sealed class DiskBytes(string path, DiskEntry version) : ByteSource
         var isWhole = handle is not null;
         while (isWhole && content.Length < version.Length)
         {
-            var piece = buffer.AsSpan(
-                0,
-                (int)Math.Min(PieceLength, version.Length - content.Length)
-            );
+            var length = (int)Math.Min(PieceLength, version.Length - content.Length);
+            var piece = buffer.AsSpan(0, length);
             isWhole = TryRead(handle!, content.Length, piece);
             content.Write(content.Length, piece, long.MaxValue);
         }
@@ -71,13 +69,19 @@ internal sealed class DiskBytes(string path, DiskEntry version) : ByteSource
 
     private bool TryRead(SafeFileHandle handle, long offset, Span<byte> buffer)
     {
-        while (!buffer.IsEmpty && RandomAccess.Read(handle, buffer, offset) is > 0 and var count)
+        while (!buffer.IsEmpty)
         {
+            var count = RandomAccess.Read(handle, buffer, offset);
+            if (count <= 0)
+            {
+                return false;
+            }
+
             buffer = buffer[count..];
             offset += count;
         }
 
-        return buffer.IsEmpty && version.IsSameVersion(Disk.Host.Look(handle.DangerousGetHandle()));
+        return version.IsSameVersion(Disk.Host.Look(handle.DangerousGetHandle()));
     }
 
     private sealed class Reader(DiskBytes file, SafeFileHandle handle) : ByteSource, IDisposable

@@ -1,8 +1,9 @@
 namespace MockFs.Suite;
 
 /// <summary>
-/// The disk stamps files from a clock that moves only every few milliseconds. Two changes within
-/// one tick can leave the same stamp, so a stamp says "unchanged" only once its tick is over.
+/// Waits for the disk's clock, before <see cref="CopyUp"/> takes a file over. That clock moves only
+/// every few milliseconds. Two changes within one tick can leave the same stamp, so a stamp says
+/// "unchanged" only once its tick is over.
 /// </summary>
 internal static class DiskClock
 {

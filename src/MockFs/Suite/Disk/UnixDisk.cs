@@ -30,13 +30,17 @@ internal sealed class UnixDisk : Disk
             return Describe(status);
         }
 
-        // If it has stopped being a link meanwhile, look again.
-        return RealDisk.Run(() => new FileInfo(path).LinkTarget) is { } target
-            ? Describe(status) with
-            {
-                LinkTarget = target,
-            }
-            : Look(path, out isUnknown);
+        var target = RealDisk.Run(() => new FileInfo(path).LinkTarget);
+        if (target is null)
+        {
+            // It has stopped being a link meanwhile.
+            return Look(path, out isUnknown);
+        }
+
+        return Describe(status) with
+        {
+            LinkTarget = target,
+        };
     }
 
     public override DiskEntry? Look(nint handle)

@@ -99,10 +99,8 @@ internal sealed unsafe class WindowsDisk : Disk
         var isLink =
             entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
             && ReadLink(entry.ToFullPath()) is not null;
-        var kind =
-            isLink ? EntryKind.Symlink
-            : entry.IsDirectory ? EntryKind.Directory
-            : EntryKind.File;
+        var plainKind = entry.IsDirectory ? EntryKind.Directory : EntryKind.File;
+        var kind = isLink ? EntryKind.Symlink : plainKind;
         var metadata = new MetadataChange
         {
             Attributes = entry.Attributes,
