@@ -4,8 +4,9 @@ using MockFs.Suite;
 namespace MockFs.Native;
 
 /// <summary>
-/// Removes the trees that a run has handed over. It follows no link, and leaves alone whatever has
-/// taken one's name, was there before the run, came after it, or was written on purpose.
+/// Removes the trees that a run has handed over, as its <see cref="Notes"/> list them. It follows
+/// no link. It leaves alone an entry that has taken the name of a noted one, was there before the
+/// run, came after it, or was written on purpose.
 /// </summary>
 internal sealed class CleanUp(Notes notes)
 {
@@ -35,11 +36,11 @@ internal sealed class CleanUp(Notes notes)
     private bool Remove(string path, DiskEntry real, long device)
     {
         var hasOtherName = real is { IsDirectory: false, Links: > 1 };
-        var isPrecious = Identity.WasThereBefore(real, notes.Start) && !hasOtherName;
+        var isOlder = Identity.WasThereBefore(real, notes.Start) && !hasOtherName;
         var isMountPoint = real.IsDirectory && real.Id.Device != device;
         var isLater =
             real.Id.Kind == EntryKind.File && real.ChangeTime > notes.End && !hasOtherName;
-        if (isPrecious || isMountPoint || isLater || notes.Kept.Contains(path))
+        if (isOlder || isMountPoint || isLater || notes.Kept.Contains(path))
         {
             return false;
         }
@@ -57,12 +58,15 @@ internal sealed class CleanUp(Notes notes)
 
     private bool RemoveFolder(string path, long device)
     {
-        FolderChanges.Unlock(new DirectoryInfo(path));
+        RealTree.Unlock(new DirectoryInfo(path));
         var isEmpty = true;
         foreach (var (name, _) in Disk.Host.List(path) ?? [])
         {
             var inner = Path.Join(path, name);
-            isEmpty &= Disk.Host.Look(inner) is not { } real || Remove(inner, real, device);
+            if (Disk.Host.Look(inner) is { } real)
+            {
+                isEmpty &= Remove(inner, real, device);
+            }
         }
 
         if (isEmpty)
@@ -84,7 +88,7 @@ internal sealed class CleanUp(Notes notes)
         // An attribute is shared by all of a file's names.
         if (!Identity.WasThereBefore(real, notes.Start))
         {
-            FolderChanges.Unlock(new FileInfo(path));
+            RealTree.Unlock(new FileInfo(path));
         }
 
         File.Delete(path);

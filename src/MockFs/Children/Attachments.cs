@@ -2,7 +2,10 @@ using MockFs.Routing;
 
 namespace MockFs.Children;
 
-/// <summary>A test's attachment is only a path, which the runner reads later, often from another process.</summary>
+/// <summary>
+/// Gives a test framework a real path for a file that a test attaches to its result. An attachment
+/// is only a path, which the runner reads later, often from another process.
+/// </summary>
 internal static class Attachments
 {
     /// <summary>The real path to attach: a copy in a fresh temp folder, if the file is a mock's own. The runner needs it after the process has ended.</summary>
@@ -19,7 +22,7 @@ internal static class Attachments
 
         var fullPath = mount.GetFullPath(path);
 
-        // What has been handed to the disk is gone by the time that the runner reads it.
+        // A file that MockFs.Native has put on the disk is removed before the runner reads it.
         var isOwn =
             mount.HoldOn(fullPath) == Hold.Entry || mount.HandOver?.IsShared(fullPath) == true;
         if (mount.PassesThrough(fullPath) || !isOwn || !File.Exists(fullPath))

@@ -1,19 +1,23 @@
 using System.Collections;
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Reflection;
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>Refuses to start a child that is given a path at which it would not find what the code under test does.</summary>
+/// <summary>
+/// Refuses to start a child process that is given a path at which the disk differs from the mock.
+/// <see cref="ChildProcess"/> runs it when the whole suite is under the overlay or the guard.
+/// </summary>
 internal sealed class ChildCheck
 {
-    private const int LongestPath = 4096;
     private const int FileNotFound = 2;
 
-    private static readonly string[] Places =
+    /// <summary>The variables that tell most programs where to keep their files.</summary>
+    private static readonly string[] FolderVariables =
     [
         "HOME",
         "USERPROFILE",
@@ -23,8 +27,6 @@ internal sealed class ChildCheck
         "TMP",
         "TEMP",
     ];
-
-    private static readonly char[] Punctuation = [.. " \t\n\"'=,;<>|&()@"];
 
     /// <summary>The variables that the process began with. Those say nothing about a test's files.</summary>
     private readonly IDictionary startingVariables = Environment.GetEnvironmentVariables();
@@ -52,7 +54,8 @@ internal sealed class ChildCheck
             throw Refuse(mount, start, file, "a file whose handle it is given");
         }
 
-        if (FindWindowsPath(mount.Volume, start) is { } unreadable)
+        var arguments = new ChildArguments(start);
+        if (FindWindowsPath(mount.Volume, arguments) is { } unreadable)
         {
             var message =
                 $"MockFs refused to start '{start.FileName}': an argument, '{unreadable}', is a Windows path, which no child reads on this system. "
@@ -62,7 +65,7 @@ internal sealed class ChildCheck
         }
 
         directory = realDirectory ?? directory;
-        foreach (var (path, role) in Paths(mount, start, program, directory))
+        foreach (var (path, role) in Paths(mount, start, arguments, program, directory))
         {
             if (Differences.At(mount, path))
             {
@@ -79,27 +82,16 @@ internal sealed class ChildCheck
         }
     }
 
-    /// <summary>The full paths that a child's arguments seem to name.</summary>
-    public static IEnumerable<string> PathsInArguments(ProcessStartInfo start, string directory) =>
-        WordsOf(start).Where(LooksLikePath).Select(word => Path.GetFullPath(word, directory));
-
-    private static IEnumerable<string> ArgumentsOf(ProcessStartInfo start) =>
-        start.ArgumentList.Concat(start.Arguments.Split('"'));
-
-    /// <summary>Each part of its arguments that could be a path.</summary>
-    private static IEnumerable<string> WordsOf(ProcessStartInfo start) =>
-        ArgumentsOf(start).SelectMany(WordsOf).Where(CanBePath).Distinct();
-
     /// <summary>An argument that starts at one of the mock's drives or shares, on a host that has none.</summary>
-    private static string? FindWindowsPath(Volume volume, ProcessStartInfo start)
+    private static string? FindWindowsPath(Volume volume, ChildArguments arguments)
     {
         if (volume.Syntax is not WindowsSyntax syntax)
         {
             return null;
         }
 
-        return WordsOf(start)
-            .Where(word => syntax.IsFullyQualified(word) && !syntax.IsHostPath(word))
+        return arguments
+            .Words.Where(word => syntax.IsFullyQualified(word) && !syntax.IsHostPath(word))
             .FirstOrDefault(word => !volume.LacksDriveOf(word));
     }
 
@@ -134,85 +126,14 @@ internal sealed class ChildCheck
         return given.Length == 0 || !Differences.At(mount, real ?? directory);
     }
 
-    /// <summary>An argument may be a path, or hold some, as <c>--out=path</c>, <c>-Ipath</c> and a shell's command do.</summary>
-    private static IEnumerable<string> WordsOf(string argument)
-    {
-        var quoted = argument.Split('"', '\'');
-        var afterEquals = argument[(argument.IndexOf('=') + 1)..];
-        string[] words = [argument, afterEquals, .. quoted, .. argument.Split(Punctuation)];
-        return words.SelectMany(FormsOf).Select(WithoutWildcards);
-    }
-
-    /// <summary>The word, and what is left of it without an option's name, a scheme or the other paths of a list.</summary>
-    private static IEnumerable<string> FormsOf(string word)
-    {
-        yield return word;
-        if (
-            word is ['-', not '-', .. var value]
-            && value.AsSpan().ContainsAny('/', Path.DirectorySeparatorChar)
-        )
-        {
-            yield return value;
-        }
-
-        var colon = word.IndexOf(':');
-        if (word is ['-' or '/', ..] && colon > 0)
-        {
-            yield return word[(colon + 1)..];
-        }
-
-        if (
-            word.StartsWith("file:", StringComparison.Ordinal)
-            && Uri.TryCreate(word, UriKind.Absolute, out var address)
-        )
-        {
-            yield return address.LocalPath;
-        }
-
-        foreach (
-            var part in word.Split(Path.PathSeparator)
-                .Where(part =>
-                    part.Contains('/') && !part.StartsWith("//", StringComparison.Ordinal)
-                )
-        )
-        {
-            yield return part;
-        }
-    }
-
-    /// <summary>A pattern such as <c>logs/*.txt</c> stands for its folder.</summary>
-    private static string WithoutWildcards(string word)
-    {
-        var folder = word.IndexOf('*') is > 0 and var star
-            ? Path.GetDirectoryName(word[..(star + 1)])
-            : null;
-        return string.IsNullOrEmpty(folder) ? word : folder + Path.DirectorySeparatorChar;
-    }
-
-    /// <summary>The words that a shell's command reads from or writes to with <c>&lt;</c> and <c>&gt;</c>.</summary>
-    private static IEnumerable<string> RedirectionsOf(string argument) =>
-        argument
-            .Split('<', '>')
-            .Skip(1)
-            .Select(rest => rest.TrimStart(Punctuation).Split(Punctuation)[0]);
-
-    /// <summary>It has a separator or an extension. A plain word, as in <c>git log</c>, or a version is as likely to be no path.</summary>
-    private static bool LooksLikePath(string word) =>
-        word is "." or ".."
-        || word.AsSpan().ContainsAny('/', Path.DirectorySeparatorChar)
-        || Path.GetExtension(word).Any(char.IsLetter);
-
-    private static bool CanBePath(string word) =>
-        word.Length is > 0 and < LongestPath && !word.Contains('\0');
-
     /// <summary>.NET looks for the program by this process's PATH, and the child for others by its own.</summary>
     private static IEnumerable<string> SearchPath(ProcessStartInfo start, string directory)
     {
         var own = Environment.GetEnvironmentVariable("PATH");
-        var childs = VariablesOf(start).FirstOrDefault(variable => IsSearchPath(variable.Name));
-        return $"{own}{Path.PathSeparator}{childs.Value}"
+        var ofChild = VariablesOf(start).FirstOrDefault(variable => IsSearchPath(variable.Name));
+        return $"{own}{Path.PathSeparator}{ofChild.Value}"
             .Split(Path.PathSeparator)
-            .Where(CanBePath)
+            .Where(ChildArguments.CanBePath)
             .Select(folder => Path.GetFullPath(folder, directory))
             .Distinct();
     }
@@ -222,7 +143,7 @@ internal sealed class ChildCheck
 
     private static IEnumerable<(string Name, string? Value)> VariablesOf(ProcessStartInfo start)
     {
-        // Reading its own would fix them for every later start, and Windows' shell refuses them.
+        // To read start.Environment fixes its values for every later start, and Windows' shell then refuses it.
         if (HasOwnVariables(start))
         {
             return start.Environment.Select(variable => (variable.Key, variable.Value));
@@ -238,12 +159,15 @@ internal sealed class ChildCheck
     {
         var field = typeof(ProcessStartInfo).GetField(
             "_environmentVariables",
-            System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.NonPublic
+            BindingFlags.Instance | BindingFlags.NonPublic
         );
         return field is null || field.GetValue(start) is not null;
     }
 
-    /// <summary>Where a refusal would end the process, the result is what a program that cannot be started gives.</summary>
+    /// <summary>
+    /// Throws the refusal. If that would end the process, it returns what .NET throws for a program
+    /// that cannot be started.
+    /// </summary>
     private static Win32Exception Refuse(
         Mount mount,
         ProcessStartInfo start,
@@ -282,7 +206,7 @@ internal sealed class ChildCheck
     private bool ConcernsChild(string name, string value)
     {
         var isReadByMost =
-            Places.Contains(name, StringComparer.OrdinalIgnoreCase)
+            FolderVariables.Contains(name, StringComparer.OrdinalIgnoreCase)
             || name.StartsWith("XDG_", StringComparison.Ordinal);
         return value != Environment.GetEnvironmentVariable(name)
             || (isReadByMost && !value.Equals(startingVariables[name]));
@@ -291,24 +215,29 @@ internal sealed class ChildCheck
     private IEnumerable<(string Path, string Role)> Paths(
         Mount mount,
         ProcessStartInfo start,
+        ChildArguments arguments,
         string program,
         string directory
     )
     {
         // .NET tries the current directory before the PATH, even for a bare name.
-        var programPath = CanBePath(program) ? mount.GetFullPath(program) : null;
+        var programPath = ChildArguments.CanBePath(program) ? mount.GetFullPath(program) : null;
         var isBareName = Path.GetFileName(program) == program;
         if (programPath is not null && (!isBareName || Differences.IsProgram(mount, programPath)))
         {
             yield return (programPath, "its program");
         }
 
-        var redirected = ArgumentsOf(start).SelectMany(RedirectionsOf).ToHashSet();
-        foreach (var word in WordsOf(start))
+        var redirected = arguments.FindRedirected();
+        foreach (var word in arguments.Words)
         {
             // A real file or folder that a plain word names is checked all the same, since the child could use its old content in silence.
             var path = Path.GetFullPath(word, directory);
-            if (LooksLikePath(word) || redirected.Contains(word) || RealDisk.Has(path))
+            if (
+                ChildArguments.LooksLikePath(word)
+                || redirected.Contains(word)
+                || RealDisk.Has(path)
+            )
             {
                 yield return (path, "an argument");
             }
@@ -321,7 +250,7 @@ internal sealed class ChildCheck
                 continue;
             }
 
-            var words = value.Split(Path.PathSeparator).SelectMany(WordsOf).Where(CanBePath);
+            var words = value.Split(Path.PathSeparator).SelectMany(ChildArguments.WordsOf);
             foreach (var word in words.Where(Path.IsPathFullyQualified).Distinct())
             {
                 yield return (Path.GetFullPath(word), $"its variable {name}");

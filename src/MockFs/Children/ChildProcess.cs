@@ -4,7 +4,10 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>One start of a child process, which will see the real disk. Dispose it when the child has started.</summary>
+/// <summary>
+/// One start of a child process, which will see the real disk. The hook on <c>Process.Start</c>
+/// makes it, and disposes it when the child has started. Meanwhile the start info holds real paths.
+/// </summary>
 internal sealed class ChildProcess : IDisposable
 {
     /// <summary>Set when a whole suite has opted in. Only then is a path that the child cannot see an error.</summary>
@@ -13,7 +16,7 @@ internal sealed class ChildProcess : IDisposable
     private readonly ProcessStartInfo start;
     private readonly string givenDirectory;
     private readonly string givenProgram;
-    private RealDisk? before;
+    private RealDisk? trip;
     private IStartingChild? starting;
     private Traffic.Pass pass;
 
@@ -31,7 +34,12 @@ internal sealed class ChildProcess : IDisposable
     {
         var child = new ChildProcess(start);
         var isValid = !start.WorkingDirectory.Contains('\0') && !start.FileName.Contains('\0');
-        if (isValid && Router.Active is { } mount)
+        if (!isValid)
+        {
+            return child;
+        }
+
+        if (Router.Active is { } mount)
         {
             try
             {
@@ -43,13 +51,13 @@ internal sealed class ChildProcess : IDisposable
                 throw;
             }
         }
-        else if (isValid && !RealDisk.IsActive && SuiteDisk.Mount?.HandOver is { } handOver)
+        else if (!RealDisk.IsActive && SuiteDisk.Mount?.HandOver is { } handOver)
         {
             // It is started inside Mock.Bypass, so what it writes is meant to last.
             var directory = Path.GetFullPath(
                 start.WorkingDirectory.Length == 0 ? "." : start.WorkingDirectory
             );
-            foreach (var path in ChildCheck.PathsInArguments(start, directory).Append(directory))
+            foreach (var path in new ChildArguments(start).FindPaths(directory))
             {
                 handOver.Keep(path);
             }
@@ -58,12 +66,12 @@ internal sealed class ChildProcess : IDisposable
         return child;
     }
 
-    /// <summary>Turns to the disk, where the child's program is looked for.</summary>
+    /// <summary>Begins a trip to the real disk, where .NET looks for the child's program.</summary>
     public ChildProcess EnterRealDisk()
     {
         // A child that began during a hand-over would have its files open for a moment, and Linux runs no such file.
         pass = SuiteDisk.Mount?.HandOver?.Traffic.Enter() ?? default;
-        before = RealDisk.Enter();
+        trip = RealDisk.Enter();
         return this;
     }
 
@@ -71,7 +79,7 @@ internal sealed class ChildProcess : IDisposable
 
     public void Dispose()
     {
-        before?.Restore();
+        trip?.Restore();
         pass.Dispose();
         starting?.Dispose();
         start.WorkingDirectory = givenDirectory;
@@ -110,7 +118,7 @@ internal sealed class ChildProcess : IDisposable
         mount.SyncLoans();
         starting = mount.HandOver?.BeforeChild(
             givenProgram,
-            ChildCheck.PathsInArguments(start, directory).Append(directory)
+            new ChildArguments(start).FindPaths(directory)
         );
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
@@ -119,7 +127,10 @@ internal sealed class ChildProcess : IDisposable
         start.FileName = program;
     }
 
-    /// <summary>.NET would look for a relative one in the process's real directory, and not in the mock's.</summary>
+    /// <summary>
+    /// The real path of a program that is named by a relative one, which .NET would start at the
+    /// process's directory and not at the mock's. Null to leave the name as it is.
+    /// </summary>
     private string? FindProgram(Mount mount)
     {
         if (start.UseShellExecute || givenProgram.Length == 0 || Path.IsPathRooted(givenProgram))

@@ -3,11 +3,15 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>Finds where a child process would see something else than the code under test does.</summary>
+/// <summary>
+/// Finds the paths at which the real disk differs from what the code under test sees. A child
+/// process or a native library is refused such a path.
+/// </summary>
 internal static class Differences
 {
     private static readonly string[] WindowsPrograms = [".exe", ".com", ".cmd", ".bat"];
 
+    /// <summary>Whether the two differ at a full path, or below it.</summary>
     public static bool At(Mount mount, string path)
     {
         path = Path.TrimEndingDirectorySeparator(path);
@@ -16,8 +20,8 @@ internal static class Differences
             return false;
         }
 
-        var differs = mount.Overlay?.Differs(path, looksBelow: !IsShared(mount.Volume, path))
-            ?? In(mount.Volume, path);
+        var differs = mount.Overlay?.Differs(path, looksBelow: !IsCommonFolder(mount.Volume, path))
+            ?? DiffersIn(mount.Volume, path);
         return differs || (mount.Below is { } below && At(below, path));
     }
 
@@ -29,9 +33,8 @@ internal static class Differences
             return null;
         }
 
-        foreach (
-            var name in mount.Overlay?.ChangedNames(folder) ?? ChangedNames(mount.Volume, folder)
-        )
+        var names = mount.Overlay?.ChangedNames(folder) ?? ChangedNames(mount.Volume, folder);
+        foreach (var name in names)
         {
             var path = Path.Join(folder, name);
             if (IsProgram(mount, path) || RealDisk.Run(() => IsProgram(path)))
@@ -85,7 +88,7 @@ internal static class Differences
         }
     }
 
-    private static bool In(Volume volume, string path)
+    private static bool DiffersIn(Volume volume, string path)
     {
         lock (volume.Gate)
         {
@@ -103,15 +106,18 @@ internal static class Differences
                     return !RealDisk.HasDirectory(volume.Syntax.ToHost(parent) ?? parent);
                 case DirectoryNode directory:
                     return !RealDisk.HasDirectory(path)
-                        || (!IsShared(volume, path) && HasChanges(directory));
+                        || (!IsCommonFolder(volume, path) && HasChanges(directory));
                 default:
                     return IsChanged(found.Entry) || !RealDisk.Has(path);
             }
         }
     }
 
-    /// <summary>All tests write in these, so a change there says nothing about this child.</summary>
-    private static bool IsShared(Volume volume, string path) =>
+    /// <summary>
+    /// Whether the path is, or holds, a known folder or the starting directory. All tests write in
+    /// those, so a change there says nothing about this child.
+    /// </summary>
+    private static bool IsCommonFolder(Volume volume, string path) =>
         KnownFolders
             .All.Append(volume.StartPath)
             .Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));

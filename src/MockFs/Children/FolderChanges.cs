@@ -6,7 +6,10 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>Compares a lent folder and the mock's own copy with how they both were last, and makes each side's changes on the other.</summary>
+/// <summary>
+/// Keeps a <see cref="Loan"/>'s real folder and the mock's own copy the same. It compares each with
+/// <c>lent</c>, which is what both last held, and makes each side's changes on the other.
+/// </summary>
 internal sealed class FolderChanges(
     Volume volume,
     DirectoryNode directory,
@@ -14,31 +17,11 @@ internal sealed class FolderChanges(
     List<DiskWriter.Item> lent
 )
 {
-    private const UnixFileMode OwnerAll =
-        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-
     private readonly string identity = RealEntry
         .Read(folder, followLinks: false, throughSuite: false)!
         .Identity;
 
     public DirectoryNode Directory { get; set; } = directory;
-
-    /// <summary>Lets the owner list or delete a real entry. A link's target is left alone.</summary>
-    public static void Unlock(FileSystemInfo item)
-    {
-        if (item.LinkTarget is null && OperatingSystem.IsWindows())
-        {
-            item.Attributes &= ~FileAttributes.ReadOnly;
-        }
-        else if (
-            !OperatingSystem.IsWindows()
-            && item is DirectoryInfo { LinkTarget: null }
-            && (item.UnixFileMode & OwnerAll) != OwnerAll
-        )
-        {
-            item.UnixFileMode |= OwnerAll;
-        }
-    }
 
     /// <summary>Call it with the volume's lock held. The mock takes all of the folder's changes, or none.</summary>
     /// <param name="computed">What the functions of new computed files have returned, by path.</param>
@@ -52,7 +35,8 @@ internal sealed class FolderChanges(
         }
 
         var (gone, changed) = FindRealChanges();
-        var own = new OwnChanges(lent, DiskWriter.List(volume, Directory, folder), computed);
+        var inMock = DiskWriter.List(volume, Directory, folder);
+        var own = new OwnChanges(lent, inMock, computed);
         var files = changed
             .Where(change => change.Item is not MockDirectory)
             .Select(change => change.Path);
@@ -66,6 +50,7 @@ internal sealed class FolderChanges(
         if (gone.Count > 0 || changed.Count > 0)
         {
             Apply(gone, changed);
+            inMock = DiskWriter.List(volume, Directory, folder);
         }
 
         RealDisk.Run(() => own.WriteTo(folder));
@@ -73,8 +58,7 @@ internal sealed class FolderChanges(
         // A computed file stays as it was lent.
         lent =
         [
-            .. DiskWriter
-                .List(volume, Directory, folder)
+            .. inMock
                 .Select(item => item.Generator is null ? item : own.FindWritten(item.Path))
                 .OfType<DiskWriter.Item>(),
         ];
@@ -85,7 +69,7 @@ internal sealed class FolderChanges(
     {
         var gone = lent.ToDictionary(item => item.Path);
         var changed = new List<(string Path, MockItem Item)>();
-        foreach (var real in RealDisk.Run(List))
+        foreach (var real in RealDisk.Run(ListReal))
         {
             gone.TryGetValue(real.Path, out var before);
             var isSameKind = before?.Kind == real.Kind && before.Link?.Target == real.LinkTarget;
@@ -103,35 +87,34 @@ internal sealed class FolderChanges(
         return ([.. gone.Keys.OrderByDescending(path => path.Length)], changed);
     }
 
-    private List<RealEntry> List()
+    private List<RealEntry> ListReal()
     {
         var entries = new List<RealEntry>();
         var pending = new Queue<string>([folder]);
         while (pending.TryDequeue(out var next))
         {
-            Unlock(new DirectoryInfo(next));
+            RealTree.Unlock(new DirectoryInfo(next));
             foreach (var path in System.IO.Directory.GetFileSystemEntries(next))
             {
-                entries.Add(
-                    RealEntry.Read(path, followLinks: false, throughSuite: false)
-                        ?? throw new IOException(
-                            $"'{path}' is a device, pipe or socket, which a mock cannot hold."
-                        )
-                );
-                if (entries[^1].Kind == EntryKind.Directory)
+                var entry = RealEntry.Read(path, followLinks: false, throughSuite: false)
+                    ?? throw new IOException(
+                        $"'{path}' is a device, pipe or socket, which a mock cannot hold."
+                    );
+                entries.Add(entry);
+                if (entry.Kind == EntryKind.Directory)
                 {
                     pending.Enqueue(path);
                 }
             }
         }
 
-        var size =
+        var growth =
             entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0)
             - lent.Sum(item => item.Content?.Length ?? 0);
-        return size <= Directory.Drive.Capacity ? entries : throw DoesNotFit();
+        return growth <= Directory.Drive.Capacity ? entries : throw DoesNotFit();
     }
 
-    /// <summary>Null if it is as it was lent.</summary>
+    /// <summary>A real entry as an item for the mock. Null if it is as it was lent.</summary>
     private static MockItem? Describe(RealEntry real, DiskWriter.Item? before)
     {
         var metadata = real.Metadata with
@@ -147,39 +130,42 @@ internal sealed class FolderChanges(
                 metadata.Mode is not { } mode
                 || mode == (before.Metadata.Mode & Metadata.DirectoryMode)
             );
-        if (real.Kind != EntryKind.File)
+        if (real.Kind == EntryKind.Symlink)
         {
-            return real.Kind == EntryKind.Symlink
-                ? before is null
-                    ? new MockSymlink(real.LinkTarget!)
-                    : null
-                : hasSameMode
-                    ? null
-                    : new MockDirectory([]) { Metadata = metadata };
+            return before is null ? new MockSymlink(real.LinkTarget!) : null;
         }
 
-        // One that nobody may read can only have been changed by someone who moved its time.
-        var isUntouched =
+        if (real.Kind != EntryKind.File)
+        {
+            return hasSameMode ? null : new MockDirectory([]) { Metadata = metadata };
+        }
+
+        var looksUntouched =
             hasSameMode
             && metadata.WriteTime == before!.Metadata.WriteTime
             && real.Length == before.Content!.Length;
         var onDisk = Content.Of(new RealFile(real.Path, throughSuite: false), real.Length);
-        return
-            isUntouched
-            && (
-                (metadata.Mode & UnixFileMode.UserRead) == 0
-                || onDisk.HasSameBytes(before!.Content!.Clone())
-            )
-            ? null
-            : new MockFile(onDisk.CopyToMemory()) { Metadata = metadata };
+
+        // A change can keep a file's time and length, so its bytes are compared too. For a file that
+        // nobody may read, the time has to do.
+        var isUnreadable = (metadata.Mode & UnixFileMode.UserRead) == 0;
+        if (looksUntouched && (isUnreadable || onDisk.HasSameBytes(before!.Content!.Clone())))
+        {
+            return null;
+        }
+
+        return new MockFile(onDisk.CopyToMemory()) { Metadata = metadata };
     }
 
+    /// <summary>Makes the real folder's changes in the mock. A file that the mock has already keeps its node.</summary>
     private void Apply(List<string> gone, List<(string Path, MockItem Item)> changed)
     {
-        var top =
-            Directory.Links > 0
-                ? Directory.Entry.GetPath()
-                : throw new IOException("The mock's directory has been deleted.");
+        if (Directory.Links <= 0)
+        {
+            throw new IOException("The mock's directory has been deleted.");
+        }
+
+        var top = Directory.Entry.GetPath();
         var removed = gone.Select(Find).OfType<Entry>().ToList();
         var rewritten = changed
             .Select(change => (Entry: Find(change.Path), change.Item))
@@ -188,23 +174,21 @@ internal sealed class FolderChanges(
         var freed = removed
             .Concat(rewritten.Select(change => change.Entry!))
             .Sum(entry => (entry.Node as FileNode)?.Charged ?? 0);
-        if (
-            changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0) - freed
-            > Directory.Drive.Free
-        )
+        var needed = changed.Sum(change => (change.Item as MockFile)?.Content.Stored ?? 0);
+        if (needed - freed > Directory.Drive.Free)
         {
             throw DoesNotFit();
         }
 
         var additions = new MockTree();
-        foreach (
-            var (path, item) in changed.Where(change =>
-                change.Item is not MockFile
-                || !rewritten.Exists(other => ReferenceEquals(other.Item, change.Item))
-            )
-        )
+        foreach (var (path, item) in changed)
         {
-            additions[Keys.Of(top + path[folder.Length..])] = item;
+            var isRewritten =
+                item is MockFile && rewritten.Exists(other => ReferenceEquals(other.Item, item));
+            if (!isRewritten)
+            {
+                additions[Keys.Of(PathInMock(path))] = item;
+            }
         }
 
         using var setUp = volume.History?.BeginSetUp();
@@ -218,11 +202,18 @@ internal sealed class FolderChanges(
             }
         }
 
-        Entry? Find(string path) =>
-            volume.Find(top + path[folder.Length..], Follow.Never, out var entry, asOwner: true)
-            == Error.None
-                ? entry
-                : null;
+        string PathInMock(string realPath) => top + realPath[folder.Length..];
+
+        Entry? Find(string realPath)
+        {
+            var error = volume.Find(
+                PathInMock(realPath),
+                Follow.Never,
+                out var entry,
+                asOwner: true
+            );
+            return error == Error.None ? entry : null;
+        }
     }
 
     private IOException DoesNotFit() => new($"They do not fit: {Directory.Drive}.");

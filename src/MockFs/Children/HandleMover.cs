@@ -3,7 +3,10 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>Lets the handles on a file in memory follow it to the disk. Make it, and use it, with the volume's lock held.</summary>
+/// <summary>
+/// Moves the handles on a file in memory to its copy on the disk, for a loan or for MockFs.Native.
+/// Make it, and use it, with the volume's lock held.
+/// </summary>
 internal sealed class HandleMover
 {
     private readonly Dictionary<OpenFile, (nint Handle, object Owner)> byFile = [];
@@ -11,7 +14,12 @@ internal sealed class HandleMover
     public HandleMover(Volume volume)
     {
         Handles.MayMove = true;
-        foreach (var (handle, owner) in volume.OpenFiles.Count == 0 ? [] : Handles.List())
+        if (volume.OpenFiles.Count == 0)
+        {
+            return;
+        }
+
+        foreach (var (handle, owner) in Handles.List())
         {
             if (Handles.FileOf(owner) is { } file && file.Volume == volume)
             {
@@ -35,7 +43,11 @@ internal sealed class HandleMover
         var copies = files.ConvertAll(file => OpenLike(file, path));
         if (copies.Contains(null))
         {
-            copies.ForEach(copy => copy?.Close());
+            foreach (var copy in copies)
+            {
+                copy?.Close();
+            }
+
             return null;
         }
 

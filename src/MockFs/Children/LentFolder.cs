@@ -16,10 +16,14 @@ namespace MockFs;
 public sealed class LentFolder : IDisposable
 {
     private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>The <see cref="names"/> of every folder that is lent now, by any mock.</summary>
     private static ImmutableArray<string> allNames = [];
 
     private readonly Mount mount;
-    private readonly string directory;
+    private readonly string pathInMock;
+
+    /// <summary>The real folder's path, as given and with its links followed.</summary>
     private readonly string[] names;
     private readonly Loan loan;
     private readonly Timer timer;
@@ -28,25 +32,21 @@ public sealed class LentFolder : IDisposable
     internal LentFolder(Mount mount, DirectoryNode node, string directory)
     {
         this.mount = mount;
-        this.directory = System.IO.Path.TrimEndingDirectorySeparator(directory);
+        pathInMock = System.IO.Path.TrimEndingDirectorySeparator(directory);
         Path = RealDisk.Run(() => Directory.CreateTempSubdirectory("mockfs-lent-").FullName);
         names = Links.WithRealNames([Path]);
         try
         {
             // A pool of connections may be all that keeps a database open in memory.
             mount.Release();
-            var changes = new FolderChanges(
-                mount.Volume,
-                node,
-                Path,
-                DiskWriter.Save(mount.Volume, node, Path)
-            );
+            var written = DiskWriter.Save(mount.Volume, node, Path);
+            var changes = new FolderChanges(mount.Volume, node, Path, written);
             loan = new Loan(mount, Path, changes, Suite.Disk.Host.Look(Path)!.Birth);
             loan.Begin();
         }
         catch
         {
-            RealDisk.Run(Remove);
+            Remove();
             throw;
         }
 
@@ -85,12 +85,12 @@ public sealed class LentFolder : IDisposable
             when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new IOException(
-                $"MockFs cannot bring the changes in '{Path}' back to '{directory}', and has left that folder as it is. {exception.Message}",
+                $"MockFs cannot bring the changes in '{Path}' back to '{pathInMock}', and has left that folder as it is. {exception.Message}",
                 exception
             );
         }
 
-        RealDisk.Run(Remove);
+        Remove();
         ImmutableInterlocked.Update(ref allNames, all => all.RemoveRange(names));
         lock (mount.Volume.Gate)
         {
@@ -102,7 +102,10 @@ public sealed class LentFolder : IDisposable
     internal static bool IsInAny(string path) =>
         !allNames.IsEmpty && SystemPlaces.IsAnyOf(Links.Follow(path, Intent.Write), [.. allNames]);
 
-    /// <summary>A watcher hears only of the mock's own copy.</summary>
+    /// <summary>
+    /// A watcher hears only of changes to the mock's own copy, so while there is one, the real
+    /// folder's changes are brought in.
+    /// </summary>
     private void TellWatchers()
     {
         try
@@ -118,18 +121,5 @@ public sealed class LentFolder : IDisposable
         }
     }
 
-    private void Remove()
-    {
-        var pending = new Stack<FileSystemInfo>([new DirectoryInfo(Path)]);
-        while (pending.TryPop(out var item))
-        {
-            FolderChanges.Unlock(item);
-            Array.ForEach(
-                item is DirectoryInfo { LinkTarget: null } inner ? inner.GetFileSystemInfos() : [],
-                pending.Push
-            );
-        }
-
-        Directory.Delete(Path, recursive: true);
-    }
+    private void Remove() => RealDisk.Run(() => RealTree.Delete(Path));
 }

@@ -5,7 +5,11 @@ using MockFs.Suite;
 
 namespace MockFs.Children;
 
-/// <summary>The test's handles on the files of a lent directory. They go to the real folder with those files, and come back with them.</summary>
+/// <summary>
+/// The test's handles on the files of a lent directory. A <see cref="Loan"/> moves them to the real
+/// folder with those files, and back with them. Except for <see cref="Add"/>, call it with the
+/// volume's lock held.
+/// </summary>
 internal sealed class LentHandles(Mount mount)
 {
     private static readonly ConditionalWeakTable<OpenFile, LateClose> Closing = [];
@@ -21,7 +25,9 @@ internal sealed class LentHandles(Mount mount)
         }
     }
 
-    /// <summary>False if a file is left open in memory. Call it with the volume's lock held, like those below.</summary>
+    /// <summary>
+    /// Moves the open files' handles to the real folder. False if a file is left open in memory.
+    /// </summary>
     public bool TryMoveOut(DirectoryNode directory, string folder)
     {
         var mover = new HandleMover(volume) { LetsOthersRead = true };
@@ -34,8 +40,16 @@ internal sealed class LentHandles(Mount mount)
             var handles = mover.CanMove(entry.Node)
                 ? mover.Move(entry.Node, Path.Join(folder, entry.GetPath(directory)))
                 : null;
-            handles?.ForEach(handle => Add(handle.Handle, handle.Moved));
-            areAllMoved &= handles is not null;
+            if (handles is null)
+            {
+                areAllMoved = false;
+                continue;
+            }
+
+            foreach (var (handle, owner) in handles)
+            {
+                Add(handle, owner);
+            }
         }
 
         return areAllMoved;
@@ -51,16 +65,19 @@ internal sealed class LentHandles(Mount mount)
         }
     }
 
+    /// <summary>Lets the mock's files answer for the handles that are still open.</summary>
     /// <param name="directory">The mock's directory, which is the same as the real folder.</param>
     /// <param name="folder">The real folder.</param>
     /// <param name="sync">Makes them the same again, for a write that was under way.</param>
     public void MoveBack(DirectoryNode directory, string folder, Action sync)
     {
         var open = StillOpen();
-        var entries =
-            open.Count == 0
-                ? []
-                : FilesIn(directory, folder).DistinctBy(file => file.Id).ToDictionary();
+        if (open.Count == 0)
+        {
+            return;
+        }
+
+        var entries = FilesIn(directory, folder).DistinctBy(file => file.Id).ToDictionary();
         List<(OpenFile File, MovedHandle Owner)> back = [];
         foreach (var (handle, owner) in open)
         {
@@ -73,13 +90,8 @@ internal sealed class LentHandles(Mount mount)
                 continue;
             }
 
-            var file = volume.OpenUnchecked(
-                entry,
-                owner.Request with
-                {
-                    Options = owner.Request.Options & ~OpenOptions.TruncateLater,
-                }
-            );
+            var options = owner.Request.Options & ~OpenOptions.TruncateLater;
+            var file = volume.OpenUnchecked(entry, owner.Request with { Options = options });
             if (Handles.TryReplace(handle, owner, owner.OwnerFor(mount, file)))
             {
                 back.Add((file, owner));
@@ -102,21 +114,34 @@ internal sealed class LentHandles(Mount mount)
         }
     }
 
+    /// <summary>Each file below the mock's directory, with the number of its copy in the real folder.</summary>
     private static IEnumerable<(FileId Id, Entry Entry)> FilesIn(
         DirectoryNode directory,
         string folder
-    ) =>
-        directory
-            .List()
-            .SelectMany(entry =>
+    )
+    {
+        foreach (var entry in directory.List())
+        {
+            var path = Path.Join(folder, entry.Name);
+            if (entry.Node is DirectoryNode inner)
             {
-                var path = Path.Join(folder, entry.Name);
-                return entry.Node is DirectoryNode inner ? FilesIn(inner, path)
-                    : Disk.Host.Look(path) is { } real ? [(real.Id, entry)]
-                    : [];
-            });
+                foreach (var file in FilesIn(inner, path))
+                {
+                    yield return file;
+                }
+            }
+            else if (Disk.Host.Look(path) is { } real)
+            {
+                yield return (real.Id, entry);
+            }
+        }
+    }
 
-    /// <summary>Another thread may be about to use the real handle, whose number must not go to another file meanwhile. But Windows deletes no open file.</summary>
+    /// <summary>
+    /// Another thread may be about to use the real handle, whose number must not go to another file
+    /// meanwhile. So on Unix it is closed only when the mock's file is collected. Windows must
+    /// close it now, since it deletes no open file.
+    /// </summary>
     private static void CloseReal(OpenFile file, MovedHandle owner)
     {
         if (OperatingSystem.IsWindows())

@@ -37,7 +37,13 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
             {
                 FollowIfMadeAgain();
                 var path = changes.Directory.Entry.GetPath();
-                return Path.IsPathFullyQualified(path) ? lastTop = path : null;
+                if (!Path.IsPathFullyQualified(path))
+                {
+                    return null;
+                }
+
+                lastTop = path;
+                return path;
             }
         }
     }
@@ -93,15 +99,18 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
 
     public string? FindReal(string path, Intent intent)
     {
-        if (Top is not { } top || Map(Follow(path, intent, top), top) is not { } real)
+        if (Top is not { } top || ToReal(FollowLinks(path, intent, top), top) is not { } real)
         {
             return null;
         }
 
         SyncIfNeeded(top);
-        return intent == Intent.Write && IsOutsidersFile(real)
-            ? throw Refusals.Record(real, ExplainHardLink(path))
-            : real;
+        if (intent == Intent.Write && IsLinkToOlderFile(real))
+        {
+            throw Refusals.Record(real, ExplainHardLink(path));
+        }
+
+        return real;
     }
 
     public Route? Route(string path, Intent intent, Reach reach)
@@ -111,16 +120,12 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
             return null;
         }
 
-        var way =
-            reach.HasFlag(Reach.Target) ? Intent.Write
-            : reach.HasFlag(Reach.LinkItself) ? Intent.Change
-            : intent;
-        var target = Follow(path, way, top);
+        var target = FollowLinks(path, IntentForLastLink(intent, reach), top);
         var ending = Path.EndsInDirectorySeparator(path) ? $"{Path.DirectorySeparatorChar}" : "";
-        if (Map(target, top) is not { } real)
+        if (ToReal(target, top) is not { } real)
         {
             // A real link has led out of the folder, to something that the mock may have.
-            var isLedOut = Map(mount.GetFullPath(path), top) is not null;
+            var isLedOut = ToReal(mount.GetFullPath(path), top) is not null;
             return isLedOut ? RouteElsewhere(target + ending, intent, reach) : null;
         }
 
@@ -134,9 +139,20 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
         }
 
         SyncIfNeeded(top);
-        return intent is Intent.Write or Intent.Alter && IsOutsidersFile(real)
+        return intent is Intent.Write or Intent.Alter && IsLinkToOlderFile(real)
             ? new(Refusals.Refuse(real, ExplainHardLink(target)))
             : new() { RealPath = real + ending, Loan = this };
+    }
+
+    /// <summary>An intent that follows a link in the last position only if the call does.</summary>
+    private static Intent IntentForLastLink(Intent intent, Reach reach)
+    {
+        if (reach.HasFlag(Reach.Target))
+        {
+            return Intent.Write;
+        }
+
+        return reach.HasFlag(Reach.LinkItself) ? Intent.Change : intent;
     }
 
     private static string ExplainHardLink(string path) =>
@@ -169,23 +185,24 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
     private void FollowIfMadeAgain()
     {
         var isDeleted = !Path.IsPathFullyQualified(changes.Directory.Entry.GetPath());
-        if (
-            isDeleted
-            && volume.Find(lastTop, Storage.Follow.Never, out var entry, asOwner: true)
-                == Error.None
-            && entry.Node is DirectoryNode made
-        )
+        if (isDeleted && FindInMock(lastTop) is DirectoryNode made)
         {
             changes.Directory = made;
         }
     }
 
-    private string Follow(string path, Intent intent, string top) =>
+    private Node? FindInMock(string path)
+    {
+        var error = volume.Find(path, Follow.Never, out var entry, asOwner: true);
+        return error == Error.None ? entry.Node : null;
+    }
+
+    private string FollowLinks(string path, Intent intent, string top) =>
         Links.FollowIn(mount, DiskAccess.FullPathOf(mount, path), intent, step =>
-            step.Length > top.Length ? Map(step, top) : null
+            step.Length > top.Length ? ToReal(step, top) : null
         );
 
-    private string? Map(string path, string top) =>
+    private string? ToReal(string path, string top) =>
         Mount.IsWithin(path, top, Comparison) && !mount.PassesThrough(path)
             ? Path.TrimEndingDirectorySeparator(Path.Join(folder, path[top.Length..]))
             : null;
@@ -200,28 +217,25 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
     {
         lock (volume.Gate)
         {
-            return volume.Find(path, Storage.Follow.Never, out var entry, asOwner: true)
-                    == Error.None
-                && entry.Node is FileNode { Opens: not null };
+            return FindInMock(path) is FileNode { Opens: not null };
         }
     }
 
-    private bool IsOutsidersFile(string real) =>
-        Disk.Host.Look(real) is { IsDirectory: false, Links: > 1, Birth: > 0 and var birth }
-        && birth < start;
+    /// <summary>Whether a file in the real folder is a hard link to one that is older than the folder.</summary>
+    private bool IsLinkToOlderFile(string real) =>
+        Disk.Host.Look(real) is { IsDirectory: false, Links: > 1, Birth: > 0 } file
+        && file.Birth < start;
 
     private void SyncIfNeeded(string top)
     {
-        if (
-            isUsedInMemory
-            || Array.Exists(mount.Loans, other =>
-                other != this && Overlaps((other as Loan)?.Top, top)
-            )
-        )
+        if (isUsedInMemory || OverlapsAnotherLoan(top))
         {
             mount.SyncLoans();
         }
     }
+
+    private bool OverlapsAnotherLoan(string top) =>
+        Array.Exists(mount.Loans, other => other != this && Overlaps((other as Loan)?.Top, top));
 
     private bool Overlaps(string? other, string top) =>
         other is not null

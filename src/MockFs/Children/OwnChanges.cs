@@ -79,10 +79,14 @@ internal sealed class OwnChanges
         }
 
         var ownPaths = changed.Concat(Uncomputed).Select(item => item.Path).ToList();
-        return reallyChanged.FirstOrDefault(path =>
+        return reallyChanged.FirstOrDefault(IsChangedHere) ?? ownPaths.Find(IsGoneThere);
+
+        bool IsChangedHere(string path) =>
             ownPaths.Exists(own => Mount.IsWithin(own, path))
-            || gone.Exists(item => Mount.IsWithin(path, item.Path))
-        ) ?? ownPaths.Find(path => reallyGone.Exists(removed => Mount.IsWithin(path, removed)));
+            || gone.Exists(item => Mount.IsWithin(path, item.Path));
+
+        bool IsGoneThere(string path) =>
+            reallyGone.Exists(removed => Mount.IsWithin(path, removed));
     }
 
     /// <summary>Call it on the real disk, when there is no clash. Then no real link is on the way.</summary>
@@ -94,8 +98,13 @@ internal sealed class OwnChanges
         }
 
         var rewritten = changed.FindAll(CanRewrite);
-        rewritten.ForEach(Rewrite);
-        if (changed.Except(rewritten).ToList() is { Count: > 0 } rest)
+        foreach (var item in rewritten)
+        {
+            Rewrite(item);
+        }
+
+        var rest = changed.Except(rewritten).ToList();
+        if (rest.Count > 0)
         {
             DiskWriter.WriteAll(rest, folder);
         }
@@ -114,7 +123,7 @@ internal sealed class OwnChanges
         FileSystemInfo item = Directory.Exists(path) ? new DirectoryInfo(path) : new FileInfo(path);
         if (item.Exists || item.LinkTarget is not null)
         {
-            FolderChanges.Unlock(item);
+            RealTree.Unlock(item);
             item.Delete();
         }
     }
@@ -131,7 +140,10 @@ internal sealed class OwnChanges
         File.SetLastWriteTimeUtc(file, new DateTime(item.Metadata.WriteTime, DateTimeKind.Utc));
     }
 
-    /// <summary>Whoever has the file open must see the change, unless it has another name, which may be outside.</summary>
+    /// <summary>
+    /// Whether to write over the real file in place, so that whoever has it open sees the change. A
+    /// file with another name is replaced instead, since that name may be outside the folder.
+    /// </summary>
     private bool CanRewrite(DiskWriter.Item item) =>
         item.Kind == EntryKind.File
         && before.GetValueOrDefault(item.Path)
