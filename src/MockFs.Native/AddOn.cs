@@ -34,7 +34,8 @@ internal static class AddOn
             KnownFolders.Temp,
             [AppContext.BaseDirectory, overlay.Mount.Volume.StartPath]
         );
-        overlay.Scratch = scratch = new Scratch(overlay, places);
+        scratch = new Scratch(overlay, places);
+        overlay.Scratch = scratch;
         AppDomain.CurrentDomain.AssemblyLoad += (_, loaded) => WatchVSTest(loaded.LoadedAssembly);
     }
 

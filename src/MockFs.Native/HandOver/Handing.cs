@@ -7,8 +7,9 @@ using MockFs.Suite;
 namespace MockFs.Native;
 
 /// <summary>
-/// One hand-over: it writes entries of the overlay to the same paths on the disk, and takes them out
-/// of memory. It runs alone, with the volume's lock held. What cannot go stays in memory.
+/// One hand-over, which <see cref="Scratch"/> starts: it writes entries of the overlay to the same
+/// paths on the disk, and takes them out of memory. It runs alone, with the volume's lock held.
+/// What cannot go stays in memory.
 /// </summary>
 internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, string forWhom)
 {
@@ -33,9 +34,12 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         while (pending.TryPop(out var folder))
         {
             var isScratch = places.Include(folder.Path);
-            foreach (
-                var entry in isScratch || places.AreBelow(folder.Path) ? folder.Directory.Known : []
-            )
+            if (!isScratch && !places.AreBelow(folder.Path))
+            {
+                continue;
+            }
+
+            foreach (var entry in folder.Directory.Known)
             {
                 if (folder.Of(entry) is { Entry.Node: DirectoryNode } inner)
                 {
@@ -55,15 +59,13 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
     public void Give(string path)
     {
         using var walk = overlay.WalkTo(path, Intent.Read, Reach.LinkItself);
+        if (walk.Conflict is not null || !walk.HasArrived || walk.Target != path)
+        {
+            return;
+        }
+
         if (
-            walk
-                is not {
-                    Conflict: null,
-                    HasArrived: true,
-                    Folder: { } folder,
-                    End.Entry: { } entry
-                }
-            || walk.Target != path
+            walk is not { Folder: { } folder, End.Entry: { } entry }
             || !places.Include(folder.Path)
         )
         {
@@ -78,7 +80,15 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         {
             // Another process has just made the same folder.
             var inner = directory.Known.Where(child => merged.Find(child.Name) is null);
-            inner.Select(child => Path.Join(path, child.Name)).ToList().ForEach(Give);
+            GiveEach([.. inner.Select(child => Path.Join(path, child.Name))]);
+        }
+    }
+
+    public void GiveEach(List<string> paths)
+    {
+        foreach (var path in paths)
+        {
+            Give(path);
         }
     }
 
@@ -109,12 +119,15 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
             ledger.Open();
             Create(entry.Node, path, isTop);
             gone.Add(entry);
-            foreach (var inner in (entry.Node as DirectoryNode)?.Known ?? [])
+            if (entry.Node is DirectoryNode directory)
             {
-                Write(inner, Path.Join(path, inner.Name), gone, isTop: false);
+                foreach (var inner in directory.Known)
+                {
+                    Write(inner, Path.Join(path, inner.Name), gone, isTop: false);
+                }
             }
 
-            NewEntries.Describe(path, entry.Node);
+            NewEntries.SetMetadata(path, entry.Node);
         }
         catch (Exception exception)
             when (OwnWork.IsDiskError(exception) || exception is RealDiskException)
@@ -123,6 +136,7 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         }
     }
 
+    /// <summary>Whether a file can leave memory. SQLite's journal stays for as long as its database must.</summary>
     private bool CanGo(Entry file)
     {
         var database = Journals.DatabaseOf(file.Name) is { } name
@@ -168,8 +182,12 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
                 DiskWriter.WriteContent(file.Content, stream.SafeFileHandle);
             }
 
-            _ = handles.Move(file, path)
-                ?? throw new IOException("It could not be opened again for its handles.");
+            var moved = handles.Move(file, path);
+            if (moved is null)
+            {
+                throw new IOException("It could not be opened again for its handles.");
+            }
+
             written[file] = path;
         }
         catch
@@ -187,7 +205,10 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         }
     }
 
-    /// <summary>A folder's node stays for as long as it is needed, as the stand-in for the real one.</summary>
+    /// <summary>
+    /// Takes what has been written out of memory. A folder's node stays for as long as it is
+    /// needed, as the shadow of the real one.
+    /// </summary>
     private void Forget(Shadow folder, Entry entry, HashSet<Entry> gone, bool isWatched)
     {
         if (!gone.Contains(entry))
@@ -216,7 +237,11 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
             shadow.Original.MarkChanged();
         }
 
-        shadow.Users -= isWatched ? 0 : 1;
+        if (!isWatched)
+        {
+            shadow.Users--;
+        }
+
         overlay.Shadows.Settle(shadow);
     }
 }

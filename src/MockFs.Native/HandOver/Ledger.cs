@@ -10,9 +10,16 @@ namespace MockFs.Native;
 /// </summary>
 internal sealed class Ledger(Places places, long start)
 {
-    /// <summary>Each with the last path that it was noted at.</summary>
-    private readonly ConcurrentDictionary<Identity, string> identities = new();
+    /// <summary>
+    /// The last path at which each entry was noted. <see cref="Has"/> reads it at every call, with
+    /// no lock.
+    /// </summary>
+    private readonly ConcurrentDictionary<Identity, string> lastPaths = new();
+
+    /// <summary>What the clean-up is to remove. An entry that was moved is in it under each of its paths.</summary>
     private readonly Notes notes = new(start);
+
+    /// <summary>Every path that has ever been noted. Unlike the two above, it never loses one.</summary>
     private readonly HashSet<string> tops = new(Places.Comparer);
     private readonly List<string> record = [];
     private NoteFile? file;
@@ -30,28 +37,36 @@ internal sealed class Ledger(Places places, long start)
         }
     }
 
-    /// <summary>With no birth to go by, the disk may have given the number to another entry. Then the path must be the same too.</summary>
+    /// <summary>
+    /// Whether a real entry is one that was noted. With no birth to go by, the disk may have given
+    /// its number to another entry, so then the path must be the same too.
+    /// </summary>
     public bool Has(string path, DiskEntry real)
     {
         var identity = Identity.Of(real);
-        return identities.TryGetValue(identity, out var noted)
+        return lastPaths.TryGetValue(identity, out var noted)
             && (identity.Birth != 0 || Places.Comparer.Equals(noted, path));
     }
 
-    /// <summary>Nothing is at a path, so whatever comes next is not what was noted there.</summary>
+    /// <summary>
+    /// Call it when a path is found empty: whatever comes there next is not the entry that was
+    /// noted.
+    /// </summary>
     public void Forget(string path)
     {
         lock (notes)
         {
-            foreach (
-                var made in tops.Contains(path)
-                    ? notes.Made.FindAll(made =>
-                        made.Identity.Birth == 0 && Places.Comparer.Equals(made.Path, path)
-                    )
-                    : []
-            )
+            if (!tops.Contains(path))
             {
-                identities.TryRemove(new(made.Identity, made.Path));
+                return;
+            }
+
+            var knownByPath = notes.Made.FindAll(made =>
+                made.Identity.Birth == 0 && Places.Comparer.Equals(made.Path, path)
+            );
+            foreach (var made in knownByPath)
+            {
+                lastPaths.TryRemove(new(made.Identity, made.Path));
                 notes.Made.Remove(made);
             }
         }
@@ -66,6 +81,7 @@ internal sealed class Ledger(Places places, long start)
         }
     }
 
+    /// <summary>Notes the top of a tree that is to be removed at the end.</summary>
     /// <param name="path">Where it is, or is about to be moved.</param>
     /// <param name="real">The entry.</param>
     /// <param name="forWhom">For the report.</param>
@@ -75,7 +91,7 @@ internal sealed class Ledger(Places places, long start)
         lock (notes)
         {
             Open();
-            identities[identity] = path;
+            lastPaths[identity] = path;
             IsEmpty = false;
             notes.Made.Add((path, identity));
             if (tops.Add(path))
@@ -110,11 +126,10 @@ internal sealed class Ledger(Places places, long start)
     {
         lock (notes)
         {
-            foreach (
-                var path in notes
-                    .Kept.Where(path => Mount.IsWithin(path, from, Mount.DiskComparison))
-                    .ToList()
-            )
+            var kept = notes
+                .Kept.Where(path => Mount.IsWithin(path, from, Mount.DiskComparison))
+                .ToList();
+            foreach (var path in kept)
             {
                 var moved = to + path[from.Length..];
                 notes.Kept.Add(moved);
@@ -155,17 +170,4 @@ internal sealed class Ledger(Places places, long start)
             RealDisk.Run(() => Directory.SetCurrentDirectory(places.Temp));
         }
     }
-}
-
-/// <summary>What one run has noted.</summary>
-/// <param name="Start">When it began, in ticks.</param>
-internal sealed record Notes(long Start)
-{
-    /// <summary>For a run that was killed: a file that has been changed since this time is someone else's work.</summary>
-    public long End { get; init; } = long.MaxValue;
-
-    public List<(string Path, Identity Identity)> Made { get; } = [];
-
-    /// <summary>The paths among those that were written on purpose, as inside <c>Mock.Bypass</c>.</summary>
-    public HashSet<string> Kept { get; } = new(Places.Comparer);
 }

@@ -4,7 +4,10 @@ using MockFs.Storage;
 
 namespace MockFs.Native;
 
-/// <summary>Makes real entries. Each call fails if the name is taken, even by a link. Call it inside <see cref="OwnWork"/>.</summary>
+/// <summary>
+/// Makes the real entries of a hand-over. Each call fails if the name is taken, even by a link.
+/// Call it inside <see cref="OwnWork"/>.
+/// </summary>
 internal static class NewEntries
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -53,7 +56,7 @@ internal static class NewEntries
     }
 
     /// <summary>Gives an entry that has just been made its times, and its mode or attributes.</summary>
-    public static void Describe(string path, Node node)
+    public static void SetMetadata(string path, Node node)
     {
         var metadata = node.Metadata;
         FileSystemInfo info = node is DirectoryNode or LinkNode { IsDirectoryLink: true }

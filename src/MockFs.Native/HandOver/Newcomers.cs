@@ -33,7 +33,7 @@ internal sealed class Newcomers(Places places, RunningChildren children)
 
             foreach (var folder in folders.Append(places.Temp).Where(places.Include))
             {
-                List(folder);
+                RememberNames(folder);
             }
         }
     }
@@ -59,7 +59,10 @@ internal sealed class Newcomers(Places places, RunningChildren children)
         lock (namesBefore)
         {
             expected.Remove(path);
-            namesBefore.GetValueOrDefault(folder)?.Add(Path.GetFileName(path));
+            if (namesBefore.TryGetValue(folder, out var names))
+            {
+                names.Add(Path.GetFileName(path));
+            }
         }
     }
 
@@ -85,9 +88,10 @@ internal sealed class Newcomers(Places places, RunningChildren children)
     private void ListBelow(string[] tops)
     {
         var pending = new Queue<string>(tops);
-        for (var count = 0; count < MostListed && pending.TryDequeue(out var folder); )
+        var count = 0;
+        while (count < MostListed && pending.TryDequeue(out var folder))
         {
-            foreach (var (name, info) in List(folder))
+            foreach (var (name, info) in RememberNames(folder))
             {
                 count++;
                 if (info.Kind == EntryKind.Directory)
@@ -98,8 +102,11 @@ internal sealed class Newcomers(Places places, RunningChildren children)
         }
     }
 
-    /// <summary>Empty if the folder has been listed before, or cannot be.</summary>
-    private List<(string Name, Storage.NodeInfo Info)> List(string folder)
+    /// <summary>
+    /// Notes the names that a folder has now, and returns its entries. Empty if it has been listed
+    /// before, or cannot be.
+    /// </summary>
+    private List<(string Name, Storage.NodeInfo Info)> RememberNames(string folder)
     {
         if (namesBefore.ContainsKey(folder) || Disk.Host.List(folder) is not { } entries)
         {

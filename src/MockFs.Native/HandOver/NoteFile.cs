@@ -18,8 +18,8 @@ internal sealed class NoteFile
     private static readonly TimeSpan Pulse = TimeSpan.FromMilliseconds(500);
 
     private readonly FileStream stream;
-    private volatile bool isDeleted;
     private readonly IDisposable? heldLock;
+    private volatile bool isDeleted;
 
     private NoteFile(FileStream stream, IDisposable? heldLock)
     {
@@ -42,7 +42,7 @@ internal sealed class NoteFile
 
         var file = new NoteFile(stream, held);
         file.Write($"{Heading}\t{start}");
-        new Thread(file.ShowLife) { IsBackground = true, Name = "MockFs note" }.UnsafeStart();
+        new Thread(file.KeepTouching) { IsBackground = true, Name = "MockFs note" }.UnsafeStart();
         return file;
     }
 
@@ -51,11 +51,17 @@ internal sealed class NoteFile
     {
         try
         {
-            OwnWork.Run(() => Array.ForEach(Directory.GetFiles(temp, $"{Prefix}*"), ClearAfter));
+            OwnWork.Run(() =>
+            {
+                foreach (var path in FindAll(temp))
+                {
+                    ClearAfter(path);
+                }
+            });
         }
         catch (Exception exception) when (OwnWork.IsDiskError(exception))
         {
-            // The temp directory is missing, or another run is clearing it too.
+            // Another run is clearing up too.
         }
     }
 
@@ -65,16 +71,15 @@ internal sealed class NoteFile
         List<string> paths = [];
         OwnWork.Run(() =>
         {
-            foreach (var (name, _) in Disk.Host.List(temp) ?? [])
+            foreach (var path in FindAll(temp))
             {
-                var path = Path.Join(temp, name);
-                if (
-                    name.StartsWith(Prefix, StringComparison.Ordinal)
-                    && name != Path.GetFileName(own?.stream.Name)
-                    && Disk.Host.Look(path) is { Id.Kind: EntryKind.File, Length: > 0 }
-                    && !IsAbandoned(path)
-                    && Read(path) is { } notes
-                )
+                var isThisRuns = Path.GetFileName(path) == Path.GetFileName(own?.stream.Name);
+                if (isThisRuns || LookIfWritten(path) is null || IsAbandoned(path))
+                {
+                    continue;
+                }
+
+                if (Read(path) is { } notes)
                 {
                     paths.AddRange(notes.Made.Select(made => made.Path).Concat(notes.Kept));
                 }
@@ -102,33 +107,42 @@ internal sealed class NoteFile
         heldLock?.Dispose();
     }
 
+    /// <summary>The paths of all runs' notes. None if the temp directory is missing, or cannot be listed.</summary>
+    private static string[] FindAll(string temp)
+    {
+        try
+        {
+            return Directory.GetFiles(temp, $"{Prefix}*");
+        }
+        catch (Exception exception) when (OwnWork.IsDiskError(exception))
+        {
+            return [];
+        }
+    }
+
+    /// <summary>Null for what is no plain file, and for an empty note, which its run has yet to lock.</summary>
+    private static DiskEntry? LookIfWritten(string path) =>
+        Disk.Host.Look(path) is { Id.Kind: EntryKind.File, Length: > 0 } real ? real : null;
+
     private static void ClearAfter(string path)
     {
-        // An empty one is of a run that has yet to lock it.
-        if (
-            Disk.Host.Look(path) is not { Id.Kind: EntryKind.File, Length: > 0 } real
-            || !IsOwn(real)
-            || !IsAbandoned(path)
-        )
+        if (LookIfWritten(path) is not { } real || !IsOwn(real) || !IsAbandoned(path))
         {
             return;
         }
 
         var others = PathsOfOthers(Path.GetDirectoryName(path)!, own: null);
-        if (Read(path) is { } notes)
+        if (Read(path) is not { } notes)
         {
-            notes.Kept.UnionWith(others);
-            if (
-                new CleanUp(
-                    notes with
-                    {
-                        End = real.Metadata.WriteTime!.Value + (4 * Pulse.Ticks),
-                    }
-                ).TryRun()
-            )
-            {
-                File.Delete(path);
-            }
+            return;
+        }
+
+        notes.Kept.UnionWith(others);
+        var end = real.Metadata.WriteTime!.Value + (4 * Pulse.Ticks);
+        var isCleared = new CleanUp(notes with { End = end }).TryRun();
+        if (isCleared)
+        {
+            File.Delete(path);
         }
     }
 
@@ -200,7 +214,7 @@ internal sealed class NoteFile
     private static long? Number(string text) =>
         long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
 
-    private void ShowLife()
+    private void KeepTouching()
     {
         while (!isDeleted)
         {

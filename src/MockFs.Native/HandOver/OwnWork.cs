@@ -2,7 +2,10 @@ using MockFs.Routing;
 
 namespace MockFs.Native;
 
-/// <summary>The hand-over's own trips to the disk, which it must not take for someone's wish to keep a file.</summary>
+/// <summary>
+/// Marks the hand-over's own trips to the disk. <see cref="Scratch.Keep"/> would otherwise take
+/// them for writes that are meant to last.
+/// </summary>
 internal static class OwnWork
 {
     [field: ThreadStatic]

@@ -2,7 +2,10 @@ using MockFs.Routing;
 
 namespace MockFs.Native;
 
-/// <summary>The scratch places, in which alone a new entry may be written to the disk: the temp, output and starting directories.</summary>
+/// <summary>
+/// The scratch places: the temp, output and starting directories. A hand-over writes to the disk
+/// only in these.
+/// </summary>
 internal sealed class Places
 {
     private readonly string[] all;
@@ -11,7 +14,7 @@ internal sealed class Places
     /// <param name="others">The output and starting directories.</param>
     public Places(string temp, string[] others)
     {
-        // A process that starts in the root or the home would make a scratch place of all that matters.
+        // A root, and a folder that is or holds the home, have too much of value to be scratch places.
         var home = RealDisk.Run(() =>
             Environment.GetFolderPath(Environment.SpecialFolder.UserProfile)
         );

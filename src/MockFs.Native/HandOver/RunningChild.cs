@@ -53,7 +53,10 @@ internal sealed unsafe partial class RunningChild : IStartingChild
         isStarting = false;
     }
 
-    /// <summary>If it has ended, this lets go of what followed it, and must not be called again.</summary>
+    /// <summary>
+    /// Whether the child has ended. If so, this closes the pipe or handle, and must not be called
+    /// again.
+    /// </summary>
     public bool TryEnd()
     {
         if (isStarting || (OperatingSystem.IsWindows() ? RunsOnWindows() : RunsOnUnix()))
@@ -76,7 +79,7 @@ internal sealed unsafe partial class RunningChild : IStartingChild
 
     private bool RunsOnWindows() => process != 0 && WaitForSingleObject(process, 0) == StillWaiting;
 
-    /// <summary>The number is for a child that closes what it has inherited.</summary>
+    /// <summary>The process's id is checked too, for a child that has closed the pipe.</summary>
     private bool RunsOnUnix()
     {
         var request = new Unix.PollEvent { Descriptor = reader, Wanted = Readable };

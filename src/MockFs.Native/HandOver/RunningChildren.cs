@@ -2,7 +2,10 @@ using MockFs.Routing;
 
 namespace MockFs.Native;
 
-/// <summary>Knows whether a child of the tests is running, and when one was. Thread-safe.</summary>
+/// <summary>
+/// Knows whether a child of the tests is running, and when one was. <see cref="Newcomers"/> tells a
+/// child's files by those times. Thread-safe.
+/// </summary>
 internal sealed class RunningChildren
 {
     private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(5);
@@ -78,6 +81,7 @@ internal sealed class RunningChildren
         }
     }
 
+    /// <summary>Drops the children that have ended. Returns whether any may still be running.</summary>
     private bool Sweep()
     {
         lock (running)

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Suite;
@@ -85,11 +87,12 @@ internal sealed class Scratch : IScratch
         var child = children.Add();
         try
         {
-            if (GiveAllAtLast(Path.GetFileName(program)) is var (path, reason))
+            var failure = GiveAllForChild(Path.GetFileName(program));
+            if (failure is (string path, string reason))
             {
                 var message = Explain(path, reason);
                 Refusals.ThrowIfReceived(path, message);
-                throw new System.ComponentModel.Win32Exception(message);
+                throw new Win32Exception(message);
             }
 
             return child;
@@ -106,7 +109,7 @@ internal sealed class Scratch : IScratch
     {
         ListBeforeChild([overlay.Mount.BasePath]);
         children.AddUnknown();
-        RecordIfFailed(GiveAllAtLast($"a child of {library}"));
+        RecordIfFailed(GiveAllForChild($"a child of {library}"));
     }
 
     public IDisposable LetMake(string path, string forWhom)
@@ -130,7 +133,9 @@ internal sealed class Scratch : IScratch
         var source = Inspect(from, Intent.Change, walk =>
             walk.HasArrived && IsShared(walk, Intent.Change) ? walk.End.Shadow?.Original.Seen : null
         );
-        var target = FindVacancy(to, Intent.Change) ?? FindTop(to);
+        var target = Inspect(to, Intent.Change, walk =>
+            IsUnsharedVacancy(walk, Intent.Change) || IsTop(walk) ? walk.Target : null
+        );
         if (source is null || target is null)
         {
             return null;
@@ -158,7 +163,7 @@ internal sealed class Scratch : IScratch
     /// <summary>Hands over what memory has on the way to a path. Returns why that failed, if the disk gave a reason.</summary>
     public string? Give(string path, Intent intent, string forWhom)
     {
-        // A link that has gone may lead to more.
+        // A link that has been handed over may lead to more that is in memory.
         string? tried = null;
         while (Inspect(path, intent, walk => walk.FirstOwnPath) is { } own && own != tried)
         {
@@ -174,24 +179,23 @@ internal sealed class Scratch : IScratch
 
     /// <summary>The path without links, if nothing is there and it is in a real folder of a scratch place that is not shared.</summary>
     private string? FindVacancy(string path, Intent intent) =>
-        Inspect(path, intent, walk =>
-            IsVacant(walk) && !IsShared(walk, intent) ? walk.Target : null
-        );
+        Inspect(path, intent, walk => IsUnsharedVacancy(walk, intent) ? walk.Target : null);
 
     /// <summary>As <see cref="FindVacancy"/>, but a folder on the way may be the first that is missing.</summary>
     public string? FindFirstVacancy(string path, Intent intent)
     {
-        string? vacancy = null;
-        for (
-            var step = Path.TrimEndingDirectorySeparator(path);
-            vacancy is null && step is not null && !RealDisk.Has(step);
-            step = Path.GetDirectoryName(step)
-        )
+        string? step = Path.TrimEndingDirectorySeparator(path);
+        while (step is not null && !RealDisk.Has(step))
         {
-            vacancy = FindVacancy(step, intent);
+            if (FindVacancy(step, intent) is { } vacancy)
+            {
+                return vacancy;
+            }
+
+            step = Path.GetDirectoryName(step);
         }
 
-        return vacancy;
+        return null;
     }
 
     /// <summary>Hands over what the tests have put in a real folder. False if some of that stays in memory.</summary>
@@ -199,7 +203,7 @@ internal sealed class Scratch : IScratch
     {
         if (FindOwnIn(folder, isDeep) is { Count: > 0 } own)
         {
-            Run(forWhom(), handing => own.ForEach(handing.Give));
+            Run(forWhom(), handing => handing.GiveEach(own));
             return FindOwnIn(folder, isDeep).Count == 0;
         }
 
@@ -209,22 +213,12 @@ internal sealed class Scratch : IScratch
     /// <summary>Whether a real listing would show what the tests have deleted. All tests share a scratch place itself, so that does not count.</summary>
     public bool HasHiddenIn(string folder, bool isDeep) =>
         Inspect(folder, Intent.Read, walk =>
-            FoldersAt(walk.HasArrived ? walk.End.Shadow : null, isDeep)
-                .Where(real => !places.AreBelow(real.Path))
-                .Any(real =>
-                    real.Children.Any(child =>
-                        !child.IsInPlace && real.Directory.Find(child.Name) is null
-                    )
-                )
+            FoldersAt(walk, isDeep).Where(real => !places.AreBelow(real.Path)).Any(HasDeletedEntry)
         );
 
     /// <summary>The path without links, if it names a shared entry in a folder that is not shared.</summary>
     public string? FindTop(string path) =>
-        Inspect(path, Intent.Change, walk =>
-            walk.HasArrived && IsShared(walk, Intent.Change) && !IsShared(walk.Folder!)
-                ? walk.Target
-                : null
-        );
+        Inspect(path, Intent.Change, walk => IsTop(walk) ? walk.Target : null);
 
     /// <summary>Whatever appears at a vacant path is shared, though it is not removed at the end.</summary>
     public void Expect(string vacancy) => newcomers.Expect(vacancy);
@@ -284,7 +278,7 @@ internal sealed class Scratch : IScratch
 
     private static void RecordIfFailed((string Path, string Reason)? failure)
     {
-        if (failure is var (path, reason))
+        if (failure is (string path, string reason))
         {
             Refusals.Announce(Refusals.Record(path, Explain(path, reason)));
         }
@@ -328,37 +322,59 @@ internal sealed class Scratch : IScratch
         return false;
     }
 
+    private bool IsTop(Walk walk) =>
+        walk.HasArrived && IsShared(walk, Intent.Change) && !IsShared(walk.Folder!);
+
+    private bool IsUnsharedVacancy(Walk walk, Intent intent) =>
+        IsVacant(walk) && !IsShared(walk, intent);
+
+    /// <summary>Whether the walk has ended at a name that neither memory nor the disk has, in a real folder of a scratch place.</summary>
     private bool IsVacant(Walk walk)
     {
         lock (Volume.Gate)
         {
-            return walk
-                    is {
-                        Verdict: Verdict.Mock,
-                        Conflict: null,
-                        HasArrived: true,
-                        End.Entry: null,
-                        Folder: { } folder
-                    }
+            if (walk is not { Verdict: Verdict.Mock, Conflict: null, HasArrived: true })
+            {
+                return false;
+            }
+
+            return walk is { End.Entry: null, Folder: { } folder }
                 && folder.Find(NameOf(walk)) is null
                 && places.Include(folder.Path);
         }
     }
 
-    /// <summary>The real folders at a path that memory knows anything of.</summary>
-    private static IEnumerable<Shadow> FoldersAt(Shadow? top, bool isDeep) =>
-        top is not { IsInPlace: true, Entry.Node: DirectoryNode } ? []
-        : isDeep ? top.Children.SelectMany(child => FoldersAt(child, isDeep)).Prepend(top)
-        : [top];
+    /// <summary>
+    /// The real folder at which a walk has ended and, if asked, those below it that memory knows
+    /// anything of.
+    /// </summary>
+    private static IEnumerable<Shadow> FoldersAt(Walk walk, bool isDeep) =>
+        walk is { HasArrived: true, End.Shadow: { } top } ? FoldersAt(top, isDeep) : [];
+
+    private static IEnumerable<Shadow> FoldersAt(Shadow top, bool isDeep)
+    {
+        if (top is not { IsInPlace: true, Entry.Node: DirectoryNode })
+        {
+            return [];
+        }
+
+        return isDeep
+            ? top.Children.SelectMany(child => FoldersAt(child, isDeep)).Prepend(top)
+            : [top];
+    }
+
+    private static bool HasDeletedEntry(Shadow folder) =>
+        folder.Children.Any(child => !child.IsInPlace && folder.Directory.Find(child.Name) is null);
+
+    /// <summary>The paths of the entries that the tests have added to a real folder.</summary>
+    private static IEnumerable<string> OwnPathsIn(Shadow folder) =>
+        folder
+            .Directory.Known.Where(entry => folder.Find(entry.Name) is null)
+            .Select(entry => Path.Join(folder.Path, entry.Name));
 
     private List<string> FindOwnIn(string folder, bool isDeep) =>
         Inspect(folder, Intent.Read, walk =>
-            FoldersAt(walk.HasArrived ? walk.End.Shadow : null, isDeep)
-                .SelectMany(real =>
-                    real.Directory.Known.Where(entry => real.Find(entry.Name) is null)
-                        .Select(entry => Path.Join(real.Path, entry.Name))
-                )
-                .ToList()
+            FoldersAt(walk, isDeep).SelectMany(OwnPathsIn).ToList()
         );
 
     private List<string> FindNew()
@@ -379,12 +395,16 @@ internal sealed class Scratch : IScratch
     }
 
     private (string Path, string Reason)? GiveAll(string forWhom) =>
-        FindNew().Count == 0 ? null : Run(forWhom, handing => FindNew().ForEach(handing.Give));
+        FindNew().Count == 0 ? null : Run(forWhom, handing => handing.GiveEach(FindNew()));
 
-    /// <summary>As <see cref="GiveAll"/>, but it waits for the calls that are under way, which may be making something.</summary>
-    private (string Path, string Reason)? GiveAllAtLast(string forWhom)
+    /// <summary>
+    /// As <see cref="GiveAll"/>, but it waits for the calls that are under way, which may be making
+    /// something. So it looks for new entries only after that wait, and then again to see whether
+    /// any had to stay.
+    /// </summary>
+    private (string Path, string Reason)? GiveAllForChild(string forWhom)
     {
-        var failure = Run(forWhom, handing => FindNew().ForEach(handing.Give));
+        var failure = Run(forWhom, handing => handing.GiveEach(FindNew()));
         if (failure is not null || FindNew().Count == 0)
         {
             return failure;
@@ -395,6 +415,7 @@ internal sealed class Scratch : IScratch
         return GiveAll(forWhom);
     }
 
+    /// <summary>Runs one hand-over, when no other file call is under way. Returns its first failure.</summary>
     private (string Path, string Reason)? Run(string forWhom, Action<Handing> give)
     {
         Handing? handing = null;
@@ -402,13 +423,14 @@ internal sealed class Scratch : IScratch
         {
             lock (Volume.Gate)
             {
-                current = handing = new(overlay, places, ledger, forWhom);
+                handing = new(overlay, places, ledger, forWhom);
+                current = handing;
                 try
                 {
                     give(handing);
                     if (handing.HasSplitLinks)
                     {
-                        FindNew().ForEach(handing.Give);
+                        handing.GiveEach(FindNew());
                     }
                 }
                 finally
@@ -434,7 +456,8 @@ internal sealed class Scratch : IScratch
             this.afterwards = afterwards;
             if (path is not null)
             {
-                (making ??= []).Add(path);
+                making ??= [];
+                making.Add(path);
             }
         }
 
@@ -442,10 +465,10 @@ internal sealed class Scratch : IScratch
         {
             if (path is not null)
             {
-                var error = System.Runtime.InteropServices.Marshal.GetLastSystemError();
+                var error = Marshal.GetLastSystemError();
                 making!.Remove(path);
                 afterwards?.Invoke();
-                System.Runtime.InteropServices.Marshal.SetLastSystemError(error);
+                Marshal.SetLastSystemError(error);
             }
         }
     }

@@ -110,7 +110,11 @@ internal sealed class Arm64Thunk
 
     private void GoToReal(ThunkParts parts)
     {
-        jumps.ForEach(index => code[index] |= (uint)(code.Count - index) << 5);
+        foreach (var jump in jumps)
+        {
+            PointHere(jump);
+        }
+
         LoadPair(8, ResultAt - 8);
         for (uint register = 0; register < 8; register += 2)
         {
@@ -135,13 +139,16 @@ internal sealed class Arm64Thunk
         {
             foreach (var (index, _) in users)
             {
-                code[index] |= (uint)(code.Count - index) << 5;
+                PointHere(index);
             }
 
             code.Add((uint)users.Key);
             code.Add((uint)(users.Key >> 32));
         }
     }
+
+    /// <summary>Lets an earlier jump or load refer to the next word that is added.</summary>
+    private void PointHere(int index) => code[index] |= (uint)(code.Count - index) << 5;
 
     private void StorePair(uint first, uint offset) => code.Add(0xA900_0000 | Pair(first, offset));
 

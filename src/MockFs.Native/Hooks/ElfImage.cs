@@ -26,6 +26,13 @@ internal sealed unsafe class ElfImage : Image
             ? [257, 1025, 1026]
             : [1, 6, 7];
 
+    /// <summary>The two tables of relocations, each with the tag that gives its size.</summary>
+    private static readonly (Tag Table, Tag Size)[] RelocationTables =
+    [
+        (Tag.Calls, Tag.CallsSize),
+        (Tag.Relocations, Tag.RelocationsSize),
+    ];
+
     private readonly LinkMap* map;
 
     private ElfImage(LinkMap* map) => this.map = map;
@@ -80,11 +87,8 @@ internal sealed unsafe class ElfImage : Image
     public static List<Image> FindLoaded()
     {
         List<Image> all = [];
-        for (
-            var next = From(NativeLibrary.GetMainProgramHandle())!.map;
-            next is not null;
-            next = next->Next
-        )
+        var program = From(NativeLibrary.GetMainProgramHandle())!;
+        for (var next = program.map; next is not null; next = next->Next)
         {
             all.Add(new ElfImage(next));
         }
@@ -103,12 +107,18 @@ internal sealed unsafe class ElfImage : Image
 
     public static ElfImage? From(nint handle)
     {
+        if (handle is 0 or -1)
+        {
+            return null;
+        }
+
         LinkMap* map = null;
-        var isLibrary =
-            handle is not (0 or -1)
-            && ((delegate* unmanaged<nint, int, LinkMap**, int>)Info)(handle, LinkMapRequest, &map)
-                == 0;
-        return isLibrary ? new(map) : null;
+        var result = ((delegate* unmanaged<nint, int, LinkMap**, int>)Info)(
+            handle,
+            LinkMapRequest,
+            &map
+        );
+        return result == 0 ? new(map) : null;
     }
 
     public override List<Import> FindImports(Predicate<string> isWanted)
@@ -117,38 +127,27 @@ internal sealed unsafe class ElfImage : Image
         var segments = Segments;
         var symbols = (SymbolEntry*)TableOf(Tag.Symbols);
         var strings = TableOf(Tag.Strings);
-        foreach (
-            var (table, size) in new[]
-            {
-                (Tag.Calls, Tag.CallsSize),
-                (Tag.Relocations, Tag.RelocationsSize),
-            }
-        )
+        foreach (var (table, size) in RelocationTables)
         {
             var count = (int)(ValuesOf(size).FirstOrDefault() / sizeof(Relocation));
-            foreach (
-                var (offset, kind, symbol, addend) in new Span<Relocation>(
-                    (void*)TableOf(table),
-                    count
-                )
-            )
+            var relocations = new Span<Relocation>((void*)TableOf(table), count);
+            foreach (var (offset, kind, symbol, addend) in relocations)
             {
-                if (
-                    symbol == 0
-                    || addend != 0
-                    || !AddressKinds.Contains(kind)
-                    || symbols[symbol].Section != 0
-                )
+                var storesAddress = symbol != 0 && addend == 0 && AddressKinds.Contains(kind);
+                var isImport = storesAddress && symbols[symbol].Section == 0;
+                if (!isImport)
                 {
                     continue;
                 }
 
                 var name = Marshal.PtrToStringUTF8(strings + (nint)symbols[symbol].Name)!;
-                if (
-                    isWanted(name)
-                    && IsData(segments, offset)
-                    && Resolve(name, symbol, offset) is var real and not 0
-                )
+                if (!isWanted(name) || !IsData(segments, offset))
+                {
+                    continue;
+                }
+
+                var real = Resolve(name, symbol, offset);
+                if (real != 0)
                 {
                     imports.Add(new(name, Start + offset, real, IsProtected(segments, offset)));
                 }
@@ -199,7 +198,10 @@ internal sealed unsafe class ElfImage : Image
         );
     }
 
-    /// <summary>A slot that is bound at its first call still leads to the loader, which would write over the hook.</summary>
+    /// <summary>
+    /// The address of an imported function. A slot that is bound at its first call still leads to
+    /// the loader, which would write over the hook, so such a function is looked up here.
+    /// </summary>
     private nint Resolve(string name, uint symbol, nint offset)
     {
         var current = *(nint*)(Start + offset);
@@ -213,8 +215,17 @@ internal sealed unsafe class ElfImage : Image
         {
             var own = ((delegate* unmanaged<byte*, int, nint>)Open)(path, OnlyIfLoaded);
             var real = Look(0, text, VersionOf(symbol));
-            real = real != 0 || own == 0 ? real : Look(own, text, VersionOf(symbol));
-            _ = own == 0 ? 0 : ((delegate* unmanaged<nint, int>)Close)(own);
+            if (own == 0)
+            {
+                return real;
+            }
+
+            if (real == 0)
+            {
+                real = Look(own, text, VersionOf(symbol));
+            }
+
+            _ = ((delegate* unmanaged<nint, int>)Close)(own);
             return real;
         }
 
@@ -253,8 +264,15 @@ internal sealed unsafe class ElfImage : Image
     }
 
     /// <summary>Some loaders turn a table's offset into its address, and some leave it.</summary>
-    private nint TableOf(Tag tag) =>
-        ValuesOf(tag) is [var value, ..] ? (value < Start ? Start + value : value) : 0;
+    private nint TableOf(Tag tag)
+    {
+        if (ValuesOf(tag) is not [var value, ..])
+        {
+            return 0;
+        }
+
+        return value < Start ? Start + value : value;
+    }
 
     private List<nint> ValuesOf(Tag tag)
     {

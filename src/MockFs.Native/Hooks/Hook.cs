@@ -13,7 +13,10 @@ internal abstract class Hook(nint real)
 
     public Exemption Exemption { get; init; }
 
-    /// <summary>If not, the native calls that it brings about are not hooked. If so, those may be a test's.</summary>
+    /// <summary>
+    /// Whether the hook may run a test's code, whose native calls must be hooked in turn. The
+    /// native calls of any other hook are not.
+    /// </summary>
     public virtual bool MayRunUsersCode => false;
 
     /// <summary>Returns null to let the real function run, with the arguments as they are by then.</summary>
@@ -66,8 +69,8 @@ internal readonly unsafe struct Arguments(nint* first)
 }
 
 /// <summary>The calls that a thunk lets go by, since they may be made where no managed code may run. By default there are none.</summary>
-/// <param name="LeastSecond">A call whose second argument is below this is one.</param>
-/// <param name="Start">So is a call whose first or second argument points into the memory that begins here.</param>
+/// <param name="LeastSecond">A call is exempt if its second argument is below this.</param>
+/// <param name="Start">A call is exempt if its first or second argument points into the memory that begins here.</param>
 /// <param name="Size">The size of that memory.</param>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Exemption(nint LeastSecond, nint Start, nint Size);

@@ -1,6 +1,6 @@
 namespace MockFs.Native;
 
-/// <summary>A native library as it lies in memory.</summary>
+/// <summary>A native library that is loaded, in whose table of imports the hooks are put.</summary>
 internal abstract class Image
 {
     /// <summary>Where it starts. No other has that address while this one is loaded.</summary>

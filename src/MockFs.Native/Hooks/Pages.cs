@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace MockFs.Native;
 
-/// <summary>Writes to memory that the system protects.</summary>
+/// <summary>
+/// Writes to memory that the system protects: the code of the <see cref="Thunks"/>, and a library's
+/// table of imports.
+/// </summary>
 internal static unsafe partial class Pages
 {
     private const Unix.Protection UnixExecute = (Unix.Protection)4;
@@ -62,13 +65,17 @@ internal static unsafe partial class Pages
             return;
         }
 
+        if (!isReadOnly)
+        {
+            Volatile.Write(ref *slot, address);
+            return;
+        }
+
         Require(
-            !isReadOnly
-                || Unix.Native.MProtect(page, size, Unix.Protection.Read | Unix.Protection.Write)
-                    == 0
+            Unix.Native.MProtect(page, size, Unix.Protection.Read | Unix.Protection.Write) == 0
         );
         Volatile.Write(ref *slot, address);
-        Require(!isReadOnly || Unix.Native.MProtect(page, size, Unix.Protection.Read) == 0);
+        Require(Unix.Native.MProtect(page, size, Unix.Protection.Read) == 0);
     }
 
     private static void Require(bool hasSucceeded)

@@ -46,7 +46,8 @@ internal static unsafe class Thunks
             }
 
             ((Target*)Targets[block])[index] = new(hook.Real, hook.Exemption);
-            Volatile.Write(ref hooks[count++], hook);
+            Volatile.Write(ref hooks[count], hook);
+            count++;
             return Blocks[block] + (index * Size);
         }
     }
@@ -101,7 +102,11 @@ internal static unsafe class Thunks
         }
 
         isInHook = false;
-        *result = answer?.Result ?? *result;
+        if (answer is { } given)
+        {
+            *result = given.Result;
+        }
+
         Marshal.SetLastSystemError(answer?.Error ?? error);
         return answer is null ? 0 : 1;
     }

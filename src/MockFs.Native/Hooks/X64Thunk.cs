@@ -78,7 +78,10 @@ internal sealed class X64Thunk
         Add(0x4C, 0x8B, 0x4C, 0x24, 0x20); // mov r9, [rsp + 32]
     }
 
-    /// <summary>Like the next, it needs the target's address in r11.</summary>
+    /// <summary>
+    /// This and <see cref="LeaveIfSmall"/> test the <see cref="Exemption"/>, and need the target's
+    /// address in r11.
+    /// </summary>
     private void LeaveIfInRange(params byte[] loadArgument)
     {
         Add(loadArgument);
@@ -123,8 +126,13 @@ internal sealed class X64Thunk
     }
 
     /// <summary>No jump is as far as 256 bytes, so only the first byte of a distance is needed.</summary>
-    private void LandJumps() =>
-        jumps.ForEach(end => code[end - sizeof(int)] = checked((byte)(code.Count - end)));
+    private void LandJumps()
+    {
+        foreach (var end in jumps)
+        {
+            code[end - sizeof(int)] = checked((byte)(code.Count - end));
+        }
+    }
 
     private void LoadR11(nint value) => Add([0x49, 0xBB, .. BitConverter.GetBytes((long)value)]);
 

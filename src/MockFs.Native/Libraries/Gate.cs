@@ -3,7 +3,10 @@ using MockFs.Routing;
 
 namespace MockFs.Native;
 
-/// <summary>Rules on each path that a native library uses, by the mock that the calling thread is in.</summary>
+/// <summary>
+/// Decides for a <see cref="PathHook"/> whether a native library may use a path, by the mock that
+/// the calling thread is in.
+/// </summary>
 internal static class Gate
 {
     private const string MakeItReal =
@@ -42,11 +45,23 @@ internal static class Gate
     }
 
     /// <summary>Devices, shared memory and the kernel's settings are no test's files.</summary>
-    private static bool IsSystems(string path) =>
-        (SystemPlaces.IsKernel(path) || Mount.IsWithin(path, "/dev"))
-        && !Mount.IsWithin(path, KnownFolders.Temp)
-        && !path.Contains("..", StringComparison.Ordinal)
-        && (!Mount.IsWithin(path, "/dev/shm") || Router.Active?.HoldOn(path) is null or Hold.None);
+    private static bool IsSystems(string path)
+    {
+        if (!SystemPlaces.IsKernel(path) && !Mount.IsWithin(path, "/dev"))
+        {
+            return false;
+        }
+
+        if (
+            Mount.IsWithin(path, KnownFolders.Temp) || path.Contains("..", StringComparison.Ordinal)
+        )
+        {
+            return false;
+        }
+
+        return !Mount.IsWithin(path, "/dev/shm")
+            || Router.Active?.HoldOn(path) is null or Hold.None;
+    }
 
     private static Ruling LetThrough(Request request)
     {

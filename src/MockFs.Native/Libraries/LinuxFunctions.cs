@@ -7,6 +7,7 @@ internal static class LinuxFunctions
 {
     private const nint Error = -1;
     private const nint Null = 0;
+    private const nint GlobAborted = 2;
 
     private static readonly Dictionary<string, PathFunction> ByName = [];
 
@@ -141,19 +142,23 @@ internal static class LinuxFunctions
         Truncate = 32,
     }
 
-    private static nint GlobAborted => 2;
+    public static PathFunction? Find(string name)
+    {
+        if (ByName.TryGetValue(name, out var function))
+        {
+            return function;
+        }
 
-    public static PathFunction? Find(string name) =>
-        ByName.GetValueOrDefault(name)
-        ?? (
-            name.StartsWith("_ZNSt", StringComparison.Ordinal)
-                ? Array
-                    .Find(ByMangledName, known =>
-                        name.StartsWith(known.Start, StringComparison.Ordinal)
-                    )
-                    .Function
-                : null
+        if (!name.StartsWith("_ZNSt", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        var match = Array.Find(ByMangledName, known =>
+            name.StartsWith(known.Start, StringComparison.Ordinal)
         );
+        return match.Function;
+    }
 
     private static Use UseOfFlags(int value)
     {
@@ -176,11 +181,14 @@ internal static class LinuxFunctions
         Use UseIn(Arguments arguments)
         {
             var mode = (StreamMode)arguments.Int(2) | always;
-            return (mode & (StreamMode.Out | StreamMode.Append)) == 0 ? Use.Read
-                : (mode & (StreamMode.In | StreamMode.Append | StreamMode.Truncate))
-                == StreamMode.In
-                    ? Use.Change
-                : Use.Write;
+            if ((mode & (StreamMode.Out | StreamMode.Append)) == 0)
+            {
+                return Use.Read;
+            }
+
+            var mustExist =
+                (mode & (StreamMode.In | StreamMode.Append | StreamMode.Truncate)) == StreamMode.In;
+            return mustExist ? Use.Change : Use.Write;
         }
 
         yield return ($"{method}EPKc", new(null, new PathArgument(1, UseIn)));
@@ -190,18 +198,14 @@ internal static class LinuxFunctions
         );
     }
 
-    private static (string, PathFunction) OnPaths(string name, params Use[] uses) =>
-        (
-            $"_ZNSt10filesystem{name}ERKNS_7__cxx114path",
-            new(
-                null,
-                [
-                    .. uses.Select(
-                        (use, index) => new PathArgument(index, use) { Text = Text.Object }
-                    ),
-                ]
-            )
+    /// <summary>A function of <c>std::filesystem</c>, whose first arguments are paths.</summary>
+    private static (string, PathFunction) OnPaths(string name, params Use[] uses)
+    {
+        var paths = uses.Select(
+            (use, index) => new PathArgument(index, use) { Text = Text.Object }
         );
+        return ($"_ZNSt10filesystem{name}ERKNS_7__cxx114path", new(null, [.. paths]));
+    }
 
     private static PathArgument At(int index, Use use) => new(index, use);
 

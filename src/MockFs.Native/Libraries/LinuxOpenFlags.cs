@@ -5,6 +5,7 @@ namespace MockFs.Native;
 /// <summary>The flags of Linux's <c>open</c>. Two of them differ between x64 and arm64.</summary>
 internal readonly record struct LinuxOpenFlags(int Value)
 {
+    public const int ReadOnly = 0;
     public const int WriteOnly = 0x1;
     public const int ReadWrite = 0x2;
     public const int Create = 0x40;

@@ -45,18 +45,20 @@ internal static class LoadedPaths
         return lent;
     }
 
-    /// <summary>There the runtime loads assemblies with the same call as libraries, where no hook may run. So the managed ways are hooked.</summary>
+    /// <summary>
+    /// On Windows the runtime loads assemblies with the same call as libraries, and no hook may run
+    /// then. So the managed ways to load a library are hooked instead.
+    /// </summary>
     public static void HookOnWindows()
     {
         var prefix = typeof(LoadedPaths).GetMethod(
             nameof(BeforeLoad),
             BindingFlags.NonPublic | BindingFlags.Static
         );
-        foreach (
-            var method in typeof(NativeLibrary)
-                .GetMethods()
-                .Where(method => method.Name is "Load" or "TryLoad")
-        )
+        var loads = typeof(NativeLibrary)
+            .GetMethods()
+            .Where(method => method.Name is "Load" or "TryLoad");
+        foreach (var method in loads)
         {
             Patches.Apply(method, new(prefix) { IsOptional = true });
         }
@@ -64,8 +66,14 @@ internal static class LoadedPaths
         AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) => LoadFromMemory(name);
     }
 
-    private static void BeforeLoad(ref string? __0) =>
-        __0 = string.IsNullOrWhiteSpace(__0) ? __0 : Prepare(__0) ?? __0;
+    /// <summary>Harmony gives a parameter of this name the method's first argument.</summary>
+    private static void BeforeLoad(ref string? __0)
+    {
+        if (!string.IsNullOrWhiteSpace(__0))
+        {
+            __0 = Prepare(__0) ?? __0;
+        }
+    }
 
     /// <summary>For an import whose library the runtime has not found on the disk.</summary>
     private static nint LoadFromMemory(string name)

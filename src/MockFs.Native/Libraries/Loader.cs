@@ -26,8 +26,14 @@ internal static class Loader
         var parts = loaded.FindAll(image =>
             image.Name is "libcoreclr.so" or "coreclr.dll" or "libSystem.Native.so"
         );
-        var hooked = parts.FindAll(part => TryHook(part, libraries));
-        if (!hooked.Exists(part => part.Name.Contains("coreclr", StringComparison.Ordinal)))
+        var isRuntimeHooked = false;
+        foreach (var part in parts)
+        {
+            var isHooked = TryHook(part, libraries);
+            isRuntimeHooked |= isHooked && part.Name.Contains("coreclr", StringComparison.Ordinal);
+        }
+
+        if (!isRuntimeHooked)
         {
             throw new PlatformNotSupportedException(
                 "MockFs.Native cannot find where this runtime looks up native functions"
@@ -44,10 +50,15 @@ internal static class Loader
     }
 
     /// <summary>The hook for a library's own call of the loader, if the name is one of those.</summary>
-    public static Hook? HookFor(string name, nint real, UserLibraries libraries) =>
-        LookUps.Contains(name) ? new PlugInLookUp(real, libraries)
-        : Loads.Contains(name) ? new Load(real, name)
-        : null;
+    public static Hook? HookFor(string name, nint real, UserLibraries libraries)
+    {
+        if (LookUps.Contains(name))
+        {
+            return new PlugInLookUp(real, libraries);
+        }
+
+        return Loads.Contains(name) ? new Load(real, name) : null;
+    }
 
     public static bool IsLoaders(string name) => LookUps.Contains(name) || Loads.Contains(name);
 

@@ -37,19 +37,20 @@ internal static class OwnThreads
         {
             var folder =
                 request.Use == Use.Make ? request.Path : Path.GetDirectoryName(request.Path);
-            RealFolders[
-                (request.Library, Path.TrimEndingDirectorySeparator(folder ?? request.Path))
-            ] = true;
+            folder = Path.TrimEndingDirectorySeparator(folder ?? request.Path);
+            RealFolders[(request.Library, folder)] = true;
         }
     }
 
+    /// <summary>Whether this is a library's own thread, and the path is in a folder which that library has been let change.</summary>
     public static bool MayChange(Request request)
     {
-        for (
-            var folder = request.Path;
-            IsCurrent && folder is not null;
-            folder = Path.GetDirectoryName(folder)
-        )
+        if (!IsCurrent)
+        {
+            return false;
+        }
+
+        for (var folder = request.Path; folder is not null; folder = Path.GetDirectoryName(folder))
         {
             if (RealFolders.ContainsKey((request.Library, folder)))
             {

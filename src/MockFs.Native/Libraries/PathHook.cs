@@ -17,9 +17,9 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
 
     public override Answer? Run(Arguments arguments)
     {
-        if (function.StartsChild)
+        if (function.StartsChild && Router.Active?.HandOver is Scratch scratch)
         {
-            (Router.Active?.HandOver as Scratch)?.BeforeUnknownChild(library());
+            scratch.BeforeUnknownChild(library());
         }
 
         List<(PathArgument Argument, Request Request, string Vacancy)> makes = [];
@@ -31,24 +31,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
             }
 
             var request = RequestFor(path, argument.UseIn(arguments));
-            var ruling = RuleOn(request);
-
-            // The path that has been ruled on must be the one that is used.
-            if (
-                ruling is { Error: null, OtherPath: null }
-                && argument.StartsElsewhere(arguments, Router.Active)
-            )
-            {
-                ruling = ruling with { OtherPath = request.Path };
-            }
-
-            if (ruling.OtherPath is not null && !CanRedirect(argument, request))
-            {
-                ruling = request.Refuse(
-                    "this call cannot be given another path. Give the library a full path, which in a lent folder begins with lent.Path."
-                );
-            }
-
+            var ruling = RuleOn(request, argument, arguments);
             if (ruling.Error is { } error)
             {
                 return Fail(argument, arguments, error);
@@ -81,8 +64,32 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
         return makes.Count == 0 ? null : Make(arguments, makes);
     }
 
+    /// <summary>The gate's ruling, fitted to the way in which this argument passes its path.</summary>
+    private static Ruling RuleOn(Request request, PathArgument argument, Arguments arguments)
+    {
+        var ruling = AskGate(request);
+
+        // The path that has been ruled on must be the one that is used.
+        if (
+            ruling is { Error: null, OtherPath: null }
+            && argument.StartsElsewhere(arguments, Router.Active)
+        )
+        {
+            ruling = ruling with { OtherPath = request.Path };
+        }
+
+        if (ruling.OtherPath is not null && !CanRedirect(argument, request))
+        {
+            return request.Refuse(
+                "this call cannot be given another path. Give the library a full path, which in a lent folder begins with lent.Path."
+            );
+        }
+
+        return ruling;
+    }
+
     /// <summary>Whatever goes wrong, the call must not be made as if it had been allowed.</summary>
-    private static Ruling RuleOn(Request request)
+    private static Ruling AskGate(Request request)
     {
         try
         {

@@ -14,15 +14,24 @@ internal static class SuiteGate
     {
         /// <summary>The disk has what the tests see, and the call changes nothing that it may not.</summary>
         Sound,
+
+        /// <summary>The tests have deleted it, but the disk still has it.</summary>
         Deleted,
+
+        /// <summary>The tests have made it, or a folder on the way, and only memory has that.</summary>
         StaysInMemory,
+
+        /// <summary>The disk has another version than the tests see.</summary>
         Changed,
+
+        /// <summary>The call would change a real entry that is not shared, or make one in such a folder.</summary>
         Protected,
     }
 
     public static Ruling Rule(Request request, Scratch scratch)
     {
-        var (path, way) = (request.Path, request.WayThere);
+        var path = request.Path;
+        var way = request.WayThere;
         var (finding, conflict) = Examine(request, scratch);
         if (finding == Finding.StaysInMemory)
         {
@@ -45,10 +54,18 @@ internal static class SuiteGate
             Finding.Sound when request.Use == Use.Replace => scratch.FindTop(path),
             _ => null,
         };
+        if (conflict is not null)
+        {
+            return request.Refuse(conflict.Message);
+        }
+
+        if (vacancy is not null)
+        {
+            return new() { Vacancy = vacancy };
+        }
+
         return finding switch
         {
-            _ when conflict is not null => request.Refuse(conflict.Message),
-            _ when vacancy is not null => new() { Vacancy = vacancy },
             Finding.Sound => default,
             Finding.Protected when OwnThreads.MayChange(request) => default,
             Finding.Protected => request.Refuse(

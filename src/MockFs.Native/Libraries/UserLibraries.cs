@@ -28,7 +28,10 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
         ? [Environment.SystemDirectory]
         : [];
 
-    /// <summary>By where each starts. A library can be unloaded, and another or the same put there, so one of its slots is kept as proof.</summary>
+    /// <summary>
+    /// The libraries that have been hooked, by their addresses. One can be unloaded, and another or
+    /// the same put there, so its first slot is kept to check that the hook is still in it.
+    /// </summary>
     private readonly Dictionary<nint, (string Path, Import? First, nint Thunk)> hooked = [];
 
     private readonly Dictionary<(string Library, string Name, nint Real), nint> thunks = [];
@@ -85,7 +88,8 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
             return true;
         }
 
-        var (path, name) = (image.Path, image.Name);
+        var path = image.Path;
+        var name = image.Name;
         return SystemPlaces.IsAnyOf(path, systemFolders)
             || Array.Exists(SharedNames, start =>
                 name.StartsWith(start, StringComparison.OrdinalIgnoreCase)
@@ -105,7 +109,8 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
             HookWithDependencies(dependency, seen);
         }
 
-        var (path, library) = (image.Path, image.Name);
+        var path = image.Path;
+        var library = image.Name;
         var imports = image.FindImports(IsWanted);
         lock (hooked)
         {
@@ -116,8 +121,10 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
 
             foreach (var import in imports)
             {
-                var (name, _, real, _) = import;
-                import.Redirect(ThunkFor(library, name, real, () => HookFor(library, name, real)));
+                var thunk = ThunkFor(library, import.Name, import.Real, () =>
+                    HookFor(library, import.Name, import.Real)
+                );
+                import.Redirect(thunk);
             }
 
             hooked[image.Start] =
@@ -142,7 +149,8 @@ internal sealed class UserLibraries(List<Image> loadedAtStart)
         {
             if (!thunks.TryGetValue((library, name, real), out var thunk))
             {
-                thunks[(library, name, real)] = thunk = Thunks.For(makeHook());
+                thunk = Thunks.For(makeHook());
+                thunks[(library, name, real)] = thunk;
             }
 
             return thunk;

@@ -133,9 +133,12 @@ internal static class WindowsFunctions
         const int Writes = 0x3;
         const int Creates = 0x100;
         const int Truncates = 0x200;
-        return (flags & Creates) != 0 ? Use.Write
-            : (flags & (Writes | Truncates)) != 0 ? Use.Change
-            : Use.Read;
+        if ((flags & Creates) != 0)
+        {
+            return Use.Write;
+        }
+
+        return (flags & (Writes | Truncates)) != 0 ? Use.Change : Use.Read;
     }
 
     private static Use UseOfStreamMode(int mode)
@@ -144,9 +147,13 @@ internal static class WindowsFunctions
         const int Out = 0x2;
         const int Append = 0x8;
         const int Truncate = 0x10;
-        return (mode & (Out | Append)) == 0 ? Use.Read
-            : (mode & (In | Append | Truncate)) == In ? Use.Change
-            : Use.Write;
+        if ((mode & (Out | Append)) == 0)
+        {
+            return Use.Read;
+        }
+
+        var mustExist = (mode & (In | Append | Truncate)) == In;
+        return mustExist ? Use.Change : Use.Write;
     }
 
     private static PathArgument At(int index, Use use) => new(index, use);
@@ -157,6 +164,7 @@ internal static class WindowsFunctions
             new(failure, paths)
         );
 
+    /// <summary>Adds functions of the C or C++ library, which keep their own error.</summary>
     private static void AddC(
         string narrowNames,
         string wideNames,

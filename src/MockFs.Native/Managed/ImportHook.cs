@@ -3,7 +3,10 @@ using MockFs.Storage;
 
 namespace MockFs.Native;
 
-/// <summary>Runs before one of the <see cref="ManagedImports"/>.</summary>
+/// <summary>
+/// Runs before one of the <see cref="ManagedImports"/>. It answers from the mock if the file is the
+/// mock's, and treats a call that no mock can serve as a native library's.
+/// </summary>
 /// <param name="real">The function.</param>
 /// <param name="name">Its name.</param>
 /// <param name="serve">Answers from the mock. Null if no mock can.</param>
@@ -17,19 +20,18 @@ internal sealed class ImportHook(
     int? handleIndex
 ) : Hook(real)
 {
-    private readonly PathHook? asNative = function is null
-        ? null
-        : new(real, function, () => ManagedImports.FindCaller() ?? "managed code");
+    private readonly PathHook? asNative = function is null ? null : new(real, function, NameCaller);
 
-    public override nint? Failure =>
-        function is not null ? function.Failure
-        : OperatingSystem.IsWindows() ? 0
-        : -1;
+    public override nint? Failure => function is null ? FailureOnHandle : function.Failure;
 
     public override bool MayRunUsersCode => true;
 
+    private static nint FailureOnHandle => OperatingSystem.IsWindows() ? 0 : -1;
+
     public override Answer? Run(Arguments arguments) =>
         handleIndex is { } index ? RunOnHandle(arguments, index) : RunOnPaths(arguments);
+
+    private static string NameCaller() => ManagedImports.FindCaller() ?? "managed code";
 
     /// <summary>Whether the mock has the entry, or the folder in which the call would make it.</summary>
     private static bool IsMocks(Mount mount, Request request)
@@ -116,15 +118,19 @@ internal sealed class ImportHook(
         return serve(arguments);
     }
 
-    /// <summary>The system would start a relative one at the process's directory, where it may name quite another file.</summary>
+    /// <summary>
+    /// The system would start a relative path at the process's directory, where it may name quite
+    /// another file.
+    /// </summary>
     private void MakePathsFull(Arguments arguments, Mount mount)
     {
-        foreach (
-            var argument in function!.Paths.Where(argument =>
-                argument.Text is Text.Narrow or Text.Wide
-            )
-        )
+        foreach (var argument in function!.Paths)
         {
+            if (argument.Text is not (Text.Narrow or Text.Wide))
+            {
+                continue;
+            }
+
             if (
                 argument.UseIn(arguments) != Use.MakeTemp
                 && argument.StartsElsewhere(arguments, mount)
@@ -142,7 +148,8 @@ internal sealed class ImportHook(
         if (!Handles.IsFake(handle) && RealHandles.Find(handle) is null)
         {
             // An overlay, and the guard, have let a real file be opened only to read it.
-            return Router.Active?.ShowsDisk ?? Guard.Applies ? asNative?.Run(arguments) : null;
+            var protectsDisk = Router.Active?.ShowsDisk ?? Guard.Applies;
+            return protectsDisk ? asNative?.Run(arguments) : null;
         }
 
         arguments[index] = handle;
@@ -151,17 +158,15 @@ internal sealed class ImportHook(
             return answer;
         }
 
-        // What memory cannot do with a file, the disk can.
+        // The mock cannot serve this call, so the file is handed to the disk if it can be.
         if (Handles.IsFake(arguments[index]) && Handles.FileOf(Handles.Find(handle)) is { } file)
         {
-            var request = new Request(file.Path, Use.Read, () =>
-                ManagedImports.FindCaller() ?? "managed code"
-            );
-            (SuiteDisk.OverlayOf(file)?.HandOver as Scratch)?.Give(
-                file.Path,
-                Intent.Read,
-                request.Library
-            );
+            var request = new Request(file.Path, Use.Read, NameCaller);
+            if (SuiteDisk.OverlayOf(file)?.HandOver is Scratch scratch)
+            {
+                scratch.Give(file.Path, Intent.Read, request.Library);
+            }
+
             if (Handles.Find(handle) is not MovedHandle)
             {
                 var ruling = request.Refuse(
@@ -171,6 +176,7 @@ internal sealed class ImportHook(
             }
         }
 
+        // This puts the real handle in place of one whose file has moved to the disk.
         using var use = new HandleUse(ref arguments[index]);
         return null;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
@@ -99,7 +100,7 @@ internal static unsafe class LinuxImports
         };
 
     private static ref byte* PathAt(Arguments call, int index) =>
-        ref *(byte**)System.Runtime.CompilerServices.Unsafe.AsPointer(ref call[index]);
+        ref *(byte**)Unsafe.AsPointer(ref call[index]);
 
     /// <summary>For a path that starts at the descriptor before it. It is made full, after which that descriptor has no say.</summary>
     private static ref byte* PathIn(Arguments call, int index)
@@ -176,10 +177,17 @@ internal static unsafe class LinuxImports
         }
 
         // EINVAL is what a file system says of a flag that it lacks.
-        return call.Int(4) != NoReplace ? Answer.Of(Errno.Fail(Pal.EINVAL))
-            : Path.Exists(Marshal.PtrToStringUTF8((nint)PathIn(call, 3)))
-                ? Answer.Of(Errno.Fail(Pal.EEXIST))
-            : Answer.Of(NameCalls.Rename(ref PathIn(call, 1), ref PathIn(call, 3)));
+        if (call.Int(4) != NoReplace)
+        {
+            return Answer.Of(Errno.Fail(Pal.EINVAL));
+        }
+
+        if (Path.Exists(Marshal.PtrToStringUTF8((nint)PathIn(call, 3))))
+        {
+            return Answer.Of(Errno.Fail(Pal.EEXIST));
+        }
+
+        return Answer.Of(NameCalls.Rename(ref PathIn(call, 1), ref PathIn(call, 3)));
     }
 
     private static Answer? RealPath(Arguments call)
@@ -231,17 +239,24 @@ internal static unsafe class LinuxImports
         {
             GetDescriptorFlags => new(1, 0),
             SetDescriptorFlags => new(0, 0),
-            GetStatusFlags => new(
-                !file.Access.HasFlag(Access.Write) ? 0
-                    : file.Access.HasFlag(Access.Read) ? LinuxOpenFlags.ReadWrite
-                    : LinuxOpenFlags.WriteOnly,
-                0
-            ),
+            GetStatusFlags => new(AccessModeOf(file), 0),
             SetLock or SetLockAndWait when range->Origin == 0 => Answer.Of(
                 OpenCalls.LockFileRegion(ref call[0], range->Start, range->Length, range->Kind)
             ),
             _ => null,
         };
+    }
+
+    private static int AccessModeOf(OpenFile file)
+    {
+        if (!file.Access.HasFlag(Access.Write))
+        {
+            return LinuxOpenFlags.ReadOnly;
+        }
+
+        return file.Access.HasFlag(Access.Read)
+            ? LinuxOpenFlags.ReadWrite
+            : LinuxOpenFlags.WriteOnly;
     }
 
     /// <summary><c>struct flock</c>.</summary>

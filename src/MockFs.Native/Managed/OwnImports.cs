@@ -35,20 +35,24 @@ internal static class OwnImports
         return isOwn;
     }
 
-    /// <summary>On Windows, .NET imports the same functions as any library. A hook would let those through, but has to read the stack for that.</summary>
+    /// <summary>
+    /// Binds .NET's own imports before the look-up is hooked. On Windows it imports the same
+    /// functions as any library. A hook would let its calls through, but has to read the stack for
+    /// that.
+    /// </summary>
     private static void BindDotNets()
     {
         const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static;
-        foreach (
-            var method in typeof(object).Assembly.GetType("Interop+Kernel32")?.GetMethods(Any) ?? []
-        )
+        var kernel32 = typeof(object).Assembly.GetType("Interop+Kernel32");
+        foreach (var method in kernel32?.GetMethods(Any) ?? [])
         {
-            if (
-                method.Attributes.HasFlag(MethodAttributes.PinvokeImpl)
-                && ManagedImports.Includes(
-                    method.GetCustomAttribute<DllImportAttribute>()?.EntryPoint ?? method.Name
-                )
-            )
+            if (!method.Attributes.HasFlag(MethodAttributes.PinvokeImpl))
+            {
+                continue;
+            }
+
+            var name = method.GetCustomAttribute<DllImportAttribute>()?.EntryPoint ?? method.Name;
+            if (ManagedImports.Includes(name))
             {
                 Marshal.Prelink(method);
             }

@@ -248,7 +248,10 @@ internal static unsafe class WindowsImports
         }
         finally
         {
-            texts.ForEach(Marshal.FreeHGlobal);
+            foreach (var text in texts)
+            {
+                Marshal.FreeHGlobal(text);
+            }
         }
     }
 
@@ -256,12 +259,14 @@ internal static unsafe class WindowsImports
     {
         AttributeData data;
         var answer = Answer.Of(MetadataCalls.GetFileAttributesExW(ref PathAt(call, 0), 0, &data));
-        return answer is { } given
-            ? given with
-            {
-                Result = given.Result == 0 ? -1 : (nint)data.Attributes,
-            }
-            : null;
+        if (answer is not { } given)
+        {
+            return null;
+        }
+
+        const nint InvalidAttributes = -1;
+        var hasFailed = given.Result == 0;
+        return given with { Result = hasFailed ? InvalidAttributes : (nint)data.Attributes };
     }
 
     private static Answer? Seek(Arguments call)
@@ -277,13 +282,21 @@ internal static unsafe class WindowsImports
         );
     }
 
-    /// <summary>The volume has no shared lock on a range, and never waits for one.</summary>
+    /// <summary>
+    /// The volume has no shared lock on a range, so that is not served. It never waits for a lock,
+    /// so a call that is to wait asks again and again.
+    /// </summary>
     private static Answer? LockRange(Arguments call)
     {
         const int FailsAtOnce = 1;
         const int Exclusive = 2;
         var offset = OffsetAt(call, 5);
-        while ((call.Int(1) & Exclusive) != 0)
+        if ((call.Int(1) & Exclusive) == 0)
+        {
+            return null;
+        }
+
+        while (true)
         {
             var answer = Answer.Of(
                 OpenCalls.LockFile(
@@ -301,7 +314,5 @@ internal static unsafe class WindowsImports
 
             Thread.Sleep(1);
         }
-
-        return null;
     }
 }
