@@ -15,12 +15,18 @@ internal static unsafe class ByteCalls
     public static int? PRead(ref nint fd, byte* buffer, int count, long offset)
     {
         using var use = new HandleUse(ref fd);
-        return Handles.Find(fd) is not OpenFile file ? null
-            : !Handles.MayRead(file) ? Errno.Fail(Pal.EIO)
-            : Count(
-                file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read),
-                read
-            );
+        if (Handles.Find(fd) is not OpenFile file)
+        {
+            return null;
+        }
+
+        if (!Handles.MayRead(file))
+        {
+            return Errno.Fail(Pal.EIO);
+        }
+
+        var error = file.Volume.Read(file, offset, new Span<byte>(buffer, count), out var read);
+        return error == Error.None ? read : Errno.Result(error);
     }
 
     public static int? Write(ref nint fd, byte* buffer, int count) =>
@@ -29,17 +35,14 @@ internal static unsafe class ByteCalls
     public static int? PWrite(ref nint fd, byte* buffer, int count, long offset)
     {
         using var use = new HandleUse(ref fd);
-        return Handles.Find(fd) is OpenFile file
-            ? Count(
-                file.Volume.Write(
-                    file,
-                    offset,
-                    new ReadOnlySpan<byte>(buffer, count),
-                    out var written
-                ),
-                written
-            )
-            : null;
+        if (Handles.Find(fd) is not OpenFile file)
+        {
+            return null;
+        }
+
+        var bytes = new ReadOnlySpan<byte>(buffer, count);
+        var error = file.Volume.Write(file, offset, bytes, out var written);
+        return error == Error.None ? written : Errno.Result(error);
     }
 
     public static long? PReadV(ref nint fd, IOVector* vectors, int count, long offset) =>
@@ -81,10 +84,13 @@ internal static unsafe class ByteCalls
     public static int? FTruncate(ref nint fd, long length)
     {
         using var use = new HandleUse(ref fd);
-        return Handles.Find(fd) is not OpenFile file ? null
-            : file.Volume.SetLength(file, length) is var error && error == Error.WrongAccess
-                ? Errno.Fail(Pal.EINVAL)
-            : Errno.Result(error);
+        if (Handles.Find(fd) is not OpenFile file)
+        {
+            return null;
+        }
+
+        var error = file.Volume.SetLength(file, length);
+        return error == Error.WrongAccess ? Errno.Fail(Pal.EINVAL) : Errno.Result(error);
     }
 
     /// <summary>.NET always allocates from offset 0.</summary>
@@ -106,7 +112,8 @@ internal static unsafe class ByteCalls
     {
         using var sourceUse = new HandleUse(ref from);
         using var targetUse = new HandleUse(ref to);
-        var (source, target) = (Handles.Find(from) as OpenFile, Handles.Find(to) as OpenFile);
+        var source = Handles.Find(from) as OpenFile;
+        var target = Handles.Find(to) as OpenFile;
         if (source is null && target is null)
         {
             return null;
@@ -168,9 +175,6 @@ internal static unsafe class ByteCalls
         return error;
     }
 
-    private static int Count(Error error, int count) =>
-        error == Error.None ? count : Errno.Result(error);
-
     private static long? Transfer(
         ref nint fd,
         ReadOnlySpan<IOVector> vectors,
@@ -190,7 +194,8 @@ internal static unsafe class ByteCalls
             return Errno.Fail(Pal.EIO);
         }
 
-        var (total, error) = (0L, Error.None);
+        var total = 0L;
+        var error = Error.None;
         lock (file.Volume.Gate)
         {
             foreach (var vector in vectors)
@@ -208,12 +213,12 @@ internal static unsafe class ByteCalls
             }
         }
 
-        return error == Error.None || (total > 0 && (error & Error.Injected) == 0)
-            ? total
-            : Errno.Result(error);
+        // A transfer that fails part of the way returns its count, unless a test asked for the failure.
+        var isPartial = total > 0 && (error & Error.Injected) == 0;
+        return error == Error.None || isPartial ? total : Errno.Result(error);
     }
 
-    /// <summary>Under Windows' rules a copy has its source's, and is due for backup.</summary>
+    /// <summary>Under Windows' rules a copy has its source's attributes, and is marked as due for backup.</summary>
     private static FileAttributes CopiedAttributes(in Metadata source, Volume volume) =>
         (source.Attributes & Metadata.Settable) | volume.Traits.FileAttributes;
 }

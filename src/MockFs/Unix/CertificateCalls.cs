@@ -1,8 +1,9 @@
+using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
 
 namespace MockFs.Unix;
 
-/// <summary>OpenSSL opens a certificate's file itself, so it is given one that exists only in memory. See <see cref="UnixEdge"/>.</summary>
+/// <summary>Loading a certificate by its path. OpenSSL opens the file itself, so it is given a copy in an anonymous file of the kernel's. See <see cref="UnixEdge"/>.</summary>
 internal static unsafe class CertificateCalls
 {
     private const int CloseOnExec = 1;
@@ -30,13 +31,15 @@ internal static unsafe class CertificateCalls
         }
 
         var fd = Native.CreateMemoryFile("mockfs", CloseOnExec);
-        using var file =
-            fd < 0
-                ? throw Mount.CannotServe(
-                    path.Text,
-                    "OpenSSL opens it itself, and this system has no files in memory. Read it with File.ReadAllBytes, and load the bytes."
-                )
-                : new Microsoft.Win32.SafeHandles.SafeFileHandle(fd, ownsHandle: true);
+        if (fd < 0)
+        {
+            throw Mount.CannotServe(
+                path.Text,
+                "OpenSSL opens it itself, and this system has no files in memory. Read it with File.ReadAllBytes, and load the bytes."
+            );
+        }
+
+        using var file = new SafeFileHandle(fd, ownsHandle: true);
         RandomAccess.Write(file, bytes, 0);
         return Native.BioNewFile($"/proc/self/fd/{fd}", mode);
     }

@@ -23,17 +23,9 @@ internal static unsafe class DirectoryCalls
 
         WindowsErrors.ThrowIfDriveIsMissing(volume, path.Text);
 
-        // .NET makes missing parents itself, but on Unix it does not know those that end at a backslash.
-        for (
-            var end = path.Text.LastIndexOf('/') + 1;
-            volume.Rules == Rules.Windows && end < path.Text.Length - 1;
-            end++
-        )
+        if (volume.Rules == Rules.Windows)
         {
-            if (path.Text[end] == '\\' && volume.KindAt(path.Text[..end]) is null)
-            {
-                volume.CreateDirectory(path.Text[..end], mode);
-            }
+            MakeParentsAtBackslashes(volume, path.Text, mode);
         }
 
         return Errno.Result(volume.CreateDirectory(path.Text, mode));
@@ -84,11 +76,20 @@ internal static unsafe class DirectoryCalls
         return path.Mount is { } mount ? Errno.Result(mount.ChangeDirectory(path.Text)) : null;
     }
 
-    public static nint? GetCwd(byte* buffer, int size) =>
-        Router.Active is not { } mount ? null
-        : mount.CurrentPath is not { } path ? Errno.Null(Pal.ENOENT)
-        : MockPath.TryWrite(path, buffer, size) ? (nint)buffer
-        : Errno.Null(Pal.ERANGE);
+    public static nint? GetCwd(byte* buffer, int size)
+    {
+        if (Router.Active is not { } mount)
+        {
+            return null;
+        }
+
+        if (mount.CurrentPath is not { } path)
+        {
+            return Errno.Null(Pal.ENOENT);
+        }
+
+        return MockPath.TryWrite(path, buffer, size) ? (nint)buffer : Errno.Null(Pal.ERANGE);
+    }
 
     public static nint? OpenDir(ref byte* name)
     {
@@ -129,8 +130,10 @@ internal static unsafe class DirectoryCalls
             return Listing.Open(() => RealListings.Merged(suite, fullPath));
         }
 
-        var kernels = SystemPlaces.IsKernel(path.Text) ? ListKernel(path.Text.ToString()) : null;
-        return Listing.Open(volume, directory, kernels);
+        var kernelNames = SystemPlaces.IsKernel(path.Text)
+            ? ListKernel(path.Text.ToString())
+            : null;
+        return Listing.Open(volume, directory, kernelNames);
     }
 
     public static int? ReadDir(nint directory, DirectoryEntry* entry) =>
@@ -146,12 +149,28 @@ internal static unsafe class DirectoryCalls
         return Listing.Find(directory)?.Close();
     }
 
-    /// <summary>What the kernel has in a directory, which shows beside what a mock has declared there.</summary>
-    private static (string, FileType)[] ListKernel(string path)
+    /// <summary>.NET makes missing parents itself, but on Unix it does not know those that end at a backslash.</summary>
+    private static void MakeParentsAtBackslashes(
+        Volume volume,
+        ReadOnlySpan<char> path,
+        UnixFileMode mode
+    )
+    {
+        for (var end = path.LastIndexOf('/') + 1; end < path.Length - 1; end++)
+        {
+            if (path[end] == '\\' && volume.KindAt(path[..end]) is null)
+            {
+                volume.CreateDirectory(path[..end], mode);
+            }
+        }
+    }
+
+    /// <summary>The real names in a directory of the kernel's, such as <c>/dev</c>. They are listed beside what a mock has declared there.</summary>
+    private static string[] ListKernel(string path)
     {
         var items = RealDisk.Run(() =>
             Directory.Exists(path) ? new DirectoryInfo(path).GetFileSystemInfos() : []
         );
-        return Array.ConvertAll(items, item => (item.Name, FileType.Unknown));
+        return Array.ConvertAll(items, item => item.Name);
     }
 }

@@ -7,7 +7,7 @@ namespace MockFs.Unix;
 /// <summary>
 /// The real half of an <see cref="Inotify"/> under the suite's overlay: it watches the same folders
 /// on the disk, for what other processes do there. A folder that only memory has is waited for.
-/// Call it with the volume's lock and then the watchers' held.
+/// Callers must hold the volume's lock and the watchers' lock, taken in that order.
 /// </summary>
 internal sealed unsafe class DiskInotify
 {
@@ -72,12 +72,14 @@ internal sealed unsafe class DiskInotify
     {
         fixed (byte* start = buffer)
         {
-            while (
-                !isClosed
-                && HasEvents(timeout: 0)
-                && Native.Read(fd, start, buffer.Length) is > 0 and var count
-            )
+            while (!isClosed && HasEvents(timeout: 0))
             {
+                var count = Native.Read(fd, start, buffer.Length);
+                if (count <= 0)
+                {
+                    return;
+                }
+
                 for (var next = start; next < start + count; )
                 {
                     var header = *(InotifyHeader*)next;
@@ -85,7 +87,7 @@ internal sealed unsafe class DiskInotify
                         next + sizeof(InotifyHeader),
                         header.NameLength
                     );
-                    Pass(header, Encoding.UTF8.GetString(name.TrimEnd((byte)0)));
+                    Handle(header, Encoding.UTF8.GetString(name.TrimEnd((byte)0)));
                     next += sizeof(InotifyHeader) + header.NameLength;
                 }
             }
@@ -110,10 +112,11 @@ internal sealed unsafe class DiskInotify
 
     private void Listen()
     {
-        // The limit is for when no watch could be had to wake it with.
+        // Close wakes this thread with a watch. The limit is for when it could not add one.
         const int LongestWait = 1000;
         var watchers = mount.Volume.Watchers;
-        for (var isOpen = true; isOpen; )
+        var isOpen = true;
+        while (isOpen)
         {
             HasEvents(LongestWait);
             lock (mount.Volume.Gate)
@@ -170,10 +173,8 @@ internal sealed unsafe class DiskInotify
             Arrivals | InotifyMask.OnlyDirectory | InotifyMask.DontFollow | InotifyMask.AddToMask
         ) >= 0;
 
-    private void Pass(InotifyHeader header, string name)
+    private void Handle(InotifyHeader header, string name)
     {
-        var isNewFolder =
-            header.Mask.HasFlag(InotifyMask.IsDirectory) && (header.Mask & Arrivals) != 0;
         if (header.Mask.HasFlag(InotifyMask.Overflow))
         {
             report(new(header, name));
@@ -185,20 +186,34 @@ internal sealed unsafe class DiskInotify
                 byRealId.Remove(header.Id);
                 report(new(header with { Id = watch.Id }, name));
             }
-            else if (!watch.Announced.Remove(name) || !header.Mask.HasFlag(InotifyMask.Create))
+            else
             {
-                Report(watch, header, name);
+                var wasAnnounced = watch.Announced.Remove(name);
+                if (!wasAnnounced || !header.Mask.HasFlag(InotifyMask.Create))
+                {
+                    Report(watch, header, name);
+                }
             }
         }
 
-        foreach (var arrived in isNewFolder ? waiting.FindAll(TryWatch) : [])
+        var isNewFolder =
+            header.Mask.HasFlag(InotifyMask.IsDirectory) && (header.Mask & Arrivals) != 0;
+        if (isNewFolder)
+        {
+            WatchArrivedFolders();
+        }
+    }
+
+    private void WatchArrivedFolders()
+    {
+        foreach (var arrived in waiting.FindAll(TryWatch))
         {
             waiting.Remove(arrived);
             Announce(arrived);
         }
     }
 
-    /// <summary>To make a folder that the tests have made already is nothing new, nor is to delete what they have deleted.</summary>
+    /// <summary>Leaves out what the tests have heard of already: a folder that they had made, an entry that they had deleted, and what a hand-over writes to the disk.</summary>
     private void Report(Watch watch, InotifyHeader header, string name)
     {
         var path = Path.Join(watch.Directory.Entry.GetPath(), name);

@@ -1,3 +1,4 @@
+using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -24,7 +25,7 @@ internal static unsafe class DriveCalls
 
         foreach (var path in paths)
         {
-            fixed (byte* name = System.Text.Encoding.UTF8.GetBytes(path + '\0'))
+            fixed (byte* name = Encoding.UTF8.GetBytes(path + '\0'))
             {
                 ((delegate* unmanaged<void*, byte*, void>)onFound)(context, name);
             }

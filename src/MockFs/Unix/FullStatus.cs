@@ -12,7 +12,7 @@ internal static partial class FullStatus
     private const uint BirthBit = 0x800;
 
     /// <summary>An old C library lacks it, and an old container forbids it.</summary>
-    public static bool IsAvailable { get; } = OperatingSystem.IsLinux() && Try();
+    public static bool IsAvailable { get; } = OperatingSystem.IsLinux() && Works();
 
     /// <summary>As <c>lstat</c>.</summary>
     public static int Read(string path, out FileStatus status) =>
@@ -45,7 +45,7 @@ internal static partial class FullStatus
         return result;
     }
 
-    private static bool Try()
+    private static bool Works()
     {
         try
         {

@@ -6,16 +6,18 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// An inotify instance on a volume. .NET's own watcher thread reads it, and so raises the events, in order and under no
-/// lock of ours. If its first path passes through, it becomes a front for a real instance. Under the suite's
-/// overlay it has a <see cref="DiskInotify"/> too, whose events join the same queue.
+/// An inotify instance on a volume, which <see cref="WatchCalls"/> gives to a <see cref="FileSystemWatcher"/> on Linux. .NET's own watcher thread reads it, and so raises the events, in order and under no lock of ours. If the first path that it is to watch is a real one, it forwards every call to a real instance. Under the suite's overlay it has a <see cref="DiskInotify"/> too, whose events join the same queue.
 /// </summary>
 internal sealed unsafe class Inotify : IWatcher
 {
+    private const int NoWatch = -1;
+
     private readonly Mount mount;
     private readonly Watchers watchers;
     private readonly Dictionary<Node, (int Id, InotifyMask Mask)> watches = [];
     private readonly Queue<InotifyEvent> queue = new();
+
+    /// <summary>By watch, what keeps a real folder in the volume, where the tests' changes to it are heard.</summary>
     private readonly Dictionary<int, IDisposable?> leases = [];
     private DiskInotify? disk;
     private nint? real;
@@ -40,17 +42,17 @@ internal sealed unsafe class Inotify : IWatcher
         var path = Marshal.PtrToStringUTF8((nint)name)!;
         path = mount.Volume.Syntax is WindowsSyntax ? mount.GetFullPath(path) : path;
         var follows = (mask & InotifyMask.DontFollow) == 0;
-        var route = real is null
-            ? mount.Claim(path, Intent.Read, follows ? Reach.Node : Reach.Node | Reach.LinkItself)
-            : default;
+        var reach = follows ? Reach.Node : Reach.Node | Reach.LinkItself;
+        var route = real is null ? mount.Claim(path, Intent.Read, reach) : default;
         if (real is not null || (lastId == 0 && route.Mount is null))
         {
             route.Dispose();
             var fullPath = route.RealPath ?? mount.GetFullPath(path);
-            return Native.INotifyAddWatch(real ??= Native.INotifyInit(), fullPath, mask);
+            real ??= Native.INotifyInit();
+            return Native.INotifyAddWatch(real.Value, fullPath, mask);
         }
 
-        if (mount.Overlay is not null && (disk ??= DiskInotify.Start(mount, queue.Enqueue)) is null)
+        if (mount.Overlay is not null && !TryStartDisk())
         {
             route.Dispose();
             return -1;
@@ -65,7 +67,6 @@ internal sealed unsafe class Inotify : IWatcher
             {
                 var id = Watch((DirectoryNode)entry.Node, mask);
 
-                // The route keeps a real folder in the volume, where the tests' changes to it are heard.
                 leases.Remove(id, out var old);
                 leases.Add(id, route.KeepEntries());
                 old?.Dispose();
@@ -93,9 +94,10 @@ internal sealed unsafe class Inotify : IWatcher
                     watches.Remove(node);
                 }
 
-                // This event is also what wakes the reader when the watcher stops.
                 disk?.Remove(id);
-                queue.Enqueue(new InotifyEvent(new(id, InotifyMask.Ignored, 0, 0), ""));
+
+                // This event is also what wakes the reader when the watcher stops.
+                Enqueue(id, InotifyMask.Ignored);
                 Monitor.PulseAll(watchers.Gate);
             }
 
@@ -115,8 +117,11 @@ internal sealed unsafe class Inotify : IWatcher
 
         var kept = queue.Where(pending => pending.Header.Mask == InotifyMask.Ignored).ToList();
         queue.Clear();
-        queue.Enqueue(new InotifyEvent(new(-1, InotifyMask.Overflow, 0, 0), ""));
-        kept.ForEach(queue.Enqueue);
+        Enqueue(NoWatch, InotifyMask.Overflow);
+        foreach (var pending in kept)
+        {
+            queue.Enqueue(pending);
+        }
     }
 
     public void CatchUp() => disk?.Drain();
@@ -129,48 +134,19 @@ internal sealed unsafe class Inotify : IWatcher
             disk?.Drain();
         }
 
-        cookie += change == Change.MovedFrom ? 1u : 0;
-        var mask = MaskOf(change);
-        var kind = entry.Node is DirectoryNode ? InotifyMask.IsDirectory : 0;
-        if (
-            entry.Parent is { } parent
-            && watches.TryGetValue(parent, out var watch)
-            && (watch.Mask & mask) != 0
-        )
+        if (change == Change.MovedFrom)
         {
-            queue.Enqueue(
-                new InotifyEvent(
-                    new(
-                        watch.Id,
-                        mask | kind,
-                        change is Change.MovedFrom or Change.MovedTo ? cookie : 0,
-                        0
-                    ),
-                    entry.Name
-                )
-            );
+            cookie++;
         }
 
-        if (kind != 0 && watches.TryGetValue(entry.Node, out watch))
+        NotifyParent(entry, change);
+        if (entry.Node is DirectoryNode directory)
         {
-            if (change is Change.Deleted or Change.Replaced)
-            {
-                watches.Remove(entry.Node);
-                disk?.Remove(watch.Id);
-                queue.Enqueue(new InotifyEvent(new(watch.Id, InotifyMask.Ignored, 0, 0), ""));
-            }
-            else if (change == Change.MovedTo && (watch.Mask & InotifyMask.MoveSelf) != 0)
-            {
-                queue.Enqueue(new InotifyEvent(new(watch.Id, InotifyMask.MoveSelf, 0, 0), ""));
-            }
-            else if ((watch.Mask & mask & (InotifyMask.Access | InotifyMask.Attributes)) != 0)
-            {
-                queue.Enqueue(new InotifyEvent(new(watch.Id, mask | kind, 0, 0), ""));
-            }
+            NotifySelf(directory, change);
         }
     }
 
-    /// <summary>Waits for an event, and returns that one.</summary>
+    /// <summary>Waits for an event, and returns only that one.</summary>
     public int Read(byte* buffer, int size)
     {
         // The thread is the watcher's own, and may have been started with the flow suppressed.
@@ -198,7 +174,7 @@ internal sealed unsafe class Inotify : IWatcher
         return sizeof(InotifyHeader) + length;
     }
 
-    /// <summary>.NET polls to learn whether the second half of a move is coming. With the volume's lock, it has come or never will.</summary>
+    /// <summary>.NET polls to learn whether the second half of a move is coming. A move holds the volume's lock, so once this has that lock, the second half is queued or never will be.</summary>
     public Pal Poll(PollEvent* request, int timeout, uint* triggered)
     {
         if (real is { } fd)
@@ -262,29 +238,74 @@ internal sealed unsafe class Inotify : IWatcher
     /// <summary>At an overflow .NET 11's reader first closes the instance, then queues the error, and then ends. A wait must last until then.</summary>
     private void LeaveWatchers()
     {
-        if (overflowReader is not { } reader || reader != Thread.CurrentThread)
+        if (overflowReader == Thread.CurrentThread)
         {
-            watchers.Remove(this);
+            WatcherRestart.BeginUntilThreadEnds(watchers);
+        }
+
+        watchers.Remove(this);
+    }
+
+    private bool TryStartDisk()
+    {
+        disk ??= DiskInotify.Start(mount, queue.Enqueue);
+        return disk is not null;
+    }
+
+    /// <summary>Queues the event for a watch on the directory that holds the entry.</summary>
+    private void NotifyParent(Entry entry, Change change)
+    {
+        var mask = MaskOf(change);
+        if (
+            entry.Parent is { } parent
+            && watches.TryGetValue(parent, out var watch)
+            && (watch.Mask & mask) != 0
+        )
+        {
+            var kind = entry.Node is DirectoryNode ? InotifyMask.IsDirectory : 0;
+            var moveCookie = change is Change.MovedFrom or Change.MovedTo ? cookie : 0;
+            Enqueue(watch.Id, mask | kind, entry.Name, moveCookie);
+        }
+    }
+
+    /// <summary>Queues the event for a watch on the very directory that has changed.</summary>
+    private void NotifySelf(DirectoryNode directory, Change change)
+    {
+        if (!watches.TryGetValue(directory, out var watch))
+        {
             return;
         }
 
-        var follower = new Thread(() =>
+        var mask = MaskOf(change);
+        if (change is Change.Deleted or Change.Replaced)
         {
-            reader.Join();
-            watchers.Remove(this);
-        })
+            watches.Remove(directory);
+            disk?.Remove(watch.Id);
+            Enqueue(watch.Id, InotifyMask.Ignored);
+        }
+        else if (change == Change.MovedTo && (watch.Mask & InotifyMask.MoveSelf) != 0)
         {
-            IsBackground = true,
-        };
-        follower.UnsafeStart();
+            Enqueue(watch.Id, InotifyMask.MoveSelf);
+        }
+        else if ((watch.Mask & mask & (InotifyMask.Access | InotifyMask.Attributes)) != 0)
+        {
+            Enqueue(watch.Id, mask | InotifyMask.IsDirectory);
+        }
     }
+
+    private void Enqueue(int id, InotifyMask mask, string name = "", uint moveCookie = 0) =>
+        queue.Enqueue(new InotifyEvent(new(id, mask, moveCookie, NameLength: 0), name));
 
     private int Watch(DirectoryNode directory, InotifyMask mask)
     {
         lock (watchers.Gate)
         {
             var id = watches.TryGetValue(directory, out var existing) ? existing.Id : ++lastId;
-            mask |= (mask & InotifyMask.AddToMask) != 0 ? existing.Mask : 0;
+            if ((mask & InotifyMask.AddToMask) != 0)
+            {
+                mask |= existing.Mask;
+            }
+
             watches[directory] = (id, mask);
             disk?.Add(id, directory, mask);
             return id;

@@ -6,7 +6,8 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// A mock directory that is being read. Its <c>DIR*</c> is a decoy: a real one, on <c>/dev/null</c>. Code that was
+/// A mock directory that <see cref="DirectoryCalls"/> has opened for reading.
+/// Its <c>DIR*</c> is a decoy: a real one, on <c>/dev/null</c>. Code that was
 /// optimised before the patches went in may hand it to libc, and then gets an error where a made-up pointer would end the
 /// process. Decoys are pooled, so a listing makes no system call.
 /// </summary>
@@ -27,16 +28,19 @@ internal sealed unsafe class Listing
 
     private readonly nint decoy;
     private readonly byte[] name = GC.AllocateUninitializedArray<byte>(1024, pinned: true);
-    private IEnumerator<ListedName>? entries;
-    private Dictionary<string, FileType>? outsiders;
-    private (
-        Volume Volume,
-        DirectoryNode Directory,
-        (string Name, FileType Type)[]? Others
-    )? unread;
+
+    // The names come from a volume's directory, with perhaps the kernel's beside them, or from a function.
     private (Volume Volume, DirectoryNode Directory)? place;
-    private Func<IEnumerable<ListedName>?>? unreadNames;
+    private string[]? kernelNames;
+    private Func<IEnumerable<ListedName>?>? readNames;
+    private bool isUnread;
+
+    // What is left to return, in this order.
     private int dotsLeft;
+    private IEnumerator<ListedName>? entriesLeft;
+    private Queue<string>? kernelNamesLeft;
+
+    /// <summary>Whether <see cref="decoy"/> is in fact a real directory, which <see cref="Replace"/> took over.</summary>
     private bool isReal;
 
     private Listing(nint decoy) => this.decoy = decoy;
@@ -51,15 +55,16 @@ internal sealed unsafe class Listing
         return was;
     }
 
-    public static nint Open(Volume volume, DirectoryNode directory, (string, FileType)[]? others)
+    public static nint Open(Volume volume, DirectoryNode directory, string[]? kernelNames)
     {
         if (Take() is not { } listing)
         {
             return Errno.Null(Pal.EMFILE);
         }
 
-        listing.unread = (volume, directory, others);
         listing.place = (volume, directory);
+        listing.kernelNames = kernelNames;
+        listing.isUnread = true;
         return listing.decoy;
     }
 
@@ -71,7 +76,8 @@ internal sealed unsafe class Listing
             return Errno.Null(Pal.EMFILE);
         }
 
-        listing.unreadNames = names;
+        listing.readNames = names;
+        listing.isUnread = true;
         return listing.decoy;
     }
 
@@ -79,10 +85,15 @@ internal sealed unsafe class Listing
     public static Listing Replace(nint real, Func<IEnumerable<ListedName>?> names)
     {
         hasDecoys = true;
-        return Decoys[real] = new Listing(real) { unreadNames = names, isReal = true };
+        return Decoys[real] = new Listing(real)
+        {
+            readNames = names,
+            isUnread = true,
+            isReal = true,
+        };
     }
 
-    /// <summary>If libc was handed a decoy to close, it may give its address out again.</summary>
+    /// <summary>Opens a real directory, and forgets any decoy that had its address: libc may reuse that if it was handed the decoy to close. Null if there are no decoys, so that the real call will do.</summary>
     public static nint? OpenReal(byte* path)
     {
         if (!hasDecoys)
@@ -111,41 +122,12 @@ internal sealed unsafe class Listing
         }
 
         // .NET opens a directory when a listing is asked for, but the disk is read only when that listing is first used.
-        if (unread is var (volume, directory, others))
+        if (isUnread)
         {
-            var listing = volume.ReadNames(directory);
-            outsiders = null;
-            if (listing is not null && others is not null)
-            {
-                outsiders = others
-                    .ExceptBy(listing.Select(child => child.Name), other => other.Name)
-                    .ToDictionary();
-                listing = listing.Concat(
-                    outsiders.Keys.Select(other => new ListedName(other, default))
-                );
-            }
-
-            Begin(listing);
-        }
-        else if (unreadNames is not null)
-        {
-            Begin(unreadNames());
+            Begin();
         }
 
-        var (text, type) = (dotsLeft == 2 ? "." : "..", FileType.Directory);
-        if (dotsLeft > 0)
-        {
-            dotsLeft--;
-        }
-        else if (entries?.MoveNext() == true)
-        {
-            text = entries.Current.Name;
-            type =
-                outsiders?.TryGetValue(text, out var real) == true
-                    ? real
-                    : FileStatus.TypeOf(entries.Current.Kind);
-        }
-        else
+        if (Next() is not var (text, type))
         {
             *entry = default;
             return End;
@@ -171,12 +153,13 @@ internal sealed unsafe class Listing
             return null;
         }
 
-        entries?.Dispose();
-        entries = null;
+        entriesLeft?.Dispose();
+        entriesLeft = null;
+        kernelNamesLeft = null;
         place = null;
-        outsiders = null;
-        unread = null;
-        unreadNames = null;
+        kernelNames = null;
+        readNames = null;
+        isUnread = false;
         Idle.Add(this);
         return 0;
     }
@@ -196,10 +179,8 @@ internal sealed unsafe class Listing
                 return null;
             }
 
-            var (fd, nothing) = (
-                Native.DirFd(decoy),
-                Native.Open(device, OpenFlags.ReadOnly | OpenFlags.CloseOnExec, 0)
-            );
+            var fd = Native.DirFd(decoy);
+            var nothing = Native.Open(device, OpenFlags.ReadOnly | OpenFlags.CloseOnExec, 0);
             _ = Native.Dup2((int)nothing, fd);
             _ = Native.SetDescriptorFlags(fd, CloseOnExec);
             _ = Native.Close(nothing);
@@ -208,11 +189,35 @@ internal sealed unsafe class Listing
         }
     }
 
-    private void Begin(IEnumerable<ListedName>? listing)
+    /// <summary>A directory that has been deleted since it was opened lists nothing, not even its dots.</summary>
+    private void Begin()
     {
-        entries = listing?.GetEnumerator();
-        dotsLeft = listing is null ? 0 : 2;
-        unread = null;
-        unreadNames = null;
+        var names = place is { } open ? open.Volume.ReadNames(open.Directory) : readNames!();
+        if (names is not null && kernelNames is not null)
+        {
+            kernelNamesLeft = new(kernelNames.Except(names.Select(child => child.Name)));
+        }
+
+        entriesLeft = names?.GetEnumerator();
+        dotsLeft = names is null ? 0 : 2;
+        isUnread = false;
+    }
+
+    private (string Name, FileType Type)? Next()
+    {
+        if (dotsLeft > 0)
+        {
+            dotsLeft--;
+            return (dotsLeft == 1 ? "." : "..", FileType.Directory);
+        }
+
+        if (entriesLeft?.MoveNext() == true)
+        {
+            return (entriesLeft.Current.Name, FileStatus.TypeOf(entriesLeft.Current.Kind));
+        }
+
+        return kernelNamesLeft is { Count: > 0 }
+            ? (kernelNamesLeft.Dequeue(), FileType.Unknown)
+            : null;
     }
 }

@@ -87,30 +87,11 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     public void Notify(Entry entry, Change change)
     {
         var isWatched = isRecursive ? entry.IsBelow(root) : entry.Parent == root;
-        var isNameWanted =
-            (
-                filters
-                & (
-                    entry.Node is DirectoryNode
-                        ? NotifyFilters.DirectoryName
-                        : NotifyFilters.FileName
-                )
-            ) != 0;
         var name = isWatched ? entry.GetPath((DirectoryNode)root) : null;
         var oldName = movedFrom;
         movedFrom = change == Change.MovedFrom ? name : null;
-        WatcherChangeTypes? type = change switch
-        {
-            Change.MovedTo when isNameWanted => name is null ? WatcherChangeTypes.Deleted
-            : oldName is null ? WatcherChangeTypes.Created
-            : WatcherChangeTypes.Renamed,
-            Change.Created when isNameWanted => WatcherChangeTypes.Created,
-            Change.Deleted when isNameWanted => WatcherChangeTypes.Deleted,
-            _ when (change & (Change.Written | Change.Times | Change.Attributes)) != 0
-                    && (filters & Contents) != 0 => WatcherChangeTypes.Changed,
-            _ => null,
-        };
-        if (type is not null && (name ?? oldName) is { } subject)
+        var type = change == Change.MovedTo ? TypeOfMove(name, oldName) : TypeOf(change);
+        if (type is not null && IsWanted(type.Value, entry) && (name ?? oldName) is { } subject)
         {
             queue.Enqueue((type.Value, subject, oldName));
         }
@@ -126,13 +107,39 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     }
 
     private static FieldInfo Field(string name) =>
-        typeof(FileSystemWatcher).GetField(name, Private) ?? throw Changed(name);
+        typeof(FileSystemWatcher).GetField(name, Private) ?? throw Missing(name);
 
     private static MethodInfo Method(string name) =>
-        typeof(FileSystemWatcher).GetMethod(name, Private) ?? throw Changed(name);
+        typeof(FileSystemWatcher).GetMethod(name, Private) ?? throw Missing(name);
 
-    private static PlatformNotSupportedException Changed(string name) =>
+    private static PlatformNotSupportedException Missing(string name) =>
         new($"MockFs cannot watch a mock on this runtime: FileSystemWatcher has no '{name}'.");
+
+    /// <summary>A name is null if it is outside what is watched.</summary>
+    private static WatcherChangeTypes TypeOfMove(string? name, string? oldName) =>
+        (name, oldName) switch
+        {
+            (null, _) => WatcherChangeTypes.Deleted,
+            (_, null) => WatcherChangeTypes.Created,
+            _ => WatcherChangeTypes.Renamed,
+        };
+
+    private static WatcherChangeTypes? TypeOf(Change change) =>
+        change switch
+        {
+            Change.Created => WatcherChangeTypes.Created,
+            Change.Deleted => WatcherChangeTypes.Deleted,
+            _ when (change & (Change.Written | Change.Times | Change.Attributes)) != 0 =>
+                WatcherChangeTypes.Changed,
+            _ => null,
+        };
+
+    private bool IsWanted(WatcherChangeTypes type, Entry entry)
+    {
+        var nameFilter =
+            entry.Node is DirectoryNode ? NotifyFilters.DirectoryName : NotifyFilters.FileName;
+        return (filters & (type == WatcherChangeTypes.Changed ? Contents : nameFilter)) != 0;
+    }
 
     private void Start(CancellationToken stop)
     {
@@ -147,32 +154,32 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
             stop.Register(disk.Dispose);
         }
 
-        new Thread(() =>
+        new Thread(RaiseEvents) { IsBackground = true, Name = "MockFs file watcher" }.Start();
+
+        void RaiseEvents()
         {
             Flow.Push(mount, this);
             while (WaitForEvent(stop) is var (type, name, oldName))
             {
-                Deliver(target =>
-                {
-                    if (type == LostEvents)
-                    {
-                        Method("NotifyInternalBufferOverflowEvent").Invoke(target, null);
-                    }
-                    else if (type == WatcherChangeTypes.Renamed)
-                    {
-                        raiseRename(target, type, name, oldName);
-                    }
-                    else
-                    {
-                        raiseChange(target, type, name);
-                    }
-                });
+                Deliver(target => Raise(target, type, name, oldName));
             }
-        })
+        }
+
+        void Raise(FileSystemWatcher target, WatcherChangeTypes type, string name, string? oldName)
         {
-            IsBackground = true,
-            Name = "MockFs file watcher",
-        }.Start();
+            if (type == LostEvents)
+            {
+                Method("NotifyInternalBufferOverflowEvent").Invoke(target, null);
+            }
+            else if (type == WatcherChangeTypes.Renamed)
+            {
+                raiseRename(target, type, name, oldName);
+            }
+            else
+            {
+                raiseChange(target, type, name);
+            }
+        }
     }
 
     private void Enqueue(WatcherChangeTypes type, string name, string? oldName)

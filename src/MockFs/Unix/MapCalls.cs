@@ -38,20 +38,11 @@ internal static class MapCalls
         }
 
         var isPrivate = (flags & MapFlags.Private) != 0;
-        var needed =
-            !isPrivate && (protection & Protection.Write) != 0
-                ? Access.Read | Access.Write
-                : Access.Read;
+        var isWritable = !isPrivate && (protection & Protection.Write) != 0;
+        var needed = isWritable ? Access.Read | Access.Write : Access.Read;
         return (file.Access & needed) != needed
             ? Errno.Null(Pal.EACCES)
-            : Views.Map(
-                Memory,
-                file,
-                offset,
-                length,
-                isPrivate,
-                isWritable: (needed & Access.Write) != 0
-            );
+            : Views.Map(Memory, file, offset, length, isPrivate, isWritable);
     }
 
     public static int? MUnmap(nint address, long length)

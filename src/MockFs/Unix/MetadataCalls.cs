@@ -74,9 +74,8 @@ internal static unsafe class MetadataCalls
         {
             var name = text;
             var result = Stat(ref name, followLinks ? Follow.Always : Follow.IfSlash, answer);
-            return (
-                    result ?? (followLinks ? Native.Stat(name, answer) : Native.LStat(name, answer))
-                ) == 0;
+            result ??= followLinks ? Native.Stat(name, answer) : Native.LStat(name, answer);
+            return result == 0;
         }
     }
 
@@ -95,7 +94,7 @@ internal static unsafe class MetadataCalls
 
         if (route.Mount is not null)
         {
-            // Its path leads to another file by now.
+            // The handle was not diverted, so its path leads to another file by now.
             RefuseThroughReader(RealHandles.Find(fd)!.Path);
             return Errno.Fail(Pal.EROFS);
         }
@@ -103,7 +102,7 @@ internal static unsafe class MetadataCalls
         return MayAlterReal(fd) ? null : Errno.Fail(Pal.EROFS);
     }
 
-    /// <summary>Every real handle that can write has been allowed. But one that can only read is enough to change a mode or a time.</summary>
+    /// <summary>A real handle that can write was judged when it was opened. One that can only read must be judged now, since it is enough to change a mode or a time.</summary>
     private static bool MayAlterReal(nint fd)
     {
         var active = Router.Active;
@@ -163,7 +162,8 @@ internal static unsafe class MetadataCalls
         }
 
         RefusedMove.AtStat(volume);
-        if (volume.Stat(path.Text, follow, out var info) is var error and not Error.None)
+        var error = volume.Stat(path.Text, follow, out var info);
+        if (error != Error.None)
         {
             return Errno.Result(error);
         }

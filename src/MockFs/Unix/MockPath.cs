@@ -6,7 +6,7 @@ using MockFs.Storage;
 
 namespace MockFs.Unix;
 
-/// <summary>A C string that names a path, decoded and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
+/// <summary>The path argument of a stand-in, decoded from its C string and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
 internal readonly unsafe ref struct MockPath
 {
     /// <summary>How many characters to give it on the stack; a longer path goes to the heap.</summary>
@@ -35,11 +35,15 @@ internal readonly unsafe ref struct MockPath
         if (Mount?.Volume.Syntax is WindowsSyntax syntax)
         {
             // .NET has made it a full path, so a bare "C:" is what its Unix code has left of "C:/".
-            Text = Text is [_, ':'] ? $"{Text}/" : Text;
-            Text =
-                Text.IsEmpty || syntax.IsFullyQualified(Text)
-                    ? Text
-                    : Mount.GetFullPath(Text.ToString());
+            if (Text is [_, ':'])
+            {
+                Text = $"{Text}/";
+            }
+
+            if (!Text.IsEmpty && !syntax.IsFullyQualified(Text))
+            {
+                Text = Mount.GetFullPath(Text.ToString());
+            }
         }
         else if (Mount?.RealCurrentDirectory is { } current && Text is [not '/', ..])
         {

@@ -13,18 +13,21 @@ internal sealed class MovedFile(nint real, OpenRequest request, string path)
     public static MovedFile? Like(OpenFile file, string path)
     {
         var writes = file.Access.HasFlag(Access.Write);
-        var access =
-            !writes ? OpenFlags.ReadOnly
-            : file.Access.HasFlag(Access.Read) ? OpenFlags.ReadWrite
-            : OpenFlags.WriteOnly;
+        var access = OpenFlags.ReadOnly;
+        if (writes)
+        {
+            access = file.Access.HasFlag(Access.Read) ? OpenFlags.ReadWrite : OpenFlags.WriteOnly;
+        }
+
         var fd = Native.Open(path, access | OpenFlags.CloseOnExec, 0);
         if (fd < 0)
         {
             return null;
         }
 
-        // Like .NET, it goes on without a lock where the disk has none to give.
         _ = Native.LSeek(fd, file.Position, SeekOrigin.Begin);
+
+        // Like .NET, this goes on without a lock where the disk has none to give.
         if (file.Lock != FileLock.None)
         {
             var wanted =

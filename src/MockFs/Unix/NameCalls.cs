@@ -125,7 +125,8 @@ internal static unsafe class NameCalls
             return null;
         }
 
-        if (volume.ReadLink(path.Text, out var target) is var error and not Error.None)
+        var error = volume.ReadLink(path.Text, out var target);
+        if (error != Error.None)
         {
             return Errno.Result(error);
         }
@@ -147,7 +148,8 @@ internal static unsafe class NameCalls
         Error error;
         lock (volume.Gate)
         {
-            if ((error = volume.Find(path.Text, Follow.Always, out var entry)) == Error.None)
+            error = volume.Find(path.Text, Follow.Always, out var entry);
+            if (error == Error.None)
             {
                 return Marshal.StringToCoTaskMemUTF8(entry.GetPath());
             }

@@ -12,7 +12,7 @@ internal static unsafe partial class Native
     private const int LinuxAppend = 0x400;
     private const int AccessModeBits = 3;
 
-    /// <summary>A variable as native code sees it.</summary>
+    /// <summary>An environment variable as native code sees it. Changes made through .NET do not show there.</summary>
     public static string? GetStartingVariable(string name) => Marshal.PtrToStringUTF8(GetEnv(name));
 
     /// <summary>The mask can be read only by setting it, so call this before other threads run.</summary>
@@ -23,7 +23,7 @@ internal static unsafe partial class Native
         return mask & Storage.Metadata.DirectoryMode;
     }
 
-    /// <summary>Root does, unless it has given that right up, as in some containers.</summary>
+    /// <summary>Whether the process passes every permission check. Root does, unless it has given that right up, as in some containers.</summary>
     public static bool IgnoresPermissions()
     {
         const string Capabilities = "CapEff:";
@@ -162,8 +162,7 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SystemNative_INotifyInit")]
     public static partial nint INotifyInit();
 
-    [LibraryImport(Library, EntryPoint = "SystemNative_INotifyAddWatch")]
-    public static partial int INotifyAddWatch(nint fd, byte* path, InotifyMask mask);
+    
 
     [LibraryImport(
         Library,

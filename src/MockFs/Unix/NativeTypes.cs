@@ -120,11 +120,16 @@ internal readonly record struct TimeSpec(long Seconds, long Nanoseconds)
 {
     private const long EpochSeconds = 62_135_596_800;
 
-    public long Ticks =>
-        (
-            Math.Clamp(Seconds + EpochSeconds, 0, DateTime.MaxValue.Ticks / TimeSpan.TicksPerSecond)
-            * TimeSpan.TicksPerSecond
-        ) + (Nanoseconds / TimeSpan.NanosecondsPerTick);
+    public long Ticks
+    {
+        get
+        {
+            var mostSeconds = DateTime.MaxValue.Ticks / TimeSpan.TicksPerSecond;
+            var seconds = Math.Clamp(Seconds + EpochSeconds, 0, mostSeconds);
+            return (seconds * TimeSpan.TicksPerSecond)
+                + (Nanoseconds / TimeSpan.NanosecondsPerTick);
+        }
+    }
 
     public static TimeSpec Of(long ticks)
     {

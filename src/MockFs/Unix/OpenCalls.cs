@@ -9,34 +9,15 @@ internal static unsafe class OpenCalls
     private const uint Ext4Magic = 0xEF53;
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    private static readonly bool TakesLocks = !(
-        AppContext.TryGetSwitch("System.IO.DisableFileLocking", out var isDisabled)
-            ? isDisabled
-            : Environment
-                .GetEnvironmentVariable("DOTNET_SYSTEM_IO_DISABLEFILELOCKING")
-                ?.ToUpperInvariant()
-                is "1"
-                    or "TRUE"
-    );
+    private const OpenFlags Writing =
+        OpenFlags.WriteOnly | OpenFlags.ReadWrite | OpenFlags.Create | OpenFlags.Truncate;
+
+    private static readonly bool TakesLocks = !IsLockingDisabled();
 
     public static nint? Open(ref byte* name, OpenFlags flags, UnixFileMode mode)
     {
         var pending = PendingOpen.Take();
-        var writes =
-            (
-                flags
-                & (
-                    OpenFlags.WriteOnly
-                    | OpenFlags.ReadWrite
-                    | OpenFlags.Create
-                    | OpenFlags.Truncate
-                )
-            ) != 0;
         var request = Decode(flags, mode, pending);
-        var intent =
-            pending.DeleteOnClose ? Intent.Change
-            : writes ? Intent.Write
-            : Intent.Read;
         if (Router.Active?.Volume.Rules == Rules.Windows)
         {
             request = pending.Mode == FileMode.Create ? WindowsRules.Superseding(request) : request;
@@ -47,13 +28,15 @@ internal static unsafe class OpenCalls
             }
         }
 
-        var reach =
-            request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow) ? Reach.LinkItself
-            : pending.DeleteOnClose ? Reach.Target
-            : Reach.Usual;
-        var fd = intent == Intent.Read ? UntouchedFiles.Open(name, flags, request) : null;
+        var intent = IntentOf(flags, pending);
+        var reach = ReachOf(request, pending);
+        if (intent == Intent.Read && UntouchedFiles.Open(name, flags, request) is { } untouched)
+        {
+            return untouched;
+        }
+
         Span<char> buffer = stackalloc char[MockPath.BufferSize];
-        while (fd is null)
+        while (true)
         {
             using var path = new MockPath(ref name, intent, buffer, reach);
             if (path.Owner is { } mount)
@@ -75,13 +58,16 @@ internal static unsafe class OpenCalls
             }
 
             var real = Native.Open(name, flags, 0);
-            var isDone =
+            if (
                 real < 0
-                || UntouchedFiles.TryKeep(new(overlay, real, path.Text.ToString(), request));
-            fd = isDone ? real : null;
-        }
+                || UntouchedFiles.TryKeep(new(overlay, real, path.Text.ToString(), request))
+            )
+            {
+                return real;
+            }
 
-        return fd;
+            // A test has just changed the file, so the path must be routed again.
+        }
     }
 
     public static nint? MksTemps(byte* template, int suffixLength)
@@ -130,11 +116,7 @@ internal static unsafe class OpenCalls
             return operation != LockOperation.Unlock && RealDisk.IsActive ? 0 : null;
         }
 
-        var wanted =
-            (operation & LockOperation.Exclusive) != 0 ? FileLock.Exclusive
-            : (operation & LockOperation.Shared) != 0 ? FileLock.Shared
-            : FileLock.None;
-        var error = file.Volume.LockFile(file, wanted);
+        var error = file.Volume.LockFile(file, LockOf(operation));
 
         // A diverted handle holds its real lock as well.
         return error == Error.None && !Handles.IsFake(fd) ? null : Errno.Result(error);
@@ -143,13 +125,29 @@ internal static unsafe class OpenCalls
     public static int? LockFileRegion(ref nint fd, long offset, long length, RangeLock type)
     {
         using var use = new HandleUse(ref fd);
-        return Handles.Find(fd) is not OpenFile file ? null
-            : offset < 0 || length < 0 ? Errno.Fail(Pal.EINVAL)
-            : length - 1 > long.MaxValue - offset ? Errno.Fail(Pal.EOVERFLOW)
-            : type != RangeLock.Unlock
-            && (file.Access & (type == RangeLock.Read ? Access.Read : Access.Write)) == 0
-                ? Errno.Fail(Pal.EBADF)
-            : Errno.Result(file.Volume.LockRange(file, offset, length, type == RangeLock.Unlock));
+        if (Handles.Find(fd) is not OpenFile file)
+        {
+            return null;
+        }
+
+        if (offset < 0 || length < 0)
+        {
+            return Errno.Fail(Pal.EINVAL);
+        }
+
+        if (length - 1 > long.MaxValue - offset)
+        {
+            return Errno.Fail(Pal.EOVERFLOW);
+        }
+
+        var unlocks = type == RangeLock.Unlock;
+        var needed = type == RangeLock.Read ? Access.Read : Access.Write;
+        if (!unlocks && (file.Access & needed) == 0)
+        {
+            return Errno.Fail(Pal.EBADF);
+        }
+
+        return Errno.Result(file.Volume.LockRange(file, offset, length, unlocks));
     }
 
     public static uint? GetFileSystemType(ref nint fd)
@@ -168,7 +166,13 @@ internal static unsafe class OpenCalls
     public static int? FcntlGetIsNonBlocking(ref nint fd, int* isNonBlocking)
     {
         using var use = new HandleUse(ref fd);
-        return Handles.IsFake(fd) ? *isNonBlocking = 0 : null;
+        if (!Handles.IsFake(fd))
+        {
+            return null;
+        }
+
+        *isNonBlocking = 0;
+        return 0;
     }
 
     /// <summary>Says whether a child process inherits the handle. No child can use a mock's.</summary>
@@ -178,7 +182,7 @@ internal static unsafe class OpenCalls
         return Handles.IsFake(fd) ? 0 : null;
     }
 
-    /// <summary>For a real file whose handle must come back to memory, or which .NET has not been told to delete.</summary>
+    /// <summary>Opens a real file behind a fake handle. That is for a lent file, whose handle must come back to memory, and for one that is to be deleted on close, which <see cref="PendingOpen"/> has kept from .NET.</summary>
     private static nint OpenReal(
         byte* name,
         OpenFlags flags,
@@ -199,38 +203,100 @@ internal static unsafe class OpenCalls
         return fd;
     }
 
+    private static Intent IntentOf(OpenFlags flags, PendingOpen pending)
+    {
+        if (pending.DeleteOnClose)
+        {
+            return Intent.Change;
+        }
+
+        return (flags & Writing) != 0 ? Intent.Write : Intent.Read;
+    }
+
+    private static Reach ReachOf(in OpenRequest request, PendingOpen pending)
+    {
+        if (request.Has(OpenOptions.MustCreate | OpenOptions.NoFollow))
+        {
+            return Reach.LinkItself;
+        }
+
+        return pending.DeleteOnClose ? Reach.Target : Reach.Usual;
+    }
+
+    /// <summary>.NET would refuse a directory and take the lock in later calls. The request does both at once, since a file that fails those must not be deleted, and a lock that fails belongs in the record of this open.</summary>
     private static OpenRequest Decode(OpenFlags flags, UnixFileMode mode, PendingOpen pending)
     {
-        var access =
-            (flags & OpenFlags.ReadWrite) != 0 ? Access.Read | Access.Write
-            : (flags & OpenFlags.WriteOnly) != 0 ? Access.Write
-            : Access.Read;
+        var access = AccessOf(flags) | (pending.DeleteOnClose ? Access.Delete : 0);
+
+        // FileShare's bits are Access's.
+        var share = pending.IsKnown ? (Access)pending.Share & Access.All : Access.All;
+        return new OpenRequest(access, OptionsOf(flags, pending), share)
+        {
+            Mode = mode & Metadata.AllBits,
+            Lock = LockOf(pending),
+        };
+    }
+
+    private static Access AccessOf(OpenFlags flags)
+    {
+        if ((flags & OpenFlags.ReadWrite) != 0)
+        {
+            return Access.Read | Access.Write;
+        }
+
+        return (flags & OpenFlags.WriteOnly) != 0 ? Access.Write : Access.Read;
+    }
+
+    private static OpenOptions OptionsOf(OpenFlags flags, PendingOpen pending)
+    {
         var options =
             ((flags & OpenFlags.Create) != 0 ? OpenOptions.Create : 0)
             | ((flags & OpenFlags.Exclusive) != 0 ? OpenOptions.MustCreate : 0)
             | ((flags & OpenFlags.Sync) != 0 ? OpenOptions.WriteThrough : 0)
             | ((flags & OpenFlags.NoFollow) != 0 ? OpenOptions.NoFollow : 0)
-            | (
-                (flags & OpenFlags.Truncate) != 0 ? OpenOptions.Truncate
-                : pending.Mode is FileMode.Create or FileMode.Truncate ? OpenOptions.TruncateLater
-                : 0
-            );
-
-        // FileShare's bits are Access's. .NET would refuse a directory and take the lock in later calls, but a file that fails
-        // those must not be deleted, and a lock that fails belongs in the record of this open.
-        return new OpenRequest(
-            access | (pending.DeleteOnClose ? Access.Delete : 0),
-            options
-                | (pending.IsKnown ? OpenOptions.RefuseDirectory : 0)
-                | (pending.DeleteOnClose ? OpenOptions.DeleteOnClose : 0),
-            pending.IsKnown ? (Access)pending.Share & Access.All : Access.All
-        )
+            | (pending.IsKnown ? OpenOptions.RefuseDirectory : 0)
+            | (pending.DeleteOnClose ? OpenOptions.DeleteOnClose : 0);
+        if ((flags & OpenFlags.Truncate) != 0)
         {
-            Mode = mode & Metadata.AllBits,
-            Lock =
-                !pending.IsKnown || !TakesLocks ? FileLock.None
-                : pending.Share == FileShare.None ? FileLock.Exclusive
-                : FileLock.Shared,
-        };
+            options |= OpenOptions.Truncate;
+        }
+        else if (pending.Mode is FileMode.Create or FileMode.Truncate)
+        {
+            options |= OpenOptions.TruncateLater;
+        }
+
+        return options;
+    }
+
+    private static FileLock LockOf(PendingOpen pending)
+    {
+        if (!pending.IsKnown || !TakesLocks)
+        {
+            return FileLock.None;
+        }
+
+        return pending.Share == FileShare.None ? FileLock.Exclusive : FileLock.Shared;
+    }
+
+    private static FileLock LockOf(LockOperation operation)
+    {
+        if ((operation & LockOperation.Exclusive) != 0)
+        {
+            return FileLock.Exclusive;
+        }
+
+        return (operation & LockOperation.Shared) != 0 ? FileLock.Shared : FileLock.None;
+    }
+
+    /// <summary>Reads .NET's own setting, as .NET does.</summary>
+    private static bool IsLockingDisabled()
+    {
+        if (AppContext.TryGetSwitch("System.IO.DisableFileLocking", out var isDisabled))
+        {
+            return isDisabled;
+        }
+
+        var variable = Environment.GetEnvironmentVariable("DOTNET_SYSTEM_IO_DISABLEFILELOCKING");
+        return variable?.ToUpperInvariant() is "1" or "TRUE";
     }
 }

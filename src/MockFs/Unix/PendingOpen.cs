@@ -29,8 +29,12 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
         ref FileOptions options
     )
     {
-        var deletes = (options & FileOptions.DeleteOnClose) != 0 && IsMocks(path);
-        options &= deletes ? ~FileOptions.DeleteOnClose : options;
+        var deletes = (options & FileOptions.DeleteOnClose) != 0 && IsMockedOrRedirected(path);
+        if (deletes)
+        {
+            options &= ~FileOptions.DeleteOnClose;
+        }
+
         current = new(
             mode,
             NextSharesAll ? FileShare.ReadWrite | FileShare.Delete : share,
@@ -46,7 +50,7 @@ internal readonly record struct PendingOpen(FileMode Mode, FileShare Share, bool
         return pending;
     }
 
-    private static bool IsMocks(string path)
+    private static bool IsMockedOrRedirected(string path)
     {
         using var route = Router.Route(Router.Active, path, Intent.Change);
         return route.Mount is not null || route.RealPath is not null;

@@ -25,10 +25,11 @@ internal static unsafe class RealListings
         return directory;
     }
 
-    /// <summary>Null if the disk is to go on answering.</summary>
+    /// <summary>The listing that takes a real one's place, if a test has changed the directory since it was opened. Null if the disk is to go on answering.</summary>
     public static Listing? BeforeRead(nint directory)
     {
-        if (Forget(directory) is not var (overlay, path, version) || version == overlay.Version)
+        var unread = Forget(directory);
+        if (unread is not var (overlay, path, version) || version == overlay.Version)
         {
             return null;
         }

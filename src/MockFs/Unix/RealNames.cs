@@ -5,7 +5,7 @@ using MockFs.Storage;
 
 namespace MockFs.Unix;
 
-/// <summary>Lists a real directory on Linux with no call for each entry. System.IO does not tell a file from a pipe without one.</summary>
+/// <summary>Lists a real directory's names and kinds on Linux. System.IO would need a further call for each entry to tell a file from a pipe.</summary>
 internal static unsafe partial class RealNames
 {
     // Offsets in struct dirent, which are the same in glibc and musl on 64 bits.
@@ -25,13 +25,15 @@ internal static unsafe partial class RealNames
     /// <param name="othersAsFiles">Whether devices, pipes and sockets are listed as files, or left out.</param>
     public static ListedName[]? Read(string path, bool othersAsFiles = false)
     {
+        if (!OperatingSystem.IsLinux() || !Environment.Is64BitProcess)
+        {
+            return null;
+        }
+
         nint directory;
         fixed (byte* name = Encoding.UTF8.GetBytes(path + '\0'))
         {
-            directory =
-                OperatingSystem.IsLinux() && Environment.Is64BitProcess
-                    ? Listing.OpenReal(name) ?? Native.OpenDir(name)
-                    : 0;
+            directory = Listing.OpenReal(name) ?? Native.OpenDir(name);
         }
 
         if (directory == 0)
@@ -42,7 +44,7 @@ internal static unsafe partial class RealNames
         try
         {
             var names = new List<ListedName>();
-            for (byte* entry; (entry = ReadDir(directory)) is not null; )
+            for (var entry = ReadDir(directory); entry is not null; entry = ReadDir(directory))
             {
                 var type = (DirentType)entry[TypeOffset];
                 var name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset);

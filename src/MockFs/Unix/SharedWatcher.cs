@@ -37,14 +37,10 @@ internal sealed class SharedWatcher
         }
 
         var queue = Field(watcher.GetType(), "_eventQueue");
-        queue.SetValue(
-            watcher,
-            Activator.CreateInstance(
-                typeof(Events<>).MakeGenericType(queue.FieldType.GenericTypeArguments),
-                queue.GetValue(watcher),
-                mount
-            )
+        var counting = typeof(CountingChannel<>).MakeGenericType(
+            queue.FieldType.GenericTypeArguments
         );
+        queue.SetValue(watcher, Activator.CreateInstance(counting, queue.GetValue(watcher), mount));
         return new(watcher.GetType().DeclaringType!);
     }
 
@@ -61,18 +57,19 @@ internal sealed class SharedWatcher
         );
 
     /// <summary>Counts the events that are queued or being raised. One has been raised when the reader comes for the next.</summary>
-    private sealed class Events<T> : Channel<T>, IWatcher
+    private sealed class CountingChannel<T> : Channel<T>, IWatcher
     {
         private readonly Channel<T> inner;
         private readonly Mount mount;
         private int unfinished;
         private bool isRaising;
 
-        public Events(Channel<T> inner, Mount mount)
+        public CountingChannel(Channel<T> inner, Mount mount)
         {
-            (this.inner, this.mount) = (inner, mount);
-            Reader = new Exit(this);
-            Writer = new Entrance(this);
+            this.inner = inner;
+            this.mount = mount;
+            Reader = new CountingReader(this);
+            Writer = new CountingWriter(this);
             Watchers.Add(this);
         }
 
@@ -80,7 +77,7 @@ internal sealed class SharedWatcher
 
         private Watchers Watchers => mount.Volume.Watchers;
 
-        /// <summary>The instance that feeds it reports that.</summary>
+        /// <summary>The <see cref="Inotify"/> that feeds this queue reports the overflow.</summary>
         public void Overflow(DirectoryNode directory) { }
 
         public void Notify(Entry entry, Change change) { }
@@ -94,7 +91,7 @@ internal sealed class SharedWatcher
             }
         }
 
-        private sealed class Entrance(Events<T> events) : ChannelWriter<T>
+        private sealed class CountingWriter(CountingChannel<T> events) : ChannelWriter<T>
         {
             public override bool TryWrite(T item)
             {
@@ -113,12 +110,13 @@ internal sealed class SharedWatcher
             ) => events.inner.Writer.WaitToWriteAsync(cancellationToken);
         }
 
-        private sealed class Exit(Events<T> events) : ChannelReader<T>
+        private sealed class CountingReader(CountingChannel<T> events) : ChannelReader<T>
         {
             public override bool TryRead([MaybeNullWhen(false)] out T item)
             {
                 events.Count(events.isRaising ? -1 : 0);
-                return events.isRaising = events.inner.Reader.TryRead(out item);
+                events.isRaising = events.inner.Reader.TryRead(out item);
+                return events.isRaising;
             }
 
             public override ValueTask<bool> WaitToReadAsync(

@@ -18,17 +18,15 @@ internal static unsafe class TempName
         var name = template;
         using (var path = new MockPath(ref name, Intent.Change, default))
         {
-            // A hand-over must learn the name of what is made real on purpose.
+            // With MockFs.Native even a real name is chosen here, since the hand-over must learn it.
             if (path.Volume is null && !path.IsRedirected && SuiteDisk.Mount?.HandOver is null)
             {
                 return false;
             }
         }
 
-        var end =
-            template
-            + MemoryMarshal.CreateReadOnlySpanFromNullTerminated(template).Length
-            - suffixLength;
+        var templateLength = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(template).Length;
+        var end = template + templateLength - suffixLength;
         Random.Shared.GetItems(
             "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8,
             new Span<byte>(end - Length, Length)

@@ -5,8 +5,7 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// The commonest reads under the suite's overlay, at the cost of the real call alone. Each makes
-/// that call first, and keeps its answer if memory cannot have another. Null means "route it".
+/// A short cut for the commonest reads under the suite's overlay, which costs no more than the real call. Each method makes that call first, and keeps its answer if memory cannot have another. It returns null if the path must be routed after all.
 /// </summary>
 internal static unsafe class UntouchedFiles
 {
@@ -35,7 +34,7 @@ internal static unsafe class UntouchedFiles
             return status->Kind == EntryKind.Symlink || overlay.Knows(status->Inode) ? null : 0;
         }
 
-        // A file of memory's on the way would give ENOTDIR.
+        // If memory has a file where the path needs a folder, the answer must be ENOTDIR.
         var isMissing =
             Marshal.GetLastSystemError() == NoEntry
             && !NeedsExactMiss

@@ -15,7 +15,7 @@ internal static unsafe class WatchCalls
         (Handles.Find(fd) as Inotify)?.Remove(watch);
 
     public static Pal? Poll(PollEvent* events, uint count, int timeout, uint* triggered) =>
-        count == 1
-            ? (Handles.Find(events->Descriptor) as Inotify)?.Poll(events, timeout, triggered)
+        count == 1 && Handles.Find(events->Descriptor) is Inotify inotify
+            ? inotify.Poll(events, timeout, triggered)
             : null;
 }

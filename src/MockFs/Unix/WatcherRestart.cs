@@ -11,16 +11,24 @@ internal sealed class WatcherRestart(Watchers watchers) : IWatcher
 {
     public bool IsIdle => false;
 
-    public static WatcherRestart? Begin()
-    {
-        if (Router.Active?.Volume.Watchers is not { } watchers)
-        {
-            return null;
-        }
+    /// <summary>For the hook on .NET's restart. Null if there is no mock.</summary>
+    public static WatcherRestart? Begin() =>
+        Router.Active?.Volume.Watchers is { } watchers ? Begin(watchers) : null;
 
-        var restart = new WatcherRestart(watchers);
-        watchers.Add(restart);
-        return restart;
+    /// <summary>For the reader of an <see cref="Inotify"/>, which still has the overflow to report after it has closed its instance.</summary>
+    public static void BeginUntilThreadEnds(Watchers watchers)
+    {
+        var reader = Thread.CurrentThread;
+        var restart = Begin(watchers);
+        var follower = new Thread(() =>
+        {
+            reader.Join();
+            restart.End();
+        })
+        {
+            IsBackground = true,
+        };
+        follower.UnsafeStart();
     }
 
     public void End() => watchers.Remove(this);
@@ -28,4 +36,11 @@ internal sealed class WatcherRestart(Watchers watchers) : IWatcher
     public void Notify(Entry entry, Change change) { }
 
     public void Overflow(DirectoryNode directory) { }
+
+    private static WatcherRestart Begin(Watchers watchers)
+    {
+        var restart = new WatcherRestart(watchers);
+        watchers.Add(restart);
+        return restart;
+    }
 }

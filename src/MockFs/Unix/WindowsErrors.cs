@@ -11,6 +11,9 @@ internal static class WindowsErrors
 {
     private const int Win32 = ForeignErrors.Win32;
     private const int AccessDenied = Win32 | 5;
+    private const int SharingViolation = Win32 | 32;
+    private const int AlreadyExists = Win32 | 183;
+    private const int InvalidDirectory = Win32 | 267;
 
     /// <summary>Without <see cref="MockOptions.WindowsPaths"/>, .NET takes a drive or a share for a folder in the current directory.</summary>
     public static void RefuseWindowsRoot(ReadOnlySpan<char> path)
@@ -23,7 +26,7 @@ internal static class WindowsErrors
         }
     }
 
-    /// <summary>The code would go on to use the listed name, and reach another real file.</summary>
+    /// <summary>Refuses to list a real folder with a name that Windows' syntax reads differently. The caller would go on to use that name, and reach another real file.</summary>
     public static void RefuseMisreadNames(string realDirectory)
     {
         var listing = new EnumerationOptions { AttributesToSkip = 0 };
@@ -66,28 +69,32 @@ internal static class WindowsErrors
         lock (volume.Gate)
         {
             ThrowIfRefused(volume.CheckReplace(replacement, replaced, ignoresMetadataErrors));
-            var old =
-                volume.Find(replaced, Follow.Always, out var entry) == Error.None
-                    ? entry.Node.Metadata
-                    : (Metadata?)null;
-            return old is { } metadata ? () => volume.Inherit(replaced, metadata) : null;
+            if (volume.Find(replaced, Follow.Always, out var entry) != Error.None)
+            {
+                return null;
+            }
+
+            var metadata = entry.Node.Metadata;
+            return () => volume.Inherit(replaced, metadata);
         }
     }
 
     public static void AfterRename(Volume volume, Error error, ReadOnlySpan<char> source)
     {
-        if (volume.Rules == Rules.Windows)
+        if (volume.Rules != Rules.Windows)
         {
-            if (
-                error is Error.AccessDenied or Error.IsDirectory
-                && volume.KindAt(source) == EntryKind.Directory
-            )
-            {
-                throw new IOException($"Access to the path '{source}' is denied.", AccessDenied);
-            }
-
-            ThrowIfRefused(error);
+            return;
         }
+
+        if (
+            error is Error.AccessDenied or Error.IsDirectory
+            && volume.KindAt(source) == EntryKind.Directory
+        )
+        {
+            throw new IOException($"Access to the path '{source}' is denied.", AccessDenied);
+        }
+
+        ThrowIfRefused(error);
     }
 
     /// <summary><see cref="File.Move(string, string)"/> learns from <c>link</c> that its destination exists.</summary>
@@ -97,25 +104,26 @@ internal static class WindowsErrors
         {
             throw new IOException(
                 "Cannot create a file when that file already exists.",
-                Win32 | 183
+                AlreadyExists
             );
         }
     }
 
     public static void AfterRemoveDirectory(Volume volume, Error error, ReadOnlySpan<char> path)
     {
-        if (volume.Rules == Rules.Windows && error == Error.AccessDenied)
+        if (volume.Rules != Rules.Windows)
+        {
+            return;
+        }
+
+        if (error == Error.AccessDenied)
         {
             throw new IOException($"Access to the path '{path}' is denied.", AccessDenied);
         }
 
-        if (
-            volume.Rules == Rules.Windows
-            && error == Error.NotDirectory
-            && volume.KindAt(path) == EntryKind.File
-        )
+        if (error == Error.NotDirectory && volume.KindAt(path) == EntryKind.File)
         {
-            throw new IOException($"The directory name is invalid. : '{path}'", Win32 | 267);
+            throw new IOException($"The directory name is invalid. : '{path}'", InvalidDirectory);
         }
     }
 
@@ -130,7 +138,7 @@ internal static class WindowsErrors
         {
             throw new IOException(
                 "The process cannot access the file because it is being used by another process.",
-                Win32 | 32
+                SharingViolation
             );
         }
     }
