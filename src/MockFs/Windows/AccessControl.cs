@@ -18,10 +18,8 @@ internal static unsafe class AccessControl
     /// <summary>A copy of some parts, in memory that the caller frees with <c>LocalFree</c>.</summary>
     public static nint Give(byte[]? stored, SecurityInfos parts)
     {
-        var (all, wanted) = (
-            Parse(stored),
-            new RawSecurityDescriptor(ControlFlags.None, null, null, null, null)
-        );
+        var all = Parse(stored);
+        var wanted = new RawSecurityDescriptor(ControlFlags.None, null, null, null, null);
         CopyParts(all, wanted, parts);
         var bytes = BytesOf(wanted);
         var memory = Marshal.AllocHGlobal(bytes.Length);
@@ -71,7 +69,8 @@ internal static unsafe class AccessControl
     public static byte[] Create(nint given)
     {
         var bytes = new ReadOnlySpan<byte>((void*)given, Native.GetSecurityDescriptorLength(given));
-        var (chosen, descriptor) = (new RawSecurityDescriptor(bytes.ToArray(), 0), Parse(null));
+        var chosen = new RawSecurityDescriptor(bytes.ToArray(), 0);
+        var descriptor = Parse(null);
         var parts = SecurityInfos.SystemAcl;
         parts |= chosen.Owner is null ? 0 : SecurityInfos.Owner;
         parts |= chosen.Group is null ? 0 : SecurityInfos.Group;
@@ -82,7 +81,7 @@ internal static unsafe class AccessControl
         return BytesOf(descriptor);
     }
 
-    /// <summary>A file that has been given none belongs to the process's user, who may do anything.</summary>
+    /// <summary>A file with no stored descriptor belongs to the process's user, who may do anything.</summary>
     private static RawSecurityDescriptor Parse(byte[]? stored)
     {
         if (stored is not null)
@@ -118,10 +117,15 @@ internal static unsafe class AccessControl
         to.SetFlags((to.ControlFlags & ~flags) | (from.ControlFlags & flags));
     }
 
-    private static ControlFlags Switch(ControlFlags flags, ControlFlags flag, uint on, uint off) =>
-        on != 0 ? flags | flag
-        : off != 0 ? flags & ~flag
-        : flags;
+    private static ControlFlags Switch(ControlFlags flags, ControlFlags flag, uint on, uint off)
+    {
+        if (on != 0)
+        {
+            return flags | flag;
+        }
+
+        return off != 0 ? flags & ~flag : flags;
+    }
 
     private static SecurityIdentifier? SidAt(nint address) => address == 0 ? null : new(address);
 

@@ -64,25 +64,25 @@ internal static unsafe class ByteCalls
     )
     {
         using var use = new HandleUse(ref handle);
-        return FileHandle.Find(handle) is { } file
-            ? LastError.Result(
-                file.Volume.Seek(file.File, offset, origin, out *position) == Error.None
-                    ? Win32Error.Success
-                    : Win32Error.NegativeSeek
-            )
-            : null;
+        if (FileHandle.Find(handle) is not { } file)
+        {
+            return null;
+        }
+
+        var error = file.Volume.Seek(file.File, offset, origin, out *position);
+        return LastError.Result(error == Error.None ? Win32Error.Success : Win32Error.NegativeSeek);
     }
 
     public static int? FlushFileBuffers(ref nint handle)
     {
         using var use = new HandleUse(ref handle);
-        return FileHandle.Find(handle) is { } file
-            ? LastError.Result(
-                (file.File.Access & Access.Write) == 0
-                    ? Error.WrongAccess
-                    : file.Volume.Flush(file.File)
-            )
-            : null;
+        if (FileHandle.Find(handle) is not { } file)
+        {
+            return null;
+        }
+
+        var mayWrite = (file.File.Access & Access.Write) != 0;
+        return LastError.Result(mayWrite ? file.Volume.Flush(file.File) : Error.WrongAccess);
     }
 
     /// <summary>Moves <paramref name="size"/> bytes to or from a list of buffers that each hold <paramref name="step"/>.</summary>
@@ -108,16 +108,18 @@ internal static unsafe class ByteCalls
             return LastError.Result(Win32Error.IODevice);
         }
 
-        int total = 0,
-            done;
+        var total = 0;
         Error error;
         lock (file.Volume.Gate)
         {
             var writeTime = file.File.Node.Metadata.WriteTime;
-            var offset =
-                write && file.OnlyAppends ? file.File.Node.Length
-                : request is null ? file.File.Position
-                : request->Offset;
+            var offset = request is null ? file.File.Position : request->Offset;
+            if (write && file.OnlyAppends)
+            {
+                offset = file.File.Node.Length;
+            }
+
+            int done;
             do
             {
                 var buffer = new Span<byte>(*(void**)buffers++, Math.Min(step, size - total));
@@ -128,8 +130,10 @@ internal static unsafe class ByteCalls
             } while (error == Error.None && done == step && total < size);
 
             file.RestoreWriteTime(writeTime);
-            file.File.Position =
-                file.IsAsync || error != Error.None ? file.File.Position : offset + total;
+            if (!file.IsAsync && error == Error.None)
+            {
+                file.File.Position = offset + total;
+            }
         }
 
         if (count is not null)
@@ -137,18 +141,26 @@ internal static unsafe class ByteCalls
             *count = total;
         }
 
-        var result =
-            error != Error.None ? LastError.ToWin32(error)
-            : write
-                ? total < size ? Win32Error.DiskFull
-                    : Win32Error.Success
-            : total == 0 && size > 0 && request is not null ? Win32Error.EndOfFile
-            : Win32Error.Success;
-        if (result == Win32Error.Success && file.IsAsync)
+        if (error != Error.None)
+        {
+            return LastError.Result(error);
+        }
+
+        if (write && total < size)
+        {
+            return LastError.Result(Win32Error.DiskFull);
+        }
+
+        if (!write && total == 0 && size > 0 && request is not null)
+        {
+            return LastError.Result(Win32Error.EndOfFile);
+        }
+
+        if (file.IsAsync)
         {
             file.Complete(request, total);
         }
 
-        return LastError.Result(result);
+        return LastError.Result(Win32Error.Success);
     }
 }

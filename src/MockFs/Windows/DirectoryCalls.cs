@@ -62,33 +62,7 @@ internal static unsafe class DirectoryCalls
             return null;
         }
 
-        var current = mount.BasePath;
-        return Native.GetFullPathNameW(
-            path switch
-            {
-                ['\\' or '/', ..] => Path.Join(
-                    Path.GetPathRoot(current.AsSpan()),
-                    path[1..].IsEmpty ? @"\" : path[1..]
-                ),
-                [_, ':', .. var rest]
-                    when current
-                        .AsSpan()
-                        .StartsWith(path[..2], StringComparison.OrdinalIgnoreCase) => Path.Join(
-                    current,
-                    rest
-                ),
-                [_, ':', .. var rest] => $@"{path[..2]}\{rest}",
-                _ => Path.Join(current, path),
-            },
-            size,
-            buffer,
-            filePart
-        );
-
-        // These names are devices only when they stand alone.
-        static bool IsConsole(ReadOnlySpan<char> path) =>
-            path.Length <= 7
-            && path.ToString().ToUpperInvariant() is "CON" or "CONIN$" or "CONOUT$";
+        return Native.GetFullPathNameW(JoinTo(mount.BasePath, path), size, buffer, filePart);
     }
 
     public static int? ReadDirectoryChangesW(
@@ -112,11 +86,35 @@ internal static unsafe class DirectoryCalls
             return LastError.Result(Win32Error.InvalidParameter);
         }
 
-        (directory.Watch ??= new DirectoryWatch(directory, subtree != 0, filters)).Request(
-            buffer,
-            size,
-            request
-        );
+        directory.Watch ??= new DirectoryWatch(directory, subtree != 0, filters);
+        directory.Watch.Request(buffer, size, request);
         return LastError.Result(Win32Error.Success);
+    }
+
+    /// <summary>These names are devices only when they stand alone.</summary>
+    private static bool IsConsole(ReadOnlySpan<char> path) =>
+        path.Length <= 7 && path.ToString().ToUpperInvariant() is "CON" or "CONIN$" or "CONOUT$";
+
+    /// <summary>Makes a full path of <c>\a</c>, <c>C:a</c> or <c>a</c>.</summary>
+    private static string JoinTo(string current, ReadOnlySpan<char> path)
+    {
+        if (path is ['\\' or '/', .. var belowRoot])
+        {
+            return Path.Join(
+                Path.GetPathRoot(current.AsSpan()),
+                belowRoot.IsEmpty ? @"\" : belowRoot
+            );
+        }
+
+        if (path is [_, ':', .. var rest])
+        {
+            var drive = path[..2];
+            var isCurrentDrive = current
+                .AsSpan()
+                .StartsWith(drive, StringComparison.OrdinalIgnoreCase);
+            return isCurrentDrive ? Path.Join(current, rest) : $@"{drive}\{rest}";
+        }
+
+        return Path.Join(current, path);
     }
 }

@@ -97,12 +97,7 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         else
         {
             Add(Action.Removed, oldName);
-            Add(
-                change is Change.Created or Change.MovedTo ? Action.Added
-                    : change is Change.Deleted or Change.Replaced ? Action.Removed
-                    : Action.Modified,
-                name
-            );
+            Add(ActionOf(change), name);
         }
 
         Deliver();
@@ -130,17 +125,24 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         }
     }
 
-    private static NotifyFilters FiltersOf(Change change, bool isDirectory) =>
-        (
-            (change & Names) == 0 ? 0
-            : isDirectory ? NotifyFilters.DirectoryName
-            : NotifyFilters.FileName
-        )
-        | ((change & (Change.Written | Change.WriteTime)) == 0 ? 0 : NotifyFilters.LastWrite)
-        | ((change & Change.Resized) == 0 ? 0 : NotifyFilters.Size)
-        | ((change & Change.AccessTime) == 0 ? 0 : NotifyFilters.LastAccess)
-        | ((change & Change.CreationTime) == 0 ? 0 : NotifyFilters.CreationTime)
-        | ((change & Change.Attributes) == 0 ? 0 : NotifyFilters.Attributes);
+    private static Action ActionOf(Change change) =>
+        change switch
+        {
+            Change.Created or Change.MovedTo => Action.Added,
+            Change.Deleted or Change.Replaced => Action.Removed,
+            _ => Action.Modified,
+        };
+
+    private static NotifyFilters FiltersOf(Change change, bool isDirectory)
+    {
+        var nameFilter = isDirectory ? NotifyFilters.DirectoryName : NotifyFilters.FileName;
+        return ((change & Names) == 0 ? 0 : nameFilter)
+            | ((change & (Change.Written | Change.WriteTime)) == 0 ? 0 : NotifyFilters.LastWrite)
+            | ((change & Change.Resized) == 0 ? 0 : NotifyFilters.Size)
+            | ((change & Change.AccessTime) == 0 ? 0 : NotifyFilters.LastAccess)
+            | ((change & Change.CreationTime) == 0 ? 0 : NotifyFilters.CreationTime)
+            | ((change & Change.Attributes) == 0 ? 0 : NotifyFilters.Attributes);
+    }
 
     private static int SizeOf((Action Action, string Name) change) =>
         (HeaderSize + (change.Name.Length * sizeof(char)) + 3) & ~3;
@@ -178,8 +180,15 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
     {
         lock (watchers.Gate)
         {
-            hasLostEvents |= realError is InternalBufferOverflowException;
-            isDeleted |= realError is not InternalBufferOverflowException;
+            if (realError is InternalBufferOverflowException)
+            {
+                hasLostEvents = true;
+            }
+            else
+            {
+                isDeleted = true;
+            }
+
             Deliver();
         }
     }
@@ -211,9 +220,16 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
             changes.AddRange(queue.Dequeue());
         }
 
-        var offset = 0;
-        foreach (var change in total <= size ? changes : [])
+        if (total > size)
         {
+            Finish(0);
+            return;
+        }
+
+        var offset = 0;
+        foreach (var change in changes)
+        {
+            // FILE_NOTIFY_INFORMATION: the distance to the next record, the action, the name's size, and the name.
             var record = (int*)(buffer + offset);
             offset += SizeOf(change);
             record[0] = offset == total ? 0 : SizeOf(change);

@@ -20,22 +20,33 @@ internal static unsafe class DriveCalls
 
         lock (volume.Gate)
         {
-            return volume.Roots.Aggregate(
-                volume.RootSource is null ? 0 : Native.GetLogicalDrives(),
-                (drives, root) =>
-                    root.Entry.Name is [var letter, ':', ..]
-                        ? drives | (1 << (char.ToUpperInvariant(letter) - 'A'))
-                        : drives
-            );
+            var drives = volume.RootSource is null ? 0 : Native.GetLogicalDrives();
+            foreach (var root in volume.Roots)
+            {
+                if (root.Entry.Name is [var letter, ':', ..])
+                {
+                    drives |= 1 << (char.ToUpperInvariant(letter) - 'A');
+                }
+            }
+
+            return drives;
         }
     }
 
     public static DriveType? GetDriveTypeW(ref char* name)
     {
         using var path = new MockPath(ref name, Intent.Read, Reach.Node);
-        return path.Volume is not { } volume ? null
-            : volume.FindDrive(path.Text, out var drive) != Error.None ? DriveType.NoRootDirectory
-            : drive.Spec?.Type ?? DriveType.Fixed;
+        if (path.Volume is not { } volume)
+        {
+            return null;
+        }
+
+        if (volume.FindDrive(path.Text, out var drive) != Error.None)
+        {
+            return DriveType.NoRootDirectory;
+        }
+
+        return drive.Spec?.Type ?? DriveType.Fixed;
     }
 
     public static int? GetDiskFreeSpaceExW(ref char* name, long* available, long* total, long* free)

@@ -22,9 +22,7 @@ internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights right
     public bool MayWriteAttributes =>
         (rights & (Rights.WriteAttributes | Rights.GenericWrite | Rights.GenericAll)) != 0;
 
-    public bool OnlyAppends =>
-        (rights & (Rights.AppendData | Rights.WriteData | Rights.GenericWrite | Rights.GenericAll))
-        == Rights.AppendData;
+    public bool OnlyAppends => (rights & Rights.Writing) == Rights.AppendData;
 
     /// <summary>Once the write time has been set through a handle, that handle's writes leave it alone.</summary>
     public bool KeepsWriteTime { get; set; }
@@ -42,7 +40,8 @@ internal sealed unsafe class FileHandle(Mount mount, OpenFile file, Rights right
     /// <summary>Ends an overlapped request as the kernel does, with a packet for .NET's thread pool.</summary>
     public void Complete(IoRequest* request, int count, int status = 0)
     {
-        (request->Status, request->Count) = (status, count);
+        request->Status = status;
+        request->Count = count;
 
         // The lowest bit of the event asks for no packet.
         if (Port != 0 && (request->Event & 1) == 0)

@@ -47,11 +47,8 @@ internal static unsafe class ForeignCalls
             return null;
         }
 
-        if (
-            volume.CheckAccess(path.Text, Storage.Permission.Read)
-            is var error
-                and not Storage.Error.None
-        )
+        var error = volume.CheckAccess(path.Text, Storage.Permission.Read);
+        if (error != Storage.Error.None)
         {
             return LastError.Result(error);
         }

@@ -16,16 +16,14 @@ internal static unsafe class LinkCalls
         var text = Syntax.WithoutDevicePrefix(
             MemoryMarshal.CreateReadOnlySpanFromNullTerminated(target)
         );
-        return path.Volume is { } volume
-            ? (byte)
-                LastError.Result(
-                    volume.CreateSymlink(
-                        path.Text,
-                        text.ToString(),
-                        (flags & TargetIsDirectory) != 0
-                    )
-                )
-            : null;
+        if (path.Volume is not { } volume)
+        {
+            return null;
+        }
+
+        var isDirectory = (flags & TargetIsDirectory) != 0;
+        return (byte)
+            LastError.Result(volume.CreateSymlink(path.Text, text.ToString(), isDirectory));
     }
 
     public static int? CreateHardLinkW(ref char* newName, ref char* existingName, nint security)
@@ -33,8 +31,13 @@ internal static unsafe class LinkCalls
         using var joined = MockPath.Join(existingName, newName);
         using var link = new MockPath(ref newName, Intent.Change);
         using var existing = new MockPath(ref existingName, Intent.Change);
-        return link.Volume != existing.Volume ? LastError.Result(Error.CrossDevice)
-            : link.Volume is { } volume ? LastError.Result(volume.Link(existing.Text, link.Text))
+        if (link.Volume != existing.Volume)
+        {
+            return LastError.Result(Error.CrossDevice);
+        }
+
+        return link.Volume is { } volume
+            ? LastError.Result(volume.Link(existing.Text, link.Text))
             : null;
     }
 
@@ -56,11 +59,14 @@ internal static unsafe class LinkCalls
             return null;
         }
 
-        if (code != GetReparsePoint || file.File.Node is not LinkNode { Target: var target })
+        if (code != GetReparsePoint)
         {
-            return LastError.Result(
-                code == GetReparsePoint ? Win32Error.NotAReparsePoint : Win32Error.InvalidParameter
-            );
+            return LastError.Result(Win32Error.InvalidParameter);
+        }
+
+        if (file.File.Node is not LinkNode { Target: var target })
+        {
+            return LastError.Result(Win32Error.NotAReparsePoint);
         }
 
         var isRelative = !Path.IsPathFullyQualified(target);
@@ -75,14 +81,14 @@ internal static unsafe class LinkCalls
         // The data's size does not count the tag and the size itself.
         *count = sizeof(LinkData) + text.Length;
         *output = new(
-            LinkData.SymlinkTag,
-            (ushort)(*count - 8),
-            0,
-            0,
-            (ushort)text.Length,
-            0,
-            (ushort)text.Length,
-            isRelative ? 1 : 0
+            Tag: LinkData.SymlinkTag,
+            DataBytes: (ushort)(*count - 8),
+            Reserved: 0,
+            TargetOffset: 0,
+            TargetBytes: (ushort)text.Length,
+            LabelOffset: 0,
+            LabelBytes: (ushort)text.Length,
+            IsRelative: isRelative ? 1 : 0
         );
         return LastError.Result(Win32Error.Success);
     }

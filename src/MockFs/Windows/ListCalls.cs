@@ -42,7 +42,8 @@ internal static unsafe class ListCalls
 
         if (directory.Listing is null)
         {
-            if (List(directory, out var entries) is var error and not Error.None)
+            var error = List(directory, out var entries);
+            if (error != Error.None)
             {
                 return LastError.ToStatus(
                     error == Error.NotDirectory
@@ -54,43 +55,7 @@ internal static unsafe class ListCalls
             directory.Listing = WithDots(directory.Volume, directory.File.Entry, entries);
         }
 
-        DirectoryInformation* last = null;
-        for (
-            int offset = 0, length;
-            directory.Listing.TryPeek(out var next)
-                && offset + (length = SizeOf(next.Name)) <= size;
-            offset += length
-        )
-        {
-            var (name, info) = directory.Listing.Dequeue();
-            var data = Attributes.DataOf(info);
-            last = (DirectoryInformation*)(buffer + offset);
-            *last = new(
-                length,
-                0,
-                data.CreationTime,
-                data.AccessTime,
-                data.WriteTime,
-                Attributes.ToFileTime(info.Metadata.ChangeTime),
-                info.Length,
-                info.Length,
-                data.Attributes,
-                name.Length * sizeof(char),
-                Attributes.ReparseTagOf(info)
-            );
-            name.CopyTo(new Span<char>(last + 1, name.Length));
-        }
-
-        if (last is null)
-        {
-            return NoMoreFiles;
-        }
-
-        *last = *last with { Next = 0 };
-        return 0;
-
-        static int SizeOf(string name) =>
-            (sizeof(DirectoryInformation) + (name.Length * sizeof(char)) + 7) & ~7;
+        return TryFill(buffer, size, directory.Listing) ? 0 : NoMoreFiles;
     }
 
     public static nint? FindFirstFileExW(
@@ -114,12 +79,14 @@ internal static unsafe class ListCalls
         }
 
         var error = Search(mount, path.Text, out var found);
-        return error == Error.None && Next(found, data)
+        if (error != Error.None)
+        {
+            return LastError.Return(LastError.InvalidHandle, LastError.ToWin32(error));
+        }
+
+        return Next(found, data)
             ? LastError.Return(Handles.Add(found), Win32Error.Success)
-            : LastError.Return(
-                LastError.InvalidHandle,
-                error == Error.None ? Win32Error.FileNotFound : LastError.ToWin32(error)
-            );
+            : LastError.Return(LastError.InvalidHandle, Win32Error.FileNotFound);
     }
 
     public static int? FindNextFileW(nint handle, FindData* data) =>
@@ -128,6 +95,46 @@ internal static unsafe class ListCalls
             : null;
 
     public static int? FindClose(nint handle) => Handles.Remove(handle) is null ? null : 1;
+
+    /// <summary>Moves as many entries as fit from a listing into the buffer. False if that is none.</summary>
+    private static bool TryFill(byte* buffer, int size, Queue<(string Name, NodeInfo Info)> listing)
+    {
+        DirectoryInformation* last = null;
+        var offset = 0;
+        while (listing.TryPeek(out var next) && offset + RecordSize(next.Name) <= size)
+        {
+            var (name, info) = listing.Dequeue();
+            var data = Attributes.DataOf(info);
+            last = (DirectoryInformation*)(buffer + offset);
+            *last = new(
+                Next: RecordSize(name),
+                Index: 0,
+                data.CreationTime,
+                data.AccessTime,
+                data.WriteTime,
+                ChangeTime: Attributes.ToFileTime(info.Metadata.ChangeTime),
+                info.Length,
+                Allocated: info.Length,
+                data.Attributes,
+                NameBytes: name.Length * sizeof(char),
+                Attributes.ReparseTagOf(info)
+            );
+            name.CopyTo(new Span<char>(last + 1, name.Length));
+            offset += last->Next;
+        }
+
+        if (last is null)
+        {
+            return false;
+        }
+
+        *last = *last with { Next = 0 };
+        return true;
+    }
+
+    /// <summary>Each record starts at a multiple of eight bytes.</summary>
+    private static int RecordSize(string name) =>
+        (sizeof(DirectoryInformation) + (name.Length * sizeof(char)) + 7) & ~7;
 
     private static (string Name, NodeInfo Info) Describe(Entry entry) =>
         (entry.Name, entry.Node.Info);
@@ -171,7 +178,8 @@ internal static unsafe class ListCalls
         }
 
         var folder = Path.GetDirectoryName(path);
-        if (volume.OpenListing(folder, out var directory) is var error and not Error.None)
+        var error = volume.OpenListing(folder, out var directory);
+        if (error != Error.None)
         {
             return error == Error.NotFound ? Error.ParentNotFound : error;
         }

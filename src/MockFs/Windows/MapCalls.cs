@@ -39,45 +39,36 @@ internal static unsafe class MapCalls
 
         if (file is null)
         {
-            return RealHandles.Find(handle) is { } real
-                ? Track(
-                    real.Overlay,
-                    Native.CreateFileMappingW(
-                        handle,
-                        security,
-                        protection,
-                        lengthHigh,
-                        lengthLow,
-                        name
-                    ),
-                    handle
-                )
-                : null;
+            if (RealHandles.Find(handle) is not { } real)
+            {
+                return null;
+            }
+
+            var mapping = Native.CreateFileMappingW(
+                handle,
+                security,
+                protection,
+                lengthHigh,
+                lengthLow,
+                name
+            );
+            return Track(real.Overlay, mapping, handle);
         }
 
         var isWritable =
             (protection & (PageProtection.ReadWrite | PageProtection.ExecuteReadWrite)) != 0;
-        var needed = isWritable ? Access.Read | Access.Write : Access.Read;
-        var (current, wanted) = (
-            file.Volume.Stat(file.File).Length,
-            ((long)lengthHigh << 32) | lengthLow
-        );
-        var error =
-            (file.File.Access & needed) != needed ? Win32Error.AccessDenied
-            : current == 0 && wanted == 0 ? Win32Error.FileInvalid
-            : wanted > current
-                ? LastError.ToWin32(
-                    isWritable ? file.Volume.SetLength(file.File, wanted) : Error.AccessDenied
-                )
-            : Win32Error.Success;
+        var current = file.Volume.Stat(file.File).Length;
+        var wanted = ((long)lengthHigh << 32) | lengthLow;
+        var error = PrepareToMap(file, isWritable, current, wanted);
         if (error != Win32Error.Success)
         {
             return LastError.Return<nint>(0, error);
         }
 
-        var hold = file.Volume.Retain(file.File, isWritable ? Access.Write : Access.None);
-        var section = new Section(hold, wanted == 0 ? current : wanted, isWritable, text);
-        return LastError.Return(Handles.Add(section.Publish()), error);
+        var retained = file.Volume.Retain(file.File, isWritable ? Access.Write : Access.None);
+        var section = new Section(retained, wanted == 0 ? current : wanted, isWritable, text);
+        section.Publish();
+        return LastError.Return(Handles.Add(section), Win32Error.Success);
     }
 
     public static nint? OpenFileMappingW(int access, int inherit, char* name) =>
@@ -115,10 +106,8 @@ internal static unsafe class MapCalls
             return LastError.Return<nint>(0, Win32Error.AccessDenied);
         }
 
-        lastViewLength =
-            (length + Environment.SystemPageSize - 1)
-            / Environment.SystemPageSize
-            * Environment.SystemPageSize;
+        var pageSize = Environment.SystemPageSize;
+        lastViewLength = (length + pageSize - 1) / pageSize * pageSize;
         return Views.Map(
             Memory,
             section.File,
@@ -157,6 +146,36 @@ internal static unsafe class MapCalls
         return Views.Unmap(address) ? 1 : null;
     }
 
+    /// <summary>Checks the handle's access, and grows the file from its current length to the wanted one.</summary>
+    private static Win32Error PrepareToMap(
+        FileHandle file,
+        bool isWritable,
+        long current,
+        long wanted
+    )
+    {
+        var needed = isWritable ? Access.Read | Access.Write : Access.Read;
+        if ((file.File.Access & needed) != needed)
+        {
+            return Win32Error.AccessDenied;
+        }
+
+        if (current == 0 && wanted == 0)
+        {
+            return Win32Error.FileInvalid;
+        }
+
+        if (wanted <= current)
+        {
+            return Win32Error.Success;
+        }
+
+        return isWritable
+            ? LastError.ToWin32(file.Volume.SetLength(file.File, wanted))
+            : Win32Error.AccessDenied;
+    }
+
+    /// <summary>Tells the overlay of a real mapping or view, and keeps the last error of the call that made it.</summary>
     private static nint Track(IOverlay overlay, nint view, nint source)
     {
         var error = (Win32Error)Marshal.GetLastSystemError();

@@ -107,22 +107,20 @@ internal static unsafe class MetadataCalls
     )
     {
         using var use = new HandleUse(ref handle);
-        return FileHandle.Find(handle) is not { } file
-            ? null
-            : LastError.Result(
-                kind switch
-                {
-                    InformationClass.Basic => file.MayWriteAttributes
-                        ? SetBasic(file, *(BasicInformation*)information)
-                        : Error.WrongAccess,
-                    InformationClass.Allocation => file.Volume.Allocate(
-                        file.File,
-                        *(long*)information
-                    ),
-                    InformationClass.EndOfFile => SetLength(file, *(long*)information),
-                    _ => Error.InvalidArgument,
-                }
-            );
+        if (FileHandle.Find(handle) is not { } file)
+        {
+            return null;
+        }
+
+        var error = kind switch
+        {
+            InformationClass.Basic when !file.MayWriteAttributes => Error.WrongAccess,
+            InformationClass.Basic => SetBasic(file, *(BasicInformation*)information),
+            InformationClass.Allocation => file.Volume.Allocate(file.File, *(long*)information),
+            InformationClass.EndOfFile => SetLength(file, *(long*)information),
+            _ => Error.InvalidArgument,
+        };
+        return LastError.Result(error);
     }
 
     private static Error SetLength(FileHandle file, long length)
@@ -169,11 +167,8 @@ internal static unsafe class MetadataCalls
         Error error;
         lock (volume.Gate)
         {
-            var attributes = change(
-                volume.Find(path.Text, Follow.Never, out var entry) == Error.None
-                    ? entry.Node.Info.Attributes
-                    : 0
-            );
+            var exists = volume.Find(path.Text, Follow.Never, out var entry) == Error.None;
+            var attributes = change(exists ? entry.Node.Info.Attributes : 0);
             error = attributes.HasFlag(FileAttributes.Directory | FileAttributes.Temporary)
                 ? Error.InvalidArgument
                 : volume.SetMetadata(path.Text, Follow.Never, new() { Attributes = attributes });

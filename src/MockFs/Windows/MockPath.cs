@@ -5,7 +5,7 @@ using MockFs.Storage;
 
 namespace MockFs.Windows;
 
-/// <summary>A path in any of Windows' spellings, made plain and full, and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
+/// <summary>The path argument of a stand-in, in any of Windows' spellings, made plain and full, and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
 internal readonly unsafe ref struct MockPath
 {
     private readonly Route route;
@@ -30,17 +30,8 @@ internal readonly unsafe ref struct MockPath
             return;
         }
 
-        // After \\?\ Windows takes the text as it is; otherwise it tidies it first.
-        var isTidy =
-            path.StartsWith(@"\\?\")
-            || (
-                Path.IsPathFullyQualified(path)
-                && !path.Contains('/')
-                && !path.Contains(@"\.", StringComparison.Ordinal)
-                && path is not [.., '.' or ' ']
-            );
         Text = Syntax.WithoutDevicePrefix(
-            isTidy || path.IsEmpty ? path : Path.GetFullPath(path.ToString())
+            IsTidy(path) || path.IsEmpty ? path : Path.GetFullPath(path.ToString())
         );
         if (!IsDevice(Text))
         {
@@ -108,16 +99,34 @@ internal readonly unsafe ref struct MockPath
     /// <summary>Pipes, the console and NUL. Any other device path could reach a disk, so it stays in the mock, which has no such thing.</summary>
     public static bool IsDevice(ReadOnlySpan<char> path)
     {
-        if (path is not ['\\', '\\', .. var rest] || rest.IndexOf('\\') is not (var end and > 0))
+        if (path is not ['\\', '\\', .. var rest])
         {
             return false;
         }
 
-        var name = rest[(end + 1)..].ToString().ToUpperInvariant();
+        var serverLength = rest.IndexOf('\\');
+        if (serverLength <= 0)
+        {
+            return false;
+        }
+
+        var isLocal = rest[..serverLength] is "." or "?";
+        var name = rest[(serverLength + 1)..].ToString().ToUpperInvariant();
         return name.StartsWith(@"PIPE\", StringComparison.Ordinal)
-            || (
-                rest[..end] is "." or "?"
-                && name is "PIPE" or "NUL" or "CON" or "CONIN$" or "CONOUT$"
-            );
+            || (isLocal && name is "PIPE" or "NUL" or "CON" or "CONIN$" or "CONOUT$");
+    }
+
+    /// <summary>Whether Windows would use the path as it is. It always does after <c>\\?\</c>, and otherwise tidies it first.</summary>
+    private static bool IsTidy(ReadOnlySpan<char> path)
+    {
+        if (path.StartsWith(@"\\?\"))
+        {
+            return true;
+        }
+
+        return Path.IsPathFullyQualified(path)
+            && !path.Contains('/')
+            && !path.Contains(@"\.", StringComparison.Ordinal)
+            && path is not [.., '.' or ' '];
     }
 }

@@ -98,17 +98,15 @@ internal static unsafe class NameCalls
             && (backupName is null || backup.Volume == replaced.Volume)
         )
         {
-            return replaced.Volume is { } volume
-                ? LastError.Result(
-                    Replace(
-                        volume,
-                        replaced.Text,
-                        replacement.Text,
-                        backup.Text,
-                        (flags & IgnoreMergeErrors) != 0
-                    )
-                )
-                : null;
+            if (replaced.Volume is not { } volume)
+            {
+                return null;
+            }
+
+            var ignoresMetadataErrors = (flags & IgnoreMergeErrors) != 0;
+            return LastError.Result(
+                Replace(volume, replaced.Text, replacement.Text, backup.Text, ignoresMetadataErrors)
+            );
         }
 
         if (!File.Exists(replaced.Text.ToString()) || !File.Exists(replacement.Text.ToString()))
@@ -207,10 +205,13 @@ internal static unsafe class NameCalls
             }
 
             target!.Options |= OpenOptions.DeleteOnClose;
-            if (
-                (error = volume.ReadAll(source, out var content)) == Error.None
-                && (error = volume.WriteAll(target, content)) == Error.None
-            )
+            error = volume.ReadAll(source, out var content);
+            if (error == Error.None)
+            {
+                error = volume.WriteAll(target, content);
+            }
+
+            if (error == Error.None)
             {
                 target.Options &= ~OpenOptions.DeleteOnClose;
                 volume.CopyMetadata(
@@ -260,24 +261,21 @@ internal static unsafe class NameCalls
     {
         lock (volume.Gate)
         {
-            if (
-                volume.CheckReplace(replacement, replaced, ignoresMetadataErrors)
-                is var error
-                    and not Error.None
-            )
+            var error = volume.CheckReplace(replacement, replaced, ignoresMetadataErrors);
+            if (error != Error.None)
             {
                 return OpenCalls.ToOpenError(volume, error, default);
             }
 
             volume.Find(replaced, Follow.Never, out var old);
-            var aside =
-                !backup.IsEmpty ? backup
-                : old.Node.Opens is null ? default
-                : $"{replaced}~RF{old.Node.Id:x}.TMP".AsSpan();
-            if (
-                !aside.IsEmpty
-                && (error = Move(volume, replaced, aside, replace: true)) != Error.None
-            )
+            var aside = backup;
+            if (backup.IsEmpty && old.Node.Opens is not null)
+            {
+                aside = $"{replaced}~RF{old.Node.Id:x}.TMP";
+            }
+
+            error = aside.IsEmpty ? Error.None : Move(volume, replaced, aside, replace: true);
+            if (error != Error.None)
             {
                 return (error & Error.Injected) != 0 || error == Error.ParentNotFound
                     ? LastError.ToWin32(error)
@@ -285,9 +283,8 @@ internal static unsafe class NameCalls
             }
 
             // The name is still taken if the backup is the old file itself, which must not be lost.
-            if (
-                (error = volume.Rename(replacement, replaced, replace: aside.IsEmpty)) != Error.None
-            )
+            error = volume.Rename(replacement, replaced, replace: aside.IsEmpty);
+            if (error != Error.None)
             {
                 if (!aside.IsEmpty)
                 {

@@ -23,6 +23,12 @@ internal enum Rights : uint
     GenericWrite = 0x4000_0000,
     GenericRead = 0x8000_0000,
 
+    /// <summary>Each of these lets a handle read the file's bytes.</summary>
+    Reading = ReadData | Execute | GenericRead | GenericExecute | GenericAll,
+
+    /// <summary>Each of these lets a handle write the file's bytes.</summary>
+    Writing = WriteData | AppendData | GenericWrite | GenericAll,
+
     /// <summary>All the rights with which a handle can change nothing.</summary>
     Harmless =
         ReadData

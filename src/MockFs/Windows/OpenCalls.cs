@@ -21,20 +21,12 @@ internal static unsafe class OpenCalls
     )
     {
         var request = Decode(rights, share, disposition, flags);
-        var changes =
-            (request.Access & ~Access.Read) != 0
-            || (rights & ~Rights.Harmless) != 0
-            || disposition != FileMode.Open;
         var follows = (flags & OpenFlags.OpenReparsePoint) == 0;
-        var change = follows ? Intent.Alter : Intent.Change;
+        var intent = IntentOf(request.Access, rights, disposition, follows);
         var isWatcher = flags.HasFlag(OpenFlags.BackupSemantics | OpenFlags.Overlapped);
         var reach =
             (!follows || disposition == FileMode.CreateNew ? Reach.LinkItself : 0)
             | (isWatcher ? Reach.Node : 0);
-        var intent =
-            !changes ? Intent.Read
-            : follows && (request.Access & Access.Write) != 0 ? Intent.Write
-            : change;
         while (true)
         {
             using var path = new MockPath(ref name, intent, reach);
@@ -84,19 +76,20 @@ internal static unsafe class OpenCalls
                 return LastError.Return(fake, lastError);
             }
 
-            if (
-                new RealFileHandle(
-                    path.Overlay!,
-                    real,
-                    path.Text.ToString(),
-                    request,
-                    rights,
-                    flags
-                ).TryKeep()
-            )
+            var tracked = new RealFileHandle(
+                path.Overlay!,
+                real,
+                path.Text.ToString(),
+                request,
+                rights,
+                flags
+            );
+            if (tracked.TryKeep())
             {
                 return LastError.Return(real, Win32Error.Success);
             }
+
+            // A test has just changed the file, so the path must be routed again.
         }
     }
 
@@ -152,7 +145,7 @@ internal static unsafe class OpenCalls
             return LastError.ToStatus((Win32Error)Marshal.GetLastSystemError());
         }
 
-        // That can fail only for a file.
+        // Tracking can fail only for a file, and this is a directory.
         route.Overlay?.TryTrack(
             new RealFileHandle(route.Overlay, *handle, path, request, rights, Flags)
         );
@@ -218,9 +211,13 @@ internal static unsafe class OpenCalls
             return null;
         }
 
-        return file.IsAsync && file.Port == 0
-            ? file.Port = port
-            : LastError.Return<nint>(0, Win32Error.InvalidParameter);
+        if (!file.IsAsync || file.Port != 0)
+        {
+            return LastError.Return<nint>(0, Win32Error.InvalidParameter);
+        }
+
+        file.Port = port;
+        return port;
     }
 
     public static int? LockFile(
@@ -274,33 +271,8 @@ internal static unsafe class OpenCalls
     {
         var deletes = (flags & OpenFlags.DeleteOnClose) != 0;
         var access =
-            (
-                (
-                    rights
-                    & (
-                        Rights.ReadData
-                        | Rights.Execute
-                        | Rights.GenericRead
-                        | Rights.GenericExecute
-                        | Rights.GenericAll
-                    )
-                ) != 0
-                    ? Access.Read
-                    : 0
-            )
-            | (
-                (
-                    rights
-                    & (
-                        Rights.WriteData
-                        | Rights.AppendData
-                        | Rights.GenericWrite
-                        | Rights.GenericAll
-                    )
-                ) != 0
-                    ? Access.Write
-                    : 0
-            )
+            ((rights & Rights.Reading) != 0 ? Access.Read : 0)
+            | ((rights & Rights.Writing) != 0 ? Access.Write : 0)
             | ((rights & (Rights.Delete | Rights.GenericAll)) != 0 || deletes ? Access.Delete : 0);
         var options = disposition switch
         {
@@ -310,12 +282,9 @@ internal static unsafe class OpenCalls
             FileMode.Truncate => OpenOptions.Truncate,
             _ => OpenOptions.None,
         };
+        var allowsDirectory = (flags & OpenFlags.BackupSemantics) != 0;
         options |=
-            (
-                (flags & OpenFlags.BackupSemantics) != 0
-                    ? OpenOptions.Incidental
-                    : OpenOptions.RefuseDirectory
-            )
+            (allowsDirectory ? OpenOptions.Incidental : OpenOptions.RefuseDirectory)
             | ((flags & OpenFlags.OpenReparsePoint) != 0 ? OpenOptions.NoFollow : 0)
             | ((flags & OpenFlags.WriteThrough) != 0 ? OpenOptions.WriteThrough : 0)
             | (access == Access.None ? OpenOptions.Incidental : 0)
@@ -326,12 +295,43 @@ internal static unsafe class OpenCalls
                 (FileAttributes)(flags & OpenFlags.Attributes)
                 & (Metadata.Settable | FileAttributes.Encrypted),
 
-            // For another system's rules, the lock that .NET would take there.
-            Lock =
-                (options & OpenOptions.Incidental) != 0 ? FileLock.None
-                : share == FileShare.None ? FileLock.Exclusive
-                : FileLock.Shared,
+            Lock = LockOf(options, share),
         };
+    }
+
+    /// <summary>For another system's rules, the lock that .NET would take there.</summary>
+    private static FileLock LockOf(OpenOptions options, FileShare share)
+    {
+        if ((options & OpenOptions.Incidental) != 0)
+        {
+            return FileLock.None;
+        }
+
+        return share == FileShare.None ? FileLock.Exclusive : FileLock.Shared;
+    }
+
+    private static Intent IntentOf(
+        Access access,
+        Rights rights,
+        FileMode disposition,
+        bool followsLinks
+    )
+    {
+        var mayChange =
+            (access & ~Access.Read) != 0
+            || (rights & ~Rights.Harmless) != 0
+            || disposition != FileMode.Open;
+        if (!mayChange)
+        {
+            return Intent.Read;
+        }
+
+        if (!followsLinks)
+        {
+            return Intent.Change;
+        }
+
+        return (access & Access.Write) != 0 ? Intent.Write : Intent.Alter;
     }
 
     private static Win32Error Open(

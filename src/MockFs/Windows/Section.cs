@@ -3,18 +3,18 @@ using MockFs.Storage;
 namespace MockFs.Windows;
 
 /// <summary>A file mapping object on a mock's file. It keeps the file, and its name, until its last handle closes.</summary>
-internal sealed class Section(OpenFile hold, long length, bool isWritable, string? name)
+internal sealed class Section(OpenFile file, long length, bool isWritable, string? name)
 {
     private static readonly Dictionary<(Volume, string), Section> Named = [];
     private int handles = 1;
 
-    public OpenFile File { get; } = hold;
+    public OpenFile File { get; } = file;
 
     public long Length { get; } = length;
 
     public bool IsWritable { get; } = isWritable;
 
-    /// <summary>Another hold on the mock's section of this name, if it has one.</summary>
+    /// <summary>Finds the mock's section of this name, if it has one, and counts another handle to it.</summary>
     public static Section? Open(Volume volume, string name)
     {
         lock (Named)
@@ -28,11 +28,17 @@ internal sealed class Section(OpenFile hold, long length, bool isWritable, strin
         }
     }
 
-    public Section Publish()
+    /// <summary>Lets <see cref="Open"/> find the section, if it has a name.</summary>
+    public void Publish()
     {
+        if (name is null)
+        {
+            return;
+        }
+
         lock (Named)
         {
-            return name is null ? this : Named[(File.Volume, name)] = this;
+            Named[(File.Volume, name)] = this;
         }
     }
 
@@ -40,7 +46,8 @@ internal sealed class Section(OpenFile hold, long length, bool isWritable, strin
     {
         lock (Named)
         {
-            if (--handles > 0)
+            handles--;
+            if (handles > 0)
             {
                 return;
             }

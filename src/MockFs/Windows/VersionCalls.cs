@@ -1,3 +1,4 @@
+using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using MockFs.Routing;
 
@@ -11,14 +12,21 @@ internal static unsafe class VersionCalls
 {
     private const int VersionResource = 16;
 
-    public static int? GetFileVersionInfoSizeExW(int flags, ref char* name, int* ignored) =>
-        Read(ref name) is { } block
-            // Windows wants as much again behind the block, to convert its strings in.
-            ? LastError.Return(
-                block.Length == 0 ? 0 : (block.Length * 2) + 4,
-                block.Length == 0 ? Win32Error.NoVersionResource : Win32Error.Success
-            )
-            : null;
+    public static int? GetFileVersionInfoSizeExW(int flags, ref char* name, int* ignored)
+    {
+        if (Read(ref name) is not { } block)
+        {
+            return null;
+        }
+
+        if (block.Length == 0)
+        {
+            return LastError.Return(0, Win32Error.NoVersionResource);
+        }
+
+        // Windows wants as much again behind the block, to convert its strings in.
+        return LastError.Return((block.Length * 2) + 4, Win32Error.Success);
+    }
 
     public static int? GetFileVersionInfoExW(
         int flags,
@@ -34,11 +42,8 @@ internal static unsafe class VersionCalls
         }
 
         new Span<byte>(buffer, size).Clear();
-        return LastError.Result(
-            block.Length > 0 && block.AsSpan().TryCopyTo(new Span<byte>(buffer, size))
-                ? Win32Error.Success
-                : Win32Error.NoVersionResource
-        );
+        var isCopied = block.Length > 0 && block.AsSpan().TryCopyTo(new Span<byte>(buffer, size));
+        return LastError.Result(isCopied ? Win32Error.Success : Win32Error.NoVersionResource);
     }
 
     /// <summary>Null if the disk is to answer, and empty if the file has no version.</summary>
@@ -79,30 +84,37 @@ internal static unsafe class VersionCalls
     /// <summary>Resources are a tree of three levels: type, name and language. The first name and language will do.</summary>
     private static byte[] FindVersion(PEReader image, int table)
     {
-        const int CountsOffset = 12;
         var reader = image.GetSectionData(table).GetReader();
         for (var level = 0; level < 3; level++)
         {
-            reader.Offset += CountsOffset;
-            int? child = null;
-            for (
-                var left = reader.ReadUInt16() + reader.ReadUInt16();
-                left > 0 && child is null;
-                left--
-            )
-            {
-                var (id, offset) = (reader.ReadInt32(), reader.ReadInt32() & int.MaxValue);
-                child = level > 0 || id == VersionResource ? offset : null;
-            }
-
-            if (child is null)
+            if (FindChild(ref reader, level == 0 ? VersionResource : null) is not { } child)
             {
                 return [];
             }
 
-            reader.Offset = child.Value;
+            reader.Offset = child;
         }
 
-        return image.GetSectionData(reader.ReadInt32()).GetReader().ReadBytes(reader.ReadInt32());
+        var block = image.GetSectionData(reader.ReadInt32()).GetReader();
+        return block.ReadBytes(reader.ReadInt32());
+    }
+
+    /// <summary>Reads one directory of the tree, and returns the offset of the child with an id, or of the first if no id is given.</summary>
+    private static int? FindChild(ref BlobReader reader, int? wantedId)
+    {
+        const int CountsOffset = 12;
+        reader.Offset += CountsOffset;
+        var count = reader.ReadUInt16() + reader.ReadUInt16();
+        for (var i = 0; i < count; i++)
+        {
+            var id = reader.ReadInt32();
+            var offset = reader.ReadInt32() & int.MaxValue;
+            if (wantedId is null || id == wantedId)
+            {
+                return offset;
+            }
+        }
+
+        return null;
     }
 }
