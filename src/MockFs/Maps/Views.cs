@@ -2,7 +2,7 @@ using MockFs.Storage;
 
 namespace MockFs.Maps;
 
-/// <summary>The OS's virtual memory, from a native edge.</summary>
+/// <summary>The system's virtual memory. Each edge implements it with its own native calls, for <see cref="Views"/>.</summary>
 internal interface IAddressSpace
 {
     /// <summary>Sets addresses aside without memory behind them. Zero if there are none.</summary>
@@ -36,11 +36,14 @@ internal static unsafe class Views
         {
             if (isPrivate)
             {
+                // The copy must start with what shared views have written so far.
                 node.CurrentContent();
             }
 
-            var region = (isPrivate ? null : (Region?)node.Mapping)
-                ?? new Region(memory, file, offset + length, isPrivate);
+            var region =
+                isPrivate || node.Mapping is null
+                    ? new Region(memory, file, offset + length, isPrivate)
+                    : (Region)node.Mapping;
             region.Open(offset, length, isWritable);
             return region.Start + (nint)offset;
         }
@@ -67,13 +70,14 @@ internal static unsafe class Views
         }
     }
 
+    /// <summary>The native memory behind one private view, or behind all the shared views of one file.</summary>
     private sealed class Region : Mapping
     {
         // Views must not move, so room for the file to grow is set aside at once. It costs addresses, not memory.
         private const long LeastSize = 16L << 30;
 
         private readonly IAddressSpace memory;
-        private readonly OpenFile hold;
+        private readonly OpenFile retained;
         private readonly bool isPrivate;
 
         /// <summary>The length of the last view that could write, by its offset.</summary>
@@ -83,7 +87,8 @@ internal static unsafe class Views
         public Region(IAddressSpace memory, OpenFile file, long end, bool isPrivate)
             : base(file.Volume, (FileNode)file.Node)
         {
-            (this.memory, this.isPrivate) = (memory, isPrivate);
+            this.memory = memory;
+            this.isPrivate = isPrivate;
             end = RoundUp(isPrivate ? end : Math.Max(end, file.Node.Length));
             Size = isPrivate || !Environment.Is64BitProcess ? end : Math.Max(LeastSize, end * 2);
             Start = memory.Reserve(Size);
@@ -92,7 +97,7 @@ internal static unsafe class Views
                 throw new IOException($"There is not enough address space to map '{file.Path}'.");
             }
 
-            hold = file.Volume.Retain(file, file.Access & Access.Write);
+            retained = file.Volume.Retain(file, file.Access & Access.Write);
             if (!isPrivate)
             {
                 ((FileNode)file.Node).Mapping = this;
@@ -111,14 +116,15 @@ internal static unsafe class Views
 
         public void Open(long offset, long length, bool isWritable)
         {
-            var (first, end) = (offset / ChunkSize * ChunkSize, RoundUp(offset + length));
+            var first = offset / ChunkSize * ChunkSize;
+            var end = RoundUp(offset + length);
             views++;
             try
             {
                 if (end > Size || !memory.Commit(Start + (nint)first, end - first))
                 {
                     throw new IOException(
-                        $"MockFs has no room for this view of '{hold.Path}'. Dispose the file's other views first, or map less of it."
+                        $"MockFs has no room for this view of '{retained.Path}'. Dispose the file's other views first, or map less of it."
                     );
                 }
 
@@ -139,7 +145,7 @@ internal static unsafe class Views
         public Error Flush(nint address, long length)
         {
             long offset = address - Start;
-            lock (hold.Volume.Gate)
+            lock (retained.Volume.Gate)
             {
                 if (!writable.TryGetValue(offset, out var whole))
                 {
@@ -148,13 +154,13 @@ internal static unsafe class Views
 
                 var pageSize = Environment.SystemPageSize;
                 var pages = ((length == 0 ? whole : length) + pageSize - 1) / pageSize;
-                return hold.Volume.FlushView(hold, offset, offset + (pages * pageSize));
+                return retained.Volume.FlushView(retained, offset, offset + (pages * pageSize));
             }
         }
 
         public void Unmap()
         {
-            lock (hold.Volume.Gate)
+            lock (retained.Volume.Gate)
             {
                 if (!isPrivate)
                 {
@@ -173,7 +179,8 @@ internal static unsafe class Views
 
         private void Close()
         {
-            if (--views > 0)
+            views--;
+            if (views > 0)
             {
                 return;
             }
@@ -185,11 +192,11 @@ internal static unsafe class Views
 
             if (!isPrivate)
             {
-                ((FileNode)hold.Node).Mapping = null;
-                hold.Volume.MappedFiles--;
+                ((FileNode)retained.Node).Mapping = null;
+                retained.Volume.MappedFiles--;
             }
 
-            hold.Volume.Close(hold);
+            retained.Volume.Close(retained);
             memory.Release(Start, Size);
         }
     }

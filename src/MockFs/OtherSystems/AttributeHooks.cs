@@ -1,5 +1,4 @@
 using System.Reflection;
-using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
 using MockFs.Storage;
@@ -15,7 +14,7 @@ internal static class AttributeHooks
 {
     private const FileAttributes Missing = (FileAttributes)(-1);
 
-    /// <summary>Those that .NET does not refuse to set.</summary>
+    /// <summary>The attributes that .NET does not refuse to set.</summary>
     private const FileAttributes Known = (FileAttributes)0x2_FFF7;
 
     public static void GetAttributes(ref FileStatus ____fileCache, ref FileAttributes __result) =>
@@ -54,14 +53,24 @@ internal static class AttributeHooks
         ref int ____state
     )
     {
-        if ((__2 & ~Known) != 0 || TrySet(__0, __1, __2) is not { } error)
+        if ((__2 & ~Known) != 0)
+        {
+            return true;
+        }
+
+        if (TrySet(__0, __1, __2) is not { } error)
         {
             return true;
         }
 
         // .NET's number for a status that has to be read again.
         ____state = 0;
-        return error == Error.None ? false : throw ExceptionFor(error, __1, isDirectory: __3);
+        if (error != Error.None)
+        {
+            throw ExceptionFor(error, __1, isDirectory: __3);
+        }
+
+        return false;
     }
 
     /// <summary>Null leaves it to .NET, which knows how to report a missing file, and how to set a mode.</summary>
@@ -82,9 +91,9 @@ internal static class AttributeHooks
         }
 
         using var route = mount.Claim(path, Intent.Alter);
-        var isMocks = route.Mount is not null && volume.KindAt(path) is not null;
+        var isInMock = route.Mount is not null && volume.KindAt(path) is not null;
         var follow = volume.Traits.HasAttributes ? Follow.Never : Follow.Always;
-        return isMocks ? volume.SetMetadata(path, follow, ChangeTo(attributes, volume)) : null;
+        return isInMock ? volume.SetMetadata(path, follow, ChangeTo(attributes, volume)) : null;
     }
 
     private static MetadataChange ChangeTo(FileAttributes attributes, Volume volume)
@@ -95,14 +104,13 @@ internal static class AttributeHooks
         return new() { Attributes = attributes & kept };
     }
 
-    /// <summary>The one that .NET makes of the same error from the system.</summary>
+    /// <summary>The exception that .NET would throw if the system gave it this error.</summary>
     private static Exception ExceptionFor(Error error, string? path, bool isDirectory)
     {
         const BindingFlags Any =
             BindingFlags.Static | BindingFlags.Instance | BindingFlags.NonPublic;
         var interop = typeof(File).Assembly.GetType("Interop")!;
-        Errno.Result(error);
-        var number = Marshal.GetLastSystemError();
+        var number = Native.ToPlatformError(Errno.ToPal(error));
         var info = Activator.CreateInstance(
             interop.GetNestedType("ErrorInfo", Any)!,
             Any,

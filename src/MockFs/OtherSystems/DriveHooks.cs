@@ -34,7 +34,8 @@ internal static class DriveHooks
             );
         }
 
-        __result = drive?.Spec?.Label ?? (volume.Syntax.HasDrives ? "" : __result);
+        var unlabelled = volume.Syntax.HasDrives ? "" : __result;
+        __result = drive?.Spec?.Label ?? unlabelled;
     }
 
     public static bool NormalizeDriveName(string __0, ref string? __result)

@@ -25,7 +25,8 @@ internal static class MoveHooks
             return;
         }
 
-        var (from, to) = (Spelt(__0), Spelt(__1));
+        var from = Normalize(__0);
+        var to = Normalize(__1);
         var isSamePath = from.Equals(to, volume.NameComparer.Comparison);
         if (isSamePath && Path.GetFileName(from) == Path.GetFileName(to))
         {
@@ -47,11 +48,10 @@ internal static class MoveHooks
             );
         }
 
-        string Spelt(string path) =>
-            syntax.TrimEnd(
-                syntax is WindowsSyntax windows && windows.IsHostPath(path)
-                    ? WindowsSyntax.FirstDrive + path
-                    : path
-            );
+        string Normalize(string path)
+        {
+            var lacksDrive = syntax is WindowsSyntax windows && windows.IsHostPath(path);
+            return syntax.TrimEnd(lacksDrive ? WindowsSyntax.FirstDrive + path : path);
+        }
     }
 }

@@ -20,7 +20,7 @@ internal static class PathHooks
         __result = Active?.RootLength(__0) ?? __result;
 
     public static void IsPartiallyQualified(ReadOnlySpan<char> __0, ref bool __result) =>
-        __result = !Active?.IsFullyQualified(__0) ?? __result;
+        __result = Active is { } syntax ? !syntax.IsFullyQualified(__0) : __result;
 
     public static void IsEffectivelyEmpty(ReadOnlySpan<char> __0, ref bool __result) =>
         __result |= WindowsSyntax.IsBlank(__0) && Active is not null;
@@ -64,7 +64,7 @@ internal static class PathHooks
 
     public static bool GetFullPath(string? __0, ref string? __result)
     {
-        // .NET reports what is no path.
+        // .NET itself throws for a null or empty path, and for one with a null character.
         if (
             string.IsNullOrEmpty(__0)
             || __0.Contains('\0')

@@ -26,7 +26,7 @@ internal static class RuleHooks
     public static void GetInvalidPathChars(ref char[] __result) =>
         __result = ListsWindowsCharacters ? ['|', .. Controls()] : __result;
 
-    /// <summary>A listing's pattern.</summary>
+    /// <summary>Matches a name against a listing's pattern, with the mock's case sensitivity.</summary>
     public static bool MatchesPattern(
         string __0,
         ReadOnlySpan<char> __1,
@@ -46,7 +46,7 @@ internal static class RuleHooks
         return false;
     }
 
-    /// <summary>A watcher's filters.</summary>
+    /// <summary>Matches a name against a watcher's filters, with the mock's case sensitivity.</summary>
     public static void MatchPattern(
         FileSystemWatcher __instance,
         ReadOnlySpan<char> __0,
