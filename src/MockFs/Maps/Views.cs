@@ -2,7 +2,10 @@ using MockFs.Storage;
 
 namespace MockFs.Maps;
 
-/// <summary>The system's virtual memory. Each edge implements it with its own native calls, for <see cref="Views"/>.</summary>
+/// <summary>
+/// The system's virtual memory. Each edge implements it with its own native calls, for
+/// <see cref="Views"/>.
+/// </summary>
 internal interface IAddressSpace
 {
     /// <summary>Sets addresses aside without memory behind them. Zero if there are none.</summary>

@@ -213,7 +213,8 @@ internal static unsafe class ByteCalls
             }
         }
 
-        // A transfer that fails part of the way returns its count, unless a test asked for the failure.
+        // A transfer that fails part of the way returns its count, unless a test asked for the
+        // failure.
         var isPartial = total > 0 && (error & Error.Injected) == 0;
         return error == Error.None || isPartial ? total : Errno.Result(error);
     }

@@ -3,7 +3,10 @@ using MockFs.Routing;
 
 namespace MockFs.Unix;
 
-/// <summary>Loading a certificate by its path. OpenSSL opens the file itself, so it is given a copy in an anonymous file of the kernel's. See <see cref="UnixEdge"/>.</summary>
+/// <summary>
+/// Loading a certificate by its path. OpenSSL opens the file itself, so it is given a copy in an
+/// anonymous file of the kernel's. See <see cref="UnixEdge"/>.
+/// </summary>
 internal static unsafe class CertificateCalls
 {
     private const int CloseOnExec = 1;

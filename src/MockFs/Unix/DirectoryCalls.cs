@@ -149,7 +149,10 @@ internal static unsafe class DirectoryCalls
         return Listing.Find(directory)?.Close();
     }
 
-    /// <summary>.NET makes missing parents itself, but on Unix it does not know those that end at a backslash.</summary>
+    /// <summary>
+    /// .NET makes missing parents itself, but on Unix it does not know those that end at a
+    /// backslash.
+    /// </summary>
     private static void MakeParentsAtBackslashes(
         Volume volume,
         ReadOnlySpan<char> path,
@@ -165,7 +168,10 @@ internal static unsafe class DirectoryCalls
         }
     }
 
-    /// <summary>The real names in a directory of the kernel's, such as <c>/dev</c>. They are listed beside what a mock has declared there.</summary>
+    /// <summary>
+    /// The real names in a directory of the kernel's, such as <c>/dev</c>. They are listed beside
+    /// what a mock has declared there.
+    /// </summary>
     private static string[] ListKernel(string path)
     {
         var items = RealDisk.Run(() =>

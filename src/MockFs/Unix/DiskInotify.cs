@@ -213,7 +213,10 @@ internal sealed unsafe class DiskInotify
         }
     }
 
-    /// <summary>Leaves out what the tests have heard of already: a folder that they had made, an entry that they had deleted, and what a hand-over writes to the disk.</summary>
+    /// <summary>
+    /// Leaves out what the tests have heard of already: a folder that they had made, an entry that
+    /// they had deleted, and what a hand-over writes to the disk.
+    /// </summary>
     private void Report(Watch watch, InotifyHeader header, string name)
     {
         var path = Path.Join(watch.Directory.Entry.GetPath(), name);

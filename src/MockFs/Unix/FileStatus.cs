@@ -15,7 +15,8 @@ internal struct FileStatus
     // No real device has this number, so a mock's file is never taken for a real one with the same inode number.
     private const long MockDevice = 0x4D6F636B4673;
 
-    // A mock has no devices, so SpecialDevice is free to carry a file's attributes under another system's rules. One of these bits then says how Correct is to apply them.
+    // A mock has no devices, so SpecialDevice is free to carry a file's attributes under another
+    // system's rules. One of these bits then says how Correct is to apply them.
     private const long ReplacesAttributes = 1L << 62;
     private const long AddsAttributes = 1L << 61;
 
@@ -84,7 +85,10 @@ internal struct FileStatus
             AccessTime = AccessTime.Ticks,
         };
 
-    /// <summary>Turns the attributes that .NET has worked out by the host's rules into those by the mock's rules.</summary>
+    /// <summary>
+    /// Turns the attributes that .NET has worked out by the host's rules into those by the mock's
+    /// rules.
+    /// </summary>
     public readonly FileAttributes Correct(FileAttributes shown)
     {
         var own = (FileAttributes)(int)SpecialDevice;

@@ -42,7 +42,8 @@ internal static unsafe class ForeignCalls
     /// <summary>The system makes a file for a Unix socket, on the disk, and .NET deletes it through System.IO.</summary>
     public static Pal Bind(nint socket, int protocol, byte* address, int length)
     {
-        // Two bytes give the family, and the path follows. One that starts with a zero names no file.
+        // Two bytes give the family, and the path follows. One that starts with a zero names no
+        // file.
         var isLocal = length > 2 && address[OperatingSystem.IsMacOS() ? 1 : 0] == LocalFamily;
         if (!isLocal || address[2] == 0)
         {

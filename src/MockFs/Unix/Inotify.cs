@@ -6,7 +6,11 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// An inotify instance on a volume, which <see cref="WatchCalls"/> gives to a <see cref="FileSystemWatcher"/> on Linux. .NET's own watcher thread reads it, and so raises the events, in order and under no lock of ours. If the first path that it is to watch is a real one, it forwards every call to a real instance. Under the suite's overlay it has a <see cref="DiskInotify"/> too, whose events join the same queue.
+/// An inotify instance on a volume, which <see cref="WatchCalls"/> gives to a
+/// <see cref="FileSystemWatcher"/> on Linux. .NET's own watcher thread reads it, and so raises the
+/// events, in order and under no lock of ours. If the first path that it is to watch is a real one,
+/// it forwards every call to a real instance. Under the suite's overlay it has a
+/// <see cref="DiskInotify"/> too, whose events join the same queue.
 /// </summary>
 internal sealed unsafe class Inotify : IWatcher
 {
@@ -174,7 +178,10 @@ internal sealed unsafe class Inotify : IWatcher
         return sizeof(InotifyHeader) + length;
     }
 
-    /// <summary>.NET polls to learn whether the second half of a move is coming. A move holds the volume's lock, so once this has that lock, the second half is queued or never will be.</summary>
+    /// <summary>
+    /// .NET polls to learn whether the second half of a move is coming. A move holds the volume's
+    /// lock, so once this has that lock, the second half is queued or never will be.
+    /// </summary>
     public Pal Poll(PollEvent* request, int timeout, uint* triggered)
     {
         if (real is { } fd)

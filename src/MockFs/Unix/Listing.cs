@@ -6,10 +6,10 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// A mock directory that <see cref="DirectoryCalls"/> has opened for reading.
-/// Its <c>DIR*</c> is a decoy: a real one, on <c>/dev/null</c>. Code that was
-/// optimised before the patches went in may hand it to libc, and then gets an error where a made-up pointer would end the
-/// process. Decoys are pooled, so a listing makes no system call.
+/// A mock directory that <see cref="DirectoryCalls"/> has opened for reading. Its <c>DIR*</c> is a
+/// decoy: a real one, on <c>/dev/null</c>. Code that was optimised before the patches went in may
+/// hand it to libc, and then gets an error where a made-up pointer would end the process. Decoys
+/// are pooled, so a listing makes no system call.
 /// </summary>
 internal sealed unsafe class Listing
 {
@@ -29,7 +29,8 @@ internal sealed unsafe class Listing
     private readonly nint decoy;
     private readonly byte[] name = GC.AllocateUninitializedArray<byte>(1024, pinned: true);
 
-    // The names come from a volume's directory, with perhaps the kernel's beside them, or from a function.
+    // The names come from a volume's directory, with perhaps the kernel's beside them, or from a
+    // function.
     private (Volume Volume, DirectoryNode Directory)? place;
     private string[]? kernelNames;
     private Func<IEnumerable<ListedName>?>? readNames;
@@ -40,7 +41,10 @@ internal sealed unsafe class Listing
     private IEnumerator<ListedName>? entriesLeft;
     private Queue<string>? kernelNamesLeft;
 
-    /// <summary>Whether <see cref="decoy"/> is in fact a real directory, which <see cref="Replace"/> took over.</summary>
+    /// <summary>
+    /// Whether <see cref="decoy"/> is in fact a real directory, which <see cref="Replace"/> took
+    /// over.
+    /// </summary>
     private bool isReal;
 
     private Listing(nint decoy) => this.decoy = decoy;
@@ -93,7 +97,11 @@ internal sealed unsafe class Listing
         };
     }
 
-    /// <summary>Opens a real directory, and forgets any decoy that had its address: libc may reuse that if it was handed the decoy to close. Null if there are no decoys, so that the real call will do.</summary>
+    /// <summary>
+    /// Opens a real directory, and forgets any decoy that had its address: libc may reuse that if
+    /// it was handed the decoy to close. Null if there are no decoys, so that the real call will
+    /// do.
+    /// </summary>
     public static nint? OpenReal(byte* path)
     {
         if (!hasDecoys)

@@ -102,7 +102,10 @@ internal static unsafe class MetadataCalls
         return MayAlterReal(fd) ? null : Errno.Fail(Pal.EROFS);
     }
 
-    /// <summary>A real handle that can write was judged when it was opened. One that can only read must be judged now, since it is enough to change a mode or a time.</summary>
+    /// <summary>
+    /// A real handle that can write was judged when it was opened. One that can only read must be
+    /// judged now, since it is enough to change a mode or a time.
+    /// </summary>
     private static bool MayAlterReal(nint fd)
     {
         var active = Router.Active;

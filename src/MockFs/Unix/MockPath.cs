@@ -6,7 +6,10 @@ using MockFs.Storage;
 
 namespace MockFs.Unix;
 
-/// <summary>The path argument of a stand-in, decoded from its C string and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
+/// <summary>
+/// The path argument of a stand-in, decoded from its C string and routed. <see cref="Volume"/> is
+/// null when the disk is to answer. Dispose it when the call is done.
+/// </summary>
 internal readonly unsafe ref struct MockPath
 {
     /// <summary>How many characters to give it on the stack; a longer path goes to the heap.</summary>

@@ -23,7 +23,10 @@ internal static unsafe partial class Native
         return mask & Storage.Metadata.DirectoryMode;
     }
 
-    /// <summary>Whether the process passes every permission check. Root does, unless it has given that right up, as in some containers.</summary>
+    /// <summary>
+    /// Whether the process passes every permission check. Root does, unless it has given that right
+    /// up, as in some containers.
+    /// </summary>
     public static bool IgnoresPermissions()
     {
         const string Capabilities = "CapEff:";
@@ -161,8 +164,6 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library, EntryPoint = "SystemNative_INotifyInit")]
     public static partial nint INotifyInit();
-
-    
 
     [LibraryImport(
         Library,

@@ -182,7 +182,11 @@ internal static unsafe class OpenCalls
         return Handles.IsFake(fd) ? 0 : null;
     }
 
-    /// <summary>Opens a real file behind a fake handle. That is for a lent file, whose handle must come back to memory, and for one that is to be deleted on close, which <see cref="PendingOpen"/> has kept from .NET.</summary>
+    /// <summary>
+    /// Opens a real file behind a fake handle. That is for a lent file, whose handle must come back
+    /// to memory, and for one that is to be deleted on close, which <see cref="PendingOpen"/> has
+    /// kept from .NET.
+    /// </summary>
     private static nint OpenReal(
         byte* name,
         OpenFlags flags,
@@ -223,7 +227,11 @@ internal static unsafe class OpenCalls
         return pending.DeleteOnClose ? Reach.Target : Reach.Usual;
     }
 
-    /// <summary>.NET would refuse a directory and take the lock in later calls. The request does both at once, since a file that fails those must not be deleted, and a lock that fails belongs in the record of this open.</summary>
+    /// <summary>
+    /// .NET would refuse a directory and take the lock in later calls. The request does both at
+    /// once, since a file that fails those must not be deleted, and a lock that fails belongs in
+    /// the record of this open.
+    /// </summary>
     private static OpenRequest Decode(OpenFlags flags, UnixFileMode mode, PendingOpen pending)
     {
         var access = AccessOf(flags) | (pending.DeleteOnClose ? Access.Delete : 0);

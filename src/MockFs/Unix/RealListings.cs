@@ -25,7 +25,10 @@ internal static unsafe class RealListings
         return directory;
     }
 
-    /// <summary>The listing that takes a real one's place, if a test has changed the directory since it was opened. Null if the disk is to go on answering.</summary>
+    /// <summary>
+    /// The listing that takes a real one's place, if a test has changed the directory since it was
+    /// opened. Null if the disk is to go on answering.
+    /// </summary>
     public static Listing? BeforeRead(nint directory)
     {
         var unread = Forget(directory);

@@ -5,7 +5,10 @@ using MockFs.Storage;
 
 namespace MockFs.Unix;
 
-/// <summary>Lists a real directory's names and kinds on Linux. System.IO would need a further call for each entry to tell a file from a pipe.</summary>
+/// <summary>
+/// Lists a real directory's names and kinds on Linux. System.IO would need a further call for each
+/// entry to tell a file from a pipe.
+/// </summary>
 internal static unsafe partial class RealNames
 {
     // Offsets in struct dirent, which are the same in glibc and musl on 64 bits.

@@ -18,7 +18,8 @@ internal static unsafe class TempName
         var name = template;
         using (var path = new MockPath(ref name, Intent.Change, default))
         {
-            // With MockFs.Native even a real name is chosen here, since the hand-over must learn it.
+            // With MockFs.Native even a real name is chosen here, since the hand-over must learn
+            // it.
             if (path.Volume is null && !path.IsRedirected && SuiteDisk.Mount?.HandOver is null)
             {
                 return false;

@@ -5,7 +5,9 @@ using MockFs.Storage;
 namespace MockFs.Unix;
 
 /// <summary>
-/// A short cut for the commonest reads under the suite's overlay, which costs no more than the real call. Each method makes that call first, and keeps its answer if memory cannot have another. It returns null if the path must be routed after all.
+/// A short cut for the commonest reads under the suite's overlay, which costs no more than the real
+/// call. Each method makes that call first, and keeps its answer if memory cannot have another. It
+/// returns null if the path must be routed after all.
 /// </summary>
 internal static unsafe class UntouchedFiles
 {

@@ -15,7 +15,10 @@ internal sealed class WatcherRestart(Watchers watchers) : IWatcher
     public static WatcherRestart? Begin() =>
         Router.Active?.Volume.Watchers is { } watchers ? Begin(watchers) : null;
 
-    /// <summary>For the reader of an <see cref="Inotify"/>, which still has the overflow to report after it has closed its instance.</summary>
+    /// <summary>
+    /// For the reader of an <see cref="Inotify"/>, which still has the overflow to report after it
+    /// has closed its instance.
+    /// </summary>
     public static void BeginUntilThreadEnds(Watchers watchers)
     {
         var reader = Thread.CurrentThread;

@@ -26,7 +26,10 @@ internal static class WindowsErrors
         }
     }
 
-    /// <summary>Refuses to list a real folder with a name that Windows' syntax reads differently. The caller would go on to use that name, and reach another real file.</summary>
+    /// <summary>
+    /// Refuses to list a real folder with a name that Windows' syntax reads differently. The caller
+    /// would go on to use that name, and reach another real file.
+    /// </summary>
     public static void RefuseMisreadNames(string realDirectory)
     {
         var listing = new EnumerationOptions { AttributesToSkip = 0 };

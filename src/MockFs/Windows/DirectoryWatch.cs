@@ -229,7 +229,8 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         var offset = 0;
         foreach (var change in changes)
         {
-            // FILE_NOTIFY_INFORMATION: the distance to the next record, the action, the name's size, and the name.
+            // FILE_NOTIFY_INFORMATION: the distance to the next record, the action, the name's
+            // size, and the name.
             var record = (int*)(buffer + offset);
             offset += SizeOf(change);
             record[0] = offset == total ? 0 : SizeOf(change);

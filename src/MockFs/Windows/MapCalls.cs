@@ -175,7 +175,10 @@ internal static unsafe class MapCalls
             : Win32Error.AccessDenied;
     }
 
-    /// <summary>Tells the overlay of a real mapping or view, and keeps the last error of the call that made it.</summary>
+    /// <summary>
+    /// Tells the overlay of a real mapping or view, and keeps the last error of the call that made
+    /// it.
+    /// </summary>
     private static nint Track(IOverlay overlay, nint view, nint source)
     {
         var error = (Win32Error)Marshal.GetLastSystemError();

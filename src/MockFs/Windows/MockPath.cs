@@ -5,7 +5,10 @@ using MockFs.Storage;
 
 namespace MockFs.Windows;
 
-/// <summary>The path argument of a stand-in, in any of Windows' spellings, made plain and full, and routed. <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.</summary>
+/// <summary>
+/// The path argument of a stand-in, in any of Windows' spellings, made plain and full, and routed.
+/// <see cref="Volume"/> is null when the disk is to answer. Dispose it when the call is done.
+/// </summary>
 internal readonly unsafe ref struct MockPath
 {
     private readonly Route route;
@@ -116,7 +119,10 @@ internal readonly unsafe ref struct MockPath
             || (isLocal && name is "PIPE" or "NUL" or "CON" or "CONIN$" or "CONOUT$");
     }
 
-    /// <summary>Whether Windows would use the path as it is. It always does after <c>\\?\</c>, and otherwise tidies it first.</summary>
+    /// <summary>
+    /// Whether Windows would use the path as it is. It always does after <c>\\?\</c>, and otherwise
+    /// tidies it first.
+    /// </summary>
     private static bool IsTidy(ReadOnlySpan<char> path)
     {
         if (path.StartsWith(@"\\?\"))

@@ -99,7 +99,10 @@ internal static unsafe class VersionCalls
         return block.ReadBytes(reader.ReadInt32());
     }
 
-    /// <summary>Reads one directory of the tree, and returns the offset of the child with an id, or of the first if no id is given.</summary>
+    /// <summary>
+    /// Reads one directory of the tree, and returns the offset of the child with an id, or of the
+    /// first if no id is given.
+    /// </summary>
     private static int? FindChild(ref BlobReader reader, int? wantedId)
     {
         const int CountsOffset = 12;
