@@ -5,6 +5,7 @@ namespace MockFs.Config;
 /// <summary>Draws a <see cref="MockTree"/> as the <c>tree</c> command does, without reading any lazy source.</summary>
 internal static class Drawing
 {
+    /// <summary>The line that stands for a lazy source's entries. Only its key is drawn.</summary>
     private static readonly KeyValuePair<string, MockItem> Unread = new(
         "...",
         new MockHardLink("...")
@@ -21,24 +22,14 @@ internal static class Drawing
         while (cursor.MoveNext())
         {
             var level = cursor.State;
-            var isLast = --level.Left == 0;
+            level.Left--;
             text.Append(level.Indent)
-                .Append(
-                    level.Indent is null ? ""
-                    : isLast ? "└── "
-                    : "├── "
-                )
+                .Append(level.Branch)
                 .Append(cursor.Key.ReplaceLineEndings("?"));
             text.Append(cursor.Item is MockSymlink link ? $" -> {link.Target}" : "").Append('\n');
             if (cursor.Item is MockDirectory { Items: var items })
             {
-                cursor.TryEnter(
-                    items,
-                    new Level(
-                        items,
-                        level.Indent is null ? "" : level.Indent + (isLast ? "    " : "│   ")
-                    )
-                );
+                cursor.TryEnter(items, new Level(items, level.IndentBelow));
             }
         }
 
@@ -55,11 +46,31 @@ internal static class Drawing
             ? tree.Declared.OrderBy(item => item.Key, StringComparer.Ordinal).Append(Unread)
             : tree.OrderBy(item => item.Key, StringComparer.Ordinal);
 
-    /// <summary>A null indent draws roots, which hang from nothing.</summary>
+    /// <summary>
+    /// One directory that is being drawn. A null indent is for roots, which have no line that leads
+    /// to them.
+    /// </summary>
     private sealed class Level(MockTree tree, string? indent)
     {
         public string? Indent { get; } = indent;
 
+        /// <summary>How many items come after the current one.</summary>
         public int Left { get; set; } = Sorted(tree).Count();
+
+        public string Branch =>
+            (Indent, Left) switch
+            {
+                (null, _) => "",
+                (_, 0) => "└── ",
+                _ => "├── ",
+            };
+
+        public string IndentBelow =>
+            (Indent, Left) switch
+            {
+                (null, _) => "",
+                (_, 0) => Indent + "    ",
+                _ => Indent + "│   ",
+            };
     }
 }

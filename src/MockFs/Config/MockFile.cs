@@ -14,8 +14,11 @@ public sealed record MockFile : MockItem
     [ThreadStatic]
     private static HashSet<Func<byte[]>>? running;
 
-    internal MockFile(Content content, Func<byte[]>? generator = null) =>
-        (Content, Generator) = (content, generator);
+    internal MockFile(Content content, Func<byte[]>? generator = null)
+    {
+        Content = content;
+        Generator = generator;
+    }
 
     /// <summary>Shared by every mock that is built from this item: only clone it.</summary>
     internal Content Content { get; }
@@ -43,7 +46,8 @@ public sealed record MockFile : MockItem
     /// <summary>Runs a computed file's function. One that read its own file would overflow the stack, and so end the process.</summary>
     internal static byte[] Compute(Func<byte[]> function)
     {
-        if (!(running ??= []).Add(function))
+        running ??= [];
+        if (!running.Add(function))
         {
             throw new InvalidOperationException(
                 "The function given to Mock.File reads its own file, so it would never end."

@@ -71,26 +71,28 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
 
     /// <summary>Adds an item.</summary>
     /// <exception cref="ArgumentException">The key is already there.</exception>
-    public void Add(string path, MockItem item) =>
-        this[path] = Declared.ContainsKey(path)
-            ? throw new ArgumentException($"The tree already has an item '{path}'.", nameof(path))
-            : item;
+    public void Add(string path, MockItem item)
+    {
+        if (Declared.ContainsKey(path))
+        {
+            throw new ArgumentException($"The tree already has an item '{path}'.", nameof(path));
+        }
+
+        this[path] = item;
+    }
 
     /// <summary>The tree as JSON that <see cref="FromJson"/> reads back: one line for each path, sorted.</summary>
     /// <param name="metadata">False leaves modes, owners, attributes and times out, as an approval test wants.</param>
     public string ToJson(bool metadata = true) => Json.TreeWriter.Write(this, metadata);
 
     /// <summary>The top-level keys and their items.</summary>
-    public IEnumerator<KeyValuePair<string, MockItem>> GetEnumerator() =>
-        Declared
-            .Concat(
-                (Source?.List() ?? [])
-                    .Where(entry => !Declared.ContainsKey(entry.Name))
-                    .Select(entry =>
-                        KeyValuePair.Create(entry.Name, MockItem.From(entry.Blueprint))
-                    )
-            )
-            .GetEnumerator();
+    public IEnumerator<KeyValuePair<string, MockItem>> GetEnumerator()
+    {
+        var fromSource = (Source?.List() ?? [])
+            .Where(entry => !Declared.ContainsKey(entry.Name))
+            .Select(entry => KeyValuePair.Create(entry.Name, MockItem.From(entry.Blueprint)));
+        return Declared.Concat(fromSource).GetEnumerator();
+    }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
@@ -100,9 +102,8 @@ public sealed class MockTree : IEnumerable<KeyValuePair<string, MockItem>>
     /// <summary>Tries each way to split the path between this tree's keys and those of the directories in it.</summary>
     private MockItem? Find(string path)
     {
-        var pending = new Stack<(MockTree Tree, string Path)>([
-            (this, path ?? throw new ArgumentNullException(nameof(path))),
-        ]);
+        ArgumentNullException.ThrowIfNull(path);
+        var pending = new Stack<(MockTree Tree, string Path)>([(this, path)]);
         while (pending.TryPop(out var next))
         {
             foreach (var (key, item) in next.Tree)

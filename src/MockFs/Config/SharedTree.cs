@@ -18,7 +18,10 @@ internal sealed class SharedTree
     private readonly ConcurrentDictionary<(VolumeSettings, Layout), Lazy<List<Step>?>> plans =
         new();
 
-    /// <summary>A tree that a plan was made from has changed. It does not know the trees around it, so all plans go.</summary>
+    /// <summary>
+    /// Called when a tree that a plan was made from has changed. A tree does not know the trees
+    /// that contain it, so all plans go.
+    /// </summary>
     public static void ForgetPlans() => Interlocked.Increment(ref edits);
 
     /// <summary>Adds a tree to a new volume that holds only its layout.</summary>
@@ -34,15 +37,23 @@ internal sealed class SharedTree
         var shared = tree.Shared?.editsAtStart == Volatile.Read(ref edits) ? tree.Shared : null;
         if (shared?.plans.GetValueOrDefault((settings, layout))?.Value is { } plan)
         {
-            plan.ForEach(step => step.Apply(volume));
+            foreach (var step in plan)
+            {
+                step.Apply(volume);
+            }
+
             return;
         }
 
         builder.Add(tree, parameterName);
-        if (
-            volume.NodesMade >= FewestNodes
-            && (tree.Shared = shared ??= new()).plans.Count < MostPlans
-        )
+        if (volume.NodesMade < FewestNodes)
+        {
+            return;
+        }
+
+        shared ??= new();
+        tree.Shared = shared;
+        if (shared.plans.Count < MostPlans)
         {
             shared.plans.TryAdd((settings, layout), PlanLater(tree, settings, layout));
         }
@@ -96,13 +107,12 @@ internal sealed class SharedTree
             isPlain &=
                 tree.Source is null
                 && !tree.Declared.Values.Any(item => item is MockHardLink or MockDrive);
-            foreach (
-                var directory in tree
-                    .Declared.Values.OfType<MockDirectory>()
-                    .Where(directory => seen.Add(directory.Items))
-            )
+            foreach (var directory in tree.Declared.Values.OfType<MockDirectory>())
             {
-                pending.Push(directory.Items);
+                if (seen.Add(directory.Items))
+                {
+                    pending.Push(directory.Items);
+                }
             }
         }
 
@@ -131,6 +141,7 @@ internal sealed class SharedTree
 
     private static long? Declared(long time) => time == NoTime.Ticks ? null : time;
 
+    /// <summary>What a plan gives to one directory of the layout.</summary>
     private sealed record Step(
         string Path,
         MetadataChange Metadata,
@@ -149,7 +160,10 @@ internal sealed class SharedTree
         }
     }
 
-    /// <summary>Stands at a time in the year 1 that nobody declares.</summary>
+    /// <summary>
+    /// The clock of a plan's volume. It always shows one time in the year 1, which nobody declares,
+    /// and so marks the times that were not declared.
+    /// </summary>
     private sealed class NoTime : TimeProvider
     {
         public const long Ticks = 31_415_926_535_897;

@@ -24,12 +24,15 @@ internal sealed partial class TreeBuilder
 
         foreach (var entry in symlinks ?? [])
         {
-            ((LinkNode)entry.Node).IsDirectoryLink =
-                volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true)
-                    == Error.None
-                && target.Node is DirectoryNode;
+            ((LinkNode)entry.Node).IsDirectoryLink = DirectoryBehind(entry) is not null;
         }
     }
+
+    /// <summary>The directory that a symbolic link leads to, if it leads to one.</summary>
+    private DirectoryNode? DirectoryBehind(Entry link) =>
+        volume.Find(link.GetPath(), Follow.Always, out var target, asOwner: true) == Error.None
+            ? target.Node as DirectoryNode
+            : null;
 
     private bool TryLink((DirectoryNode Directory, string Name, MockHardLink Link, string Key) next)
     {
@@ -50,7 +53,8 @@ internal sealed partial class TreeBuilder
         }
 
         MakeRoom(next.Directory, next.Name, next.Key);
-        edit.Declare(edit.Add(next.Directory, next.Name, target.Node).Node, next.Link.Metadata);
+        var entry = edit.Add(next.Directory, next.Name, target.Node);
+        edit.Declare(entry.Node, next.Link.Metadata);
         return true;
     }
 }

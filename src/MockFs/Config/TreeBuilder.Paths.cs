@@ -16,24 +16,14 @@ internal sealed partial class TreeBuilder
         rest = key.AsSpan(root.Length);
 
         // A share's root, unlike a drive's, does not end in its separator.
-        rest =
-            root.Length > 2 && !volume.Syntax.EndsInSeparator(root) && !rest.IsEmpty
-                ? rest[1..]
-                : rest;
+        if (root.Length > 2 && !volume.Syntax.EndsInSeparator(root) && !rest.IsEmpty)
+        {
+            rest = rest[1..];
+        }
+
         if (root.IsEmpty)
         {
-            return parent
-                ?? (CurrentPath is null ? volume.CurrentDirectory : null) switch
-                {
-                    null => Descend(
-                        FindStart(CurrentPath ?? volume.StartPath, null, out var start),
-                        start
-                    ),
-                    { Links: 0 } => throw Invalid(
-                        "is relative, but the current directory has been deleted"
-                    ),
-                    var current => current,
-                };
+            return parent ?? FindCurrentDirectory();
         }
 
         if (parent is not null)
@@ -47,14 +37,28 @@ internal sealed partial class TreeBuilder
         return volume.FindRoot(name, volume.CurrentDirectory) ?? edit.AddRoot(name);
     }
 
+    private DirectoryNode FindCurrentDirectory()
+    {
+        if (CurrentPath is null && volume.CurrentDirectory is { } current)
+        {
+            return current.Links != 0
+                ? current
+                : throw Invalid("is relative, but the current directory has been deleted");
+        }
+
+        var root = FindStart(CurrentPath ?? volume.StartPath, null, out var rest);
+        return Descend(root, rest);
+    }
+
     /// <summary>Walks down a path, through links, and makes the directories that are missing.</summary>
     private DirectoryNode Descend(DirectoryNode directory, ReadOnlySpan<char> path)
     {
-        for (var isLast = path.IsEmpty; !isLast; )
+        var hasMore = !path.IsEmpty;
+        while (hasMore)
         {
             var length = IndexOfSeparator(path);
-            var name = length < 0 ? path : path[..length];
-            isLast = length < 0;
+            hasMore = length >= 0;
+            var name = hasMore ? path[..length] : path;
             path = path[(length + 1)..];
             directory = name switch
             {
@@ -70,12 +74,7 @@ internal sealed partial class TreeBuilder
     private DirectoryNode Enter(DirectoryNode directory, ReadOnlySpan<char> name)
     {
         var entry = directory.Find(name);
-        if (
-            entry?.Node is LinkNode
-            && volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true)
-                == Error.None
-            && target.Node is DirectoryNode linked
-        )
+        if (entry?.Node is LinkNode && DirectoryBehind(entry) is { } linked)
         {
             return linked;
         }
@@ -87,25 +86,31 @@ internal sealed partial class TreeBuilder
 
         if (entry is { Node.IsFromSource: false })
         {
-            throw Invalid(
-                $"needs '{entry.Name}' to be a directory, but it is a {(entry.Node is FileNode ? "file" : "link to no directory")}"
-            );
+            var kind = entry.Node is FileNode ? "file" : "link to no directory";
+            throw Invalid($"needs '{entry.Name}' to be a directory, but it is a {kind}");
         }
 
         var text = name.ToString();
         MakeRoom(directory, text);
-        return (DirectoryNode)
-            edit.Add(directory, text, volume.Build(Blueprint.EmptyDirectory, directory.Drive)).Node;
+        var node = volume.Build(Blueprint.EmptyDirectory, directory.Drive);
+        return (DirectoryNode)edit.Add(directory, text, node).Node;
     }
 
+    /// <summary>
+    /// Throws unless a new entry can have this name, and takes away an entry from a source that has
+    /// it.
+    /// </summary>
     private void MakeRoom(DirectoryNode directory, string name, string? key = null)
     {
-        if (name.Length == 0 || volume.CheckName(name) != Error.None || !IsEncodable(name))
+        if (name.Length == 0)
+        {
+            throw Invalid("has an empty name in it", key);
+        }
+
+        if (volume.CheckName(name) != Error.None || !IsEncodable(name))
         {
             throw Invalid(
-                name.Length == 0
-                    ? "has an empty name in it"
-                    : $"has a name that the file system does not allow, or that is too long: '{name}'",
+                $"has a name that the file system does not allow, or that is too long: '{name}'",
                 key
             );
         }
@@ -120,14 +125,12 @@ internal sealed partial class TreeBuilder
 
         if (directory.Find(name) is { } existing)
         {
-            edit.Cover(
-                MayCover(existing)
-                    ? existing
-                    : throw Invalid(
-                        $"is at the same path as another item, '{existing.GetPath()}'",
-                        key
-                    )
-            );
+            if (!MayCover(existing))
+            {
+                throw Invalid($"is at the same path as another item, '{existing.GetPath()}'", key);
+            }
+
+            edit.Cover(existing);
         }
 
         static bool IsEncodable(string name) =>

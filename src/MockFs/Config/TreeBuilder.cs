@@ -23,7 +23,8 @@ internal sealed partial class TreeBuilder(Volume volume)
         path = volume.Syntax.WithOwnRoot(path).ToString();
         while (isReal?.Invoke(path) == true && volume.Syntax.ParentOf(path) is { } parent)
         {
-            (path, mode) = (parent, null);
+            path = parent;
+            mode = null;
         }
 
         var directory = Descend(FindStart(path, null, out var rest), volume.Syntax.TrimEnd(rest));
@@ -75,14 +76,19 @@ internal sealed partial class TreeBuilder(Volume volume)
         bool ignoresCapacity = false
     )
     {
-        (parameter, cursor) = (parameterName, new(static tree => tree.Declared));
+        parameter = parameterName;
+        cursor = new(static tree => tree.Declared);
         var used = volume.IsInstalled
             ? volume.Drives.ToDictionary(drive => drive, drive => drive.Used)
             : null;
         using var setUp = volume.History?.BeginSetUp();
         try
         {
-            removed?.ForEach(edit.Cover);
+            foreach (var entry in removed ?? Enumerable.Empty<Entry>())
+            {
+                edit.Cover(entry);
+            }
+
             if (tree.Source is not null)
             {
                 Merge(FindStart(".", null, out _), tree.Source);
@@ -133,17 +139,14 @@ internal sealed partial class TreeBuilder(Volume volume)
             throw Invalid("is a drive with a DriveType that does not exist");
         }
 
-        if (
-            drive.Capacity < 0
-            || directory.IsMountPoint
-            || (volume.IsInstalled && !edit.HasAdded(directory))
-        )
+        if (drive.Capacity < 0)
         {
-            throw Invalid(
-                drive.Capacity < 0
-                    ? "is a drive with a negative Capacity"
-                    : "is a drive, but a directory or another drive is already there"
-            );
+            throw Invalid("is a drive with a negative Capacity");
+        }
+
+        if (directory.IsMountPoint || (volume.IsInstalled && !edit.HasAdded(directory)))
+        {
+            throw Invalid("is a drive, but a directory or another drive is already there");
         }
 
         volume.Mount(directory, drive.Spec);
@@ -160,7 +163,10 @@ internal sealed partial class TreeBuilder(Volume volume)
                 return false;
             }
 
-            Array.ForEach((entry.Node as DirectoryNode)?.Known ?? [], pending.Push);
+            foreach (var child in (entry.Node as DirectoryNode)?.Known ?? [])
+            {
+                pending.Push(child);
+            }
         }
 
         return true;
@@ -168,15 +174,38 @@ internal sealed partial class TreeBuilder(Volume volume)
 
     private void Place(DirectoryNode? parent, string key, MockItem item)
     {
-        if (key.Length == 0 || (item.Mode & ~Metadata.AllBits) is not (null or 0))
+        if (key.Length == 0)
         {
-            throw Invalid(
-                key.Length == 0
-                    ? "is empty; \".\" names the directory itself"
-                    : "has a Mode with bits that no file mode has"
-            );
+            throw Invalid("is empty; \".\" names the directory itself");
         }
 
+        if ((item.Mode & ~Metadata.AllBits) is not (null or 0))
+        {
+            throw Invalid("has a Mode with bits that no file mode has");
+        }
+
+        key = Tidy(key);
+        var start = FindStart(key, parent, out var path);
+        if (item is MockDirectory directory)
+        {
+            PlaceDirectory(Descend(start, volume.Syntax.TrimEnd(path)), directory);
+            return;
+        }
+
+        var split = path.LastIndexOfAny('/', Path.DirectorySeparatorChar);
+        var name = path[(split + 1)..];
+        if (name is "" or "." or "..")
+        {
+            throw Invalid("names a directory, but its item is not one");
+        }
+
+        var folder = split < 0 ? start : Descend(start, split == 0 ? "/" : path[..split]);
+        PlaceLeaf(folder, name.Length == key.Length ? key : name.ToString(), item);
+    }
+
+    /// <summary>The key as the volume's rules read it. Throws if it has a root that the volume cannot have.</summary>
+    private string Tidy(string key)
+    {
         // Tree JSON joins keys with a slash, even after one that ends in a backslash.
         var separatesAtBackslash = volume.Syntax.HasDrives || volume.Rules == Rules.Windows;
         var tidy = volume.Tidy(
@@ -193,40 +222,28 @@ internal sealed partial class TreeBuilder(Volume volume)
             );
         }
 
-        key = tidy.SequenceEqual(key) ? key : tidy.ToString();
-        var start = FindStart(key, parent, out var path);
-        if (item is MockDirectory { Items: var items })
+        return tidy.SequenceEqual(key) ? key : tidy.ToString();
+    }
+
+    /// <summary>Gives a directory what its item declares, and makes the item's contents come next.</summary>
+    private void PlaceDirectory(DirectoryNode directory, MockDirectory item)
+    {
+        if (item is MockDrive drive)
         {
-            var directory = Descend(start, volume.Syntax.TrimEnd(path));
-            if (item is MockDrive drive)
-            {
-                MountAt(directory, drive);
-            }
-
-            edit.Declare(directory, item.Metadata);
-            directory.IsMirror &= volume.RootSource is not null;
-            if (items.Source is not null)
-            {
-                Merge(directory, items.Source);
-            }
-
-            if (!cursor!.TryEnter(items, directory))
-            {
-                throw Invalid("is a tree that contains itself");
-            }
-
-            return;
+            MountAt(directory, drive);
         }
 
-        var split = path.LastIndexOfAny('/', Path.DirectorySeparatorChar);
-        var name = path[(split + 1)..];
-        if (name is "" or "." or "..")
+        edit.Declare(directory, item.Metadata);
+        directory.IsMirror &= volume.RootSource is not null;
+        if (item.Items.Source is { } source)
         {
-            throw Invalid("names a directory, but its item is not one");
+            Merge(directory, source);
         }
 
-        var folder = split < 0 ? start : Descend(start, split == 0 ? "/" : path[..split]);
-        PlaceLeaf(folder, name.Length == key.Length ? key : name.ToString(), item);
+        if (!cursor!.TryEnter(item.Items, directory))
+        {
+            throw Invalid("is a tree that contains itself");
+        }
     }
 
     private void PlaceLeaf(DirectoryNode directory, string name, MockItem item)
@@ -238,27 +255,21 @@ internal sealed partial class TreeBuilder(Volume volume)
         }
 
         MakeRoom(directory, name);
-        var entry = edit.Add(
-            directory,
-            name,
-            volume.Build(
-                item switch
-                {
-                    MockFile file => new(EntryKind.File)
-                    {
-                        Content = file.Content,
-                        Generator = file.Generator,
-                        Metadata = item.Metadata,
-                    },
-                    _ => new(EntryKind.Symlink)
-                    {
-                        LinkTarget = ((MockSymlink)item).Target,
-                        Metadata = item.Metadata,
-                    },
-                },
-                directory.Drive
-            )
-        );
+        Blueprint blueprint = item switch
+        {
+            MockFile file => new(EntryKind.File)
+            {
+                Content = file.Content,
+                Generator = file.Generator,
+                Metadata = item.Metadata,
+            },
+            _ => new(EntryKind.Symlink)
+            {
+                LinkTarget = ((MockSymlink)item).Target,
+                Metadata = item.Metadata,
+            },
+        };
+        var entry = edit.Add(directory, name, volume.Build(blueprint, directory.Drive));
         if (entry.Node is LinkNode && OperatingSystem.IsWindows())
         {
             (symlinks ??= []).Add(entry);
@@ -295,21 +306,22 @@ internal sealed partial class TreeBuilder(Volume volume)
                         edit.Cover(existing);
                     }
 
-                    edit.Add(
-                        directory,
-                        name,
-                        volume.Build(blueprint, directory.Drive)
-                    ).Node.IsFromSource = !blueprint.IsDeclared;
+                    var added = edit.Add(directory, name, volume.Build(blueprint, directory.Drive));
+                    added.Node.IsFromSource = !blueprint.IsDeclared;
                 }
             }
         }
     }
 
-    private ArgumentException Invalid(string problem, string? key = null) =>
-        (key ?? (cursor?.Depth > 0 ? cursor.FullKey : null)) is { } known
-            ? new($"The key '{known}' {problem}.", parameter)
+    /// <summary>Blames the given key, or else the one that is being placed, or else the options.</summary>
+    private ArgumentException Invalid(string problem, string? key = null)
+    {
+        key ??= cursor?.Depth > 0 ? cursor.FullKey : null;
+        return key is not null
+            ? new($"The key '{key}' {problem}.", parameter)
             : new(
                 $"The mock's current, temp or passthrough directory {problem}.",
                 parameter ?? "options"
             );
+    }
 }

@@ -49,7 +49,8 @@ internal sealed class TreeEdit(Volume volume)
     /// <summary>Takes away an entry that came from a source, to make room for a declared one.</summary>
     public void Cover(Entry entry)
     {
-        var (directory, wasOriginal) = (entry.Parent!, entry.IsOriginal);
+        var directory = entry.Parent!;
+        var wasOriginal = entry.IsOriginal;
         if (volume.IsInstalled)
         {
             volume.Journal.Remember(directory);
@@ -70,12 +71,16 @@ internal sealed class TreeEdit(Volume volume)
             });
         }
 
-        // Before the install, it is no part of the state to return to.
+        // An entry that is covered before the install is no part of the state that a reset returns
+        // to.
         entry.IsOriginal &= volume.IsInstalled;
         volume.Detach(entry);
     }
 
-    /// <summary>Held back until the end, when nothing more is added to a directory that would change its times.</summary>
+    /// <summary>
+    /// Notes a node's declared metadata. <see cref="Commit"/> applies it, when nothing more is
+    /// added to a directory that would change its times.
+    /// </summary>
     public void Declare(Node node, in MetadataChange change)
     {
         if (change != default)
