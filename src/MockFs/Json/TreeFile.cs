@@ -4,17 +4,23 @@ using MockFs.Sources;
 
 namespace MockFs.Json;
 
-/// <summary>Finds the encoding of a real JSON file. Bytes that are not valid in it are an error, never a guess.</summary>
+/// <summary>
+/// <see cref="MockTree.LoadJson"/>: reads a real JSON file, in the encoding that its first bytes
+/// show. Bytes that are not valid in it are an error, never a guess.
+/// </summary>
 internal static class TreeFile
 {
+    private const int SizeLimit = 512 * 1024 * 1024;
+
     public static MockTree Read(string realPath)
     {
         using var file = Loader.Open(realPath);
-        var bytes = new byte[
-            file.Length <= 1 << 29
-                ? file.Length
-                : throw new JsonException($"'{file.Name}' is larger than the limit of 512 MiB.")
-        ];
+        if (file.Length > SizeLimit)
+        {
+            throw new JsonException($"'{file.Name}' is larger than the limit of 512 MiB.");
+        }
+
+        var bytes = new byte[file.Length];
         file.ReadExactly(bytes);
         return TreeReader.Read(Decode(bytes, $"'{file.Name}'"), $"'{file.Name}'");
     }

@@ -14,8 +14,11 @@ internal sealed class TreeReader
     private readonly MemfsSnapshot snapshot = new();
     private string? key;
 
-    private TreeReader(string text, string source) =>
-        (bytes, this.source) = (Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF')), source);
+    private TreeReader(string text, string source)
+    {
+        bytes = Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF'));
+        this.source = source;
+    }
 
     /// <param name="text">The JSON.</param>
     /// <param name="source">What to call it in an error.</param>
@@ -51,6 +54,8 @@ internal sealed class TreeReader
                     ? ReadTree(ref json, "")
                     : snapshot.Read(ref json);
             key = null;
+
+            // This throws if anything follows the tree.
             json.Read();
             return tree;
         }
@@ -91,13 +96,14 @@ internal sealed class TreeReader
         {
             var name = Simplify(json.GetString()!, isNested: parent.Length > 0);
             key = Keys.Join(parent, name);
-            if (name.Length == 0 || name.Contains('\0') || tree.Declared.ContainsKey(name))
+            if (tree.Declared.ContainsKey(name))
             {
-                throw new FormatException(
-                    tree.Declared.ContainsKey(name)
-                        ? "this key is there twice."
-                        : "a key must be a path."
-                );
+                throw new FormatException("this key is there twice.");
+            }
+
+            if (name.Length == 0 || name.Contains('\0'))
+            {
+                throw new FormatException("a key must be a path.");
             }
 
             json.Read();
@@ -141,7 +147,7 @@ internal sealed class TreeReader
         return
             document.RootElement.EnumerateArray().ToArray()
                 is [{ ValueKind: JsonValueKind.Object } details]
-            ? Details.Read(details)
+            ? DetailsReader.Read(details)
             : throw new FormatException(
                 "an array must hold one object, such as [{ \"type\": \"file\", \"base64\": \"CAYH\" }]."
             );

@@ -14,35 +14,37 @@ internal static class TreeWriter
             .Select(item =>
                 (
                     item.Key,
-                    Value: Details.Write(
+                    Value: DetailsWriter.Write(
                         metadata ? item.Value : item.Value with { Metadata = default }
                     )
                 )
             )
             .Where(line => line.Value != "null" || !parents.Contains(line.Key))
-            .Select(line => $"  {Details.Quote(line.Key)}: {line.Value}");
+            .Select(line => $"  {DetailsWriter.Quote(line.Key)}: {line.Value}");
         return items.Count == 0 ? "{}\n" : $"{{\n{string.Join(",\n", lines)}\n}}\n";
     }
 
     /// <summary>The directory that a key is in, as a root would spell it and as any other would.</summary>
-    private static string[] ParentsOf(string key) =>
-        key.LastIndexOf('/') is var end and >= 0 && end < key.Length - 1
-            ? [key[..end], key[..(end + 1)]]
-            : [];
+    private static string[] ParentsOf(string key)
+    {
+        var end = key.LastIndexOf('/');
+        return end >= 0 && end < key.Length - 1 ? [key[..end], key[..(end + 1)]] : [];
+    }
 
     /// <summary>As in a mock, directories merge, and a declared item covers one from a lazy source.</summary>
     private static Dictionary<string, MockItem> Flatten(MockTree tree)
     {
-        var (items, loaded) = (new Dictionary<string, MockItem>(), new HashSet<string>());
+        var items = new Dictionary<string, MockItem>();
+
+        // The keys whose items came from a lazy source.
+        var loaded = new HashSet<string>();
         var cursor = new TreeCursor<(string Key, MockTree Tree)>(static tree => tree);
         cursor.TryEnter(tree, ("", tree));
         while (cursor.MoveNext())
         {
-            var (key, item, isLoaded) = (
-                Keys.Join(cursor.State.Key, cursor.Key),
-                cursor.Item,
-                !cursor.State.Tree.Declared.ContainsKey(cursor.Key)
-            );
+            var key = Keys.Join(cursor.State.Key, cursor.Key);
+            var item = cursor.Item;
+            var isLoaded = !cursor.State.Tree.Declared.ContainsKey(cursor.Key);
             if (
                 items.TryGetValue(key, out var other)
                 && (other is not MockDirectory || item is not MockDirectory)
@@ -53,12 +55,13 @@ internal static class TreeWriter
                     continue;
                 }
 
-                other = loaded.Remove(key)
-                    ? null
-                    : throw new InvalidOperationException($"The tree has two items at '{key}'.");
-                loaded.RemoveWhere(below =>
-                    below.StartsWith(key + '/', StringComparison.Ordinal) && items.Remove(below)
-                );
+                if (!loaded.Remove(key))
+                {
+                    throw new InvalidOperationException($"The tree has two items at '{key}'.");
+                }
+
+                other = null;
+                RemoveLoadedBelow(key, items, loaded);
             }
 
             if (
@@ -71,13 +74,7 @@ internal static class TreeWriter
                 );
             }
 
-            var labelled = other is not null && item.Metadata == default ? other : item;
-            items[key] = (item as MockDrive ?? other as MockDrive) is { } drive
-                ? drive with
-                {
-                    Metadata = labelled.Metadata,
-                }
-                : labelled;
+            items[key] = other is null ? item : Merge(other, item);
             if (isLoaded)
             {
                 loaded.Add(key);
@@ -89,5 +86,31 @@ internal static class TreeWriter
         }
 
         return items;
+    }
+
+    private static void RemoveLoadedBelow(
+        string key,
+        Dictionary<string, MockItem> items,
+        HashSet<string> loaded
+    )
+    {
+        var prefix = key + '/';
+        var below = loaded.Where(other => other.StartsWith(prefix, StringComparison.Ordinal));
+        foreach (var other in below.ToList())
+        {
+            loaded.Remove(other);
+            items.Remove(other);
+        }
+    }
+
+    /// <summary>
+    /// Two directories at one key are a drive if either is. The later one's metadata wins, if it
+    /// has any.
+    /// </summary>
+    private static MockItem Merge(MockItem earlier, MockItem later)
+    {
+        var described = later.Metadata == default ? earlier : later;
+        var drive = later as MockDrive ?? earlier as MockDrive;
+        return drive is null ? described : drive with { Metadata = described.Metadata };
     }
 }

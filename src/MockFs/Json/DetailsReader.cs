@@ -1,21 +1,16 @@
 using System.Globalization;
-using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
-using System.Text.Unicode;
 using MockFs.Storage;
 
 namespace MockFs.Json;
 
 /// <summary>
-/// The form of an item that is more than plain text or a plain directory: one object in an array. memfs has no use for
-/// arrays, so no file name had to be reserved for this.
+/// Reads an item's details for <see cref="TreeReader"/>. An item that is more than plain text or a
+/// plain directory is one object in an array. memfs has no use for arrays, so no file name had to
+/// be reserved for this.
 /// </summary>
-internal static class Details
+internal static class DetailsReader
 {
-    private const int LargestInOnePiece = 16 * 1024 * 1024;
-    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
-
     private static readonly string[] TimeForms =
     [
         "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
@@ -34,52 +29,6 @@ internal static class Details
         "accessed",
     ];
 
-    public static string Quote(string text) =>
-        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
-
-    /// <summary>The shortest JSON value that says all of <paramref name="item"/>, apart from a directory's entries.</summary>
-    public static string Write(MockItem item)
-    {
-        List<(string Name, string? Value)> fields = item switch
-        {
-            MockFile file => [("type", "\"file\""), .. WriteContent(file.ReadContent())],
-            MockSymlink link => [("type", "\"symlink\""), ("target", Quote(link.Target))],
-            MockHardLink link =>
-            [
-                ("type", "\"hardlink\""),
-                (link.StartsAtLink ? "relativeTarget" : "target", Quote(link.Target)),
-            ],
-            MockDrive drive =>
-            [
-                ("type", "\"drive\""),
-                ("capacity", drive.Capacity?.ToString(CultureInfo.InvariantCulture)),
-                ("readOnly", drive.IsReadOnly ? "true" : null),
-                ("driveType", drive.DriveType is { } type ? Quote($"{type}") : null),
-                ("label", drive.Label is { } label ? Quote(label) : null),
-            ],
-            _ => [("type", "\"directory\"")],
-        };
-        fields.AddRange([
-            (
-                "mode",
-                item.Mode is { } mode ? Quote(Convert.ToString((int)mode, 8).PadLeft(4, '0')) : null
-            ),
-            ("attributes", item.Attributes is { } attributes ? Quote(attributes.ToString()) : null),
-            ("userId", item.UserId?.ToString(CultureInfo.InvariantCulture)),
-            ("groupId", item.GroupId?.ToString(CultureInfo.InvariantCulture)),
-            ("created", Write(item.CreationTime)),
-            ("modified", Write(item.LastWriteTime)),
-            ("accessed", Write(item.LastAccessTime)),
-        ]);
-        fields.RemoveAll(field => field.Value is null);
-        return fields switch
-        {
-            [_] when item is not MockDrive => "null",
-            [_, ("text", var text)] => text!,
-            _ => $"[{WriteObject(fields)}]",
-        };
-    }
-
     public static MockItem Read(JsonElement details)
     {
         var fields = new Dictionary<string, JsonElement>();
@@ -97,9 +46,7 @@ internal static class Details
             "directory" => new MockDirectory([]),
             "drive" => new MockDrive([])
             {
-                Capacity = Take<long?>(fields, "capacity", value =>
-                    value.GetInt64() is >= 0 and var valid ? valid : throw new FormatException()
-                ),
+                Capacity = Take<long?>(fields, "capacity", value => ReadSize(value, long.MaxValue)),
                 IsReadOnly = Take(fields, "readOnly", value => value.GetBoolean()),
                 DriveType = Take<DriveType?>(fields, "driveType", value =>
                     ReadDriveType(value.GetString())
@@ -137,92 +84,45 @@ internal static class Details
             );
     }
 
-    private static string WriteObject(IEnumerable<(string Name, string? Value)> fields) =>
-        $"{{ {string.Join(", ", fields.Select(field => $"\"{field.Name}\": {field.Value}"))} }}";
-
-    private static string? Write(DateTimeOffset? time) =>
-        time is null
-            ? null
-            : Quote(time.Value.UtcDateTime.ToString(TimeFormat, CultureInfo.InvariantCulture));
-
-    private static (string, string?)[] WriteContent(Content content)
-    {
-        var data = content.DataRanges().Sum(range => range.End - range.Start);
-        if (content.Length > LargestInOnePiece || content.Length - data > 4096)
-        {
-            var blocks = content
-                .ReadData()
-                .Select(block =>
-                    (
-                        block.Offset.ToString(CultureInfo.InvariantCulture),
-                        (string?)$"\"{Convert.ToBase64String(block.Bytes.Span)}\""
-                    )
-                );
-            return
-            [
-                ("length", content.Length.ToString(CultureInfo.InvariantCulture)),
-                ("blocks", data == 0 ? null : WriteObject(blocks)),
-            ];
-        }
-
-        var bytes = content.ToArray();
-        var isText = Utf8.IsValid(bytes) && !bytes.AsSpan().ContainsAnyInRange((byte)0, (byte)8);
-        return
-        [
-            isText
-                ? ("text", Quote(Encoding.UTF8.GetString(bytes)))
-                : ("base64", $"\"{Convert.ToBase64String(bytes)}\""),
-        ];
-    }
-
     /// <summary>Takes one of the three forms of content. A second is then left over, and reported.</summary>
     private static Content ReadContent(Dictionary<string, JsonElement> fields)
     {
-        if (
-            (
-                Take(fields, "text", value => MockFile.Of(value.GetString()!))
-                ?? Take(fields, "base64", value => MockFile.Of(value.GetBytesFromBase64()))
-            ) is
-            { } whole
-        )
+        var whole = Take(fields, "text", value => MockFile.Of(value.GetString()!))
+            ?? Take(fields, "base64", value => MockFile.Of(value.GetBytesFromBase64()));
+        if (whole is not null)
         {
             return whole.Content;
         }
 
         var content = new Content();
-        var length = Take(fields, "length", value =>
-            value.GetInt64() is >= 0 and <= Volume.MaxFileLength and var valid
-                ? valid
-                : throw new FormatException()
-        );
+        var length = Take(fields, "length", value => ReadSize(value, Volume.MaxFileLength));
         var blocks = Take(fields, "blocks", value =>
-            value
-                .EnumerateObject()
-                .Select(block =>
-                    (
-                        Offset: long.Parse(
-                            block.Name,
-                            NumberStyles.None,
-                            CultureInfo.InvariantCulture
-                        ),
-                        Bytes: block.Value.GetBytesFromBase64()
-                    )
-                )
-                .ToList()
+            value.EnumerateObject().Select(ReadBlock).ToList()
         );
         foreach (var (offset, bytes) in blocks ?? [])
         {
-            content.Write(
-                offset,
-                offset <= length - bytes.Length
-                    ? bytes
-                    : throw new FormatException("a block ends past \"length\"."),
-                long.MaxValue
-            );
+            if (offset > length - bytes.Length)
+            {
+                throw new FormatException("a block ends past \"length\".");
+            }
+
+            content.Write(offset, bytes, long.MaxValue);
         }
 
         content.SetLength(length);
         return content.Clone();
+    }
+
+    private static (long Offset, byte[] Bytes) ReadBlock(JsonProperty block) =>
+        (
+            long.Parse(block.Name, NumberStyles.None, CultureInfo.InvariantCulture),
+            block.Value.GetBytesFromBase64()
+        );
+
+    private static long ReadSize(JsonElement value, long most)
+    {
+        var size = value.GetInt64();
+        return size >= 0 && size <= most ? size : throw new FormatException();
     }
 
     private static DriveType ReadDriveType(string? name) =>
@@ -266,6 +166,7 @@ internal static class Details
             _ => "a string",
         };
 
+    /// <summary>Removes a field and reads it, so that those which remain at the end are the unknown ones.</summary>
     private static T? Take<T>(
         Dictionary<string, JsonElement> fields,
         string name,
