@@ -34,19 +34,19 @@ internal sealed class ArchiveTar(Stream stream)
         var count = ReadBlock();
         if (count < block.Length || !(IsBlockEmpty || TarHeader.IsAt(block)))
         {
-            throw block.AsSpan(257).StartsWith("ustar"u8)
-                ? BadHeader(count)
-                : ArchiveErrors.NoArchive();
+            throw TarHeader.HasMagicWord(block) ? BadHeader(count) : ArchiveErrors.NoArchive();
         }
 
         var isEmpty = IsBlockEmpty;
-        for (; !IsBlockEmpty; count = ReadBlock())
+        while (!IsBlockEmpty)
         {
-            Read(
-                count == block.Length && TarHeader.IsAt(block)
-                    ? new TarHeader(block)
-                    : throw BadHeader(count)
-            );
+            if (count < block.Length || !TarHeader.IsAt(block))
+            {
+                throw BadHeader(count);
+            }
+
+            Read(new TarHeader(block));
+            count = ReadBlock();
         }
 
         if (pending is not null)
@@ -171,15 +171,15 @@ internal sealed class ArchiveTar(Stream stream)
 
     private byte[] ReadExtension(TarHeader header)
     {
-        tree.Count(TarHeader.Length);
+        tree.Unpacker.Count(TarHeader.Length);
         return ReadData(Encoding.UTF8.GetString(header.Name), header.Size).ToArray();
     }
 
     private Content ReadData(string name, long size)
     {
-        var content = tree.Unpack(name, stream, size);
+        var content = tree.Unpacker.Unpack(name, stream, size);
         Span<byte> padding = stackalloc byte[(int)(-size & (TarHeader.Length - 1))];
-        if (ArchiveTree.Read(stream, padding) < padding.Length)
+        if (Unpacker.Read(stream, padding) < padding.Length)
         {
             throw new EndOfStreamException();
         }
@@ -193,7 +193,7 @@ internal sealed class ArchiveTar(Stream stream)
     {
         while (ReadBlock() > 0)
         {
-            tree.Count(block.Length);
+            tree.Unpacker.Count(block.Length);
             if (IsBlockEmpty)
             {
                 continue;
@@ -217,7 +217,7 @@ internal sealed class ArchiveTar(Stream stream)
     /// <summary>Returns how many bytes there were. The rest of the block is zeros.</summary>
     private int ReadBlock()
     {
-        var count = ArchiveTree.Read(stream, block);
+        var count = Unpacker.Read(stream, block);
         block.AsSpan(count).Clear();
         Position += count;
         return count;

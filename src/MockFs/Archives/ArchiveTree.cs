@@ -2,12 +2,13 @@ using MockFs.Storage;
 
 namespace MockFs.Archives;
 
-/// <summary>Collects an archive's entries as a <see cref="MockTree"/>, and refuses those that would leave it, clash or exhaust memory.</summary>
+/// <summary>
+/// Collects an archive's entries as a <see cref="MockTree"/>, and refuses those that would leave it
+/// or clash.
+/// </summary>
 /// <param name="allowsUpdates">Whether an entry replaces an earlier one of its name, which is how a tar is updated.</param>
 internal sealed class ArchiveTree(bool allowsUpdates)
 {
-    private const long SizeLimit = 1L << 30;
-
     // What an entry takes in memory before it has any content, roughly.
     private const int EntrySize = 512;
 
@@ -15,68 +16,9 @@ internal sealed class ArchiveTree(bool allowsUpdates)
 
     // The files and links, by path. The names of one file share its item, so replacing one name leaves the others alone.
     private readonly Dictionary<string, Leaf> leaves = [];
-    private readonly byte[] buffer = new byte[128 * 1024];
-    private readonly long heapLimit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-    private long size;
 
-    public static void CheckSize(long size)
-    {
-        if (size is < 0 or > SizeLimit)
-        {
-            throw ArchiveErrors.TooLarge("Unpacked, it is larger than the limit of 1 GiB");
-        }
-    }
-
-    /// <summary>Fills <paramref name="bytes"/> as far as the stream goes. The framework's decoders blame bad data on "an unsupported compression method".</summary>
-    public static int Read(Stream stream, Span<byte> bytes)
-    {
-        try
-        {
-            return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        }
-        catch (InvalidDataException)
-        {
-            throw ArchiveErrors.Damaged("Its compressed data is not valid, or is cut off");
-        }
-    }
-
-    public void Count(long bytes)
-    {
-        CheckSize(bytes);
-        size += bytes;
-        CheckSize(size);
-    }
-
-    /// <summary>Reads the next <paramref name="length"/> bytes of a stream, and shows each piece to <paramref name="observe"/>.</summary>
-    public Content Unpack(
-        string name,
-        Stream stream,
-        long length,
-        Action<ReadOnlyMemory<byte>>? observe = null
-    )
-    {
-        Count(length);
-        CheckRoomFor(name, length);
-        var content = new Content();
-        while (content.Length < length)
-        {
-            var count = Read(
-                stream,
-                buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - content.Length))
-            );
-            if (count == 0)
-            {
-                throw ArchiveErrors.Damaged(
-                    $"The entry '{name}' is cut off: it does not have the {length} bytes that it states"
-                );
-            }
-
-            content.Write(content.Length, buffer.AsSpan(0, count), long.MaxValue);
-            observe?.Invoke(buffer.AsMemory(0, count));
-        }
-
-        return content.Clone();
-    }
+    /// <summary>Reads the entries' data. The entries themselves count against its limit too.</summary>
+    public Unpacker Unpacker { get; } = new();
 
     /// <summary>Adds an entry. Errors call it by its <paramref name="spelling"/> in the archive, if that is not its path.</summary>
     public void Add(string path, MockItem item, MetadataChange metadata, string? spelling = null)
@@ -135,12 +77,11 @@ internal sealed class ArchiveTree(bool allowsUpdates)
         var climbs =
             path is not "/"
             && (path is ['/' or '\\', ..] or [_, ':', '/' or '\\', ..] || Path.IsPathRooted(path));
-        foreach (
-            var part in path.Split(
-                ['/', Path.DirectorySeparatorChar],
-                StringSplitOptions.RemoveEmptyEntries
-            )
-        )
+        var names = path.Split(
+            ['/', Path.DirectorySeparatorChar],
+            StringSplitOptions.RemoveEmptyEntries
+        );
+        foreach (var part in names)
         {
             if (part == ".." && parts.Count > 0)
             {
@@ -168,46 +109,31 @@ internal sealed class ArchiveTree(bool allowsUpdates)
             _ => false,
         };
 
-    /// <summary>It is asked beforehand, since a heap that runs full can fail parallel tests, or end the process.</summary>
-    private void CheckRoomFor(string name, long length)
-    {
-        // The collector needs the last fifth to work in.
-        var usable = heapLimit / 5 * 4;
-        if (
-            GC.GetTotalMemory(forceFullCollection: false) + length > usable
-            && GC.GetTotalMemory(forceFullCollection: true) + length > usable
-        )
-        {
-            throw ArchiveErrors.TooLarge(
-                $"The entry '{name}' has {length} bytes, for which this process's heap of {heapLimit} bytes has no room"
-            );
-        }
-    }
-
     private void Place(List<string> parts, string name, MockItem item)
     {
         if (parts.Count == 0)
         {
-            _ =
-                item as MockDirectory
-                ?? throw ArchiveErrors.Damaged($"The entry '{name}' has no name");
+            if (item is not MockDirectory)
+            {
+                throw ArchiveErrors.Damaged($"The entry '{name}' has no name");
+            }
+
             return;
         }
 
-        Count(EntrySize);
+        Unpacker.Count(EntrySize);
         var directory = MakeParents(parts, name);
         var key = parts[^1];
         if (directory.Declared.GetValueOrDefault(key) is MockDirectory existing)
         {
-            directory[key] =
-                item is MockDirectory
-                    ? existing with
-                    {
-                        Metadata = item.Metadata,
-                    }
-                    : throw new InvalidDataException(
-                        $"The entry '{name}' has the same name as a directory. Pack it without one of them."
-                    );
+            if (item is not MockDirectory)
+            {
+                throw new InvalidDataException(
+                    $"The entry '{name}' has the same name as a directory. Pack it without one of them."
+                );
+            }
+
+            directory[key] = existing with { Metadata = item.Metadata };
             return;
         }
 
@@ -241,8 +167,9 @@ internal sealed class ArchiveTree(bool allowsUpdates)
         {
             if (!directory.Declared.TryGetValue(part, out var parent))
             {
-                Count(EntrySize);
-                directory[part] = parent = new MockTree();
+                Unpacker.Count(EntrySize);
+                parent = new MockTree();
+                directory[part] = parent;
             }
 
             directory = (parent as MockDirectory)?.Items

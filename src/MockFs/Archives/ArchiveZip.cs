@@ -21,11 +21,11 @@ internal sealed class ArchiveZip(Stream file)
         long total = 0;
         foreach (var entry in entries)
         {
-            ArchiveTree.CheckSize(entry.Length);
+            Unpacker.CheckSize(entry.Length);
             total += entry.Length;
         }
 
-        ArchiveTree.CheckSize(total);
+        Unpacker.CheckSize(total);
 
         // Some Windows tools separate with backslashes. In a zip from Unix that uses slashes, a backslash is part of a name.
         var usesSlashes = entries.Exists(entry => entry.Name.Contains('/'));
@@ -87,17 +87,12 @@ internal sealed class ArchiveZip(Stream file)
         if (path.EndsWith('/') || (isMarkedAsDirectory && entry.Length == 0))
         {
             // Some tools give directories a file's mode, with which nobody could enter them.
-            tree.Add(
-                path,
-                new MockDirectory([]),
-                (metadata.Mode & Metadata.ExecuteBits) == 0
-                    ? metadata with
-                    {
-                        Mode = null,
-                    }
-                    : metadata,
-                entry.Name
-            );
+            if ((metadata.Mode & Metadata.ExecuteBits) == 0)
+            {
+                metadata = metadata with { Mode = null };
+            }
+
+            tree.Add(path, new MockDirectory([]), metadata, entry.Name);
         }
         else if (type == LinkType)
         {
@@ -157,7 +152,7 @@ internal sealed class ArchiveZip(Stream file)
 
         if (entry.Method == Deflate64.Method)
         {
-            ArchiveTree.CheckSize(entry.PackedLength);
+            Unpacker.CheckSize(entry.PackedLength);
             using var wrapper = Deflate64.Wrap(
                 ZipDirectory.ReadAt(file, file.Position, (int)entry.PackedLength),
                 (int)entry.Length,
@@ -175,7 +170,7 @@ internal sealed class ArchiveZip(Stream file)
     private Content Unpack(ZipEntry entry, Stream data)
     {
         uint checksum = 0;
-        var content = tree.Unpack(entry.Name, data, entry.Length, piece =>
+        var content = tree.Unpacker.Unpack(entry.Name, data, entry.Length, piece =>
             checksum = Crc32.Of(piece.Span, checksum)
         );
         return checksum == entry.Checksum

@@ -19,8 +19,14 @@ internal static class Crc32
         return ~crc;
     }
 
-    private static uint OfByte(int value) =>
-        Enumerable
-            .Range(0, 8)
-            .Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * Polynomial));
+    private static uint OfByte(int value)
+    {
+        var crc = (uint)value;
+        for (var bit = 0; bit < 8; bit++)
+        {
+            crc = (crc >> 1) ^ ((crc & 1) * Polynomial);
+        }
+
+        return crc;
+    }
 }

@@ -18,6 +18,8 @@ internal static class Deflate64
             stored.Write(packed);
         }
 
+        // The entry was stored. Its local header and its record in the central directory now get
+        // another method, checksum and length.
         var zip = memory.GetBuffer().AsSpan(0, (int)memory.Length);
         var record = zip[ReadInt32LittleEndian(zip[^6..])..];
         WriteInt16LittleEndian(zip[8..], Method);

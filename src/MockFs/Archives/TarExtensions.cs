@@ -29,19 +29,10 @@ internal sealed record TarExtensions
         {
             var space = records.IndexOf((byte)' ');
             var equals = records.IndexOf((byte)'=');
-            if (
-                space < 0
-                || equals < space
-                || !int.TryParse(
-                    records[..space],
-                    NumberStyles.None,
-                    CultureInfo.InvariantCulture,
-                    out var length
-                )
-                || length <= equals
-                || length > records.Length
-                || records[length - 1] != '\n'
-            )
+            var length = space < 0 ? 0 : ParseLength(records[..space]);
+            var isInOrder =
+                space >= 0 && space < equals && equals < length && length <= records.Length;
+            if (!isInOrder || records[length - 1] != '\n')
             {
                 throw ArchiveErrors.Damaged("An extended header has a record that is not valid");
             }
@@ -55,6 +46,12 @@ internal sealed record TarExtensions
 
         return result;
     }
+
+    /// <summary>Zero, which no record's length is, if the digits are not a number.</summary>
+    private static int ParseLength(ReadOnlySpan<byte> digits) =>
+        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var length)
+            ? length
+            : 0;
 
     private static T? Parse<T>(string key, ReadOnlySpan<byte> value, NumberStyles styles)
         where T : struct, System.Numerics.INumberBase<T>

@@ -7,6 +7,8 @@ internal readonly struct TarHeader(byte[] block)
 {
     public const int Length = 512;
 
+    private const int MagicOffset = 257;
+
     private static readonly Range ChecksumField = 148..156;
 
     public char Type => (char)block[156];
@@ -16,7 +18,7 @@ internal readonly struct TarHeader(byte[] block)
         get
         {
             // GNU's form, whose magic word ends in a space, keeps times where POSIX has the prefix.
-            var prefix = block.AsSpan(257).StartsWith("ustar\0"u8)
+            var prefix = block.AsSpan(MagicOffset).StartsWith("ustar\0"u8)
                 ? UpToNull(block.AsSpan(345..500))
                 : [];
             var name = UpToNull(block.AsSpan(..100));
@@ -56,8 +58,15 @@ internal readonly struct TarHeader(byte[] block)
         return stated == unsignedSum || stated == signedSum;
     }
 
-    public static byte[] UpToNull(ReadOnlySpan<byte> field) =>
-        field.IndexOf((byte)0) is var end and >= 0 ? field[..end].ToArray() : field.ToArray();
+    /// <summary>Whether a block is marked as a header of the POSIX or GNU form, even if it is damaged.</summary>
+    public static bool HasMagicWord(ReadOnlySpan<byte> block) =>
+        block[MagicOffset..].StartsWith("ustar"u8);
+
+    public static byte[] UpToNull(ReadOnlySpan<byte> field)
+    {
+        var end = field.IndexOf((byte)0);
+        return end >= 0 ? field[..end].ToArray() : field.ToArray();
+    }
 
     private static long? ReadOctal(ReadOnlySpan<byte> field)
     {

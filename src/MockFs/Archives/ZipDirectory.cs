@@ -74,20 +74,9 @@ internal static class ZipDirectory
             return null;
         }
 
-        // Where a launcher was put in front without adjusting the offsets, they are all short by its length.
-        var start = endPosition - size;
-        if (
-            size == 0
-                ? count != 0 || (start != statedStart && statedStart != 0)
-                : !HasEntryAt(file, start)
-        )
+        if (FindStart(file, endPosition - size, statedStart, size, count) is not { } start)
         {
-            if (size == 0 || !HasEntryAt(file, statedStart))
-            {
-                return null;
-            }
-
-            start = statedStart;
+            return null;
         }
 
         if (disk != 0)
@@ -105,8 +94,35 @@ internal static class ZipDirectory
             );
         }
 
-        ArchiveTree.CheckSize(size);
+        Unpacker.CheckSize(size);
         return List(ReadAt(file, start, (int)size), count, shift);
+    }
+
+    /// <summary>
+    /// Where the central directory starts, or null if the end record describes none. The start that
+    /// follows from its size is tried first: where a launcher was put in front without adjusting
+    /// the offsets, they are all short by its length.
+    /// </summary>
+    private static long? FindStart(
+        Stream file,
+        long startBySize,
+        long statedStart,
+        long size,
+        long count
+    )
+    {
+        if (size == 0)
+        {
+            var isEmptyZip = count == 0 && (statedStart == startBySize || statedStart == 0);
+            return isEmptyZip ? startBySize : null;
+        }
+
+        if (HasEntryAt(file, startBySize))
+        {
+            return startBySize;
+        }
+
+        return HasEntryAt(file, statedStart) ? statedStart : null;
     }
 
     /// <summary>Whether what comes before a zip is no launcher, but the start of a zip, or a header whose data it is.</summary>

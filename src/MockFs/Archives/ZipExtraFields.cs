@@ -54,13 +54,15 @@ internal readonly struct ZipExtraFields(byte[] fields)
 
     private static ReadOnlySpan<byte> Find(ReadOnlySpan<byte> blocks, int tag)
     {
-        // Tools that align their data pad this list with bytes that are no block.
-        while (
-            blocks.Length >= 4
-            && 4 + ReadUInt16LittleEndian(blocks[2..]) is var end
-            && end <= blocks.Length
-        )
+        while (blocks.Length >= 4)
         {
+            var end = 4 + ReadUInt16LittleEndian(blocks[2..]);
+            if (end > blocks.Length)
+            {
+                // Tools that align their data pad this list with bytes that are no block.
+                break;
+            }
+
             if (ReadUInt16LittleEndian(blocks) == tag)
             {
                 return blocks[4..end];
