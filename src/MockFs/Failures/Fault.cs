@@ -8,6 +8,7 @@ namespace MockFs.Failures;
 /// <summary>One call of <c>Fail</c> or <c>Before</c>: which operations it matches, and how many it is still to strike. Guarded by the volume's lock.</summary>
 internal sealed class Fault
 {
+    private const int Always = int.MaxValue;
     private const FileOperation OnTheNameItself =
         FileOperation.Delete
         | FileOperation.Move
@@ -36,17 +37,26 @@ internal sealed class Fault
             throw new ArgumentException("Name at least one kind of operation.", nameof(operation));
         }
 
-        (volume, operations, this.skip, this.times) = (mount.Volume, operation, skip, times);
+        volume = mount.Volume;
+        operations = operation;
+        this.skip = skip;
+        this.times = times;
         if (glob is null)
         {
             return;
         }
 
         Glob.Check(glob, nameof(glob));
-        glob = volume.Syntax.HasDrives
-            ? volume.Syntax.WithOwnRoot(glob).ToString().Replace('\\', '/')
-            : glob;
-        glob += volume.Syntax.EndsInSeparator(glob) ? "**" : "";
+        if (volume.Syntax.HasDrives)
+        {
+            glob = volume.Syntax.WithOwnRoot(glob).ToString().Replace('\\', '/');
+        }
+
+        if (volume.Syntax.EndsInSeparator(glob))
+        {
+            glob += "**";
+        }
+
         var wildcard = glob.IndexOf('*');
         var split =
             wildcard < 0
@@ -94,12 +104,15 @@ internal sealed class Fault
     /// <summary>Counts the operation if it matches, and returns whether it is struck.</summary>
     public bool Strikes(FileOperation operation, string path, string? destination)
     {
+        if ((operations & operation) == 0 || times == 0)
+        {
+            return false;
+        }
+
         var follow = (operation & OnTheNameItself) != 0 ? Follow.Never : Follow.Always;
-        if (
-            (operations & operation) == 0
-            || times == 0
-            || !(Matches(path, follow) || (destination is not null && Matches(destination, follow)))
-        )
+        var isMatch =
+            Matches(path, follow) || (destination is not null && Matches(destination, follow));
+        if (!isMatch)
         {
             return false;
         }
@@ -110,7 +123,11 @@ internal sealed class Fault
             return false;
         }
 
-        times -= times == int.MaxValue ? 0 : 1;
+        if (times != Always)
+        {
+            times--;
+        }
+
         return true;
     }
 
@@ -120,13 +137,21 @@ internal sealed class Fault
         || Matches(volume.Syntax.TrimEnd(path), start)
         || Matches(Resolve(path, follow), Resolve(start, pattern is null ? follow : Follow.Always));
 
-    private bool Matches(string path, string directory) =>
-        Mount.IsWithin(path, directory, volume.NameComparer.Comparison)
-        && (
-            path.Length == directory.Length
-                ? pattern is null
-                : pattern?.IsMatch(Keys.Of(path[directory.Length..]).TrimStart('/')) == true
-        );
+    private bool Matches(string path, string directory)
+    {
+        if (!Mount.IsWithin(path, directory, volume.NameComparer.Comparison))
+        {
+            return false;
+        }
+
+        if (path.Length == directory.Length)
+        {
+            return pattern is null;
+        }
+
+        return pattern is not null
+            && pattern.IsMatch(Keys.Of(path[directory.Length..]).TrimStart('/'));
+    }
 
     private string Resolve(string path, Follow follow) =>
         volume.Resolve(path, follow, out var found, asOwner: true) != Error.None

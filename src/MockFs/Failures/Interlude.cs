@@ -21,10 +21,12 @@ internal sealed class Interlude(Mount mount, Fault trigger, Action<string> actio
             return;
         }
 
-        var (gate, holds) = (mount.Volume.Gate, 0);
-        for (; gate.IsHeldByCurrentThread; holds++)
+        var gate = mount.Volume.Gate;
+        var timesHeld = 0;
+        while (gate.IsHeldByCurrentThread)
         {
             gate.Exit();
+            timesHeld++;
         }
 
         isRunning.Value = true;
@@ -37,7 +39,7 @@ internal sealed class Interlude(Mount mount, Fault trigger, Action<string> actio
         finally
         {
             isRunning.Value = false;
-            for (; holds > 0; holds--)
+            for (var i = 0; i < timesHeld; i++)
             {
                 gate.Enter();
             }

@@ -5,8 +5,11 @@ namespace MockFs;
 /// <summary>A handle that the code has not closed. Immutable.</summary>
 public sealed class MockOpenFile
 {
-    private MockOpenFile(OpenFile file) =>
-        (Path, Access) = (file.Path, (FileAccess)file.Access & FileAccess.ReadWrite);
+    private MockOpenFile(OpenFile file)
+    {
+        Path = file.Path;
+        Access = (FileAccess)file.Access & FileAccess.ReadWrite;
+    }
 
     /// <summary>The file's full path, or its last one if it has been deleted.</summary>
     public string Path { get; }

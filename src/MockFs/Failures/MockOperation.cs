@@ -7,8 +7,13 @@ public sealed class MockOperation
 {
     private const string Success = "ok";
 
-    internal MockOperation(FileOperation kind, string path, string? destination, string outcome) =>
-        (Kind, Path, Destination, Outcome) = (kind, path, destination, outcome);
+    internal MockOperation(FileOperation kind, string path, string? destination, string outcome)
+    {
+        Kind = kind;
+        Path = path;
+        Destination = destination;
+        Outcome = outcome;
+    }
 
     /// <summary>What was asked.</summary>
     public FileOperation Kind { get; }

@@ -3,7 +3,10 @@ using MockFs.Storage;
 
 namespace MockFs.Failures;
 
-/// <summary>Applies a mock's faults, runs its interludes and keeps its record. It is attached to the volume only while it has any of that to do.</summary>
+/// <summary>
+/// Applies a mock's faults, runs the actions given to <see cref="MockScope.Before"/>, and keeps its
+/// record. It is attached to the volume only while it has any of that to do.
+/// </summary>
 internal sealed class Observer : IObserver
 {
     private readonly Volume volume;
@@ -13,9 +16,10 @@ internal sealed class Observer : IObserver
 
     public Observer(Volume volume, bool records)
     {
-        (this.volume, record) = (volume, records ? [] : null);
+        this.volume = volume;
         if (records)
         {
+            record = [];
             volume.Observer = this;
         }
     }
@@ -88,10 +92,8 @@ internal sealed class Observer : IObserver
             lock (observer.volume.Gate)
             {
                 remove();
-                observer.volume.Observer = observer
-                    is { faults.Count: 0, interludes.Count: 0, record: null }
-                    ? null
-                    : observer;
+                var isIdle = observer is { faults.Count: 0, interludes.Count: 0, record: null };
+                observer.volume.Observer = isIdle ? null : observer;
             }
         }
     }

@@ -46,11 +46,10 @@ internal static class ChangeFinder
         DirectoryNode? after
     )
     {
-        // What a directory that is still in its place has not read yet cannot have changed.
+        // If the directory is still in its place, the entries that it has not read yet cannot have
+        // changed.
         Entry[] Entries(DirectoryNode? directory) =>
-            directory is null ? []
-            : before == after ? directory.Known
-            : directory.InMemory;
+            (before == after ? directory?.Known : directory?.InMemory) ?? [];
 
         var originals = new Dictionary<string, Node>(before?.Removed ?? [], StringComparer.Ordinal);
         foreach (var entry in Entries(before).Where(entry => entry.IsOriginal))
@@ -60,13 +59,8 @@ internal static class ChangeFinder
 
         foreach (var entry in Entries(after))
         {
-            pending.Push(
-                (
-                    Path.Join(path, entry.Name),
-                    originals.Remove(entry.Name, out var original) ? original : null,
-                    entry.Node
-                )
-            );
+            originals.Remove(entry.Name, out var original);
+            pending.Push((Path.Join(path, entry.Name), original, entry.Node));
         }
 
         foreach (var (name, node) in originals)

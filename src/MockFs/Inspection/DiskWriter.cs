@@ -5,8 +5,9 @@ using MockFs.Storage;
 namespace MockFs.Inspection;
 
 /// <summary>
-/// <see cref="MockScope.SaveTo"/>. Every file and link is made under a scratch name and then renamed, which replaces a real
-/// link where writing would follow it, and leaves a real file whole for as long as the mock may still read from it.
+/// Writes a mock's directory to the real disk, for <see cref="MockScope.SaveTo"/>. Every file and
+/// link is made under a scratch name and then renamed, which replaces a real link where writing
+/// would follow it, and leaves a real file whole for as long as the mock may still read from it.
 /// </summary>
 internal static class DiskWriter
 {
@@ -26,7 +27,11 @@ internal static class DiskWriter
     /// <summary>Call it on the real disk.</summary>
     public static void WriteAll(List<Item> items, string target)
     {
-        items.ForEach(Check);
+        foreach (var item in items)
+        {
+            Check(item);
+        }
+
         var staged = new List<(string Scratch, string Path)>();
         try
         {
@@ -39,27 +44,32 @@ internal static class DiskWriter
                     continue;
                 }
 
-                staged.Add(
-                    (
-                        Path.Join(Path.GetDirectoryName(item.Path), $".mockfs-{Guid.NewGuid():N}"),
-                        item.Path
-                    )
+                var scratch = Path.Join(
+                    Path.GetDirectoryName(item.Path),
+                    $".mockfs-{Guid.NewGuid():N}"
                 );
-                Write(item, staged[^1].Scratch);
+                staged.Add((scratch, item.Path));
+                Write(item, scratch);
             }
 
-            staged.ForEach(file => MoveIntoPlace(file.Scratch, file.Path));
+            foreach (var (scratch, path) in staged)
+            {
+                MoveIntoPlace(scratch, path);
+            }
         }
         catch
         {
-            staged.ForEach(file => File.Delete(file.Scratch));
+            foreach (var (scratch, _) in staged)
+            {
+                File.Delete(scratch);
+            }
+
             throw;
         }
 
         // From the inside out, since a mode may shut a directory and filling one changes its times.
-        foreach (
-            var item in Enumerable.Reverse(items).Where(item => item.Kind == EntryKind.Directory)
-        )
+        var directories = items.Where(item => item.Kind == EntryKind.Directory);
+        foreach (var item in directories.Reverse())
         {
             SetMetadata(new DirectoryInfo(item.Path), item.Metadata);
         }
@@ -85,34 +95,34 @@ internal static class DiskWriter
         {
             while (pending.TryDequeue(out var next))
             {
-                foreach (
-                    var (name, node) in next
-                        .Directory.List()
-                        .Select(entry => (entry.Name, entry.Node))
-                )
+                foreach (var entry in next.Directory.List())
                 {
-                    // The save may replace the very file that a lazy one is yet to be read from.
-                    var file = node as FileNode;
-                    file?.Content.Pin();
-                    items.Add(
-                        new(
-                            Path.Join(next.Path, name),
-                            node.Kind,
-                            file?.CurrentContent().Clone(),
-                            file?.Generator,
-                            node as LinkNode,
-                            node.Metadata
-                        )
-                    );
-                    if (node is DirectoryNode inner)
+                    var path = Path.Join(next.Path, entry.Name);
+                    items.Add(Describe(entry.Node, path));
+                    if (entry.Node is DirectoryNode inner)
                     {
-                        pending.Enqueue((inner, items[^1].Path));
+                        pending.Enqueue((inner, path));
                     }
                 }
             }
         }
 
         return items;
+    }
+
+    private static Item Describe(Node node, string path)
+    {
+        // The save may replace the very file that a lazy one is yet to be read from.
+        var file = node as FileNode;
+        file?.Content.Pin();
+        return new(
+            path,
+            node.Kind,
+            file?.CurrentContent().Clone(),
+            file?.Generator,
+            node as LinkNode,
+            node.Metadata
+        );
     }
 
     private static void Check(Item item)

@@ -18,14 +18,15 @@ internal sealed class Glob
         {
             Check(pattern, parameter);
             var names = pattern.Split('/', '\\');
-            matcher.AddInclude(
-                Path.IsPathRooted(pattern) || names.Contains("..")
-                    ? throw new ArgumentException(
-                        $"The glob '{pattern}' must stay below where it starts: it cannot be absolute, or have '..' in it.",
-                        parameter
-                    )
-                    : pattern
-            );
+            if (Path.IsPathRooted(pattern) || names.Contains(".."))
+            {
+                throw new ArgumentException(
+                    $"The glob '{pattern}' must stay below where it starts: it cannot be absolute, or have '..' in it.",
+                    parameter
+                );
+            }
+
+            matcher.AddInclude(pattern);
         }
     }
 

@@ -4,7 +4,10 @@ using MockFs.Storage;
 
 namespace MockFs.Inspection;
 
-/// <summary>The test's own way to single paths in a mock: as their owner, unseen by observers, and with errors that explain.</summary>
+/// <summary>
+/// Finds, reads and writes single paths for the members of <see cref="MockScope"/>. It acts as
+/// their owner, no fault or record sees it, and its errors explain what is at the path.
+/// </summary>
 internal readonly struct Inspector(Mount mount)
 {
     private Volume Volume => mount.Volume;
@@ -35,7 +38,8 @@ internal readonly struct Inspector(Mount mount)
         lock (Volume.Gate)
         {
             var file = (FileNode)FindFile(path).Node;
-            if ((generator = file.Generator) is null)
+            generator = file.Generator;
+            if (generator is null)
             {
                 return file.CurrentContent().ToArray();
             }
@@ -50,42 +54,25 @@ internal readonly struct Inspector(Mount mount)
         {
             var entry = Find(path, Follow.Always);
             var drive = entry?.Node.Drive ?? DriveAbove(FullPath(path));
-            if (file.Content.Stored - ((entry?.Node as FileNode)?.Charged ?? 0) > drive.Free)
+            var freed = (entry?.Node as FileNode)?.Charged ?? 0;
+            if (file.Content.Stored - freed > drive.Free)
             {
                 throw new IOException($"'{path}' does not fit: {drive}.");
             }
 
             if (entry is null)
             {
-                // Through a link that leads nowhere yet, the file is made where the link points.
-                var isAtEnd =
-                    Volume.Resolve(FullPath(path), Follow.Always, out var end, asOwner: true)
-                        == Error.None
-                    && !end.EndsInSeparator;
-                Add(
-                    new()
-                    {
-                        [
-                            isAtEnd
-                                ? Path.Join(end.Parent.Entry.GetPath(), end.Name)
-                                : FullPath(path)
-                        ] = file,
-                    },
-                    nameof(path)
-                );
+                Add(new() { [PathOfNewFile(path)] = file }, nameof(path));
+                return;
             }
-            else
+
+            using var setUp = Volume.History?.BeginSetUp();
+            if (entry.Node is not FileNode existing)
             {
-                using var setUp = Volume.History?.BeginSetUp();
-                Volume.Replace(
-                    entry,
-                    entry.Node as FileNode
-                        ?? throw new IOException(
-                            $"'{FullPath(path)}' is a directory, so it has no text."
-                        ),
-                    file.Content.Clone()
-                );
+                throw new IOException($"'{FullPath(path)}' is a directory, so it has no text.");
             }
+
+            Volume.Replace(entry, existing, file.Content.Clone());
         }
     }
 
@@ -93,11 +80,18 @@ internal readonly struct Inspector(Mount mount)
     {
         lock (Volume.Gate)
         {
-            new TreeBuilder(Volume) { CurrentPath = mount.RealCurrentDirectory }.Add(
-                tree,
-                parameter
-            );
+            var builder = new TreeBuilder(Volume) { CurrentPath = mount.RealCurrentDirectory };
+            builder.Add(tree, parameter);
         }
+    }
+
+    /// <summary>Through a link that leads nowhere yet, the file is made where the link points.</summary>
+    private string PathOfNewFile(string path)
+    {
+        var error = Volume.Resolve(FullPath(path), Follow.Always, out var end, asOwner: true);
+        return error == Error.None && !end.EndsInSeparator
+            ? Path.Join(end.Parent.Entry.GetPath(), end.Name)
+            : FullPath(path);
     }
 
     private Drive DriveAbove(string path) =>
@@ -124,13 +118,16 @@ internal readonly struct Inspector(Mount mount)
         }
     }
 
-    private string Missing(string kind, string path) =>
-        $"The mock has no {kind} '{FullPath(path)}'."
-        + (
-            mount.PassesThrough(FullPath(path))
-                ? " That path passes through to the real disk: use System.IO."
-            : Find(path, Follow.Never) is { } other
-                ? $" That is a {other.Node.Kind.ToString().ToLowerInvariant()}."
-            : ""
-        );
+    private string Missing(string kind, string path)
+    {
+        var message = $"The mock has no {kind} '{FullPath(path)}'.";
+        if (mount.PassesThrough(FullPath(path)))
+        {
+            return $"{message} That path passes through to the real disk: use System.IO.";
+        }
+
+        return Find(path, Follow.Never) is { } other
+            ? $"{message} That is a {other.Node.Kind.ToString().ToLowerInvariant()}."
+            : message;
+    }
 }

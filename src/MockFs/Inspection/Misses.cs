@@ -3,7 +3,10 @@ using MockFs.Storage;
 
 namespace MockFs.Inspection;
 
-/// <summary><see cref="MockScope.MissedRealFiles"/>.</summary>
+/// <summary>
+/// Finds the real files that the code looked for and the mock lacked, for
+/// <see cref="MockScope.MissedRealFiles"/>.
+/// </summary>
 internal static class Misses
 {
     public static string[] Find(Mount mount)

@@ -53,13 +53,13 @@ internal sealed class Snapshotter(Volume volume)
     private MockItem Describe(Entry entry, DirectoryNode top)
     {
         var node = entry.Node;
-        if (
-            node.Links > 1
-            && Keys.Of(entry.GetPath(top)) is var name
-            && !firstNames.TryAdd(node, name)
-        )
+        if (node.Links > 1)
         {
-            return MockHardLink.Between(name, firstNames[node]);
+            var name = Keys.Of(entry.GetPath(top));
+            if (!firstNames.TryAdd(node, name))
+            {
+                return MockHardLink.Between(name, firstNames[node]);
+            }
         }
 
         switch (node)

@@ -4,7 +4,10 @@ using MockFs.Storage;
 
 namespace MockFs.Inspection;
 
-/// <summary><see cref="MockScope.Walk"/>. It reads one directory at a time, and calls the options' functions with no lock held.</summary>
+/// <summary>
+/// The sequence that <see cref="MockScope.Walk"/> returns. It reads one directory at a time, and
+/// calls the options' functions with no lock held.
+/// </summary>
 internal sealed class Walker : IEnumerable<MockEntry>
 {
     private readonly Volume volume;
@@ -28,7 +31,8 @@ internal sealed class Walker : IEnumerable<MockEntry>
             );
         }
 
-        (this.volume, this.options) = (volume, options);
+        this.volume = volume;
+        this.options = options;
         root = new Visit(
             new MockEntry(volume.Syntax.TrimEnd(path), "", 0, directory),
             directory,
@@ -70,20 +74,12 @@ internal sealed class Walker : IEnumerable<MockEntry>
                 );
             }
 
-            if (
-                (entry.Kind & options.Kinds) != 0
-                && include?.IsMatch(entry.RelativePath) != false
-                && options.Filter?.Invoke(entry) != false
-            )
+            if (ShouldList(entry))
             {
                 yield return entry;
             }
 
-            if (
-                visit.Directory is not null
-                && !(entry.Depth >= options.MaxDepth)
-                && options.Descend?.Invoke(entry) != false
-            )
+            if (visit.Directory is not null && ShouldEnter(entry))
             {
                 var contents = new Lazy<Queue<Visit>>(() => Read(visit));
                 if (options.BreadthFirst)
@@ -99,6 +95,15 @@ internal sealed class Walker : IEnumerable<MockEntry>
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private bool ShouldList(MockEntry entry) =>
+        (entry.Kind & options.Kinds) != 0
+        && (include is null || include.IsMatch(entry.RelativePath))
+        && (options.Filter is null || options.Filter(entry));
+
+    private bool ShouldEnter(MockEntry entry) =>
+        (options.MaxDepth is null || entry.Depth < options.MaxDepth)
+        && (options.Descend is null || options.Descend(entry));
 
     private Queue<Visit> Read(Visit parent)
     {
@@ -143,18 +148,22 @@ internal sealed class Walker : IEnumerable<MockEntry>
         if (node is LinkNode && options.FollowLinks)
         {
             var error = volume.Find(entry.GetPath(), Follow.Always, out var target, asOwner: true);
-            problem =
-                error == Error.LinkLoop || (error == Error.None && parent.IsInside(target.Node))
-                    ? "makes a cycle"
-                : error != Error.None ? "leads nowhere"
-                : null;
-            node = problem is null ? target.Node : node;
+            if (error == Error.LinkLoop || (error == Error.None && parent.IsInside(target.Node)))
+            {
+                problem = "makes a cycle";
+            }
+            else if (error != Error.None)
+            {
+                problem = "leads nowhere";
+            }
+            else
+            {
+                node = target.Node;
+            }
         }
 
-        var (path, relativePath) = (
-            Path.Join(parent.Entry.Path, entry.Name),
-            Keys.Join(parent.Entry.RelativePath, entry.Name)
-        );
+        var path = Path.Join(parent.Entry.Path, entry.Name);
+        var relativePath = Keys.Join(parent.Entry.RelativePath, entry.Name);
         return new(
             new MockEntry(
                 path,
@@ -169,6 +178,7 @@ internal sealed class Walker : IEnumerable<MockEntry>
         );
     }
 
+    /// <summary>An entry that the walk has met. Its problem says why a link could not be followed.</summary>
     private sealed record Visit(
         MockEntry Entry,
         DirectoryNode? Directory,
@@ -179,17 +189,15 @@ internal sealed class Walker : IEnumerable<MockEntry>
         /// <summary>Whether entering <paramref name="node"/> would come back to a directory that the walk is in.</summary>
         public bool IsInside(Node node)
         {
-            var visit = this;
-            while (
-                visit is not null
-                && visit.Directory != node
-                && !visit.Directory!.Entry.IsBelow(node)
-            )
+            for (var visit = this; visit is not null; visit = visit.Parent)
             {
-                visit = visit.Parent;
+                if (visit.Directory == node || visit.Directory!.Entry.IsBelow(node))
+                {
+                    return true;
+                }
             }
 
-            return visit is not null;
+            return false;
         }
     }
 }
