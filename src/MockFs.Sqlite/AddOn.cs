@@ -54,14 +54,13 @@ internal static class AddOn
         }
 
         var sql = library.SqlOf(__0);
-        if (
-            SharedMemory.MayAttach(sql)
-            && SharedMemory.Redirect(
-                Encoding.UTF8.GetString(sql),
-                Layers.NameOf(library.FindVfs(null))
-            )
-                is { } redirected
-        )
+        if (!SharedMemory.MayAttach(sql))
+        {
+            return;
+        }
+
+        var realVfs = Layers.NameOf(library.FindVfs(null));
+        if (SharedMemory.Redirect(Encoding.UTF8.GetString(sql), realVfs) is { } redirected)
         {
             __0 = library.Replace(__1.DangerousGetHandle(), __0, redirected);
         }
@@ -112,8 +111,14 @@ internal static class AddOn
     /// <summary>An exception cannot cross SQLite's code, so a refusal is thrown again from here.</summary>
     private static void AfterOpen(ref sqlite3 __1, int __result, Vfs? __state)
     {
-        __state?.KeepAliveWith(__1);
-        if (__state is not null && Vfs.TakeRefusal() is { } refusal && __result != raw.SQLITE_OK)
+        if (__state is null)
+        {
+            return;
+        }
+
+        __state.KeepAliveWith(__1);
+        var refusal = Vfs.TakeRefusal();
+        if (refusal is not null && __result != raw.SQLITE_OK)
         {
             __1.Dispose();
             throw refusal;

@@ -7,7 +7,10 @@ namespace MockFs.Sqlite;
 /// <summary>One of SQLite's files, open in a volume. Each error has the code that SQLite's own file system gives for it.</summary>
 internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
 {
-    /// <summary>SQLite shares neither deleting nor, on Unix, the lock that .NET takes.</summary>
+    /// <summary>
+    /// What SQLite opens a file for, and what it shares. It does not share deleting, and on Unix it
+    /// takes no lock as .NET does.
+    /// </summary>
     public const Access ReadAndWrite = Access.Read | Access.Write;
 
     private const UnixFileMode PrivateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -16,13 +19,17 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
     /// <summary><c>SQLITE_MAX_MMAP_SIZE</c>, as it is by default.</summary>
     private const long MostMapped = 0x7fff_0000;
 
-    // They belong to the file and not to its name, so that connections contend through any link.
+    // Locks and indexes belong to the file and not to its name, so that connections contend through
+    // any link.
     private static readonly ConditionalWeakTable<Node, FileLocks> AllLocks = [];
     private static readonly ConditionalWeakTable<Node, WalIndex> AllIndexes = [];
 
     private int resetsBefore = file.Volume.Resets;
     private bool usesLog = isLog;
     private long mapSize;
+
+    /// <summary>Not zero if its log is to stay after the last connection closes.</summary>
+    private int keepsWal;
 
     public Volume Volume => file.Volume;
 
@@ -32,15 +39,16 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
 
     public WalIndex Index => field ??= JoinIndex();
 
-    /// <summary>A reset takes the log away. A connection that went on, or only closed, would write the old one into the restored database.</summary>
+    /// <summary>
+    /// Whether the mock has been reset since this file began to use a log. A reset takes the log
+    /// away. A connection that went on, or only closed, would write the old one into the restored
+    /// database.
+    /// </summary>
     public bool IsCutOff => usesLog && resetsBefore != Volume.Resets;
 
     public UnixFileMode Mode => Volume.Stat(file).Metadata.Mode & Metadata.DirectoryMode;
 
     public long Length => Volume.Stat(file).Length;
-
-    /// <summary>Whether its log is to stay after the last connection closes, as SQLite's number.</summary>
-    public int KeepsWal { get; set; }
 
     public bool HasMoved
     {
@@ -48,11 +56,13 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
         {
             lock (Volume.Gate)
             {
-                return !file.Has(OpenOptions.DeleteOnClose)
-                    && (
-                        Volume.Find(path, Follow.Always, out var entry, asOwner: true) != Error.None
-                        || entry.Node != file.Node
-                    );
+                if (file.Has(OpenOptions.DeleteOnClose))
+                {
+                    return false;
+                }
+
+                var error = Volume.Find(path, Follow.Always, out var entry, asOwner: true);
+                return error != Error.None || entry.Node != file.Node;
             }
         }
     }
@@ -73,24 +83,20 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
             | ((flags & OpenFlags.DeleteOnClose) != 0 ? OpenOptions.DeleteOnClose : 0);
         var exactMode = ExactModeOf(volume, path, flags);
         opened = null!;
-        var error =
-            volume.Open(
-                path,
-                new(writes ? ReadAndWrite : Access.Read, options, ReadAndWrite)
-                {
-                    Mode = exactMode ?? UsualMode,
-                },
-                out var file
-            ) & ~Error.Injected;
+        var request = new OpenRequest(writes ? ReadAndWrite : Access.Read, options, ReadAndWrite)
+        {
+            Mode = exactMode ?? UsualMode,
+        };
+        var error = volume.Open(path, request, out var file) & ~Error.Injected;
         if (error == Error.None && exactMode is not null)
         {
             SetModeIfNew(file, exactMode.Value);
         }
 
+        var makesJournal = (flags & OpenFlags.Journals) != 0 && (flags & OpenFlags.Create) != 0;
         if (
             error == Error.AccessDenied
-            && (flags & OpenFlags.Journals) != 0
-            && (flags & OpenFlags.Create) != 0
+            && makesJournal
             && volume.Rules != Rules.Windows
             && volume.KindAt(path) is null
         )
@@ -108,8 +114,13 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
             );
         }
 
-        opened = error == Error.None ? new(file, path, flags.HasFlag(OpenFlags.Log)) : null!;
-        return error == Error.None ? Code.Ok : Code.CannotOpen;
+        if (error != Error.None)
+        {
+            return Code.CannotOpen;
+        }
+
+        opened = new(file, path, flags.HasFlag(OpenFlags.Log));
+        return Code.Ok;
     }
 
     /// <summary>On Unix, SQLite gives the files beside a database that one's mode, whatever the umask.</summary>
@@ -130,6 +141,17 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
         level > LockLevel.Shared && (file.Access & Access.Write) == 0
             ? Code.LockError
             : Locks.Raise(this, level);
+
+    /// <summary>Returns the new setting. A negative one only asks.</summary>
+    public int SetKeepsWal(int wanted)
+    {
+        if (wanted >= 0)
+        {
+            keepsWal = wanted;
+        }
+
+        return keepsWal;
+    }
 
     /// <summary>Returns the old limit. A negative one only asks.</summary>
     public long ExchangeMapSize(long wanted)
@@ -208,7 +230,8 @@ internal sealed class DatabaseFile(OpenFile file, string path, bool isLog)
             resetsBefore = Volume.Resets;
             if (!AllIndexes.TryGetValue(file.Node, out var index) || index.Resets != Volume.Resets)
             {
-                AllIndexes.AddOrUpdate(file.Node, index = new(Volume.Resets));
+                index = new(Volume.Resets);
+                AllIndexes.AddOrUpdate(file.Node, index);
             }
 
             return index;

@@ -34,14 +34,15 @@ internal sealed class DatabaseName
                 || ValueOf("cache") == "shared"
             );
 
-        // Of a repeated parameter, the last counts.
-        string? ValueOf(string key) =>
-            Array.FindLast(parameters, parameter =>
-                parameter.StartsWith($"{key}=", StringComparison.Ordinal)
-            )
-                is { } found
-                ? Uri.UnescapeDataString(found[(key.Length + 1)..])
-                : null;
+        // If a parameter is repeated, the last one counts.
+        string? ValueOf(string key)
+        {
+            var prefix = $"{key}=";
+            var found = Array.FindLast(parameters, parameter =>
+                parameter.StartsWith(prefix, StringComparison.Ordinal)
+            );
+            return found is null ? null : Uri.UnescapeDataString(found[prefix.Length..]);
+        }
     }
 
     /// <summary>The real file system that it asks for, or null for the default.</summary>

@@ -119,10 +119,9 @@ internal static unsafe class FileCalls
             {
                 FileControl.HasMoved => Answer(call.argument, file.HasMoved ? 1 : 0),
 
-                // A negative value only asks.
                 FileControl.PersistWal => Answer(
                     call.argument,
-                    file.KeepsWal = *(int*)call.argument < 0 ? file.KeepsWal : *(int*)call.argument
+                    file.SetKeepsWal(*(int*)call.argument)
                 ),
                 FileControl.MapSize => Answer(
                     call.argument,

@@ -16,16 +16,12 @@ internal sealed class FileLocks(Volume volume, Node node)
         lock (volume.Gate)
         {
             readers.RemoveWhere(reader => reader.IsCutOff);
-            writer = writer?.IsCutOff == true ? null : writer;
+            if (writer is { IsCutOff: true })
+            {
+                writer = null;
+            }
 
-            if (
-                wanted
-                <= (
-                    writer == file ? writerLevel
-                    : readers.Contains(file) ? LockLevel.Shared
-                    : LockLevel.None
-                )
-            )
+            if (wanted <= LevelOf(file))
             {
                 return Code.Ok;
             }
@@ -56,7 +52,11 @@ internal sealed class FileLocks(Volume volume, Node node)
     {
         lock (volume.Gate)
         {
-            writer = writer == file ? null : writer;
+            if (writer == file)
+            {
+                writer = null;
+            }
+
             if (wanted == LockLevel.None)
             {
                 readers.Remove(file);
@@ -64,5 +64,15 @@ internal sealed class FileLocks(Volume volume, Node node)
 
             return Code.Ok;
         }
+    }
+
+    private LockLevel LevelOf(DatabaseFile file)
+    {
+        if (writer == file)
+        {
+            return writerLevel;
+        }
+
+        return readers.Contains(file) ? LockLevel.Shared : LockLevel.None;
     }
 }

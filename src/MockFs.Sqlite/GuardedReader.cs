@@ -27,7 +27,8 @@ internal static unsafe class GuardedReader
         {
             if (!Copies.TryGetValue((nint)database->Methods, out var copy))
             {
-                Copies[(nint)database->Methods] = copy = (nint)WithoutIndex(database->Methods);
+                copy = (nint)WithoutIndex(database->Methods);
+                Copies[(nint)database->Methods] = copy;
             }
 
             database->Methods = (FileMethods*)copy;

@@ -29,36 +29,40 @@ internal sealed unsafe class Library(nint handle)
     public static Library? Current(bool isNeeded)
     {
         var provider = Provider is null ? typeof(raw) : Provider.GetValue(null)?.GetType();
-        return provider is null
-            ? null
-            : Found.GetOrAdd(provider, Find)
-                ?? (
-                    !isNeeded
-                        ? null
-                        : throw new NotSupportedException(
-                            $"MockFs.Sqlite cannot find the native SQLite behind {provider.Name}, so the database would be a real file. "
-                                + "Use a provider that imports SQLite by name, such as SQLitePCLRaw.bundle_e_sqlite3's, or open the database inside Mock.Bypass."
-                        )
-                );
+        if (provider is null)
+        {
+            return null;
+        }
+
+        var library = Found.GetOrAdd(provider, Find);
+        if (library is null && isNeeded)
+        {
+            throw new NotSupportedException(
+                $"MockFs.Sqlite cannot find the native SQLite behind {provider.Name}, so the database would be a real file. "
+                    + "Use a provider that imports SQLite by name, such as SQLitePCLRaw.bundle_e_sqlite3's, or open the database inside Mock.Bypass."
+            );
+        }
+
+        return library;
     }
 
     /// <summary>Null if SQLite has none of that name.</summary>
     public NativeVfs* FindVfs(string? name)
     {
+        var find = (delegate* unmanaged[Cdecl]<byte*, NativeVfs*>)
+            NativeLibrary.GetExport(handle, "sqlite3_vfs_find");
         fixed (byte* text = name is null ? null : Encoding.UTF8.GetBytes(name + '\0'))
         {
-            return (
-                (delegate* unmanaged[Cdecl]<byte*, NativeVfs*>)
-                    NativeLibrary.GetExport(handle, "sqlite3_vfs_find")
-            )(text);
+            return find(text);
         }
     }
 
-    public void Register(NativeVfs* vfs) =>
-        _ = (
-            (delegate* unmanaged[Cdecl]<NativeVfs*, int, int>)
-                NativeLibrary.GetExport(handle, "sqlite3_vfs_register")
-        )(vfs, 0);
+    public void Register(NativeVfs* vfs)
+    {
+        var register = (delegate* unmanaged[Cdecl]<NativeVfs*, int, int>)
+            NativeLibrary.GetExport(handle, "sqlite3_vfs_register");
+        _ = register(vfs, 0);
+    }
 
     /// <summary>Lays the cipher's layer on a file system, once, and returns the name of the two together.</summary>
     public string AddCipher(string below)
@@ -85,7 +89,10 @@ internal sealed unsafe class Library(nint handle)
     public ReadOnlySpan<byte> SqlOf(nint statement) =>
         MemoryMarshal.CreateReadOnlySpanFromNullTerminated(getSql(statement));
 
-    /// <summary>Returns a statement for other text in place of one, or that one if the text has an error.</summary>
+    /// <summary>
+    /// Prepares <paramref name="sql"/>, and finalizes the statement that it replaces. If the text
+    /// has an error, the old statement is returned.
+    /// </summary>
     public nint Replace(nint connection, nint statement, string sql)
     {
         var prepare = (delegate* unmanaged[Cdecl]<nint, byte*, int, nint*, nint, int>)

@@ -24,7 +24,9 @@ internal static class Pools
         object,
         ConcurrentDictionary<string, object>
     > Groups = [];
-    private static readonly ConditionalWeakTable<object, object> Ours = [];
+
+    /// <summary>The groups that this class has made, whose own calls the hooks must let through.</summary>
+    private static readonly ConditionalWeakTable<object, object> MadeGroups = [];
 
     private static MethodInfo getPool = null!,
         clear = null!,
@@ -81,19 +83,22 @@ internal static class Pools
     {
         if (
             AddOn.Owner is not { } owner
-            || Ours.TryGetValue(__instance, out _)
+            || MadeGroups.TryGetValue(__instance, out _)
             || Call(isNonPooled, __instance) is true
         )
         {
             return true;
         }
 
-        __result = owner is Mount { HasEnded: true }
-            ? null
-            : Call(
-                getPool,
-                GroupsOf(owner).GetOrAdd((string)Call(getText, __instance)!, MakeGroup, __instance)
-            );
+        if (owner is Mount { HasEnded: true })
+        {
+            __result = null;
+            return false;
+        }
+
+        var group = GroupsOf(owner)
+            .GetOrAdd((string)Call(getText, __instance)!, MakeGroup, __instance);
+        __result = Call(getPool, group);
         return false;
     }
 
@@ -105,14 +110,18 @@ internal static class Pools
             text,
             false
         )!;
-        Ours.Add(group, text);
+        MadeGroups.Add(group, text);
         return group;
     }
 
     private static ConcurrentDictionary<string, object> GroupsOf(object owner) =>
         Groups.GetValue(owner, static owner =>
         {
-            (owner as Mount)?.Releasing += () => Clear(owner);
+            if (owner is Mount mount)
+            {
+                mount.Releasing += () => Clear(owner);
+            }
+
             return [];
         });
 
@@ -120,7 +129,7 @@ internal static class Pools
     {
         if (
             AddOn.Owner is { } owner
-            && !Ours.TryGetValue(__instance, out _)
+            && !MadeGroups.TryGetValue(__instance, out _)
             && GroupsOf(owner).TryGetValue((string)Call(getText, __instance)!, out var own)
         )
         {

@@ -6,13 +6,13 @@ using MockFs.Routing;
 namespace MockFs.Sqlite;
 
 /// <summary>
-/// Stands at the door of SQLite's own file systems. <c>ATTACH</c> and <c>VACUUM INTO</c> reach
-/// those without passing a mock's <see cref="Vfs"/>: by naming one in a URI, or from a shared memory
-/// database, which belongs to no mock.
+/// Checks each database that one of SQLite's own file systems is asked to open. <c>ATTACH</c> and
+/// <c>VACUUM INTO</c> reach those without passing a mock's <see cref="Vfs"/>: by naming one in a
+/// URI, or from a shared memory database, which belongs to no mock.
 /// </summary>
 internal static unsafe class RealVfs
 {
-    /// <summary>The function with which each opened files before.</summary>
+    /// <summary>Each file system's own function for opening files, which <see cref="Open"/> has replaced.</summary>
     private static readonly ConcurrentDictionary<nint, nint> Originals = [];
 
     /// <summary>Takes over the opening of files in each file system that SQLite has by now.</summary>

@@ -15,7 +15,10 @@ internal sealed unsafe class Vfs
     private static readonly ConditionalWeakTable<object, Dictionary<nint, Vfs>> ByOwner = [];
     private static readonly ConditionalWeakTable<object, Vfs> ByConnection = [];
 
-    /// <summary>SQLite's side of each, by the real one behind it. A late finalizer may still look at one, so they are used again and never freed.</summary>
+    /// <summary>
+    /// The structs that have been registered with SQLite, by the real file system behind them. A
+    /// late finalizer may still look at one, so they are used again and never freed.
+    /// </summary>
     private static readonly Dictionary<nint, Queue<nint>> Registered = [];
 
     [ThreadStatic]
@@ -31,19 +34,9 @@ internal sealed unsafe class Vfs
         this.mount = mount;
         this.real = real;
         Library = library;
-        var all = CollectionsMarshal.GetValueRefOrAddDefault(Registered, (nint)real, out _) ??=
-            new();
-        var native =
-            all.TryPeek(out var oldest)
-            && GCHandle.FromIntPtr(((NativeVfs*)oldest)->Owner).Target is null
-                ? (NativeVfs*)all.Dequeue()
-                : Register(library, real);
+        var native = TakeNative(library, real);
         var owner = GCHandle.FromIntPtr(native->Owner);
         owner.Target = this;
-        all.Enqueue((nint)native);
-
-        // So that one which lives long does not stay at the front.
-        all.Enqueue(all.Dequeue());
         Name = Marshal.PtrToStringUTF8(native->Name)!;
     }
 
@@ -59,15 +52,21 @@ internal sealed unsafe class Vfs
     public static Vfs? For(object owner, Library library, string realName)
     {
         var real = library.FindVfs(realName);
+        if (real is null)
+        {
+            return null;
+        }
+
         lock (Registered)
         {
-            return real is null
-                ? null
-                : CollectionsMarshal.GetValueRefOrAddDefault(
-                    ByOwner.GetOrCreateValue(owner),
-                    (nint)real,
-                    out _
-                ) ??= new(owner as Mount, library, real);
+            var byReal = ByOwner.GetOrCreateValue(owner);
+            if (!byReal.TryGetValue((nint)real, out var vfs))
+            {
+                vfs = new(owner as Mount, library, real);
+                byReal.Add((nint)real, vfs);
+            }
+
+            return vfs;
         }
     }
 
@@ -80,6 +79,27 @@ internal sealed unsafe class Vfs
     }
 
     public void KeepAliveWith(object connection) => ByConnection.AddOrUpdate(connection, this);
+
+    /// <summary>The oldest registered struct if its owner has been collected, or else a new one.</summary>
+    private static NativeVfs* TakeNative(Library library, NativeVfs* real)
+    {
+        if (!Registered.TryGetValue((nint)real, out var all))
+        {
+            all = new();
+            Registered.Add((nint)real, all);
+        }
+
+        var isOldestFree =
+            all.TryPeek(out var oldest)
+            && GCHandle.FromIntPtr(((NativeVfs*)oldest)->Owner).Target is null;
+        var native = isOldestFree ? (NativeVfs*)all.Dequeue() : Register(library, real);
+        all.Enqueue((nint)native);
+
+        // The queue turns by one, so that a struct whose owner lives long does not stay at the
+        // front.
+        all.Enqueue(all.Dequeue());
+        return native;
+    }
 
     /// <summary>Clocks, randomness and extensions stay the real one's.</summary>
     private static NativeVfs* Register(Library library, NativeVfs* real)
@@ -140,7 +160,8 @@ internal sealed unsafe class Vfs
             var intent = flags.HasFlag(OpenFlags.ReadWrite) ? Intent.Write : Intent.Read;
             using var making = vfs.LetMakeReal(path, intent);
 
-            // Its own file system would not see a later write in memory, and makes files beside even a database that it only reads.
+            // Even a reader is served from memory. SQLite's own file system would not see a later
+            // write there, and makes files beside a database that it only reads.
             using var route = path is null
                 ? vfs.RouteTempFile(out path)
                 : vfs.Route(path, intent, Reach.Bytes | vfs.ReachOfJournal(path));
@@ -176,7 +197,8 @@ internal sealed unsafe class Vfs
     {
         try
         {
-            var (vfs, path) = (Of(native), Text(name));
+            var vfs = Of(native);
+            var path = Text(name);
             using var route = vfs.Route(path, Intent.Remove, Reach.Node);
             if (route.Mount?.Volume is not { } volume)
             {
@@ -208,7 +230,8 @@ internal sealed unsafe class Vfs
     {
         try
         {
-            var (vfs, path) = (Of(native), Text(name));
+            var vfs = Of(native);
+            var path = Text(name);
             using var route = vfs.Route(path, Intent.Read, Reach.Node);
             if (route.Mount?.Volume is not { } volume)
             {
@@ -261,8 +284,11 @@ internal sealed unsafe class Vfs
     private Code WriteFullPath(string path, byte* result, int size)
     {
         // A URI spells a drive's path as "/C:/data".
-        path =
-            mount?.Volume.Syntax.HasDrives == true && path is ['/', _, ':', ..] ? path[1..] : path;
+        if (mount?.Volume.Syntax.HasDrives == true && path is ['/', _, ':', ..])
+        {
+            path = path[1..];
+        }
+
         path = mount?.GetFullPath(path) ?? path;
         using var route = Router.Route(mount, path, Intent.Read, Reach.Node);
         if (route.Mount?.Volume is { } volume)
@@ -313,7 +339,10 @@ internal sealed unsafe class Vfs
         && Guard.Applies
         && DiskAccess.Decide(null, path, Intent.Write) is Verdict.Mock or Verdict.LeadsOut;
 
-    /// <summary>SQLite has been given a path with no link in it, and cannot be given another now.</summary>
+    /// <summary>
+    /// Throws if the disk would need another path. SQLite has been given one with no link in it,
+    /// and cannot be given another now.
+    /// </summary>
     private Route Route(string path, Intent intent, Reach reach = Reach.Usual)
     {
         if (IsJournalOfListed(path))
@@ -325,7 +354,10 @@ internal sealed unsafe class Vfs
         return route.RealPath is null ? route : throw Mount.CannotRedirect(path);
     }
 
-    /// <summary>A real database whose journal or log were in memory would lose commits, so listing the one lists the others.</summary>
+    /// <summary>
+    /// Whether a path is the journal or log of a database that the user has listed as real. Those
+    /// must be real too, or the database would lose commits.
+    /// </summary>
     private bool IsJournalOfListed(string path) =>
         (mount?.Passthrough ?? Guard.Allowed).Length > 0
         && Journals.DatabaseOf(path) is { } database
@@ -345,6 +377,10 @@ internal sealed unsafe class Vfs
         return isNeeded ? handOver.LetMake(path, "SQLite") : null;
     }
 
+    /// <summary>
+    /// The journal of a database in memory stays in memory, even in a folder that has been handed
+    /// over.
+    /// </summary>
     private Reach ReachOfJournal(string path) =>
         mount?.Overlay?.HandOver is not null
         && Journals.DatabaseOf(path) is { } database

@@ -31,12 +31,11 @@ internal sealed unsafe class WalIndex(int resets)
             users.TryAdd(user, default);
             if (mayExtend && region >= regions.Count)
             {
-                regions.AddRange(
-                    Enumerable
-                        .Range(regions.Count, region + 1 - regions.Count)
-                        .Select(_ => (nint)NativeMemory.AllocZeroed((nuint)size))
-                        .ToArray()
-                );
+                while (regions.Count <= region)
+                {
+                    regions.Add((nint)NativeMemory.AllocZeroed((nuint)size));
+                }
+
                 _ = user.Volume.SetLength(file!, (long)regions.Count * size);
             }
 
@@ -60,10 +59,8 @@ internal sealed unsafe class WalIndex(int resets)
 
             foreach (var (other, held) in users)
             {
-                if (
-                    other != user
-                    && (slots & (held.Exclusive | (isExclusive ? held.Shared : 0))) != 0
-                )
+                var conflicting = isExclusive ? held.Exclusive | held.Shared : held.Exclusive;
+                if (other != user && (slots & conflicting) != 0)
                 {
                     return Code.Busy;
                 }
@@ -82,7 +79,11 @@ internal sealed unsafe class WalIndex(int resets)
         {
             if (users.Remove(user) && users.Count == 0 && file is { } last)
             {
-                regions.ForEach(region => NativeMemory.Free((void*)region));
+                foreach (var region in regions)
+                {
+                    NativeMemory.Free((void*)region);
+                }
+
                 regions.Clear();
                 file = null;
                 user.Volume.Close(last);
@@ -117,13 +118,18 @@ internal sealed unsafe class WalIndex(int resets)
             isOpen = user.Volume.Open(PathOf(user), request, out opened) == Error.None;
         }
 
+        if (!isOpen)
+        {
+            return false;
+        }
+
         // The lock is let go while a test's Before runs, so another connection may have come first.
-        if (isOpen && file is not null)
+        if (file is not null)
         {
             user.Volume.Close(opened);
         }
 
-        file ??= isOpen ? opened : null;
-        return isOpen;
+        file ??= opened;
+        return true;
     }
 }
