@@ -62,7 +62,11 @@ internal sealed record MockRequest(
         }
 
         var tree = new MockTree { [here] = folder.Items };
-        items.ForEach(item => tree.Add(item.Key, item.Value));
+        foreach (var (key, item) in items)
+        {
+            tree.Add(key, item);
+        }
+
         return tree;
     }
 

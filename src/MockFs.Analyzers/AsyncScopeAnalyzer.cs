@@ -47,21 +47,15 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
         var function = (body as IAnonymousFunctionOperation)?.Symbol
             ?? (body as ILocalFunctionOperation)?.Symbol
             ?? context.ContainingSymbol as IMethodSymbol;
-        if (
-            function is not { IsAsync: true }
-            || function
-                is {
-                    IsStatic: true,
-                    Name: "Main" or WellKnownMemberNames.TopLevelStatementsEntryPointMethodName
-                }
-        )
+        if (function is not { IsAsync: true } || IsEntryPoint(function))
         {
             return;
         }
 
         // A test has no caller that needs its mock, and a callback often enters one just for itself.
+        var mayEndWithFunction = isEnter || TestMethods.IsTest(function);
         var lifetime = new ScopeLifetime(call, body, function, api);
-        if (!lifetime.EndsHere && (lifetime.Escapes || !(isEnter || TestMethods.IsTest(function))))
+        if (!lifetime.EndsHere && (lifetime.Escapes || !mayEndWithFunction))
         {
             var name =
                 function.MethodKind == MethodKind.AnonymousFunction
@@ -70,4 +64,8 @@ public sealed class AsyncScopeAnalyzer : DiagnosticAnalyzer
             context.ReportDiagnostic(Diagnostic.Create(Rule, call.Syntax.GetLocation(), name));
         }
     }
+
+    private static bool IsEntryPoint(IMethodSymbol function) =>
+        function.IsStatic
+        && function.Name is "Main" or WellKnownMemberNames.TopLevelStatementsEntryPointMethodName;
 }

@@ -51,9 +51,8 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
         var name = call.TargetMethod.Name;
         var asyncName = name.EndsWith("Async", StringComparison.Ordinal) ? name : $"{name}Async";
         var code = CodeRunBy(call);
-        foreach (
-            var operation in code.Where(operation => IsSameScope(operation, ReceiverOf(call), api))
-        )
+        var receiver = ReceiverOf(call);
+        foreach (var operation in code.Where(operation => IsSameScope(operation, receiver, api)))
         {
             context.ReportDiagnostic(
                 Diagnostic.Create(
@@ -65,10 +64,8 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
             );
         }
 
-        foreach (
-            var operation in code.Append(WithConfiguration(call))
-                .Where(operation => IsDroppedTask(operation, code))
-        )
+        var codeAndCall = code.Append(WithConfiguration(call));
+        foreach (var operation in codeAndCall.Where(operation => IsDroppedTask(operation, code)))
         {
             context.ReportDiagnostic(
                 Diagnostic.Create(DroppedTask, operation.Syntax.GetLocation(), asyncName)
@@ -231,14 +228,11 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
         return operation.Parent switch
         {
             IExpressionStatementOperation
-            or ISimpleAssignmentOperation { Target: IDiscardOperation } => operation
-                is not IAwaitOperation
-                {
-                    Operation: IInvocationOperation { TargetMethod.Name: "WhenAny" }
-                },
+            or ISimpleAssignmentOperation { Target: IDiscardOperation } => !AwaitsWhenAny(
+                operation
+            ),
             IVariableInitializerOperation { Parent: IVariableDeclaratorOperation declarator } =>
-                !code.OfType<ILocalReferenceOperation>()
-                    .Any(use => AreSame(use.Local, declarator.Symbol)) && code.Contains(operation),
+                !Uses(code, declarator.Symbol) && code.Contains(operation),
 
             // StartNew of async code gives a task of a task, and only the outer one is left.
             IConversionOperation => function?.Name == "StartNew"
@@ -247,6 +241,14 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
             _ => false,
         };
     }
+
+    /// <summary>Awaiting <c>WhenAny</c> gives a task that has already ended.</summary>
+    private static bool AwaitsWhenAny(IOperation operation) =>
+        operation
+            is IAwaitOperation { Operation: IInvocationOperation { TargetMethod.Name: "WhenAny" } };
+
+    private static bool Uses(List<IOperation> code, ILocalSymbol local) =>
+        code.OfType<ILocalReferenceOperation>().Any(use => AreSame(use.Local, local));
 
     private static bool IsAwaitable(ITypeSymbol? type) =>
         type is not null && (!type.GetMembers("GetAwaiter").IsEmpty || IsAwaitable(type.BaseType));

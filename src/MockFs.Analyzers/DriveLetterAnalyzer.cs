@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
+using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -61,11 +63,7 @@ public sealed class DriveLetterAnalyzer : DiagnosticAnalyzer
         if (
             variable?.DeclaringSyntaxReferences.FirstOrDefault() is { } declaration
             && declaration.SyntaxTree == call.Syntax.SyntaxTree
-            && declaration.GetSyntax()
-                is Microsoft.CodeAnalysis.CSharp.Syntax.VariableDeclaratorSyntax
-                {
-                    Initializer: { } initializer
-                }
+            && declaration.GetSyntax() is VariableDeclaratorSyntax { Initializer: { } initializer }
         )
         {
             return Unwrap(call.SemanticModel?.GetOperation(initializer.Value));
@@ -77,7 +75,10 @@ public sealed class DriveLetterAnalyzer : DiagnosticAnalyzer
     private static IOperation? Unwrap(IOperation? value) =>
         value is IConversionOperation conversion ? Unwrap(conversion.Operand) : value;
 
-    /// <summary>Options that come from elsewhere may have it.</summary>
+    /// <summary>
+    /// True only for null, and for options that are made here without it. Options that come from
+    /// elsewhere may have it.
+    /// </summary>
     private static bool PlainlyLacksWindowsPaths(IOperation? options) =>
         options is IObjectCreationOperation creation
             ? !creation
@@ -99,5 +100,5 @@ public sealed class DriveLetterAnalyzer : DiagnosticAnalyzer
     }
 
     private static bool StartsAtDriveOrShare(string key) =>
-        System.Text.RegularExpressions.Regex.IsMatch(key, @"^([A-Za-z]:([\\/]|$)|\\\\)");
+        Regex.IsMatch(key, @"^([A-Za-z]:([\\/]|$)|\\\\)");
 }

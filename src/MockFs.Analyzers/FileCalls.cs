@@ -4,7 +4,10 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace MockFs.Analyzers;
 
-/// <summary>The calls that each member of a project makes, from which it follows which of them reach the file system.</summary>
+/// <summary>
+/// Collects the calls that each member of a project makes, so that
+/// <see cref="UncoveredSetUpAnalyzer"/> can tell which members reach the file system.
+/// </summary>
 internal sealed class FileCalls(MockApi api)
 {
     private readonly ConcurrentDictionary<ISymbol, ConcurrentQueue<Call>> byCaller = new(
@@ -98,26 +101,38 @@ internal sealed class FileCalls(MockApi api)
         return [method, .. Initialized(method.ContainingType), .. bases?.SelectMany(Bodies) ?? []];
     }
 
-    private static bool UsesFiles(IMethodSymbol method) =>
-        method.ContainingNamespace
+    private static bool UsesFiles(IMethodSymbol method)
+    {
+        var isInSystemIO =
+            method.ContainingNamespace
             is { Name: "IO", ContainingNamespace.Name: "System" }
-                or { Name: "Compression", ContainingNamespace.Name: "IO" }
-        && method.ContainingType.Name switch
+                or { Name: "Compression", ContainingNamespace.Name: "IO" };
+        if (!isInSystemIO)
+        {
+            return false;
+        }
+
+        return method.ContainingType.Name switch
         {
             "File" or "ZipFile" => true,
             "Directory" => method.Name
                 is not ("GetCurrentDirectory" or "GetDirectoryRoot" or "GetParent"),
             "Path" => method.Name is "Exists" or "GetTempFileName",
-            "FileInfo" or "DirectoryInfo" or "FileSystemInfo" => method.MethodKind
-            == MethodKind.Ordinary
-                ? method.Name != "ToString"
-                : method.Name is "get_Exists" or "get_Length",
+            "FileInfo" or "DirectoryInfo" or "FileSystemInfo" => InfoMemberUsesFiles(method),
             "FileStream" or "StreamReader" or "StreamWriter" or "FileSystemWatcher" =>
-                method.MethodKind == MethodKind.Constructor
-                    && method.Parameters.FirstOrDefault()?.Type.SpecialType
-                        == SpecialType.System_String,
+                IsConstructorWithPath(method),
             _ => false,
         };
+    }
+
+    private static bool InfoMemberUsesFiles(IMethodSymbol method) =>
+        method.MethodKind == MethodKind.Ordinary
+            ? method.Name != "ToString"
+            : method.Name is "get_Exists" or "get_Length";
+
+    private static bool IsConstructorWithPath(IMethodSymbol method) =>
+        method.MethodKind == MethodKind.Constructor
+        && method.Parameters.FirstOrDefault()?.Type.SpecialType == SpecialType.System_String;
 
     internal enum Effect
     {

@@ -36,8 +36,7 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
     public bool IsEnter(IInvocationOperation call) => Is(call, scope, "Enter");
 
     /// <summary>Whether the caller picks its file system for itself.</summary>
-    public bool ChoosesMock(IInvocationOperation call) =>
-        Is(call, mock, "Install") || IsEnter(call);
+    public bool ChoosesMock(IInvocationOperation call) => IsInstall(call) || IsEnter(call);
 
     public bool StartsBypass(IInvocationOperation call) =>
         Is(call, mock, "Bypass") && call.Arguments.IsEmpty;
@@ -69,8 +68,9 @@ internal sealed class MockApi(INamedTypeSymbol mock, INamedTypeSymbol scope)
             .Arguments.SelectMany(argument => argument.Descendants())
             .Select(ScopeLifetime.SymbolOf)
             .SelectMany(Source);
-        return (Is(call, mock, "Install") || helper.Any(NamesInstall))
-            && !call.Syntax.DescendantNodes().Concat(helper).Concat(arguments).Any(SetsProcessWide);
+        var installs = IsInstall(call) || helper.Any(NamesInstall);
+        var allSyntax = call.Syntax.DescendantNodes().Concat(helper).Concat(arguments);
+        return installs && !allSyntax.Any(SetsProcessWide);
     }
 
     private static bool Is(IInvocationOperation call, INamedTypeSymbol type, string name) =>

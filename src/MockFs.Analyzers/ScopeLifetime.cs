@@ -104,16 +104,17 @@ internal sealed class ScopeLifetime
 
     private void Hold(ISymbol? holder)
     {
-        if (holder is not null && holders.Add(holder))
+        if (holder is null || !holders.Add(holder))
         {
-            Escapes |= !SymbolEqualityComparer.Default.Equals(holder.ContainingSymbol, function);
-            foreach (
-                var use in later.Where(operation =>
-                    SymbolEqualityComparer.Default.Equals(SymbolOf(operation), holder)
-                )
-            )
+            return;
+        }
+
+        Escapes |= !SymbolEqualityComparer.Default.Equals(holder.ContainingSymbol, function);
+        foreach (var operation in later)
+        {
+            if (SymbolEqualityComparer.Default.Equals(SymbolOf(operation), holder))
             {
-                Follow(use);
+                Follow(operation);
             }
         }
     }

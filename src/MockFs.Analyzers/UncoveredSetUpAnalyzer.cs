@@ -65,11 +65,10 @@ public sealed class UncoveredSetUpAnalyzer : DiagnosticAnalyzer
     {
         // Many test classes can share one base.
         var reported = new HashSet<SyntaxNode>();
-        foreach (
-            var testClass in classes
-                .Where(type => !type.IsAbstract && TestMethods.MockAttributes(type).Any(StartsLate))
-                .OrderBy(type => type.Name, StringComparer.Ordinal)
-        )
+        var testClasses = classes
+            .Where(type => !type.IsAbstract && TestMethods.MockAttributes(type).Any(StartsLate))
+            .OrderBy(type => type.Name, StringComparer.Ordinal);
+        foreach (var testClass in testClasses)
         {
             var members = TestMethods.WithBases(testClass).SelectMany(gap.Members).ToList();
             var outside = members
@@ -81,15 +80,14 @@ public sealed class UncoveredSetUpAnalyzer : DiagnosticAnalyzer
                 continue;
             }
 
-            foreach (
-                var call in outside.Where(call =>
-                    calls.Has(call, FileCalls.Effect.UsesFiles) && reported.Add(call.Syntax)
-                )
-            )
+            foreach (var call in outside)
             {
-                context.ReportDiagnostic(
-                    Diagnostic.Create(Rule, call.Syntax.GetLocation(), testClass.Name, gap.Cure)
-                );
+                if (calls.Has(call, FileCalls.Effect.UsesFiles) && reported.Add(call.Syntax))
+                {
+                    context.ReportDiagnostic(
+                        Diagnostic.Create(Rule, call.Syntax.GetLocation(), testClass.Name, gap.Cure)
+                    );
+                }
             }
         }
     }

@@ -11,14 +11,14 @@ namespace MockFs;
 internal static class Inheritance
 {
     /// <summary>Hooks the test classes of each loaded assembly in which a test inherits its mock.</summary>
-    public static void CoverHeirs()
+    public static void CoverInheritingClasses()
     {
         var framework = typeof(TestClassAttribute).Assembly.GetName().Name;
         foreach (var assembly in AppDomain.CurrentDomain.GetAssemblies())
         {
             if (
                 Array.Exists(assembly.GetReferencedAssemblies(), used => used.Name == framework)
-                && Array.Exists(AccessTools.GetTypesFromAssembly(assembly), IsHeir)
+                && Array.Exists(AccessTools.GetTypesFromAssembly(assembly), InheritsMock)
             )
             {
                 TestClassHook.Cover(assembly);
@@ -33,7 +33,7 @@ internal static class Inheritance
         OverriddenBy(method).Select(Nearest.On).FirstOrDefault(attribute => attribute is not null);
 
     /// <summary>It creates no attribute, since it runs while the first one is being made.</summary>
-    private static bool IsHeir(Type type)
+    private static bool InheritsMock(Type type)
     {
         try
         {

@@ -15,7 +15,7 @@ namespace MockFs;
 public sealed class MockFsTestClassAttribute : TestClassAttribute, IMockAttribute
 {
     // Before its first test, MSTest creates the attributes of every class.
-    static MockFsTestClassAttribute() => Inheritance.CoverHeirs();
+    static MockFsTestClassAttribute() => Inheritance.CoverInheritingClasses();
 
     /// <summary>The name of a static field, property or method of the test class, or of <see cref="From"/>, that gives the <see cref="MockTree"/>. Without it the mock is empty.</summary>
     public string? Config { get; set; }

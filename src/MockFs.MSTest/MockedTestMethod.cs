@@ -34,7 +34,8 @@ internal sealed class MockedTestMethod(ITestMethod inner, IMockAttribute attribu
 
     public async Task<TestResult> InvokeAsync(object[]? arguments)
     {
-        var run = Running.Value = new();
+        var run = new object();
+        Running.Value = run;
         MockScope? scope;
         try
         {
@@ -49,14 +50,12 @@ internal sealed class MockedTestMethod(ITestMethod inner, IMockAttribute attribu
         using (scope)
         {
             var result = await inner.InvokeAsync(arguments).ConfigureAwait(false);
-            var verdict = Verdict.Of(
-                scope,
-                Refusals.Take(run),
-                hasFailed: result.Outcome
-                    is UnitTestOutcome.Failed
-                        or UnitTestOutcome.Error
-                        or UnitTestOutcome.Timeout
-            );
+            var hasFailed =
+                result.Outcome
+                is UnitTestOutcome.Failed
+                    or UnitTestOutcome.Error
+                    or UnitTestOutcome.Timeout;
+            var verdict = Verdict.Of(scope, Refusals.Take(run), hasFailed);
             if (verdict.Report is not null)
             {
                 result.LogOutput += Environment.NewLine + verdict.Report;

@@ -43,7 +43,13 @@ public sealed partial class UseMockFsAttribute : NUnitAttribute, ITestAction, IW
 
     private static void End()
     {
-        if (Running.Value is not { } run || --run.Depth > 0)
+        if (Running.Value is not { } run)
+        {
+            return;
+        }
+
+        run.Depth--;
+        if (run.Depth > 0)
         {
             return;
         }
@@ -70,7 +76,10 @@ public sealed partial class UseMockFsAttribute : NUnitAttribute, ITestAction, IW
     private sealed class Around : BeforeAndAfterTestCommand
     {
         public Around(TestCommand inner, UseMockFsAttribute attribute)
-            : base(inner) =>
-            (BeforeTest, AfterTest) = (context => attribute.Begin(context.CurrentTest), _ => End());
+            : base(inner)
+        {
+            BeforeTest = context => attribute.Begin(context.CurrentTest);
+            AfterTest = _ => End();
+        }
     }
 }

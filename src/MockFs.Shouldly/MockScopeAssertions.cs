@@ -32,13 +32,9 @@ public static class MockScopeAssertions
     public static void ShouldHaveFile(this MockScope scope, string path, string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        if (
-            (
-                Absence.Of(scope, path, EntryKind.File)
-                ?? ContentDifference.Explain(text, scope[path])
-            ) is
-            { } problem
-        )
+        var problem = Absence.Of(scope, path, EntryKind.File)
+            ?? ContentDifference.Explain(text, scope[path]);
+        if (problem is not null)
         {
             throw Failure(
                 "should have file",
@@ -52,13 +48,9 @@ public static class MockScopeAssertions
     public static void ShouldHaveFile(this MockScope scope, string path, byte[] bytes)
     {
         ArgumentNullException.ThrowIfNull(bytes);
-        if (
-            (
-                Absence.Of(scope, path, EntryKind.File)
-                ?? ContentDifference.Explain(bytes, scope.ReadAllBytes(path))
-            ) is
-            { } problem
-        )
+        var problem = Absence.Of(scope, path, EntryKind.File)
+            ?? ContentDifference.Explain(bytes, scope.ReadAllBytes(path));
+        if (problem is not null)
         {
             throw Failure(
                 "should have file",
@@ -86,13 +78,9 @@ public static class MockScopeAssertions
     public static void ShouldHaveDirectory(this MockScope scope, string path, MockTree tree)
     {
         ArgumentNullException.ThrowIfNull(tree);
-        if (
-            (
-                Absence.Of(scope, path, EntryKind.Directory)
-                ?? TreeDifference.Explain(tree, scope, path)
-            ) is
-            { } problem
-        )
+        var problem = Absence.Of(scope, path, EntryKind.Directory)
+            ?? TreeDifference.Explain(tree, scope, path);
+        if (problem is not null)
         {
             throw Failure(
                 "should have directory",
@@ -133,10 +121,8 @@ public static class MockScopeAssertions
             .. As(ChangeKind.Deleted, deleted),
         ];
         var actual = scope.Changes();
-        var (missing, unexpected) = (
-            expected.Except(actual).ToList(),
-            actual.Except(expected).ToList()
-        );
+        var missing = expected.Except(actual).ToList();
+        var unexpected = actual.Except(expected).ToList();
         if (missing.Count + unexpected.Count > 0)
         {
             throw Failure(

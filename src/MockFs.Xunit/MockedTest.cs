@@ -35,8 +35,12 @@ internal sealed class MockedTest
     public static RefusalLog WatchRefusals() =>
         LazyInitializer.EnsureInitialized(ref refusals, () => new(() => TestContext.Current.Test));
 
-    public static MockedTest Begin(MockRequest? request, Type testClass) =>
-        Running.Value = new(request?.Install(testClass));
+    public static MockedTest Begin(MockRequest? request, Type testClass)
+    {
+        var test = new MockedTest(request?.Install(testClass));
+        Running.Value = test;
+        return test;
+    }
 
     public void Finish()
     {
@@ -75,7 +79,8 @@ internal sealed class MockedTest
     {
         if (Interlocked.Exchange(ref hasEnded, 1) == 0)
         {
-            // From another flow this ends only a process-wide cover, so an abandoned test stays in its mock.
+            // From another flow, disposing only stops a mock from being process-wide. So an
+            // abandoned test stays in its mock.
             scope?.Dispose();
             var verdict = Verdict.Of(scope, WatchRefusals().Take(test), hasFailed);
             this.hasFailed = hasFailed || verdict.Failure is not null;

@@ -28,7 +28,8 @@ internal sealed class MockedTest
 
     public static void Begin(IMockAttribute attribute, Type testClass, ExceptionAggregator failures)
     {
-        var test = Running.Value = new(attribute.Request, testClass, failures);
+        var test = new MockedTest(attribute.Request, testClass, failures);
+        Running.Value = test;
         if (attribute is UseMockFsAttribute { IncludeConstructor: true })
         {
             // After a failure, xUnit does not call the constructor.

@@ -62,21 +62,16 @@ internal static class RunnerHook
     private static Task<decimal> Run(XunitTestRunner runner, ExceptionAggregator failures)
     {
         // xUnit lists the collection's attributes before the assembly's.
-        if (
-            Read<IEnumerable<BeforeAfterTestAttribute>>(runner, "BeforeAfterAttributes")
-                .OfType<UseMockFsAttribute>()
-                .FirstOrDefault() is
-            { } outer
-        )
+        var attributes = Read<IEnumerable<BeforeAfterTestAttribute>>(
+            runner,
+            "BeforeAfterAttributes"
+        );
+        if (attributes.OfType<UseMockFsAttribute>().FirstOrDefault() is { } outer)
         {
             var testClass = Read<Type>(runner, "TestClass");
-            MockedTest.Begin(
-                Nearest.On(Read<MethodInfo>(runner, "TestMethod"))
-                    ?? Nearest.On(testClass)
-                    ?? outer,
-                testClass,
-                failures
-            );
+            var method = Read<MethodInfo>(runner, "TestMethod");
+            var nearest = Nearest.On(method) ?? Nearest.On(testClass) ?? outer;
+            MockedTest.Begin(nearest, testClass, failures);
         }
 
         return (Task<decimal>)

@@ -57,15 +57,15 @@ internal static class Absence
         var row = Enumerable.Range(0, to.Length + 1).ToArray();
         foreach (var character in from)
         {
-            var diagonal = row[0]++;
+            var diagonal = row[0];
+            row[0]++;
             for (var i = 1; i < row.Length; i++)
             {
-                var replaced =
-                    diagonal
-                    + (
-                        char.ToUpperInvariant(character) == char.ToUpperInvariant(to[i - 1]) ? 0 : 1
-                    );
-                (diagonal, row[i]) = (row[i], Math.Min(replaced, Math.Min(row[i], row[i - 1]) + 1));
+                var isSame = char.ToUpperInvariant(character) == char.ToUpperInvariant(to[i - 1]);
+                var byReplacing = isSame ? diagonal : diagonal + 1;
+                var byAddingOrRemoving = Math.Min(row[i], row[i - 1]) + 1;
+                diagonal = row[i];
+                row[i] = Math.Min(byReplacing, byAddingOrRemoving);
             }
         }
 

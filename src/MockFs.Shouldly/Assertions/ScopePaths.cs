@@ -1,5 +1,6 @@
 namespace MockFs.Assertions;
 
+/// <summary>Resolves the paths that a test gives to an assertion.</summary>
 internal static class ScopePaths
 {
     /// <summary>The full path by the mock's current directory, whichever flow asks.</summary>
