@@ -121,7 +121,7 @@ internal static unsafe class RealVfs
             return false;
         }
 
-        var isShown = mount.ShowsDisk && mount.HoldOn(path) == Hold.None;
+        var isShown = mount.ShowsDisk && mount.OwnershipOf(path) == Ownership.None;
         if (intent == Intent.Read && isShown)
         {
             return true;

@@ -351,7 +351,13 @@ internal sealed unsafe class Vfs
         }
 
         var route = Router.Route(mount, path, intent, reach);
-        return route.RealPath is null ? route : throw Mount.CannotRedirect(path);
+        if (route.RealPath is not null)
+        {
+            route.Dispose();
+            throw Mount.CannotRedirect(path);
+        }
+
+        return route;
     }
 
     /// <summary>
@@ -384,7 +390,7 @@ internal sealed unsafe class Vfs
     private Reach ReachOfJournal(string path) =>
         mount?.Overlay?.HandOver is not null
         && Journals.DatabaseOf(path) is { } database
-        && mount.HoldOn(database) == Hold.Entry
+        && mount.OwnershipOf(database) == Ownership.Entry
             ? Reach.Unshared
             : Reach.Usual;
 

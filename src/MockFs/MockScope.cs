@@ -132,16 +132,17 @@ public sealed partial class MockScope : IDisposable
     public void Reset()
     {
         mount.Release();
+        mount.SyncLoans();
         lock (Volume.Gate)
         {
-            mount.SyncLoans();
             Volume.History = null;
             Volume.Reset();
             Volume.History = settings.Crashable ? new History(Volume) : null;
             mount.ResetCurrentDirectory();
             observer?.Forget();
-            mount.SyncLoans();
         }
+
+        mount.SyncLoans();
     }
 
     /// <summary>Writes a directory's contents to the real disk, over files of the same names and never outside the target.</summary>
@@ -159,9 +160,17 @@ public sealed partial class MockScope : IDisposable
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
     /// <exception cref="NotSupportedException">The mock has <see cref="MockOptions.WindowsPaths"/> on Unix.</exception>
-    public LentFolder Lend(string path = ".") { if (Volume.Syntax is WindowsSyntax) { throw new NotSupportedException( "A mock with WindowsPaths cannot lend a folder on this system, where no child or native library reads such paths. Use SaveTo, or a mock with Rules = FileSystemRules.Windows." ); }
+    public LentFolder Lend(string path = ".")
+    {
+        if (Volume.Syntax is WindowsSyntax)
+        {
+            throw new NotSupportedException(
+                "A mock with WindowsPaths cannot lend a folder on this system, where no child or native library reads such paths. Use SaveTo, or a mock with Rules = FileSystemRules.Windows."
+            );
+        }
 
-return new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path)); }
+        return new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path));
+    }
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
     public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
@@ -178,9 +187,16 @@ return new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path)); }
         string glob,
         FileError error,
         int skip = 0,
-        int times = int.MaxValue) { ArgumentNullException.ThrowIfNull(glob); return Observer.Add(new Fault(mount, operation, glob, skip, times) { Error = Fault.ToError(error) }); }
+        int times = int.MaxValue
+    )
+    {
+        ArgumentNullException.ThrowIfNull(glob);
+        return Observer.Add(
+            new Fault(mount, operation, glob, skip, times) { Error = Fault.ToError(error) }
+        );
+    }
 
-/// <summary>Makes matching operations throw this very exception, until the result is disposed.</summary>
+    /// <summary>Makes matching operations throw this very exception, until the result is disposed.</summary>
     /// <param name="operation">Which kinds of operation.</param>
     /// <param name="glob">Which paths: <c>*</c> stands for part of a name and <c>**</c> for any directories.</param>
     /// <param name="exception">What they throw.</param>
@@ -211,9 +227,13 @@ return new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path)); }
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
     /// <exception cref="ArgumentException">It is on no <see cref="Mock.Drive"/>, drive letter or share.</exception>
     /// <example><code>using var pulled = fs.Eject("/media/usb");</code></example>
-    public IDisposable Eject(string path) {
-// "E:" alone would mean the current directory on that drive.
-var isDriveLetter = path is [_, ':'] && Volume.Syntax.HasDrives; var directory = Inspector.FindDirectory(isDriveLetter ? $"{path}/" : path); return new Ejection(Volume, directory, path); }
+    public IDisposable Eject(string path)
+    {
+        // "E:" alone would mean the current directory on that drive.
+        var isDriveLetter = path is [_, ':'] && Volume.Syntax.HasDrives;
+        var directory = Inspector.FindDirectory(isDriveLetter ? $"{path}/" : path);
+        return new Ejection(Volume, directory, path);
+    }
 
     /// <summary>Makes each <see cref="FileSystemWatcher"/> of a directory lose its pending events and raise <see cref="FileSystemWatcher.Error"/>, as when its buffer overflows.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>

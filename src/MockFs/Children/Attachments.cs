@@ -24,7 +24,8 @@ internal static class Attachments
 
         // A file that MockFs.Native has put on the disk is removed before the runner reads it.
         var isOwn =
-            mount.HoldOn(fullPath) == Hold.Entry || mount.HandOver?.IsShared(fullPath) == true;
+            mount.OwnershipOf(fullPath) == Ownership.Entry
+            || mount.HandOver?.IsShared(fullPath) == true;
         if (mount.PassesThrough(fullPath) || !isOwn || !File.Exists(fullPath))
         {
             return RealDisk.Has(fullPath) ? fullPath : path;

@@ -22,7 +22,7 @@ internal static class Differences
 
         var differs = mount.Overlay?.Differs(path, looksBelow: !IsCommonFolder(mount.Volume, path))
             ?? DiffersIn(mount.Volume, path);
-        return differs || (mount.Below is { } below && At(below, path));
+        return differs || (mount.SuiteMount is { } below && At(below, path));
     }
 
     /// <summary>A program in this folder that the mock has made, changed or deleted, if there is one.</summary>
@@ -43,7 +43,7 @@ internal static class Differences
             }
         }
 
-        return mount.Below is { } below ? FindProgramIn(below, folder) : null;
+        return mount.SuiteMount is { } below ? FindProgramIn(below, folder) : null;
     }
 
     /// <summary>Whether the code under test sees a file there that could be run.</summary>
@@ -80,7 +80,7 @@ internal static class Differences
             }
 
             // All that a folder holds is new to the child if the folder is not the disk's own.
-            var changed = Ownership.MirrorsDisk(entry)
+            var changed = OwnEntries.MirrorsDisk(entry)
                 ? directory.InMemory.Where(IsChanged)
                 : directory.List();
             var removed = directory.Removed?.Keys ?? Enumerable.Empty<string>();

@@ -21,6 +21,9 @@ internal sealed class FolderChanges(
         .Read(folder, followLinks: false, throughSuite: false)!
         .Identity;
 
+    /// <summary>The real directories that this sync has opened to their owner, parents first, with the modes that they had.</summary>
+    private readonly List<(string Path, UnixFileMode Mode)> unlocked = [];
+
     public DirectoryNode Directory { get; set; } = directory;
 
     /// <summary>Call it with the volume's lock held. The mock takes all of the folder's changes, or none.</summary>
@@ -34,6 +37,18 @@ internal sealed class FolderChanges(
             throw new IOException("Something has removed or replaced the folder itself.");
         }
 
+        try
+        {
+            return Exchange(computed);
+        }
+        finally
+        {
+            RealDisk.Run(RestoreModes);
+        }
+    }
+
+    private List<DiskWriter.Item> Exchange(IReadOnlyDictionary<string, Content>? computed)
+    {
         var (gone, changed) = FindRealChanges();
         var inMock = DiskWriter.List(volume, Directory, folder);
         var own = new OwnChanges(lent, inMock, computed);
@@ -54,6 +69,7 @@ internal sealed class FolderChanges(
         }
 
         RealDisk.Run(() => own.WriteTo(folder));
+        unlocked.RemoveAll(shut => own.HasChanged(shut.Path));
 
         // A computed file stays as it was lent.
         lent =
@@ -93,7 +109,7 @@ internal sealed class FolderChanges(
         var pending = new Queue<string>([folder]);
         while (pending.TryDequeue(out var next))
         {
-            RealTree.Unlock(new DirectoryInfo(next));
+            Unlock(new DirectoryInfo(next));
             foreach (var path in System.IO.Directory.GetFileSystemEntries(next))
             {
                 var entry = RealEntry.Read(path, followLinks: false, throughSuite: false)
@@ -112,6 +128,31 @@ internal sealed class FolderChanges(
             entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0)
             - lent.Sum(item => item.Content?.Length ?? 0);
         return growth <= Directory.Drive.Capacity ? entries : throw DoesNotFit();
+    }
+
+    private void Unlock(DirectoryInfo real)
+    {
+        var mode = real.UnixFileMode;
+        RealTree.Unlock(real);
+        if (!OperatingSystem.IsWindows() && real.UnixFileMode != mode)
+        {
+            unlocked.Add((real.FullName, mode));
+        }
+    }
+
+    /// <summary>Undoes <see cref="Unlock"/>, which the next sync would otherwise take for a change that a child has made.</summary>
+    private void RestoreModes()
+    {
+        var deepestFirst = Enumerable.Reverse(unlocked).ToList();
+        unlocked.Clear();
+        foreach (var (path, mode) in deepestFirst)
+        {
+            var real = new DirectoryInfo(path);
+            if (!OperatingSystem.IsWindows() && real is { Exists: true, LinkTarget: null })
+            {
+                real.UnixFileMode = mode;
+            }
+        }
     }
 
     /// <summary>A real entry as an item for the mock. Null if it is as it was lent.</summary>

@@ -63,12 +63,15 @@ internal sealed class OwnChanges
 
     /// <summary>
     /// A computed file as the real folder has it after <see cref="WriteTo"/>: with what its function
-    /// returned when it was first written. Null if it has not been written yet.
+    /// returned when it was written. Null if it has not been written yet.
     /// </summary>
-    public DiskWriter.Item? FindWritten(string path) =>
-        before.GetValueOrDefault(path) is { Kind: EntryKind.File } old
-            ? old
-            : changed.Find(written => written.Path == path);
+    public DiskWriter.Item? FindWritten(string path)
+    {
+        var written = changed.Find(item => item.Path == path) ?? before.GetValueOrDefault(path);
+        return written?.Kind == EntryKind.File ? written : null;
+    }
+
+    public bool HasChanged(string path) => changed.Exists(item => item.Path == path);
 
     /// <summary>A path at which one side's change would undo the other's.</summary>
     public string? FindClash(List<string> reallyGone, IEnumerable<string> reallyChanged)
@@ -110,13 +113,21 @@ internal sealed class OwnChanges
         }
     }
 
-    private static bool IsSame(DiskWriter.Item old, DiskWriter.Item item) =>
-        old.Metadata.Mode == item.Metadata.Mode
-        && (
-            item.Kind != EntryKind.File
-            || item.Generator is not null
-            || item.Content!.HasSameBytes(old.Content!.Clone())
-        );
+    private static bool IsSame(DiskWriter.Item old, DiskWriter.Item item)
+    {
+        if (old.Metadata.Mode != item.Metadata.Mode)
+        {
+            return false;
+        }
+
+        // A computed file is written once, unless it has been an ordinary file since.
+        if (item.Generator is not null)
+        {
+            return old.Generator is not null;
+        }
+
+        return item.Kind != EntryKind.File || item.Content!.HasSameBytes(old.Content!.Clone());
+    }
 
     private static void Remove(string path)
     {

@@ -61,7 +61,7 @@ internal static class DiskWriter
         {
             foreach (var (scratch, _) in staged)
             {
-                File.Delete(scratch);
+                DeleteFileOrLink(scratch);
             }
 
             throw;
@@ -182,12 +182,25 @@ internal static class DiskWriter
     {
         if (Directory.Exists(scratch))
         {
-            File.Delete(path);
+            DeleteFileOrLink(path);
             Directory.Move(scratch, path);
         }
         else
         {
             File.Move(scratch, path, overwrite: true);
+        }
+    }
+
+    /// <summary>Windows deletes a link to a directory only as a directory.</summary>
+    private static void DeleteFileOrLink(string path)
+    {
+        if (new DirectoryInfo(path) is { Exists: true, LinkTarget: not null } link)
+        {
+            link.Delete();
+        }
+        else
+        {
+            File.Delete(path);
         }
     }
 

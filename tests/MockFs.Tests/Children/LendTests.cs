@@ -260,6 +260,44 @@ public class LendTests
     }
 
     [TestMethod]
+    public void Reset_brings_back_a_computed_file_that_was_written_over()
+    {
+        using var box = new Sandbox(new() { ["computed"] = Mock.File(() => "computed") });
+        using var lent = box.Fs.Lend();
+        File.WriteAllText("computed", "written");
+
+        box.Fs.Reset();
+
+        File.ReadAllText(Path.Join(lent.Path, "computed")).ShouldBe("computed");
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    [DataRow(UnixFileMode.UserRead | UnixFileMode.UserExecute)]
+    [DataRow(UnixFileMode.None)]
+    public void A_shut_directory_keeps_its_mode_on_both_sides(UnixFileMode mode)
+    {
+        using var box = new Sandbox(
+            new()
+            {
+                ["shut"] = Mock.Directory(
+                    new() { ["inner"] = Mock.Directory() with { Mode = mode } }
+                ) with
+                {
+                    Mode = mode,
+                },
+            }
+        );
+        using (var lent = box.Fs.Lend())
+        {
+            box.Fs.Changes().ShouldBeEmpty();
+            File.GetUnixFileMode(Path.Join(lent.Path, "shut")).ShouldBe(mode);
+        }
+
+        box.Fs.Changes().ShouldBeEmpty();
+    }
+
+    [TestMethod]
     public void Lending_alone_changes_nothing()
     {
         using var box = new Sandbox(

@@ -19,6 +19,24 @@ public class PatcherTests
     }
 
     [TestMethod]
+    public void Harmony_has_each_class_that_is_compiled_ahead() =>
+        StartupThread.HarmonyTypes.ShouldAllBe(name =>
+            typeof(HarmonyLib.Harmony).Assembly.GetType(name) != null
+        );
+
+    [TestMethod]
+    public void What_planning_throws_on_the_second_thread_reaches_the_first()
+    {
+        using var second = new StartupThread(() =>
+            throw new PlatformNotSupportedException("no plan")
+        );
+
+        Should
+            .Throw<PlatformNotSupportedException>(second.WaitForPlans)
+            .Message.ShouldBe("no plan");
+    }
+
+    [TestMethod]
     public void The_proof_fails_harmlessly_and_names_the_runtime_when_calls_reach_the_disk()
     {
         var failure = Should.Throw<PlatformNotSupportedException>(() =>
