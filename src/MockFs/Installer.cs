@@ -211,21 +211,74 @@ internal static class Installer
                 : null;
     }
 
-    private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test) { var settings = options.ToSettings(RealEntry.ProcessUser); var start = FindStart(options.CurrentDirectory, settings.Syntax); var volume = new Volume(settings, start) { RootSource = options.Overlay ? OverlayRoots(settings.Syntax) : null, }; var mount = new Mount(volume) { Passthrough = FindPassthrough(options, settings.Syntax), RealFor = [.. options.RealFor], Below = options.Overlay ? SuiteDisk.Mount : null, }; var temp = KnownFolders.Temp; Fill(mount, new Layout(start, options.CreateCwd, options.CreateTemp ? temp : null), config, use); volume.Install(); LateHooks.Serve(volume); mount.ResetCurrentDirectory(); if (!options.Overlay) { mount.AwaitKnownFolders(temp); }
+    private static Mount CreateMount(MockTree? config, MockOptions options, Use use = Use.Test)
+    {
+        var settings = options.ToSettings(RealEntry.ProcessUser);
+        var start = FindStart(options.CurrentDirectory, settings.Syntax);
+        var volume = new Volume(settings, start)
+        {
+            RootSource = options.Overlay ? OverlayRoots(settings.Syntax) : null,
+        };
+        var mount = new Mount(volume)
+        {
+            Passthrough = FindPassthrough(options, settings.Syntax),
+            RealFor = [.. options.RealFor],
+            SuiteMount = options.Overlay ? SuiteDisk.Mount : null,
+        };
+        var temp = KnownFolders.Temp;
+        Fill(
+            mount,
+            new Layout(start, options.CreateCwd, options.CreateTemp ? temp : null),
+            config,
+            use
+        );
+        volume.Install();
+        LateHooks.Serve(volume);
+        mount.ResetCurrentDirectory();
+        if (!options.Overlay)
+        {
+            mount.AwaitKnownFolders(temp);
+        }
 
-return mount; }
+        return mount;
+    }
 
-/// <summary>The full paths on the host. They may be written in the new mock's syntax, or in that of the caller's.</summary>
-private static string[] FindPassthrough(MockOptions options, Syntax syntax) { if (options.Passthrough.Count == 0) { return []; }
+    /// <summary>The full paths on the host. They may be written in the new mock's syntax, or in that of the caller's.</summary>
+    private static string[] FindPassthrough(MockOptions options, Syntax syntax)
+    {
+        if (options.Passthrough.Count == 0)
+        {
+            return [];
+        }
 
-return Links.WithRealNames(options.Passthrough.Select(syntax.SpellForHost).Select(SuiteDisk.GetFullPath)); }
+        return Links.WithRealNames(
+            options.Passthrough.Select(syntax.SpellForHost).Select(SuiteDisk.GetFullPath)
+        );
+    }
 
-/// <summary>Builds the directories that the mock starts with, and the config on top.</summary>
-private static void Fill(Mount mount, Layout layout, MockTree? config, Use use) { var builder = layout.BuildIn(mount.Volume); foreach (var path in mount.Passthrough) { builder.EnsureDirectory(path); }
+    /// <summary>Builds the directories that the mock starts with, and the config on top.</summary>
+    private static void Fill(Mount mount, Layout layout, MockTree? config, Use use)
+    {
+        var builder = layout.BuildIn(mount.Volume);
+        foreach (var path in mount.Passthrough)
+        {
+            builder.EnsureDirectory(path);
+        }
 
-var mayShareTree = use == Use.Test && !mount.ShowsDisk && mount.Passthrough.Length == 0; if (config is not null && mayShareTree) { SharedTree.Add(config, mount.Volume, layout, builder, nameof(config)); } else if (config is not null) {
-// A crash can bring deleted files back beside those that took their space.
-builder.Add(config, nameof(config), ignoresCapacity: use == Use.Trial); }
+        var mayShareTree = use == Use.Test && !mount.ShowsDisk && mount.Passthrough.Length == 0;
+        if (config is not null && mayShareTree)
+        {
+            SharedTree.Add(config, mount.Volume, layout, builder, nameof(config));
+        }
+        else if (config is not null)
+        {
+            // A crash can bring deleted files back beside those that took their space.
+            builder.Add(config, nameof(config), ignoresCapacity: use == Use.Trial);
+        }
 
-foreach (var path in mount.Passthrough) { builder.Hide(path); } }
+        foreach (var path in mount.Passthrough)
+        {
+            builder.Hide(path);
+        }
+    }
 }

@@ -89,13 +89,35 @@ public sealed record MockOptions
 
     internal static MockOptions Default { get; } = new();
 
-    internal void Validate() { Require(Capacity is null or >= 0, "Capacity cannot be negative"); Require(MaxOpenFiles is null or >= 0, "MaxOpenFiles cannot be negative");
-Require((Umask & ~Metadata.DirectoryMode) == 0, "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)");
-Require(Rules is >= FileSystemRules.Host and <= FileSystemRules.MacOS, "Rules must be Host, Windows, Linux or MacOS");
-Require(!WindowsPaths || Rules is FileSystemRules.Host or FileSystemRules.Windows, "WindowsPaths brings Windows' rules, so Rules cannot be another system's");
-Require(CurrentDirectory is null || IsPath(CurrentDirectory), "CurrentDirectory must be a path, or null for the caller's");
-Require(AreAll(Passthrough, IsPath), "Passthrough must list paths; an empty one would make the whole current directory real");
-Require(AreAll(RealFor, IsAssemblyName), "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""); }
+    internal void Validate()
+    {
+        Require(Capacity is null or >= 0, "Capacity cannot be negative");
+        Require(MaxOpenFiles is null or >= 0, "MaxOpenFiles cannot be negative");
+        Require(
+            (Umask & ~Metadata.DirectoryMode) == 0,
+            "Umask can hold only the nine rwx bits (C# has no octal: 022 is GroupWrite | OtherWrite)"
+        );
+        Require(
+            Rules is >= FileSystemRules.Host and <= FileSystemRules.MacOS,
+            "Rules must be Host, Windows, Linux or MacOS"
+        );
+        Require(
+            !WindowsPaths || Rules is FileSystemRules.Host or FileSystemRules.Windows,
+            "WindowsPaths brings Windows' rules, so Rules cannot be another system's"
+        );
+        Require(
+            CurrentDirectory is null || IsPath(CurrentDirectory),
+            "CurrentDirectory must be a path, or null for the caller's"
+        );
+        Require(
+            AreAll(Passthrough, IsPath),
+            "Passthrough must list paths; an empty one would make the whole current directory real"
+        );
+        Require(
+            AreAll(RealFor, IsAssemblyName),
+            "RealFor must list names of assemblies without .dll, such as \"NLog\", or prefixes, such as \"Serilog*\""
+        );
+    }
 
     internal VolumeSettings ToSettings(User user)
     {
@@ -123,11 +145,23 @@ Require(AreAll(RealFor, IsAssemblyName), "RealFor must list names of assemblies 
         );
     }
 
-private static void Require(bool isMet, string rule, string parameter = "options") { if (!isMet) { throw new ArgumentException($"MockOptions.{rule}.", parameter); } }
+    private static void Require(bool isMet, string rule, string parameter = "options")
+    {
+        if (!isMet)
+        {
+            throw new ArgumentException($"MockOptions.{rule}.", parameter);
+        }
+    }
 
-private static bool AreAll(IReadOnlyList<string>? items, Func<string, bool> isValid) => items is not null && (items.Count == 0 || items.All(isValid));
+    private static bool AreAll(IReadOnlyList<string>? items, Func<string, bool> isValid) =>
+        items is not null && (items.Count == 0 || items.All(isValid));
 
-private static bool IsPath(string path) => !string.IsNullOrWhiteSpace(path) && !path.Contains('\0');
+    private static bool IsPath(string path) =>
+        !string.IsNullOrWhiteSpace(path) && !path.Contains('\0');
 
-private static bool IsAssemblyName(string name) => IsPath(name) && name != "*" && !name.AsSpan(..^1).ContainsAny("*,/\\") && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
+    private static bool IsAssemblyName(string name) =>
+        IsPath(name)
+        && name != "*"
+        && !name.AsSpan(..^1).ContainsAny("*,/\\")
+        && !name.EndsWith(".dll", StringComparison.OrdinalIgnoreCase);
 }

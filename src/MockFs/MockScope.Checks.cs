@@ -123,7 +123,7 @@ public sealed partial class MockScope
         ArgumentNullException.ThrowIfNull(glob);
         Runner.RefuseAsync(action);
         return Observer.Add(
-            new Interlude(mount, new Fault(mount, operation, glob, skip, times), action)
+            new BeforeAction(mount, new Fault(mount, operation, glob, skip, times), action)
         );
     }
 

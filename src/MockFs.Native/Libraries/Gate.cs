@@ -60,7 +60,7 @@ internal static class Gate
         }
 
         return !Mount.IsWithin(path, "/dev/shm")
-            || Router.Active?.HoldOn(path) is null or Hold.None;
+            || Router.Active?.OwnershipOf(path) is null or Ownership.None;
     }
 
     private static Ruling LetThrough(Request request)
@@ -95,7 +95,7 @@ internal static class Gate
         if (
             mount.HandOver is Scratch scratch
             && !request.Changes
-            && mount.HoldOn(path) != Hold.None
+            && mount.OwnershipOf(path) != Ownership.None
         )
         {
             scratch.Give(path, request.WayThere, request.Library);

@@ -27,7 +27,7 @@ internal static class LoadedPaths
         var path = OperatingSystem.IsWindows()
             ? Windows.MockPath.FullPathOf(given)
             : mount.GetFullPath(given);
-        if (mount.Loans.Length == 0 && mount.HoldOn(path) != Hold.Entry)
+        if (mount.Loans.Length == 0 && mount.OwnershipOf(path) != Ownership.Entry)
         {
             return null;
         }
@@ -80,7 +80,7 @@ internal static class LoadedPaths
     {
         var path = Path.Combine(AppContext.BaseDirectory, name);
         var own = Array.Find([path, $"{path}.dll"], file =>
-            Router.Active?.HoldOn(file) == Hold.Entry
+            Router.Active?.OwnershipOf(file) == Ownership.Entry
         );
         return own is not null && NativeLibrary.TryLoad(own, out var library) ? library : 0;
     }

@@ -43,7 +43,7 @@ internal sealed class ImportHook(
         }
 
         if (
-            mount.HoldOn(path) == Hold.Entry
+            mount.OwnershipOf(path) == Ownership.Entry
             || mount.Loans.Any(loan => loan.FindReal(path, request.WayThere) is not null)
         )
         {
@@ -73,7 +73,10 @@ internal sealed class ImportHook(
         var hasFolder =
             folder is not null && mount.Volume.KindAt(folder, Follow.Always) is not null;
         return hasFolder
-            && (!RealDisk.Has(path) || (request.Creates && mount.HoldOn(folder) == Hold.Entry));
+            && (
+                !RealDisk.Has(path)
+                || (request.Creates && mount.OwnershipOf(folder) == Ownership.Entry)
+            );
     }
 
     private Answer? RunOnPaths(Arguments arguments)

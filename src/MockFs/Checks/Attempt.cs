@@ -26,12 +26,10 @@ internal sealed class Attempt(Target target, Error error)
 
     public List<MockOperation> Operations { get; } = [];
 
-
-
     /// <summary>The indexes of the operations that are writes of more than one block, and so can fail half way.</summary>
-public HashSet<int> LongWrites { get; } = [];
+    public HashSet<int> LongWrites { get; } = [];
 
-public int Refusals { get; private set; }
+    public int Refusals { get; private set; }
 
     public bool IsStuck { get; private set; }
 
@@ -45,13 +43,19 @@ public int Refusals { get; private set; }
         var isTarget = Operations.Count == target.Index;
         var fails = !IsStuck && (isTarget || (target.IsLasting && HasStruck));
         var outcome = MockOperation.Describe(fails ? error | Error.Injected : Error.None);
-        var isHalfWay = isTarget && target.IsHalfWay && request.CutAt > 0; if (isHalfWay) { outcome += $" after {request.CutAt} bytes"; }
+        var isHalfWay = isTarget && target.IsHalfWay && request.HalfWayAt > 0;
+        if (isHalfWay)
+        {
+            outcome += $" after {request.HalfWayAt} bytes";
+        }
 
-if (request.CutAt > 0) { LongWrites.Add(Operations.Count); }
-
+        if (request.HalfWayAt > 0)
+        {
+            LongWrites.Add(Operations.Count);
+        }
 
         Operations.Add(new(request.Operation, request.Path, request.Destination, outcome));
-        
+
         if (!fails)
         {
             return Error.None;
@@ -63,7 +67,8 @@ if (request.CutAt > 0) { LongWrites.Add(Operations.Count); }
 
     private void CountRefusal()
     {
-        Refusals++; if (Refusals == 1)
+        Refusals++;
+        if (Refusals == 1)
         {
             firstRefusal = Stopwatch.GetTimestamp();
         }

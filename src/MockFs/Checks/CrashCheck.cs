@@ -65,7 +65,8 @@ internal sealed class CrashCheck(
             return;
         }
 
-        var state = $"state {index + 1} of {(isTotalKnown ? "" : "at most ")}{total}"; var explanation = new Explanation(crash);
+        var state = $"state {index + 1} of {(isTotalKnown ? "" : "at most ")}{total}";
+        var explanation = new Explanation(crash);
         var again =
             $"To get this state again: Mock.Install(fs.Crashes({OptionsAsCode()}).ElementAt({index}).Tree)";
         if (ending.HasTimedOut)

@@ -79,10 +79,16 @@ internal sealed class FailureSweep(
     {
         using var trial = install();
         var attempt = await Try(trial, Target.None);
-        if (attempt.Exception is { } exception) { throw new MockCheckException(
-                $"The code threw {exception.GetType().Name} though no operation was made to fail: {exception.Message}", exception ); }
+        if (attempt.Exception is { } exception)
+        {
+            throw new MockCheckException(
+                $"The code threw {exception.GetType().Name} though no operation was made to fail: {exception.Message}",
+                exception
+            );
+        }
 
-return attempt; }
+        return attempt;
+    }
 
     private async Task RunAndCheck(Target target, Attempt first)
     {
@@ -150,10 +156,16 @@ return attempt; }
             );
         }
 
-        if (attempt.IsStuck) { throw findings.Stop(
-                $"The code seems to retry for ever. It made {attempt.Refusals} more attempts after a failure that lasts: {attempt.Operations[target.Index]}", ending.Exception ); }
+        if (attempt.IsStuck)
+        {
+            throw findings.Stop(
+                $"The code seems to retry for ever. It made {attempt.Refusals} more attempts after a failure that lasts: {attempt.Operations[target.Index]}",
+                ending.Exception
+            );
+        }
 
-return attempt; }
+        return attempt;
+    }
 
     private string DescribeHang(Attempt attempt)
     {
@@ -200,7 +212,9 @@ return attempt; }
             return strayed;
         }
 
-        var last = await RunWithoutFailure(); var before = first.Operations.Count; var after = last.Operations.Count;
+        var last = await RunWithoutFailure();
+        var before = first.Operations.Count;
+        var after = last.Operations.Count;
         return before == after
             ? null
             : $"the code made {before} operations in its first run and {after} in its last, and only those of the first were failed";

@@ -136,7 +136,7 @@ internal sealed class History : IHistory
 
     public void Resized(FileNode file, long before) => AddResize(file, before, file.Length);
 
-    public void Relabelled(Node node)
+    public void MetadataChanged(Node node)
     {
         // A node that is still being built has no history yet.
         if (origins.ContainsKey(node))

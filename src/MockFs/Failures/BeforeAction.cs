@@ -4,7 +4,7 @@ using MockFs.Routing;
 namespace MockFs.Failures;
 
 /// <summary><see cref="MockScope.Before"/>: the test's own code, run just before an operation.</summary>
-internal sealed class Interlude(Mount mount, Fault trigger, Action<string> action)
+internal sealed class BeforeAction(Mount mount, Fault trigger, Action<string> action)
 {
     private readonly AsyncLocal<bool> isRunning = new();
 

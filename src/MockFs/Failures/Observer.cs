@@ -11,7 +11,7 @@ internal sealed class Observer : IObserver
 {
     private readonly Volume volume;
     private readonly List<Fault> faults = [];
-    private readonly List<Interlude> interludes = [];
+    private readonly List<BeforeAction> actions = [];
     private readonly List<MockOperation>? record;
 
     public Observer(Volume volume, bool records)
@@ -40,7 +40,7 @@ internal sealed class Observer : IObserver
 
     public IDisposable Add(Fault fault) => Add(faults, fault);
 
-    public IDisposable Add(Interlude interlude) => Add(interludes, interlude);
+    public IDisposable Add(BeforeAction action) => Add(actions, action);
 
     /// <summary>The oldest fault that strikes decides, and the later ones do not see that operation.</summary>
     public Error Before(Request request)
@@ -48,9 +48,9 @@ internal sealed class Observer : IObserver
         var (operation, path, destination, _) = request;
 
         // Others may add to the list while one runs.
-        foreach (var interlude in interludes.ToArray())
+        foreach (var action in actions.ToArray())
         {
-            interlude.RunIfDue(operation, path, destination);
+            action.RunIfDue(operation, path, destination);
         }
 
         var fault = faults.Find(fault => fault.Strikes(operation, path, destination));
@@ -92,7 +92,7 @@ internal sealed class Observer : IObserver
             lock (observer.volume.Gate)
             {
                 remove();
-                var isIdle = observer is { faults.Count: 0, interludes.Count: 0, record: null };
+                var isIdle = observer is { faults.Count: 0, actions.Count: 0, record: null };
                 observer.volume.Observer = isIdle ? null : observer;
             }
         }

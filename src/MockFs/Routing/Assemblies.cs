@@ -86,7 +86,7 @@ internal static class Assemblies
             return null;
         }
 
-        if (mount.HoldOn(path) != Hold.Entry || !IsFile(mount, path))
+        if (mount.OwnershipOf(path) != Ownership.Entry || !IsFile(mount, path))
         {
             return null;
         }

@@ -151,7 +151,7 @@ internal static class DiskAccess
     /// <summary>Whether a mock answers for one of the system's places after all.</summary>
     private static bool AnswersAfterAll(Mount mock, ReadOnlySpan<char> path)
     {
-        if (mock.HoldOn(path) == Hold.Entry || CertificateStore.IsCopiedTo(mock, path))
+        if (mock.OwnershipOf(path) == Ownership.Entry || CertificateStore.IsCopiedTo(mock, path))
         {
             return true;
         }

@@ -70,7 +70,7 @@ internal sealed class DiskWatcher : IDisposable
             type == WatcherChangeTypes.Created
             && name is not null
             && RealDisk.HasDirectory(change.FullPath)
-            && mount.HoldOn(change.FullPath) == Hold.Entry;
+            && mount.OwnershipOf(change.FullPath) == Ownership.Entry;
         var isDeletedAgain =
             change.ChangeType == WatcherChangeTypes.Deleted
             && mount.Overlay!.HasDeleted(change.FullPath);

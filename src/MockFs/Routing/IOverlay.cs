@@ -79,7 +79,7 @@ internal interface IOverlay
     /// <summary>Whether the tests have deleted the real entry at a path with no link in it, and put nothing in its place.</summary>
     bool HasDeleted(string path);
 
-    Hold HoldOn(ReadOnlySpan<char> path);
+    Ownership OwnershipOf(ReadOnlySpan<char> path);
 
     /// <summary>Whether another process would find something else at a path.</summary>
     /// <param name="path">The path.</param>

@@ -42,7 +42,7 @@ internal sealed class Mount(Volume volume)
     public IOverlay? Overlay { get; set; }
 
     /// <summary>The hand-over of the suite's overlay, if this is that, or shows it.</summary>
-    public IHandOver? HandOver => (Overlay ?? Below?.Overlay)?.HandOver;
+    public IHandOver? HandOver => (Overlay ?? SuiteMount?.Overlay)?.HandOver;
 
     /// <summary>Its directories that are lent just now, the newest first.</summary>
     public ILoan[] Loans { get; set; } = [];
@@ -51,7 +51,7 @@ internal sealed class Mount(Volume volume)
     public bool ShowsDisk => Overlay is not null || Volume.RootSource is not null;
 
     /// <summary>For a test's own overlay: the suite's, which it shows in place of the disk.</summary>
-    public Mount? Below { get; init; }
+    public Mount? SuiteMount { get; init; }
 
     /// <summary>Whether it has its own copy of the <see cref="CertificateStore"/>.</summary>
     public bool HasOwnCertificates { get; set; }

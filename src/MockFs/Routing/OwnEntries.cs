@@ -3,24 +3,26 @@ using MockFs.Storage;
 namespace MockFs.Routing;
 
 /// <summary>Whether a path is the mock's own. Where it is not, a tool may use the real file.</summary>
-internal enum Hold
+internal enum Ownership
 {
     None,
 
     /// <summary>Nothing is there, but it lies in a folder that the mock has made in the temp directory.</summary>
-    Scratch,
+    TempFolder,
 
     /// <summary>An entry that was declared, loaded or written.</summary>
     Entry,
 }
 
 /// <summary>Tells a mock's own entries from those that an overlay shows, and from the directories that every mock starts with.</summary>
-internal static class Ownership
+internal static class OwnEntries
 {
-    public static Hold HoldOn(this Mount mount, ReadOnlySpan<char> path)
+    public static Ownership OwnershipOf(this Mount mount, ReadOnlySpan<char> path)
     {
-        var hold = mount.Overlay?.HoldOn(path) ?? Find(mount.Volume, path);
-        return hold == Hold.None && mount.Below is { } below ? below.HoldOn(path) : hold;
+        var ownership = mount.Overlay?.OwnershipOf(path) ?? Find(mount.Volume, path);
+        return ownership == Ownership.None && mount.SuiteMount is { } suite
+            ? suite.OwnershipOf(path)
+            : ownership;
     }
 
     /// <summary>
@@ -40,22 +42,22 @@ internal static class Ownership
         return entry.Node.IsMirror;
     }
 
-    private static Hold Find(Volume volume, ReadOnlySpan<char> path)
+    private static Ownership Find(Volume volume, ReadOnlySpan<char> path)
     {
         lock (volume.Gate)
         {
             var error = volume.Resolve(path, Follow.Never, out var found, asOwner: true);
             if (error != Error.None)
             {
-                return Hold.None;
+                return Ownership.None;
             }
 
             if (found.Entry is { } entry)
             {
-                return IsOwn(volume, entry) ? Hold.Entry : Hold.None;
+                return IsOwn(volume, entry) ? Ownership.Entry : Ownership.None;
             }
 
-            return IsScratch(volume, found.Parent) ? Hold.Scratch : Hold.None;
+            return IsInOwnTempFolder(volume, found.Parent) ? Ownership.TempFolder : Ownership.None;
         }
     }
 
@@ -78,7 +80,7 @@ internal static class Ownership
         || Array.Exists(directory.Known, entry => !entry.Node.IsMirror);
 
     /// <summary>Whether a directory is, or lies below, one that the test has made in the temp directory.</summary>
-    private static bool IsScratch(Volume volume, DirectoryNode directory)
+    private static bool IsInOwnTempFolder(Volume volume, DirectoryNode directory)
     {
         var top = directory;
         while (top.Entry.Parent is { IsMirror: false } parent)

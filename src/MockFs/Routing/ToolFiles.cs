@@ -28,8 +28,8 @@ internal static class ToolFiles
             return false;
         }
 
-        var hold = mock?.HoldOn(path) ?? Hold.None;
-        if (mayBeSnapshotFolder && hold == Hold.None)
+        var ownership = mock?.OwnershipOf(path) ?? Ownership.None;
+        if (mayBeSnapshotFolder && ownership == Ownership.None)
         {
             var isFolder = intent == Intent.MakeDirectory || RealDisk.HasDirectory(path.ToString());
             if (isFolder)
@@ -39,12 +39,12 @@ internal static class ToolFiles
         }
 
         // In the test's own temp folder, only RealFor counts.
-        if (hold == Hold.Scratch)
+        if (ownership == Ownership.TempFolder)
         {
             roles = Role.None;
         }
 
-        var mayBeReal = hold != Hold.Entry && (roles != Role.None || realFor.Count > 0);
+        var mayBeReal = ownership != Ownership.Entry && (roles != Role.None || realFor.Count > 0);
         return mayBeReal && IsCallerAnyOf(roles, realFor);
     }
 
@@ -82,7 +82,7 @@ internal static class ToolFiles
         }
 
         // A runner never works in a flow that has a mock of its own.
-        if (Flow.IsBystander)
+        if (Flow.MayBeRunners)
         {
             roles |= Role.Report | Role.Coverage;
             if (intent != Intent.Remove && ResultsDirectory.Holds(path))

@@ -21,11 +21,22 @@ internal sealed class EmbeddedResource(Assembly assembly, string name) : ByteSou
             }
         }
 
-        if (tree.Declared.Count == 0) { var examples = names.Length == 0 ? "none" : string.Join(", ", names.Order(StringComparer.Ordinal).Take(10)); throw new ArgumentException($"{assembly.GetName().Name} has no embedded resource under '{prefix}'. It has: {examples}.", nameof(prefix)); }
+        if (tree.Declared.Count == 0)
+        {
+            var examples =
+                names.Length == 0
+                    ? "none"
+                    : string.Join(", ", names.Order(StringComparer.Ordinal).Take(10));
+            throw new ArgumentException(
+                $"{assembly.GetName().Name} has no embedded resource under '{prefix}'. It has: {examples}.",
+                nameof(prefix)
+            );
+        }
 
-return tree; }
+        return tree;
+    }
 
-public override long Measure()
+    public override long Measure()
     {
         using var stream = assembly.GetManifestResourceStream(name)!;
         return stream.Length;
@@ -38,13 +49,23 @@ public override long Measure()
         stream.ReadExactly(buffer);
     }
 
-/// <summary>
-/// What follows the prefix in a resource's name. The prefix must end where a part of the name does, so <c>App.Data</c> does not
-/// take in <c>App.Database.sql</c>.
-/// </summary>
-private static string? KeyOf(string name, string prefix) { if (!name.StartsWith(prefix, StringComparison.Ordinal)) { return null; }
+    /// <summary>
+    /// What follows the prefix in a resource's name. The prefix must end where a part of the name does, so <c>App.Data</c> does not
+    /// take in <c>App.Database.sql</c>.
+    /// </summary>
+    private static string? KeyOf(string name, string prefix)
+    {
+        if (!name.StartsWith(prefix, StringComparison.Ordinal))
+        {
+            return null;
+        }
 
-var rest = name[prefix.Length..]; if (prefix is "" or [.., '.' or '/']) { return rest; }
+        var rest = name[prefix.Length..];
+        if (prefix is "" or [.., '.' or '/'])
+        {
+            return rest;
+        }
 
-return rest is ['.' or '/', ..] ? rest[1..] : null; }
+        return rest is ['.' or '/', ..] ? rest[1..] : null;
+    }
 }

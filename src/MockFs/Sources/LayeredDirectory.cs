@@ -14,12 +14,23 @@ internal sealed class LayeredDirectory(DirectorySource upper, DirectorySource lo
         var entries = lower.List().ToDictionary(entry => entry.Name, entry => entry.Blueprint);
         foreach (var (name, above) in upper.List())
         {
-            entries[name] = Layer(above, entries.GetValueOrDefault(name)); }
+            entries[name] = Layer(above, entries.GetValueOrDefault(name));
+        }
 
-return entries.Select(entry => (entry.Key, entry.Value));
+        return entries.Select(entry => (entry.Key, entry.Value));
     }
 
-private static Blueprint Layer(Blueprint above, Blueprint? below) { if (above.Kind != EntryKind.Directory || below?.Kind != EntryKind.Directory) { return above; }
+    private static Blueprint Layer(Blueprint above, Blueprint? below)
+    {
+        if (above.Kind != EntryKind.Directory || below?.Kind != EntryKind.Directory)
+        {
+            return above;
+        }
 
-return above with { Source = Of(above.Source, below.Source), Metadata = above.Metadata == default ? below.Metadata : above.Metadata, }; }
+        return above with
+        {
+            Source = Of(above.Source, below.Source),
+            Metadata = above.Metadata == default ? below.Metadata : above.Metadata,
+        };
+    }
 }

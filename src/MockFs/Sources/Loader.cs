@@ -66,7 +66,8 @@ internal static class Loader
             foreach (var (name, blueprint) in next.From.List())
             {
                 var inner = blueprint.Source is null ? null : new CopiedDirectory();
-                var content = blueprint.Content is null ? null : Copy(blueprint.Content); next.To.Entries.Add((name, blueprint with { Content = content, Source = inner }));
+                var content = blueprint.Content is null ? null : Copy(blueprint.Content);
+                next.To.Entries.Add((name, blueprint with { Content = content, Source = inner }));
                 if (inner is not null)
                 {
                     pending.Push((blueprint.Source!, inner));

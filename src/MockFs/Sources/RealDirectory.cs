@@ -32,11 +32,22 @@ internal sealed class RealDirectory(RealEntry self, Reading reading, RealDirecto
     private RealDirectory? Parent { get; } = parent;
 
     /// <summary>A real root as an overlay shows it, without the kernel's own trees. Null if the disk has no such root.</summary>
-public static Blueprint? OverlayRoot(string root) { if (RealEntry.Read(root, followLinks: true) is not { } entry) { return null; }
+    public static Blueprint? OverlayRoot(string root)
+    {
+        if (RealEntry.Read(root, followLinks: true) is not { } entry)
+        {
+            return null;
+        }
 
-var blueprint = Describe(entry, Reading.Overlay, null); if (OperatingSystem.IsWindows()) { return blueprint; }
+        var blueprint = Describe(entry, Reading.Overlay, null);
+        if (OperatingSystem.IsWindows())
+        {
+            return blueprint;
+        }
 
-var kernelNames = SystemPlaces.KernelTrees.Select(tree => tree[1..]).ToHashSet(); return blueprint with { Source = blueprint.Source!.Except(kernelNames) }; }
+        var kernelNames = SystemPlaces.KernelTrees.Select(tree => tree[1..]).ToHashSet();
+        return blueprint with { Source = blueprint.Source!.Except(kernelNames) };
+    }
 
     public static Blueprint Describe(RealEntry entry, Reading reading, RealDirectory? parent) =>
         new(entry.Kind)
@@ -73,11 +84,23 @@ var kernelNames = SystemPlaces.KernelTrees.Select(tree => tree[1..]).ToHashSet()
         !OperatingSystem.IsMacOS()
         && names == NameComparer.For(Rules.Host.CaseSensitive, Rules.Host.Traits);
 
-    public override (string Name, Blueprint Blueprint)? Find(string name) { if (Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255) { return null; }
+    public override (string Name, Blueprint Blueprint)? Find(string name)
+    {
+        if (Rules.Host.CheckName(name) != Error.None || name.Length is 0 or > 255)
+        {
+            return null;
+        }
 
-if (!OperatingSystem.IsWindows()) { return Read(name); }
+        if (!OperatingSystem.IsWindows())
+        {
+            return Read(name);
+        }
 
-var spelling = Array.Find(Matching(name), found => found.Equals(name, StringComparison.OrdinalIgnoreCase)); return spelling is null ? null : Read(spelling); }
+        var spelling = Array.Find(Matching(name), found =>
+            found.Equals(name, StringComparison.OrdinalIgnoreCase)
+        );
+        return spelling is null ? null : Read(spelling);
+    }
 
     private string[] Matching(string pattern)
     {
@@ -113,11 +136,22 @@ var spelling = Array.Find(Matching(name), found => found.Equals(name, StringComp
             return null;
         }
 
-        if (entry.Kind == EntryKind.Directory && reading == Reading.Load && FindWayBack(entry) is { } target) { return (name, new Blueprint(EntryKind.Symlink) { LinkTarget = target, IsDirectoryLink = true }); }
+        if (
+            entry.Kind == EntryKind.Directory
+            && reading == Reading.Load
+            && FindWayBack(entry) is { } target
+        )
+        {
+            return (
+                name,
+                new Blueprint(EntryKind.Symlink) { LinkTarget = target, IsDirectoryLink = true }
+            );
+        }
 
-return (name, Describe(entry, reading, this)); }
+        return (name, Describe(entry, reading, this));
+    }
 
-/// <summary>If a directory is one of those above it, the relative path to that one. Following it would never end.</summary>
+    /// <summary>If a directory is one of those above it, the relative path to that one. Following it would never end.</summary>
     private string? FindWayBack(RealEntry directory)
     {
         var depth = 0;

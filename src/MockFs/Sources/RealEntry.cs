@@ -35,9 +35,19 @@ internal sealed record RealEntry(
             throughSuite
         );
 
-    private static RealEntry? ReadOnUnix(string path, bool followLinks) { if (!MetadataCalls.TryStat(path, followLinks, out var status) || status.Kind is not { } kind) { return null; }
+    private static RealEntry? ReadOnUnix(string path, bool followLinks)
+    {
+        if (
+            !MetadataCalls.TryStat(path, followLinks, out var status) || status.Kind is not { } kind
+        )
+        {
+            return null;
+        }
 
-var identity = kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : ""; var target = kind == EntryKind.Symlink ? (new FileInfo(path).LinkTarget ?? ".") : null; return new(path, kind, status.Size, status.Metadata, identity) { LinkTarget = target }; }
+        var identity = kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" : "";
+        var target = kind == EntryKind.Symlink ? (new FileInfo(path).LinkTarget ?? ".") : null;
+        return new(path, kind, status.Size, status.Metadata, identity) { LinkTarget = target };
+    }
 
     private static RealEntry? ReadOnWindows(string path, bool followLinks)
     {
@@ -46,7 +56,10 @@ var identity = kind == EntryKind.Directory ? $"{status.Device}:{status.Inode}" :
             : new FileInfo(path);
         try
         {
-            if (followLinks && info.LinkTarget is not null) { info = info.ResolveLinkTarget(returnFinalTarget: true); }
+            if (followLinks && info.LinkTarget is not null)
+            {
+                info = info.ResolveLinkTarget(returnFinalTarget: true);
+            }
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

@@ -77,8 +77,13 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
     private static int ReadAtLeast(SafeFileHandle handle, long offset, Span<byte> buffer, int least)
     {
         var total = 0;
-        while (total < least) { var count = RandomAccess.Read(handle, buffer[total..], offset + total); if (count == 0) { break; }
-
+        while (total < least)
+        {
+            var count = RandomAccess.Read(handle, buffer[total..], offset + total);
+            if (count == 0)
+            {
+                break;
+            }
 
             total += count;
         }
@@ -86,7 +91,11 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
         return total;
     }
 
-    private int Fill(SafeFileHandle handle, long offset, Span<byte> buffer, int least) { var count = ReadAtLeast(handle, offset, buffer, least); return count >= least ? count : throw Changed("has become shorter"); }
+    private int Fill(SafeFileHandle handle, long offset, Span<byte> buffer, int least)
+    {
+        var count = ReadAtLeast(handle, offset, buffer, least);
+        return count >= least ? count : throw Changed("has become shorter");
+    }
 
     private SafeFileHandle Open()
     {
@@ -143,7 +152,8 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
 
         public Reader(RealFile file, SafeFileHandle handle)
         {
-            this.file = file; this.handle = handle;
+            this.file = file;
+            this.handle = handle;
             Interlocked.Increment(ref heldOpen);
         }
 
@@ -162,7 +172,8 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
                 }
 
                 // The window is empty if the read throws.
-windowStart = offset; windowCount = 0;
+                windowStart = offset;
+                windowCount = 0;
                 windowCount = file.Fill(handle, offset, window, buffer.Length);
             }
 

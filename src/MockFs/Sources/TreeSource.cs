@@ -55,9 +55,15 @@ internal sealed class TreeSource
                 found is Blueprint { LinkTarget: { } target }
                 && (followsLast || i < names.Length - 1)
             )
-            { if (linksLeft == 0) { return null; }
+            {
+                if (linksLeft == 0)
+                {
+                    return null;
+                }
 
-linksLeft--; found = Find(folder, target, followsLast: true, ref linksLeft); }
+                linksLeft--;
+                found = Find(folder, target, followsLast: true, ref linksLeft);
+            }
         }
 
         return found;
@@ -127,19 +133,43 @@ linksLeft--; found = Find(folder, target, followsLast: true, ref linksLeft); }
             throw Invalid("is a drive, which must be declared outside the lazy directory");
         }
 
-        if (item is MockDirectory directory) { PlaceDirectory(parent, key, directory); } else { PlaceLeaf(parent, key, item); } }
+        if (item is MockDirectory directory)
+        {
+            PlaceDirectory(parent, key, directory);
+        }
+        else
+        {
+            PlaceLeaf(parent, key, item);
+        }
+    }
 
-private void PlaceDirectory(Folder parent, string key, MockDirectory directory) { var inner = Split(Path.TrimEndingDirectorySeparator(key)).Aggregate(parent, Descend); if (directory.Metadata != default) { if (inner == top) { throw Invalid("has metadata for the lazy directory itself; set that on the item, using 'with'"); }
+    private void PlaceDirectory(Folder parent, string key, MockDirectory directory)
+    {
+        var inner = Split(Path.TrimEndingDirectorySeparator(key)).Aggregate(parent, Descend);
+        if (directory.Metadata != default)
+        {
+            if (inner == top)
+            {
+                throw Invalid(
+                    "has metadata for the lazy directory itself; set that on the item, using 'with'"
+                );
+            }
 
-inner.Metadata = directory.Metadata; }
+            inner.Metadata = directory.Metadata;
+        }
 
-Enter(inner, directory.Items); }
+        Enter(inner, directory.Items);
+    }
 
-private void PlaceLeaf(Folder parent, string key, MockItem item) {
-var names = Split(key);
+    private void PlaceLeaf(Folder parent, string key, MockItem item)
+    {
+        var names = Split(key);
         var folder = names[..^1].Aggregate(parent, Descend);
-        var name = names[^1]; if (name is "" or "." or "..") { throw Invalid("names a directory, but its item is not one"); }
-
+        var name = names[^1];
+        if (name is "" or "." or "..")
+        {
+            throw Invalid("names a directory, but its item is not one");
+        }
 
         switch (item)
         {
@@ -170,9 +200,15 @@ var names = Split(key);
 
     private Folder Descend(Folder folder, string name)
     {
-        if (name == ".") { return folder; }
+        if (name == ".")
+        {
+            return folder;
+        }
 
-if (name == "..") { return folder.Parent ?? throw Invalid("climbs out of the lazy directory"); }
+        if (name == "..")
+        {
+            return folder.Parent ?? throw Invalid("climbs out of the lazy directory");
+        }
 
         CheckName(name);
         if (folder.Leaves.ContainsKey(name))
@@ -182,7 +218,8 @@ if (name == "..") { return folder.Parent ?? throw Invalid("climbs out of the laz
 
         if (!folder.Folders.TryGetValue(name, out var inner))
         {
-            inner = new Folder(folder); folder.Folders[name] = inner;
+            inner = new Folder(folder);
+            folder.Folders[name] = inner;
         }
 
         return inner;
@@ -205,7 +242,8 @@ if (name == "..") { return folder.Parent ?? throw Invalid("climbs out of the laz
     /// <summary>A source gives each name a node of its own, so the link becomes a copy, as a loaded one does.</summary>
     private bool TryLink((Folder Folder, string Name, MockHardLink Link, string Key) next)
     {
-        var start = next.Link.StartsAtLink ? next.Folder : top; if (Find(start, next.Link.Target, followsLast: false) is not Blueprint target)
+        var start = next.Link.StartsAtLink ? next.Folder : top;
+        if (Find(start, next.Link.Target, followsLast: false) is not Blueprint target)
         {
             return false;
         }
@@ -219,9 +257,18 @@ if (name == "..") { return folder.Parent ?? throw Invalid("climbs out of the laz
         return true;
     }
 
-    private void CheckName(string name, string? key = null) { if (name.Length == 0) { throw Invalid("has an empty name in it", key); }
+    private void CheckName(string name, string? key = null)
+    {
+        if (name.Length == 0)
+        {
+            throw Invalid("has an empty name in it", key);
+        }
 
-if (name.Contains('\0')) { throw Invalid("has a null character in it", key); } }
+        if (name.Contains('\0'))
+        {
+            throw Invalid("has a null character in it", key);
+        }
+    }
 
     private InvalidOperationException Invalid(string problem, string? key = null) =>
         new(

@@ -28,7 +28,7 @@ internal readonly ref struct Call
         scoped ReadOnlySpan<char> path,
         scoped ReadOnlySpan<char> destination = default,
         OpenFile? file = null,
-        long cutAt = 0
+        long halfWayAt = 0
     )
     {
         this.volume = volume;
@@ -46,7 +46,7 @@ internal readonly ref struct Call
             this.path = file?.Path ?? volume.Qualify(path);
             this.destination = destination.IsEmpty ? null : volume.Qualify(destination);
             var error = Refusal
-                ?? observer.Before(new(operation, this.path, this.destination, cutAt));
+                ?? observer.Before(new(operation, this.path, this.destination, halfWayAt));
             BeginStep();
             if (error != Error.None)
             {

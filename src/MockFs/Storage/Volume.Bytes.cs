@@ -44,12 +44,12 @@ internal sealed partial class Volume
     public Error Write(OpenFile file, long offset, ReadOnlySpan<byte> bytes, out int count)
     {
         count = 0;
-        var cutAt = HalfWayThrough(offset == AtPosition ? file.Position : offset, bytes.Length);
-        using var call = Begin(FileOperation.Write, file, cutAt);
+        var halfWayAt = HalfWayThrough(offset == AtPosition ? file.Position : offset, bytes.Length);
+        using var call = Begin(FileOperation.Write, file, halfWayAt);
         var start = offset == AtPosition ? file.Position : offset;
         if (call.IsCutShort)
         {
-            WriteLocked(file, start, bytes[..(int)cutAt], out count);
+            WriteLocked(file, start, bytes[..(int)halfWayAt], out count);
         }
 
         var error = call.Refusal ?? call.End(WriteLocked(file, start, bytes, out count));
@@ -175,12 +175,12 @@ internal sealed partial class Volume
     /// <summary>Fills an empty file for a copy, and takes <paramref name="content"/> over.</summary>
     public Error WriteAll(OpenFile file, Content content)
     {
-        var cutAt = HalfWayThrough(0, content.Length);
-        using var call = Begin(FileOperation.Write, file, cutAt);
+        var halfWayAt = HalfWayThrough(0, content.Length);
+        using var call = Begin(FileOperation.Write, file, halfWayAt);
         var node = (FileNode)file.Node;
         if (call.IsCutShort)
         {
-            content.SetLength(cutAt);
+            content.SetLength(halfWayAt);
             Replace(file.Entry, node, content.Fixed());
         }
 

@@ -213,7 +213,7 @@ internal sealed partial class Volume
     public void Apply(Node node, in MetadataChange change)
     {
         node.Metadata.Apply(change, node.Kind, Traits);
-        Listener?.Relabelled(node);
+        Listener?.MetadataChanged(node);
     }
 
     /// <summary>Stores what has been written through memory maps so far.</summary>
@@ -257,8 +257,8 @@ internal sealed partial class Volume
         ReadOnlySpan<char> destination = default
     ) => new(this, operation, path, destination);
 
-    private Call Begin(FileOperation operation, OpenFile file, long cutAt = 0) =>
-        new(this, operation, default, default, file, cutAt);
+    private Call Begin(FileOperation operation, OpenFile file, long halfWayAt = 0) =>
+        new(this, operation, default, default, file, halfWayAt);
 
     private void Initialize(Node node, Drive drive, UnixFileMode mode, long time)
     {

@@ -20,11 +20,11 @@ internal sealed class Changes(Shadows shadows)
         return entry.Node is DirectoryNode ? original.IsMade : original.IsChanged;
     }
 
-    public Hold HoldOn(in Lookup found)
+    public Ownership OwnershipOf(in Lookup found)
     {
         if (found.Entry is { } entry)
         {
-            return IsTests(entry) ? Hold.Entry : Hold.None;
+            return IsTests(entry) ? Ownership.Entry : Ownership.None;
         }
 
         var top = found.Parent.Entry;
@@ -34,7 +34,7 @@ internal sealed class Changes(Shadows shadows)
         }
 
         var isInTemp = top.Parent?.Entry.GetPath() == KnownFolders.Temp;
-        return isInTemp && IsTests(top) ? Hold.Scratch : Hold.None;
+        return isInTemp && IsTests(top) ? Ownership.TempFolder : Ownership.None;
     }
 
     /// <summary>The names in a folder under which another process finds something else.</summary>

@@ -101,7 +101,7 @@ internal sealed class Filter(Volume volume) : INameListener
             links++;
         }
 
-        Relabelled(entry.Node);
+        MetadataChanged(entry.Node);
         version++;
     }
 
@@ -111,7 +111,7 @@ internal sealed class Filter(Volume volume) : INameListener
         version++;
     }
 
-    public void Relabelled(Node node)
+    public void MetadataChanged(Node node)
     {
         if (node is DirectoryNode && !volume.User.May(node, Permission.Search))
         {

@@ -182,19 +182,19 @@ internal sealed class Overlay : IOverlay
         }
     }
 
-    public Hold HoldOn(ReadOnlySpan<char> path)
+    public Ownership OwnershipOf(ReadOnlySpan<char> path)
     {
         using var pass = Enter();
-        if (FindHold(path) is { } hold)
+        if (FindOwnership(path) is { } ownership)
         {
-            return hold;
+            return ownership;
         }
 
         // A real link may be on the way, which the volume has only during a walk.
         using var walk = ToFullPath(path) is { } fullPath
             ? WalkTo(fullPath, Intent.Read, Reach.LinkItself)
             : null;
-        return FindHold(path) ?? Hold.None;
+        return FindOwnership(path) ?? Ownership.None;
     }
 
     public bool Differs(string path, bool looksBelow)
@@ -424,12 +424,12 @@ internal sealed class Overlay : IOverlay
         return new(Refusals.Refuse(conflict.Path, conflict.Message));
     }
 
-    private Hold? FindHold(ReadOnlySpan<char> path)
+    private Ownership? FindOwnership(ReadOnlySpan<char> path)
     {
         lock (volume.Gate)
         {
             var error = volume.Resolve(path, Follow.Never, out var found, asOwner: true);
-            return error == Error.None ? Changes.HoldOn(found) : null;
+            return error == Error.None ? Changes.OwnershipOf(found) : null;
         }
     }
 }

@@ -223,7 +223,7 @@ internal sealed unsafe class DiskInotify
         var isMadeAgain =
             header.Mask == (InotifyMask.Create | InotifyMask.IsDirectory)
             && watch.Directory.Find(name)?.Node is DirectoryNode
-            && mount.HoldOn(path) == Hold.Entry;
+            && mount.OwnershipOf(path) == Ownership.Entry;
         var isDeletedAgain =
             header.Mask.HasFlag(InotifyMask.Delete) && mount.Overlay!.HasDeleted(path);
         var isHandedOver = mount.HandOver?.IsWriting(path) == true;

@@ -154,7 +154,7 @@ internal sealed unsafe class Inotify : IWatcher
     public int Read(byte* buffer, int size)
     {
         // The thread is the watcher's own, and may have been started with the flow suppressed.
-        if (Flow.Current != mount || (Flow.IsBystander && mount.Overlay is null))
+        if (Flow.Current != mount || (Flow.MayBeRunners && mount.Overlay is null))
         {
             Flow.Push(mount, this);
         }

@@ -8,5 +8,5 @@ internal interface INameListener
     /// <summary>Called just before the name goes.</summary>
     void Unnamed(Entry entry);
 
-    void Relabelled(Node node);
+    void MetadataChanged(Node node);
 }

@@ -4,12 +4,12 @@ namespace MockFs.Storage;
 /// <param name="Operation">Its kind.</param>
 /// <param name="Path">Its full path.</param>
 /// <param name="Destination">Where a move is to go.</param>
-/// <param name="CutAt">For a write of more than one block, how many bytes it stores if the disk fills up half way. Otherwise 0.</param>
+/// <param name="HalfWayAt">For a write of more than one block, how many bytes it stores if the disk fills up half way. Otherwise 0.</param>
 internal readonly record struct Request(
     FileOperation Operation,
     string Path,
     string? Destination,
-    long CutAt
+    long HalfWayAt
 );
 
 /// <summary>Hears of each operation, with the volume's lock held.</summary>
