@@ -57,7 +57,12 @@ if (chosen.Count == 0 || chosen.Except(verbs.Select(verb => verb.Name)).Any())
 
 try
 {
-    chosen.ForEach(name => verbs.Single(verb => verb.Name == name).Run(args[chosen.Count..]));
+    foreach (var name in chosen)
+    {
+        var clock = System.Diagnostics.Stopwatch.StartNew();
+        verbs.Single(verb => verb.Name == name).Run(args[chosen.Count..]);
+        Console.WriteLine($"The verb {name} took {clock.Elapsed.TotalSeconds:F0} s.");
+    }
 }
 catch (BuildException failure)
 {
@@ -69,19 +74,24 @@ return Tally.Report();
 
 static void Bench(string[] options)
 {
-    Dotnet(["run", "--project", "tests/MockFs.Benchmarks", "-c", "Release", "--", .. options]);
-    if (options.All(option => option == "--quick") || options.Contains("--sqlite"))
+    var parts = options.Where(option => option != "--quick").ToList();
+    if (parts.Count == 0 || parts.Except(["--sqlite", "--runner"]).Any())
     {
-        Dotnet([
-            "run",
-            "--project",
-            "tests/MockFs.Sqlite.Benchmarks",
-            "-c",
-            "Release",
-            "--",
-            .. options,
-        ]);
+        Measure("tests/MockFs.Benchmarks");
     }
+
+    if (parts.Count == 0 || parts.Contains("--sqlite"))
+    {
+        Measure("tests/MockFs.Sqlite.Benchmarks");
+    }
+
+    if (parts.Count == 0 || parts.Contains("--runner"))
+    {
+        new TimedSuite(rounds: options.Contains("--quick") ? 2 : 5).Run();
+    }
+
+    void Measure(string project) =>
+        Dotnet(["run", "--project", project, "-c", "Release", "--", .. options]);
 }
 
 static void Lint()

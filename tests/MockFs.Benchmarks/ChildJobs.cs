@@ -36,7 +36,7 @@ internal static class ChildJobs
             "install" => InstallOnce(),
             "trivial-patch" => PatchOnce(),
             "real" => UseRealDisk(folder),
-            _ when int.TryParse(job, out var tests) => RealFiles.RunSuite(folder, tests),
+
             _ => UntouchedFiles.RunJob(job, folder),
         };
 
