@@ -46,31 +46,29 @@ internal sealed class AssemblyPatch
         }
     }
 
-    /// <summary>Call before <see cref="Apply"/>, so that no method is re-emitted with the old code of another inside it.</summary>
+    /// <summary>
+    /// Call before <see cref="Apply"/>. From here on, nothing that the JIT compiles holds a copy of a method's old code. For the
+    /// enumerators, which are generic, that takes their whole patch.
+    /// </summary>
     public void StopInlining()
     {
-        foreach (var method in patches.Keys)
+        foreach (var method in patches.Keys.Concat(hookedLater))
         {
             HarmonyInternals.DisableInlining(method);
         }
 
-        foreach (var method in hookedLater)
+        CallSwapper.Learn(plan, module);
+        if (enumeratorMethods.Count > 0)
         {
-            HarmonyInternals.DisableInlining(method);
+            Enumerators.Patch(enumeratorMethods);
         }
     }
 
     public void Apply()
     {
-        CallSwapper.Learn(plan, module);
         foreach (var (method, patch) in patches)
         {
             Patches.Apply(method, patch);
-        }
-
-        if (enumeratorMethods.Count > 0)
-        {
-            Enumerators.Patch(enumeratorMethods);
         }
     }
 }

@@ -2,7 +2,9 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using HarmonyLib;
 using MockFs.Config;
+using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.Unix;
 
 namespace MockFs.Interception;
 
@@ -47,7 +49,7 @@ internal sealed class StartupThread : IDisposable
             "HarmonyLib.MethodCopier",
         ];
 
-    /// <summary>The classes that every mock uses. None of them calls a method that makes a native call.</summary>
+    /// <summary>The classes that the first mock spends most time compiling.</summary>
     private static Type[] OwnTypes =>
         [
             typeof(Volume),
@@ -60,6 +62,7 @@ internal sealed class StartupThread : IDisposable
             typeof(Entry),
             typeof(Traits),
             typeof(Syntax),
+            typeof(VolumeSettings),
             typeof(Blueprint),
             typeof(MetadataChange),
             typeof(OpenFile),
@@ -70,6 +73,17 @@ internal sealed class StartupThread : IDisposable
             typeof(PosixRules),
             typeof(Call),
             typeof(NameComparer),
+            typeof(Flow),
+            typeof(Mount),
+            typeof(Router),
+            typeof(KnownFolders),
+            typeof(SystemPlaces),
+            typeof(ToolFiles),
+            typeof(Handles),
+            typeof(DiskAccess),
+            .. OperatingSystem.IsWindows()
+                ? Type.EmptyTypes
+                : [typeof(OpenCalls), typeof(Listing), typeof(PendingOpen), typeof(MockPath)],
         ];
 
     /// <summary>Waits for the plans, and throws what planning threw.</summary>
@@ -77,7 +91,7 @@ internal sealed class StartupThread : IDisposable
 
     /// <summary>
     /// Lets the thread go on to MockFs's own code. Call it only after <see cref="AssemblyPatch.StopInlining"/>, or that code
-    /// could keep a copy of a <see cref="Path"/> method that is hooked later.
+    /// could keep a copy of a method that is about to be patched.
     /// </summary>
     public void CompileOwnCode() => mayCompileOwnCode.Set();
 
