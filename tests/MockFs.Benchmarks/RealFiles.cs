@@ -14,7 +14,7 @@ internal sealed class RealFiles(bool quick)
         var samples = Fill($"{disk.Root}/samples", 300, 100_000);
         FillTree($"{disk.Root}/tree");
 
-        yield return "\n| through a fresh overlay | time, against the disk's |\n|---|---|";
+        yield return "\n| through a fresh overlay | time, against the disk's: at first | once optimised |\n|---|---|---|";
         var files = Directory.GetFiles(samples);
         (string Name, Action Work)[] rows =
         [
@@ -27,12 +27,20 @@ internal sealed class RealFiles(bool quick)
         ];
         foreach (var (name, work) in rows)
         {
-            var (overlaid, plain) = Best(
-                () => Time(() => InOverlay(work)),
-                () => Time(work),
-                rounds * 20
-            );
-            yield return $"| {name} | {overlaid / plain:F2}× |";
+            var atFirst = Compare(work);
+
+            // The JIT optimises a method only after it has been in use for a while.
+            for (
+                var clock = System.Diagnostics.Stopwatch.StartNew();
+                clock.Elapsed.TotalSeconds < 2;
+
+            )
+            {
+                InOverlay(work);
+                work();
+            }
+
+            yield return $"| {name} | {atFirst:F2}× | {Compare(work):F2}× |";
         }
     }
 
@@ -75,5 +83,15 @@ internal sealed class RealFiles(bool quick)
     {
         using var stream = File.OpenRead(path);
         stream.ReadExactly(new byte[16]);
+    }
+
+    private double Compare(Action work)
+    {
+        var (overlaid, plain) = Best(
+            () => Time(() => InOverlay(work)),
+            () => Time(work),
+            rounds * 20
+        );
+        return overlaid / plain;
     }
 }

@@ -46,7 +46,9 @@ internal static unsafe partial class RealNames
 
         try
         {
-            var names = new List<ListedName>();
+            // The runtime has precompiled code to sort strings. Code to sort pairs would start out unoptimised.
+            var names = new List<string>();
+            var notFiles = new Dictionary<string, EntryKind>();
             for (var entry = ReadDir(directory); entry is not null; entry = ReadDir(directory))
             {
                 var type = (DirentType)entry[TypeOffset];
@@ -59,18 +61,37 @@ internal static unsafe partial class RealNames
                 var listedAs = KindOf(type) ?? (othersAsFiles ? EntryKind.File : null);
                 if (listedAs is { } kind && name is not ([(byte)'.'] or [(byte)'.', (byte)'.']))
                 {
-                    names.Add(new(Encoding.UTF8.GetString(name), kind));
+                    var text = Encoding.UTF8.GetString(name);
+                    names.Add(text);
+                    if (kind != EntryKind.File)
+                    {
+                        notFiles[text] = kind;
+                    }
                 }
             }
 
-            var hasFailed = Marshal.GetLastPInvokeError() != 0;
-            names.Sort(ListedName.Order);
-            return hasFailed ? null : [.. names];
+            return Marshal.GetLastPInvokeError() != 0 ? null : InOrder(names, notFiles);
         }
         finally
         {
             _ = CloseDir(directory);
         }
+    }
+
+    private static ListedName[] InOrder(List<string> names, Dictionary<string, EntryKind> notFiles)
+    {
+        names.Sort(StringComparer.Ordinal);
+        var listed = new ListedName[names.Count];
+        for (var index = 0; index < listed.Length; index++)
+        {
+            var name = names[index];
+            listed[index] = new(
+                name,
+                notFiles.TryGetValue(name, out var kind) ? kind : EntryKind.File
+            );
+        }
+
+        return listed;
     }
 
     private static EntryKind? KindOf(DirentType type) =>

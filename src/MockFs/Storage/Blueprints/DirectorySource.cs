@@ -44,9 +44,7 @@ internal abstract class DirectorySource
         public override bool FindsByName(NameComparer names) => whole.FindsByName(names);
 
         public override (string Name, Blueprint Blueprint)? Find(string name) =>
-            Array.BinarySearch(all, new ListedName(name, default), ListedName.Order) >= 0
-                ? whole.Find(name)
-                : null;
+            Array.BinarySearch(all, new ListedName(name, default)) >= 0 ? whole.Find(name) : null;
     }
 
     private sealed class Remainder(DirectorySource whole, HashSet<string> hidden) : DirectorySource

@@ -92,7 +92,7 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         var inMemory = Known.Select(entry => entry.Listed);
         var notDeleted = offered.Where(entry => !WasRemoved(entry.Name));
         var names = inMemory.UnionBy(notDeleted, entry => entry.Name).ToArray();
-        Array.Sort(names, ListedName.Order);
+        Array.Sort(names);
         return names;
     }
 

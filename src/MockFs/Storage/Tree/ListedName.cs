@@ -1,10 +1,7 @@
 namespace MockFs.Storage;
 
-/// <summary>What a Unix listing says of an entry.</summary>
-internal readonly record struct ListedName(string Name, EntryKind Kind)
+/// <summary>What a Unix listing says of an entry. They sort by name, in ordinal order.</summary>
+internal readonly record struct ListedName(string Name, EntryKind Kind) : IComparable<ListedName>
 {
-    public static Comparer<ListedName> Order { get; } =
-        Comparer<ListedName>.Create(
-            static (one, other) => string.CompareOrdinal(one.Name, other.Name)
-        );
+    public int CompareTo(ListedName other) => string.CompareOrdinal(Name, other.Name);
 }

@@ -9,10 +9,7 @@ namespace MockFs.Storage;
 internal sealed class NameIndex(IEnumerable<ListedName> all)
 {
     private readonly List<(ListedName Name, bool IsAdded)> pending = [];
-    private ImmutableSortedSet<ListedName> names = ImmutableSortedSet.CreateRange(
-        ListedName.Order,
-        all
-    );
+    private ImmutableSortedSet<ListedName> names = ImmutableSortedSet.CreateRange(all);
 
     /// <summary>Returns false once so much has changed that sorting afresh is cheaper.</summary>
     public bool TryNote(Entry entry, bool isAdded)
