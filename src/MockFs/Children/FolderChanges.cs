@@ -21,9 +21,6 @@ internal sealed class FolderChanges(
         .Read(folder, followLinks: false, throughSuite: false)!
         .Identity;
 
-    /// <summary>The real directories that this sync has opened to their owner, parents first, with the modes that they had.</summary>
-    private readonly List<(string Path, UnixFileMode Mode)> unlocked = [];
-
     public DirectoryNode Directory { get; set; } = directory;
 
     /// <summary>Call it with the volume's lock held. The mock takes all of the folder's changes, or none.</summary>
@@ -37,19 +34,23 @@ internal sealed class FolderChanges(
             throw new IOException("Something has removed or replaced the folder itself.");
         }
 
+        var shut = new ShutDirectories();
         try
         {
-            return Exchange(computed);
+            return Exchange(computed, shut);
         }
         finally
         {
-            RealDisk.Run(RestoreModes);
+            RealDisk.Run(shut.ShutAgain);
         }
     }
 
-    private List<DiskWriter.Item> Exchange(IReadOnlyDictionary<string, Content>? computed)
+    private List<DiskWriter.Item> Exchange(
+        IReadOnlyDictionary<string, Content>? computed,
+        ShutDirectories shut
+    )
     {
-        var (gone, changed) = FindRealChanges();
+        var (gone, changed) = FindRealChanges(shut);
         var inMock = DiskWriter.List(volume, Directory, folder);
         var own = new OwnChanges(lent, inMock, computed);
         var files = changed
@@ -68,8 +69,12 @@ internal sealed class FolderChanges(
             inMock = DiskWriter.List(volume, Directory, folder);
         }
 
-        RealDisk.Run(() => own.WriteTo(folder));
-        unlocked.RemoveAll(shut => own.HasChanged(shut.Path));
+        if (own.HasAnyToWrite)
+        {
+            RealDisk.Run(shut.OpenToWrite);
+            RealDisk.Run(() => own.WriteTo(folder));
+            shut.Forget(own.HasChanged);
+        }
 
         // A computed file stays as it was lent.
         lent =
@@ -81,11 +86,13 @@ internal sealed class FolderChanges(
         return own.Uncomputed;
     }
 
-    private (List<string> Gone, List<(string Path, MockItem Item)> Changed) FindRealChanges()
+    private (List<string> Gone, List<(string Path, MockItem Item)> Changed) FindRealChanges(
+        ShutDirectories shut
+    )
     {
         var gone = lent.ToDictionary(item => item.Path);
         var changed = new List<(string Path, MockItem Item)>();
-        foreach (var real in RealDisk.Run(ListReal))
+        foreach (var real in RealDisk.Run(() => ListReal(shut)))
         {
             gone.TryGetValue(real.Path, out var before);
             var isSameKind = before?.Kind == real.Kind && before.Link?.Target == real.LinkTarget;
@@ -103,13 +110,13 @@ internal sealed class FolderChanges(
         return ([.. gone.Keys.OrderByDescending(path => path.Length)], changed);
     }
 
-    private List<RealEntry> ListReal()
+    private List<RealEntry> ListReal(ShutDirectories shut)
     {
         var entries = new List<RealEntry>();
         var pending = new Queue<string>([folder]);
         while (pending.TryDequeue(out var next))
         {
-            Unlock(new DirectoryInfo(next));
+            shut.OpenToList(next);
             foreach (var path in System.IO.Directory.GetFileSystemEntries(next))
             {
                 var entry = RealEntry.Read(path, followLinks: false, throughSuite: false)
@@ -128,31 +135,6 @@ internal sealed class FolderChanges(
             entries.Sum(entry => entry.Kind == EntryKind.File ? entry.Length : 0)
             - lent.Sum(item => item.Content?.Length ?? 0);
         return growth <= Directory.Drive.Capacity ? entries : throw DoesNotFit();
-    }
-
-    private void Unlock(DirectoryInfo real)
-    {
-        var mode = real.UnixFileMode;
-        RealTree.Unlock(real);
-        if (!OperatingSystem.IsWindows() && real.UnixFileMode != mode)
-        {
-            unlocked.Add((real.FullName, mode));
-        }
-    }
-
-    /// <summary>Undoes <see cref="Unlock"/>, which the next sync would otherwise take for a change that a child has made.</summary>
-    private void RestoreModes()
-    {
-        var deepestFirst = Enumerable.Reverse(unlocked).ToList();
-        unlocked.Clear();
-        foreach (var (path, mode) in deepestFirst)
-        {
-            var real = new DirectoryInfo(path);
-            if (!OperatingSystem.IsWindows() && real is { Exists: true, LinkTarget: null })
-            {
-                real.UnixFileMode = mode;
-            }
-        }
     }
 
     /// <summary>A real entry as an item for the mock. Null if it is as it was lent.</summary>

@@ -25,6 +25,9 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
     /// <summary>Whether something may change the mock's copy at any time.</summary>
     private volatile bool isUsedInMemory;
 
+    /// <summary>Whether the directory has been made again, and the real folder may still hold what the old one had.</summary>
+    private volatile bool isRealFolderStale;
+
     private bool hasEnded;
     private string lastTop = changes.Directory.Entry.GetPath();
 
@@ -177,7 +180,14 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
     {
         lock (volume.Gate)
         {
-            return hasEnded || Top is null ? [] : changes.Sync(computed);
+            if (hasEnded || Top is null)
+            {
+                return [];
+            }
+
+            var uncomputed = changes.Sync(computed);
+            isRealFolderStale = false;
+            return uncomputed;
         }
     }
 
@@ -188,6 +198,7 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
         if (isDeleted && FindInMock(lastTop) is DirectoryNode made)
         {
             changes.Directory = made;
+            isRealFolderStale = true;
         }
     }
 
@@ -228,7 +239,7 @@ internal sealed class Loan(Mount mount, string folder, FolderChanges changes, lo
 
     private void SyncIfNeeded(string top)
     {
-        if (isUsedInMemory || OverlapsAnotherLoan(top))
+        if (isUsedInMemory || isRealFolderStale || OverlapsAnotherLoan(top))
         {
             mount.SyncLoans();
         }

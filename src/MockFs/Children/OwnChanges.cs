@@ -61,6 +61,8 @@ internal sealed class OwnChanges
     /// <summary>The computed files that are not written yet, since their functions have to be run first.</summary>
     public List<DiskWriter.Item> Uncomputed { get; } = [];
 
+    public bool HasAnyToWrite => gone.Count > 0 || changed.Count > 0;
+
     /// <summary>
     /// A computed file as the real folder has it after <see cref="WriteTo"/>: with what its function
     /// returned when it was written. Null if it has not been written yet.
@@ -71,12 +73,13 @@ internal sealed class OwnChanges
         return written?.Kind == EntryKind.File ? written : null;
     }
 
-    public bool HasChanged(string path) => changed.Exists(item => item.Path == path);
+    /// <summary>Whether <see cref="WriteTo"/> writes or removes the entry at a path.</summary>
+    public bool HasChanged(string path) => changed.Concat(gone).Any(item => item.Path == path);
 
     /// <summary>A path at which one side's change would undo the other's.</summary>
     public string? FindClash(List<string> reallyGone, IEnumerable<string> reallyChanged)
     {
-        if (gone.Count == 0 && changed.Count == 0 && Uncomputed.Count == 0)
+        if (!HasAnyToWrite && Uncomputed.Count == 0)
         {
             return null;
         }

@@ -6,7 +6,7 @@ namespace MockFs.Children;
 /// </summary>
 internal static class RealTree
 {
-    private const UnixFileMode OwnerAll =
+    public const UnixFileMode OwnerAll =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
     /// <summary>Lets the owner list or delete an entry. A link's target is left alone.</summary>

@@ -298,6 +298,50 @@ public class LendTests
     }
 
     [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    [DataRow(UnixFileMode.None)]
+    [DataRow(UnixFileMode.UserRead | UnixFileMode.UserExecute)]
+    public void No_mode_is_given_back_through_a_link_that_has_taken_a_shut_directorys_path(
+        UnixFileMode mode
+    )
+    {
+        const UnixFileMode Open =
+            UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        using var real = new RealFolder();
+        real.Write("outside/inner/file", "real");
+        File.SetUnixFileMode(real["outside/inner"], Open);
+        using var box = new Sandbox(new() { ["link"] = Mock.Symlink(real["outside"]) });
+        using (var lent = box.Fs.Lend())
+        {
+            File.Delete("link");
+            Directory.CreateDirectory("link/inner");
+            File.SetUnixFileMode("link/inner", mode);
+
+            box.Fs.Reset();
+
+            Mock.Bypass(() => new FileInfo(Path.Join(lent.Path, "link")).LinkTarget)
+                .ShouldBe(real["outside"]);
+        }
+
+        Mock.Bypass(() => File.GetUnixFileMode(real["outside/inner"])).ShouldBe(Open);
+    }
+
+    [TestMethod]
+    public void A_lent_directory_that_is_reset_away_and_made_again_is_empty()
+    {
+        using var box = new Sandbox();
+        Directory.CreateDirectory("work");
+        File.WriteAllText("work/old", "");
+        using var lent = box.Fs.Lend("work");
+
+        box.Fs.Reset();
+        Directory.CreateDirectory("work");
+        File.WriteAllText("work/new", "");
+
+        Listing("work").ShouldBe(["new"]);
+    }
+
+    [TestMethod]
     public void Lending_alone_changes_nothing()
     {
         using var box = new Sandbox(
