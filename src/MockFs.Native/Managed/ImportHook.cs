@@ -37,7 +37,7 @@ internal sealed class ImportHook(
     private static bool IsMocks(Mount mount, Request request)
     {
         var path = request.Path;
-        if (!mount.Claims(path, request.Intent))
+        if (!mount.TryClaim(path, request.Intent))
         {
             return false;
         }

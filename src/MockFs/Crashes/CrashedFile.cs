@@ -178,10 +178,14 @@ internal sealed class CrashedFile : ByteSource
         var visible = new Stack<(Event Write, long End)>(1);
         var truncations = history.Truncations;
         var nextTruncation = truncations.CountBefore(firstLost) - 1;
+
+        // How far the truncations that have been passed let a write show.
         var limit = sector.End;
         for (var next = sector.Writes.CountBefore(KeptUpTo(number)) - 1; next >= 0; next--)
         {
             var write = sector.Writes[next];
+
+            // Each truncation between this write and the later ones cuts it, and all before it.
             while (
                 nextTruncation >= 0
                 && truncations[nextTruncation].Index > write.Index
@@ -238,10 +242,15 @@ internal sealed class CrashedFile : ByteSource
     /// </summary>
     private long EndOnDisk(Event write)
     {
-        var lost =
-            history.Truncations.CountBefore(write.Index)
-            - history.Truncations.CountBefore(firstLost);
-        return lost <= 0 ? write.End : Math.Min(write.End, LostLengths[lost - 1]);
+        var keptTruncations = history.Truncations.CountBefore(firstLost);
+        var lostBeforeWrite = history.Truncations.CountBefore(write.Index) - keptTruncations;
+        if (lostBeforeWrite <= 0)
+        {
+            return write.End;
+        }
+
+        var leftByLastOfThose = LostLengths[lostBeforeWrite - 1];
+        return Math.Min(write.End, leftByLastOfThose);
     }
 
     /// <summary>

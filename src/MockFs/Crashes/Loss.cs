@@ -73,7 +73,7 @@ internal sealed record Loss(
     {
         var victim = PickWrite(crash, random);
         var tear = PickSector(crash, victim, random);
-        var (firstLost, lastLost) = random.Next(3) switch
+        var (firstSector, lastSector) = random.Next(3) switch
         {
             0 => (tear, tear),
             1 => (0, tear),
@@ -81,7 +81,8 @@ internal sealed record Loss(
         };
         return crash with
         {
-            Keeps = (write, sector) => write != victim || sector < firstLost || sector > lastLost,
+            Keeps = (write, sector) =>
+                write != victim || sector < firstSector || sector > lastSector,
         };
     }
 

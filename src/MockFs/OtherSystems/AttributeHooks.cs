@@ -90,7 +90,7 @@ internal static class AttributeHooks
             return null;
         }
 
-        using var route = mount.Claim(path, Intent.Alter);
+        using var route = mount.RouteIfOwn(path, Intent.Alter);
         var isInMock = route.Mount is not null && volume.KindAt(path) is not null;
         var follow = volume.Traits.HasAttributes ? Follow.Never : Follow.Always;
         return isInMock ? volume.SetMetadata(path, follow, ChangeTo(attributes, volume)) : null;

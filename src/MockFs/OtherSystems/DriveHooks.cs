@@ -62,7 +62,7 @@ internal static class DriveHooks
     {
         if (
             Router.Active is not { Overlay: null, Volume: var volume } mount
-            || !mount.Claims(info.Name, Intent.Read)
+            || !mount.TryClaim(info.Name, Intent.Read)
         )
         {
             return null;

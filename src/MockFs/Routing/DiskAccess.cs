@@ -111,28 +111,36 @@ internal static class DiskAccess
     )
     {
         var isListed = mock?.PassesThrough(path) ?? SystemPlaces.IsAnyOf(path, listed);
-        if (isListed && intent == Intent.Read && mock?.Overlay is null)
+        if (isListed)
+        {
+            return DecideInListed(mock, listed, path, intent);
+        }
+
+        return LeadsIntoListed(mock, listed, path, intent) ? Verdict.Disk : null;
+    }
+
+    /// <summary>For a path that is written as one in a listed place. A link may still lead it out.</summary>
+    private static Verdict? DecideInListed(
+        Mount? mock,
+        string[] listed,
+        ReadOnlySpan<char> path,
+        Intent intent
+    )
+    {
+        // A read may follow a link anywhere. But the suite's overlay may have its own version of what is there.
+        var isSuitesOverlay = mock?.Overlay is not null;
+        if (intent == Intent.Read && !isSuitesOverlay)
         {
             return Verdict.Disk;
         }
 
-        if (!isListed && mock is not null && !MayLeadIntoListed(mock, path))
-        {
-            return null;
-        }
-
-        var fullPath = FullPathOf(mock, path);
-        var target = Links.Follow(fullPath, intent);
+        var target = Links.Follow(FullPathOf(mock, path), intent);
         if (SystemPlaces.IsAnyOf(target, listed))
         {
-            // The mock may have replaced a link that the disk would follow.
-            var agrees =
-                isListed || mock is null || Links.FollowIn(mock, fullPath, intent) == target;
-            return agrees ? Verdict.Disk : null;
+            return Verdict.Disk;
         }
 
-        // The path ends outside the listed places. A read that a link has led there must see what the suite's overlay has.
-        if (!isListed || intent == Intent.Read)
+        if (intent == Intent.Read)
         {
             return null;
         }
@@ -140,11 +148,35 @@ internal static class DiskAccess
         return SystemPlaces.Allow(target, intent) ? Verdict.Disk : Verdict.LeadsOut;
     }
 
+    /// <summary>Whether real links lead a path from elsewhere into a listed place.</summary>
+    private static bool LeadsIntoListed(
+        Mount? mock,
+        string[] listed,
+        ReadOnlySpan<char> path,
+        Intent intent
+    )
+    {
+        if (mock is not null && !MayPassRealLink(mock, path))
+        {
+            return false;
+        }
+
+        var fullPath = FullPathOf(mock, path);
+        var target = Links.Follow(fullPath, intent);
+        if (!SystemPlaces.IsAnyOf(target, listed))
+        {
+            return false;
+        }
+
+        // The mock may have replaced a link that the disk would follow.
+        return mock is null || Links.FollowIn(mock, fullPath, intent) == target;
+    }
+
     /// <summary>
-    /// Whether a path in a test's own overlay passes a link. The overlay shows the disk's links, and one of
-    /// them may lead into a listed place, where the overlay itself has nothing.
+    /// Of all mocks, only a test's own overlay shows the disk's links in its volume. This says whether a path
+    /// in one passes a link.
     /// </summary>
-    private static bool MayLeadIntoListed(Mount mock, ReadOnlySpan<char> path) =>
+    private static bool MayPassRealLink(Mount mock, ReadOnlySpan<char> path) =>
         mock.Volume.RootSource is not null
         && Links.AreOnTheWay(mock.Volume, FullPathOf(mock, path));
 

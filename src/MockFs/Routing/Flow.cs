@@ -20,7 +20,7 @@ internal static class Flow
         };
 
     /// <summary>Whether the flow has no mock or bypass that is its own alone, and so may be a test runner's.</summary>
-    public static bool MayBeRunners => Top.Value is null or { IsProcessWide: true };
+    public static bool MayBelongToRunner => Top.Value is null or { IsProcessWide: true };
 
     /// <summary>Whether the flow has left a mock with Windows' paths for the disk, and so may hold paths that the disk cannot read.</summary>
     public static bool BypassesWindowsPaths

@@ -6,7 +6,7 @@ internal static class Guard
     public static bool IsOn { get; private set; }
 
     /// <summary>Whether the calling code is guarded, given that it is in no mock.</summary>
-    public static bool Applies => IsOn && Flow.MayBeRunners && !RealDisk.IsActive;
+    public static bool Applies => IsOn && Flow.MayBelongToRunner && !RealDisk.IsActive;
 
     /// <summary>The real paths that may still be changed.</summary>
     public static string[] Allowed { get; private set; } = [];

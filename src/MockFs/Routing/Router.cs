@@ -61,14 +61,14 @@ internal static class Router
     /// As <see cref="Route"/>, but it refuses nothing. For a caller that serves only the mock's own paths, and leaves any other
     /// to someone else.
     /// </summary>
-    public static Route Claim(
+    public static Route RouteIfOwn(
         this Mount mount,
         ReadOnlySpan<char> path,
         Intent intent,
         Reach reach = Reach.Usual
     )
     {
-        if (mount.Claims(path, intent))
+        if (mount.TryClaim(path, intent))
         {
             return RouteInside(mount, path, intent, reach);
         }
@@ -78,8 +78,11 @@ internal static class Router
             : default;
     }
 
-    /// <summary>Whether a path is left to the mount. It refuses nothing.</summary>
-    public static bool Claims(this Mount mount, ReadOnlySpan<char> path, Intent intent)
+    /// <summary>
+    /// Whether a path is left to the mount. If so, the mount is given the folders that the path expects. It
+    /// refuses nothing.
+    /// </summary>
+    public static bool TryClaim(this Mount mount, ReadOnlySpan<char> path, Intent intent)
     {
         if (mount.Volume.Syntax is WindowsSyntax)
         {

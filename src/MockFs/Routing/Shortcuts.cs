@@ -112,7 +112,7 @@ internal static class Shortcuts
         var isSpecial =
             path is ['\\', ..]
             || (mount.Volume.Rules == Rules.Windows && WindowsSyntax.IsNullDevice(path));
-        return isSpecial ? default : mount.Claim(path, intent);
+        return isSpecial ? default : mount.RouteIfOwn(path, intent);
     }
 
     private static bool TryRead(Mount mount, string path, Span<byte> buffer, out int length)

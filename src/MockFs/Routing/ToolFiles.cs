@@ -20,32 +20,32 @@ internal static class ToolFiles
     {
         // Under the suite's overlay a tool can read its files like anyone else.
         var isShown = intent == Intent.Read && mock?.Overlay is not null;
-        var roles = isShown ? Role.None : RolesOf(path, intent);
+        var rolesByName = isShown ? Role.None : RolesOf(path, intent);
         var mayBeSnapshotFolder = MayBeSnapshotFolder(mock, intent);
         var realFor = mock?.RealFor ?? [];
-        if ((roles == Role.None && !mayBeSnapshotFolder && realFor.Count == 0) || RealDisk.IsActive)
+
+        // Most calls end here, before the volume is looked at.
+        var mayBeAnyones = rolesByName != Role.None || mayBeSnapshotFolder || realFor.Count > 0;
+        if (!mayBeAnyones || RealDisk.IsActive)
         {
             return false;
         }
 
-        var ownership = mock?.OwnershipOf(path) ?? Ownership.None;
-        if (mayBeSnapshotFolder && ownership == Ownership.None)
+        switch (mock?.OwnershipOf(path))
         {
-            var isFolder = intent == Intent.MakeDirectory || RealDisk.HasDirectory(path.ToString());
-            if (isFolder)
-            {
-                roles |= Role.Snapshot;
-            }
+            case Ownership.Entry:
+                return false;
+            case Ownership.TempFolder:
+                return IsCallerAnyOf(Role.None, realFor);
+            default:
+                var isSnapshotFolder =
+                    mayBeSnapshotFolder
+                    && (intent == Intent.MakeDirectory || RealDisk.HasDirectory(path.ToString()));
+                return IsCallerAnyOf(
+                    isSnapshotFolder ? rolesByName | Role.Snapshot : rolesByName,
+                    realFor
+                );
         }
-
-        // In the test's own temp folder, only RealFor counts.
-        if (ownership == Ownership.TempFolder)
-        {
-            roles = Role.None;
-        }
-
-        var mayBeReal = ownership != Ownership.Entry && (roles != Role.None || realFor.Count > 0);
-        return mayBeReal && IsCallerAnyOf(roles, realFor);
     }
 
     /// <summary>Whether it is a tool that reads the path, and so would be better served by the disk than by a refusal.</summary>
@@ -65,6 +65,9 @@ internal static class ToolFiles
     }
 
     private static bool IsCallerAnyOf(Role roles, IReadOnlyList<string> assemblies) =>
+        (roles != Role.None || assemblies.Count > 0) && ReadStack(roles, assemblies);
+
+    private static bool ReadStack(Role roles, IReadOnlyList<string> assemblies) =>
         RealDisk.Run(() =>
         {
             var caller = Caller.Find();
@@ -82,7 +85,7 @@ internal static class ToolFiles
         }
 
         // A runner never works in a flow that has a mock of its own.
-        if (Flow.MayBeRunners)
+        if (Flow.MayBelongToRunner)
         {
             roles |= Role.Report | Role.Coverage;
             if (intent != Intent.Remove && ResultsDirectory.Holds(path))

@@ -40,6 +40,7 @@ internal sealed partial class Volume
                 return error;
             }
 
+            // The new file is opened without sharing, which fails if it is the old one, open already.
             var fresh = NodeAt(replacement)!;
             if (fresh == NodeAt(replaced))
             {

@@ -47,7 +47,7 @@ internal sealed unsafe class Inotify : IWatcher
         path = mount.Volume.Syntax is WindowsSyntax ? mount.GetFullPath(path) : path;
         var follows = (mask & InotifyMask.DontFollow) == 0;
         var reach = follows ? Reach.Node : Reach.Node | Reach.LinkItself;
-        var route = real is null ? mount.Claim(path, Intent.Read, reach) : default;
+        var route = real is null ? mount.RouteIfOwn(path, Intent.Read, reach) : default;
         if (real is not null || (lastId == 0 && route.Mount is null))
         {
             route.Dispose();
@@ -154,7 +154,7 @@ internal sealed unsafe class Inotify : IWatcher
     public int Read(byte* buffer, int size)
     {
         // The thread is the watcher's own, and may have been started with the flow suppressed.
-        if (Flow.Current != mount || (Flow.MayBeRunners && mount.Overlay is null))
+        if (Flow.Current != mount || (Flow.MayBelongToRunner && mount.Overlay is null))
         {
             Flow.Push(mount, this);
         }

@@ -58,7 +58,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
 
         var route =
             watcher.Path.Length > 0
-                ? mount.Claim(mount.GetFullPath(watcher.Path), Intent.Read, Reach.Node)
+                ? mount.RouteIfOwn(mount.GetFullPath(watcher.Path), Intent.Read, Reach.Node)
                 : new(mount);
         if (route.Mount is null)
         {

@@ -85,7 +85,7 @@ internal static unsafe class MetadataCalls
 
         // Under the suite's overlay this brings a real handle's file into memory, and diverts the handle.
         using var route = RealHandles.Find(fd) is { Owner: null } real
-            ? real.Overlay.Mount.Claim(real.Path, Intent.Alter)
+            ? real.Overlay.Mount.RouteIfOwn(real.Path, Intent.Alter)
             : default;
         if (Handles.Find(fd) is OpenFile file)
         {
@@ -125,7 +125,7 @@ internal static unsafe class MetadataCalls
 
         if (
             path is ['/', ..]
-            && active.Claims(path, Intent.Alter)
+            && active.TryClaim(path, Intent.Alter)
             && active.Overlay?.HandOver?.IsShared(path) != true
         )
         {
