@@ -4,8 +4,8 @@ using MockFs.Storage;
 namespace MockFs.Children;
 
 /// <summary>
-/// Moves the handles on a file in memory to its copy on the disk, for a loan or for MockFs.Native.
-/// Make it, and use it, with the volume's lock held.
+/// Moves the handles on a file in memory to its copy on the disk, for a loan or for MockFs.Native, which have
+/// set <see cref="Handles.MayMove"/>. Make it, and use it, with the volume's lock held.
 /// </summary>
 internal sealed class HandleMover
 {
@@ -13,7 +13,6 @@ internal sealed class HandleMover
 
     public HandleMover(Volume volume)
     {
-        Handles.MayMove = true;
         if (volume.OpenFiles.Count == 0)
         {
             return;
