@@ -6,13 +6,6 @@ namespace MockFs.Interception;
 /// <summary>Says which managed methods of an assembly get which of the <see cref="Hooks"/>, on this system and runtime.</summary>
 internal sealed class HookTargets
 {
-    private const BindingFlags Any =
-        BindingFlags.Public
-        | BindingFlags.NonPublic
-        | BindingFlags.Static
-        | BindingFlags.Instance
-        | BindingFlags.DeclaredOnly;
-
     private readonly Assembly assembly;
     private readonly Dictionary<int, MethodPatch> hooks = [];
 
@@ -80,13 +73,15 @@ internal sealed class HookTargets
     }
 
     private static MethodInfo? Hook(string? name) =>
-        name is null ? null : typeof(Hooks).GetMethod(name, Any);
+        name is null ? null : typeof(Hooks).GetMethod(name, Members.Declared);
 
     /// <summary>The overload with the most parameters, which the others call.</summary>
     private static MethodBase Widest(Type? type, string name)
     {
         MethodBase? widest = null;
-        foreach (MethodBase method in type?.GetMember(name, MemberTypes.Method, Any) ?? [])
+        foreach (
+            MethodBase method in type?.GetMember(name, MemberTypes.Method, Members.Declared) ?? []
+        )
         {
             if (widest is null || method.GetParameters().Length >= widest.GetParameters().Length)
             {

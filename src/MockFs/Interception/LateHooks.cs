@@ -26,13 +26,6 @@ internal enum Need
 /// </summary>
 internal static class LateHooks
 {
-    private const BindingFlags Any =
-        BindingFlags.Public
-        | BindingFlags.NonPublic
-        | BindingFlags.Static
-        | BindingFlags.Instance
-        | BindingFlags.DeclaredOnly;
-
     private const string Core = "System.Private.CoreLib";
     private const string PathType = "System.IO.Path";
     private const string PathInternal = "System.IO.PathInternal";
@@ -241,7 +234,8 @@ internal static class LateHooks
     }
 
     private static MethodInfo SeparatorTest(Assembly core) =>
-        core.GetType(PathInternal)?.GetMethod(nameof(PathHooks.IsDirectorySeparator), Any)
+        core.GetType(PathInternal)
+            ?.GetMethod(nameof(PathHooks.IsDirectorySeparator), Members.Declared)
         ?? throw Lacks(PathInternal, nameof(PathHooks.IsDirectorySeparator));
 
     private static void Apply(Need needs)
@@ -331,7 +325,9 @@ internal static class LateHooks
     {
         public MethodBase[] Overloads(Assembly assembly) =>
             (MethodBase[]?)
-                assembly.GetType(Type)?.GetMember(Method ?? Hook, MemberTypes.Method, Any)
+                assembly
+                    .GetType(Type)
+                    ?.GetMember(Method ?? Hook, MemberTypes.Method, Members.Declared)
             ?? [];
 
         public IEnumerable<(MethodBase, MethodPatch)> Patches(Assembly assembly)

@@ -15,13 +15,6 @@ namespace MockFs.Interception;
 /// </summary>
 internal sealed class StartupThread : IDisposable
 {
-    private const BindingFlags Declared =
-        BindingFlags.Public
-        | BindingFlags.NonPublic
-        | BindingFlags.Static
-        | BindingFlags.Instance
-        | BindingFlags.DeclaredOnly;
-
     private readonly TaskCompletionSource<AssemblyPatch[]> plans = new();
     private readonly ManualResetEventSlim mayCompileOwnCode = new();
     private readonly Thread thread;
@@ -137,7 +130,7 @@ internal sealed class StartupThread : IDisposable
 
     private void Compile(Type? type)
     {
-        foreach (var member in type?.GetMembers(Declared) ?? [])
+        foreach (var member in type?.GetMembers(Members.Declared) ?? [])
         {
             if (isStopped)
             {
