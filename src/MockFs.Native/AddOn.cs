@@ -1,5 +1,7 @@
 using System.Reflection;
-using System.Runtime.Loader;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using MockFs.Children;
 using MockFs.Interception;
 using MockFs.Routing;
 using MockFs.Suite;
@@ -9,37 +11,52 @@ namespace MockFs.Native;
 /// <summary>Starts the package, and ends its work as the process does. The core calls the public methods by name.</summary>
 internal static class AddOn
 {
-    private static volatile Scratch? scratch;
-
     /// <summary>Called when the core has patched the framework.</summary>
     public static void Start()
     {
-        NoteFile.ClearAfterOthers(KnownFolders.Temp);
-        Loader.Start();
-
-        // This comes before any exit handler. A handler that is added then runs last, when no other needs the files.
-        AssemblyLoadContext.Default.Unloading += _ =>
-            AppDomain.CurrentDomain.ProcessExit += (_, _) =>
-            {
-                Clear();
-                Thunks.TurnOff();
-            };
-        AppDomain.CurrentDomain.UnhandledException += (_, _) => Clear();
+        MockFs.AddOns.SameBuild.Require(typeof(Mock).Assembly, typeof(AddOn).Assembly);
+        StartWithCore();
     }
 
     /// <summary>Called when the core has made the suite's overlay.</summary>
     public static void Serve(Overlay overlay)
     {
-        var places = new Places(
-            KnownFolders.Temp,
-            [AppContext.BaseDirectory, overlay.Mount.Volume.StartPath]
-        );
-        scratch = new Scratch(overlay, places);
-        overlay.Scratch = scratch;
+        overlay.Scratch = new Scratch(overlay, Places.AtStart);
         AppDomain.CurrentDomain.AssemblyLoad += (_, loaded) => WatchVSTest(loaded.LoadedAssembly);
     }
 
-    private static void Clear() => scratch?.Clear();
+    /// <summary>Another core may lack what this names, so it must not be compiled before the check.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void StartWithCore()
+    {
+        RefuseMusl();
+        Places.Fix();
+        Confinement.MakeCell = Cells.Make;
+        Loader.Start();
+        ProcessEnd.Add(isOrdinary =>
+        {
+            Clear();
+            if (isOrdinary)
+            {
+                Thunks.TurnOff();
+            }
+        });
+    }
+
+    /// <summary>Only glibc says in time that a thread is ending, and a hook on such a thread would crash the process. See <see cref="EndingThreads"/>.</summary>
+    private static void RefuseMusl()
+    {
+        var isMusl = RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal);
+        if (OperatingSystem.IsLinux() && Thunks.AreSupported && (isMusl || !EndingThreads.CanBeSeen))
+        {
+            throw new PlatformNotSupportedException(
+                "MockFs.Native needs glibc, and this Linux has another C library, such as Alpine's musl. "
+                    + "Run the tests on a system with glibc, or remove that package and lend children a folder with scope.Lend"
+            );
+        }
+    }
+
+    private static void Clear() => (SuiteDisk.Mount?.HandOver as Scratch)?.Clear();
 
     /// <summary>VSTest kills its host a tenth of a second after the run, so the clean-up must come before the host says that it is done.</summary>
     private static void WatchVSTest(Assembly assembly)

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text;
 using MockFs.Interception;
 using MockFs.Routing;
@@ -14,6 +15,14 @@ internal static class AddOn
 
     /// <summary>The core calls this by name, when it has patched the framework.</summary>
     public static void Start()
+    {
+        MockFs.AddOns.SameBuild.Require(typeof(Mock).Assembly, typeof(AddOn).Assembly);
+        StartWithCore();
+    }
+
+    /// <summary>Another core may lack what this names, so it must not be compiled before the check.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void StartWithCore()
     {
         var database = typeof(sqlite3).MakeByRefType();
         Patches.Apply(

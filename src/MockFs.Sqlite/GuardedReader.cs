@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Sqlite;
@@ -44,9 +45,7 @@ internal static unsafe class GuardedReader
 
     private static FileMethods* WithoutIndex(FileMethods* real)
     {
-        var copy = FileMethods.Allocate();
-        var size = real->Version < 3 ? (byte*)&copy->Fetch - (byte*)copy : sizeof(FileMethods);
-        Buffer.MemoryCopy(real, copy, sizeof(FileMethods), size);
+        var copy = FileMethods.Copy(real);
         copy->MapIndex = &MapIndex;
         copy->LockIndex = &LockIndex;
         return copy;
@@ -77,8 +76,7 @@ internal static unsafe class GuardedReader
         var path = (string)GCHandle.FromIntPtr(log->Owner).Target!;
         return RealDisk.Run(() =>
         {
-            const FileShare Everything = FileShare.ReadWrite | FileShare.Delete;
-            using var handle = File.Exists(path) ? File.OpenHandle(path, share: Everything) : null;
+            using var handle = File.Exists(path) ? Disk.Open(path) : null;
             return handle is null ? 0 : use(handle);
         });
     }

@@ -136,4 +136,18 @@ internal unsafe struct FileMethods
     /// <summary>An empty table, which is never freed.</summary>
     public static FileMethods* Allocate() =>
         (FileMethods*)NativeMemory.AllocZeroed((nuint)sizeof(FileMethods));
+
+    /// <summary>A copy of a real file system's table, which may be of an earlier version, and so shorter.</summary>
+    public static FileMethods* Copy(FileMethods* real)
+    {
+        var copy = Allocate();
+        var end = real->Version switch
+        {
+            < 2 => (byte*)&copy->MapIndex,
+            2 => (byte*)&copy->Fetch,
+            _ => (byte*)(copy + 1),
+        };
+        Buffer.MemoryCopy(real, copy, sizeof(FileMethods), end - (byte*)copy);
+        return copy;
+    }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -167,7 +168,7 @@ internal sealed unsafe class Vfs
                 : vfs.Route(path, intent, Reach.Bytes | vfs.ReachOfJournal(path));
             if (route.Mount?.Volume is not { } volume)
             {
-                return vfs.OpenReal(name, file, flags, outFlags);
+                return vfs.OpenReal(name, file, flags, outFlags, route.Loan);
             }
 
             if (name is not null && !Layers.IsSystem(vfs.real))
@@ -293,7 +294,7 @@ internal sealed unsafe class Vfs
         using var route = Router.Route(mount, path, Intent.Read, Reach.Node);
         if (route.Mount?.Volume is { } volume)
         {
-            return Unix.MockPath.TryWrite(FollowLinks(volume, path), result, size)
+            return Unix.MockPath.TryWrite(FollowLinks(volume, route.RealPath ?? path), result, size)
                 ? Code.Ok
                 : Code.CannotOpen;
         }
@@ -402,7 +403,7 @@ internal sealed unsafe class Vfs
     }
 
     /// <summary>The connection's owner has allowed it, so <see cref="RealVfs"/> must not ask the calling flow as well.</summary>
-    private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags)
+    private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags, ILoan? loan)
     {
         var result = RealDisk.Run(() => real->Open(real, name, file, flags, outFlags));
         var isDatabase =
@@ -410,6 +411,10 @@ internal sealed unsafe class Vfs
         if (isDatabase && IsGuarded(Text(name)))
         {
             GuardedReader.HideIndex(file);
+        }
+        else if (isDatabase && loan is not null)
+        {
+            LentDatabase.Follow(file, loan.TrackDatabase(Text(name)));
         }
 
         return result;

@@ -2,6 +2,7 @@ using MockFs.Checks;
 using MockFs.Children;
 using MockFs.Config;
 using MockFs.Interception;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Sources;
 using MockFs.Storage;
@@ -14,6 +15,7 @@ internal static class Installer
 {
     private static volatile bool isProven;
     private static bool isSuiteStarted;
+    private static int hasClearedLeftovers;
 
     private enum Use
     {
@@ -95,6 +97,15 @@ internal static class Installer
         return overlay;
     }
 
+    /// <summary>Clears up after killed runs, once in a process.</summary>
+    public static void ClearLeftovers()
+    {
+        if (Interlocked.Exchange(ref hasClearedLeftovers, 1) == 0)
+        {
+            Leftovers.Clear(KnownFolders.Temp).ForEach(StandardError.Say);
+        }
+    }
+
     /// <summary>
     /// Uses a mock whose one folder cannot exist on the disk, so each call would fail, harmlessly, if it went there.
     /// </summary>
@@ -147,8 +158,10 @@ internal static class Installer
         Patcher.ThrowIfFailed();
         if (!isProven)
         {
+            Confinement.IsOn = SuiteSettings.ConfinesChildren;
             Prove();
             isProven = true;
+            ClearLeftovers();
         }
     }
 
@@ -159,11 +172,11 @@ internal static class Installer
         var user = RealEntry.ProcessUser;
         if (!OperatingSystem.IsWindows())
         {
-            user = user with { OtherGroups = Unix.Native.ReadGroups() };
+            user = user with { OtherGroups = UnixApi.Native.ReadGroups() };
             options = options with
             {
-                Umask = Unix.Native.ReadUmask(),
-                Privileged = Unix.Native.IgnoresPermissions(),
+                Umask = UnixApi.Native.ReadUmask(),
+                Privileged = RealDisk.Run(UnixApi.Native.IgnoresPermissions),
             };
         }
 

@@ -17,7 +17,7 @@ public static class Mock
     /// <summary>The mock that the calling code is in, or null if it sees the disk or the suite's overlay.</summary>
     public static MockScope? Current => (MockScope?)Flow.Current?.Owner;
 
-    /// <summary>Each <see cref="RealDiskException"/> of the process so far, even if the code swallowed it, as loggers do.</summary>
+    /// <summary>Each <see cref="RealDiskException"/> of the process so far, even if the code swallowed it, as loggers do. The first 500 and the latest 500 are kept, and a placeholder stands for each of the others.</summary>
     public static IReadOnlyList<RealDiskException> Refusals => Routing.Refusals.All;
 
     /// <summary>

@@ -3,6 +3,8 @@ using MockFs.Config;
 using MockFs.Crashes;
 using MockFs.Failures;
 using MockFs.Inspection;
+using MockFs.Lending;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -21,6 +23,7 @@ public sealed partial class MockScope : IDisposable
     private readonly MockOptions settings;
 
     private Observer? observer;
+    private Lender? lender;
 
     internal MockScope(Mount mount, MockOptions options)
     {
@@ -44,15 +47,12 @@ public sealed partial class MockScope : IDisposable
 
     internal Volume Volume => mount.Volume;
 
-    /// <summary>The way to single paths, with what has happened in lent folders brought in first.</summary>
-    private Inspector Inspector
-    {
-        get
-        {
-            mount.SyncLoans();
-            return new(mount);
-        }
-    }
+    private Inspector Inspector => new(mount);
+
+    /// <summary>Null unless a directory is lent just now.</summary>
+    private LentFiles? Lent => mount.Loans is null ? null : new(mount, lender!);
+
+    private Loan[] Loans => lender?.Loans ?? [];
 
     internal Observer Observer =>
         LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
@@ -65,8 +65,15 @@ public sealed partial class MockScope : IDisposable
         get => MockFile.Decode(ReadAllBytes(path));
         set
         {
-            Inspector.Write(path, MockFile.Of(value));
-            mount.SyncLoans();
+            using var pass = BeginCall();
+            if (Lent is { } lent)
+            {
+                lent.Write(path, MockFile.Of(value));
+            }
+            else
+            {
+                Inspector.Write(path, MockFile.Of(value));
+            }
         }
     }
 
@@ -86,18 +93,35 @@ public sealed partial class MockScope : IDisposable
     public void Add(MockTree tree)
     {
         ArgumentNullException.ThrowIfNull(tree);
-        Inspector.Add(tree, nameof(tree));
+        using var pass = BeginCall();
+        if (Lent is { } lent)
+        {
+            lent.Add(tree, nameof(tree));
+        }
+        else
+        {
+            Inspector.Add(tree, nameof(tree));
+        }
+
         Interception.LateHooks.Serve(Volume);
-        mount.SyncLoans();
     }
 
     /// <summary>A file's bytes.</summary>
     /// <exception cref="FileNotFoundException">There is no file to read.</exception>
-    public byte[] ReadAllBytes(string path) => Inspector.Read(path);
+    public byte[] ReadAllBytes(string path)
+    {
+        using var pass = BeginCall();
+        return Lent?.Read(path) ?? Inspector.Read(path);
+    }
 
     /// <summary>What is at a path, or null. A link is described itself, unless <paramref name="followLink"/> is true.</summary>
-    public MockEntry? Find(string path, bool followLink = false) =>
-        Inspector.Describe(path, followLink);
+    public MockEntry? Find(string path, bool followLink = false)
+    {
+        using var pass = BeginCall();
+        return Lent is { } lent
+            ? lent.Describe(path, followLink)
+            : Inspector.Describe(path, followLink);
+    }
 
     /// <summary>Lists all that is below a directory, as it is enumerated.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="root"/> is no directory.</exception>
@@ -105,7 +129,7 @@ public sealed partial class MockScope : IDisposable
     public IEnumerable<MockEntry> Walk(string root = ".", WalkOptions? options = null) =>
         new Walker(
             Volume,
-            Inspector.FindDirectory(root),
+            FindDirectory(root),
             mount.GetFullPath(root),
             options ?? new()
         );
@@ -113,18 +137,18 @@ public sealed partial class MockScope : IDisposable
     /// <summary>The whole tree as it is now, under absolute keys, ready to install. Later writes do not affect it.</summary>
     public MockTree Snapshot()
     {
-        mount.SyncLoans();
+        ReadLoans();
         return Snapshotter.OfEverything(Volume);
     }
 
     /// <summary>One directory's contents as they are now, under relative keys, ready to install.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
-    public MockTree Snapshot(string path) => Snapshotter.Of(Volume, Inspector.FindDirectory(path));
+    public MockTree Snapshot(string path) => Snapshotter.Of(Volume, FindDirectory(path));
 
     /// <summary>What differs from the tree as it was installed, by path. Times do not count, nor the same bytes written again.</summary>
     public IReadOnlyList<MockChange> Changes()
     {
-        mount.SyncLoans();
+        ReadLoans();
         return ChangeFinder.Find(Volume);
     }
 
@@ -132,17 +156,15 @@ public sealed partial class MockScope : IDisposable
     public void Reset()
     {
         mount.Release();
-        mount.SyncLoans();
-        lock (Volume.Gate)
+        if (mount.Loans is null)
         {
-            Volume.History = null;
-            Volume.Reset();
-            Volume.History = settings.Crashable ? new History(Volume) : null;
-            mount.ResetCurrentDirectory();
-            observer?.Forget();
+            using var pass = BeginCall();
+            ResetInMemory();
         }
-
-        mount.SyncLoans();
+        else
+        {
+            lender!.ChangeInMemory("reset the mock at", ResetInMemory);
+        }
     }
 
     /// <summary>Writes a directory's contents to the real disk, over files of the same names and never outside the target.</summary>
@@ -151,14 +173,25 @@ public sealed partial class MockScope : IDisposable
     public void SaveTo(string realDirectory, string path = ".")
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(realDirectory);
-        DiskWriter.Save(Volume, Inspector.FindDirectory(path), realDirectory);
+        var target = SuiteDisk.GetFullPath(realDirectory);
+        var items = TreeItem
+            .Below(Volume, FindDirectory(path), target)
+            .ConvertAll(item => item.Computed());
+        foreach (var saved in items.Select(item => item.Path).Prepend(target))
+        {
+            SuiteDisk.Mount?.HandOver?.Keep(saved);
+        }
+
+        TreeSaver.Save(items, target);
     }
 
     /// <summary>
-    /// Moves a directory to a fresh real folder, for a native library or a child process, until the result is disposed. Meanwhile
+    /// Moves a directory to a fresh real folder, for a native library or a child process, until the result or the mock is disposed. Meanwhile
     /// the test's calls on it go to that folder, and a child whose working directory is in it starts at the same place there.
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
+    /// <exception cref="IOException">A SQLite connection or a memory-mapped file is open in it.</exception>
+    /// <exception cref="InvalidOperationException">A directory below it is lent.</exception>
     /// <exception cref="NotSupportedException">The mock has <see cref="MockOptions.WindowsPaths"/> on Unix.</exception>
     public LentFolder Lend(string path = ".")
     {
@@ -169,7 +202,7 @@ public sealed partial class MockScope : IDisposable
             );
         }
 
-        return new(mount, Inspector.FindDirectory(path), mount.GetFullPath(path));
+        return LazyInitializer.EnsureInitialized(ref lender, () => new(mount)).Lend(() => FindDirectory(path));
     }
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
@@ -220,8 +253,17 @@ public sealed partial class MockScope : IDisposable
     /// <summary>Holds a file as another process would with <see cref="FileShare.None"/>, until the result is disposed.</summary>
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
     /// <exception cref="IOException">The file is already open, so another process could not hold it either.</exception>
-    public IDisposable Lock(string path) =>
-        new ForeignLock(Volume, Inspector.FindFile(path).GetPath());
+    public IDisposable Lock(string path)
+    {
+        using var pass = BeginCall();
+        ReadLoans();
+        return new ForeignLock(
+            Volume,
+            Inspector.FindFile(path).GetPath(),
+            file => Array.TrueForAll(Loans, loan => loan.TryLock(file)),
+            file => Array.ForEach(Loans, loan => loan.Unlock(file))
+        );
+    }
 
     /// <summary>Takes away the drive that a directory is on, until the result is disposed. It is not ready, its paths are not found, and its open handles fail.</summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
@@ -231,7 +273,7 @@ public sealed partial class MockScope : IDisposable
     {
         // "E:" alone would mean the current directory on that drive.
         var isDriveLetter = path is [_, ':'] && Volume.Syntax.HasDrives;
-        var directory = Inspector.FindDirectory(isDriveLetter ? $"{path}/" : path);
+        var directory = FindDirectory(isDriveLetter ? $"{path}/" : path);
         return new Ejection(Volume, directory, path);
     }
 
@@ -239,7 +281,7 @@ public sealed partial class MockScope : IDisposable
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
     public void OverflowWatchers(string path = ".")
     {
-        var directory = Inspector.FindDirectory(path);
+        var directory = FindDirectory(path);
         lock (Volume.Gate)
         {
             Volume.Watchers.Overflow(directory);
@@ -251,7 +293,11 @@ public sealed partial class MockScope : IDisposable
     /// <exception cref="TimeoutException">A handler is still running.</exception>
     public void WaitForWatchers(TimeSpan? timeout = null)
     {
-        mount.SyncLoans();
+        lock (Volume.Gate)
+        {
+            Volume.Watchers.CatchUp();
+        }
+
         if (!Volume.Watchers.WaitUntilIdle(timeout ?? TimeSpan.FromSeconds(30)))
         {
             throw new TimeoutException(
@@ -262,4 +308,36 @@ public sealed partial class MockScope : IDisposable
 
     /// <summary>The tree, drawn as the <c>tree</c> command does. <c>...</c> stands for lazy entries that nobody has read.</summary>
     public override string ToString() => Drawing.Of(Snapshot());
+
+    /// <summary>Keeps a loan from beginning or ending until the result is disposed.</summary>
+    private Traffic.Pass BeginCall()
+    {
+        mount.Loans?.CatchUp();
+        return mount.Traffic.Enter();
+    }
+
+    /// <summary>Call it before a whole tree is read from the volume, since the disk has the lent directories.</summary>
+    private void ReadLoans()
+    {
+        using var pass = BeginCall();
+        Array.ForEach(Loans, loan => loan.Read());
+    }
+
+    private DirectoryNode FindDirectory(string path)
+    {
+        ReadLoans();
+        return Inspector.FindDirectory(path);
+    }
+
+    private void ResetInMemory()
+    {
+        lock (Volume.Gate)
+        {
+            Volume.History = null;
+            Volume.Reset();
+            Volume.History = settings.Crashable ? new History(Volume) : null;
+            mount.ResetCurrentDirectory();
+            observer?.Forget();
+        }
+    }
 }

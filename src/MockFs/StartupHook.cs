@@ -44,6 +44,7 @@ internal static class StartupHook
         if (SuiteSettings.AreSet || !Platform.IsTiered || !Debugger.IsAttached)
         {
             Patcher.PatchOnce(hasRun);
+            Installer.ClearLeftovers();
         }
 
         if (SuiteSettings.AreSet)

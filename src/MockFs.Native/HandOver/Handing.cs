@@ -1,5 +1,5 @@
-using MockFs.Children;
-using MockFs.Inspection;
+using MockFs.Lending;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Suite;
@@ -11,20 +11,20 @@ namespace MockFs.Native;
 /// paths on the disk, and takes them out of memory. It runs alone, with the volume's lock held.
 /// What cannot go stays in memory.
 /// </summary>
-internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, string forWhom)
+internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, Action<string, DiskEntry> noteTop)
 {
     private readonly Volume volume = overlay.Mount.Volume;
-    private readonly HandleMover handles = new(overlay.Mount.Volume);
-    private readonly Dictionary<Node, string> written = [];
+    private readonly Departure departure = new(overlay.Mount.Volume, ledger);
 
     /// <summary>The paths that it has begun to write.</summary>
     public List<string> Tops { get; } = [];
 
     /// <summary>The first thing that the disk would not take.</summary>
-    public (string Path, string Reason)? Failure { get; private set; }
+    public (string Path, string Reason)? Failure =>
+        departure.Failure is var (path, error) ? (path, error.Message) : null;
 
     /// <summary>Whether a file has gone that has other names in memory, which must follow it.</summary>
-    public bool HasSplitLinks => written.Keys.Any(node => node is FileNode { Links: > 0 });
+    public bool HasSplitLinks => departure.HasSplitLinks;
 
     /// <summary>The paths in the scratch places at which the tests have put something that the disk never had.</summary>
     public static List<string> FindNew(Overlay overlay, Places places)
@@ -97,121 +97,50 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         // A watcher's folders must stay in the volume, where its watches are.
         var isWatched = volume.Watchers.CatchUp();
         Tops.Add(path);
-        HashSet<Entry> gone = [];
-        OwnWork.Run(() => Write(entry, path, gone, isTop: true));
-        Forget(folder, entry, gone, isWatched);
+        departure.Try(path, () => Write(folder.Directory, entry, path));
+        Forget(folder, entry, isWatched);
         volume.Watchers.CatchUp();
-        if (Mount.IsWithin(overlay.Mount.BasePath, path, Mount.DiskComparison))
+        if (FullPaths.IsWithin(overlay.Mount.BasePath, path, FullPaths.Comparison))
         {
             overlay.Mount.BringProcessAlong();
         }
     }
 
-    private void Write(Entry entry, string path, HashSet<Entry> gone, bool isTop)
+    private void Write(DirectoryNode folder, Entry entry, string path)
     {
-        if (entry.Node is FileNode && !CanGo(entry))
+        if (!departure.CanGo(entry))
         {
             return;
         }
 
-        try
+        List<TreeItem> items = [TreeItem.Of(entry, path)];
+        if (entry.Node is DirectoryNode directory)
         {
-            ledger.Open();
-            Create(entry.Node, path, isTop);
-            gone.Add(entry);
-            if (entry.Node is DirectoryNode directory)
+            items.AddRange(TreeItem.Below(volume, directory, path));
+        }
+
+        ledger.Tick();
+        departure.Move(folder, items, (item, real) =>
+        {
+            if (item.Entry == entry)
             {
-                foreach (var inner in directory.Known)
-                {
-                    Write(inner, Path.Join(path, inner.Name), gone, isTop: false);
-                }
+                noteTop(path, real);
             }
-
-            NewEntries.SetMetadata(path, entry.Node);
-        }
-        catch (Exception exception)
-            when (OwnWork.IsDiskError(exception) || exception is RealDiskException)
-        {
-            Failure ??= (path, exception.Message);
-        }
-    }
-
-    /// <summary>Whether a file can leave memory. SQLite's journal stays for as long as its database must.</summary>
-    private bool CanGo(Entry file)
-    {
-        var database = Journals.DatabaseOf(file.Name) is { } name
-            ? file.Parent!.Find(name)?.Node
-            : null;
-        return !file.IsDeletePending
-            && handles.CanMove(file.Node)
-            && (database is not FileNode || handles.CanMove(database));
-    }
-
-    private void Create(Node node, string path, bool isTop)
-    {
-        if (node is FileNode file && !written.ContainsKey(node))
-        {
-            CreateFile(file, path, isTop);
-            return;
-        }
-
-        if (node is FileNode)
-        {
-            NewEntries.CreateHardLink(path, written[node]);
-        }
-        else if (node is LinkNode link)
-        {
-            NewEntries.CreateLink(path, link);
-        }
-        else
-        {
-            NewEntries.CreateFolder(path);
-        }
-
-        Note(path, isTop);
-    }
-
-    private void CreateFile(FileNode file, string path, bool isTop)
-    {
-        var stream = NewEntries.CreateFile(path);
-        try
-        {
-            using (stream)
+            else
             {
-                Note(path, isTop);
-                DiskWriter.WriteContent(file.Content, stream.SafeFileHandle);
+                // A child may move it to a folder that is handed over later.
+                ledger.Proofs.Vouch(real.Identity, real.Birth);
             }
-
-            var moved = handles.Move(file, path);
-            if (moved is null)
-            {
-                throw new IOException("It could not be opened again for its handles.");
-            }
-
-            written[file] = path;
-        }
-        catch
-        {
-            File.Delete(path);
-            throw;
-        }
-    }
-
-    private void Note(string path, bool isTop)
-    {
-        if (isTop && Disk.Host.Look(path) is { } real)
-        {
-            ledger.Add(path, real, forWhom);
-        }
+        });
     }
 
     /// <summary>
     /// Takes what has been written out of memory. A folder's node stays for as long as it is
     /// needed, as the shadow of the real one.
     /// </summary>
-    private void Forget(Shadow folder, Entry entry, HashSet<Entry> gone, bool isWatched)
+    private void Forget(Shadow folder, Entry entry, bool isWatched)
     {
-        if (!gone.Contains(entry))
+        if (!departure.Gone.Contains(entry))
         {
             return;
         }
@@ -229,7 +158,7 @@ internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, str
         shadow.Users++;
         foreach (var inner in directory.Known)
         {
-            Forget(shadow, inner, gone, isWatched);
+            Forget(shadow, inner, isWatched);
         }
 
         if (Array.Exists(directory.Known, inner => shadow.Of(inner) is null))

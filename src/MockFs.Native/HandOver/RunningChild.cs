@@ -27,9 +27,12 @@ internal sealed unsafe partial class RunningChild : IStartingChild
         {
             reader = ends[0];
             writer = ends[1];
-            _ = Unix.Native.SetDescriptorFlags(reader, CloseOnExec);
+            _ = UnixApi.Native.SetDescriptorFlags(reader, CloseOnExec);
         }
     }
+
+    /// <summary>What to do when it has ended.</summary>
+    public Action? AtEnd { get; set; }
 
     public int? ProcessId
     {
@@ -47,7 +50,7 @@ internal sealed unsafe partial class RunningChild : IStartingChild
     {
         if (writer >= 0)
         {
-            _ = Unix.Native.Close(writer);
+            _ = UnixApi.Native.Close(writer);
         }
 
         isStarting = false;
@@ -66,14 +69,15 @@ internal sealed unsafe partial class RunningChild : IStartingChild
 
         if (process != 0)
         {
-            _ = Windows.Native.CloseHandle(process);
+            _ = WindowsApi.Native.CloseHandle(process);
         }
 
         if (reader >= 0)
         {
-            _ = Unix.Native.Close(reader);
+            _ = UnixApi.Native.Close(reader);
         }
 
+        AtEnd?.Invoke();
         return true;
     }
 
@@ -82,11 +86,11 @@ internal sealed unsafe partial class RunningChild : IStartingChild
     /// <summary>The process's id is checked too, for a child that has closed the pipe.</summary>
     private bool RunsOnUnix()
     {
-        var request = new Unix.PollEvent { Descriptor = reader, Wanted = Readable };
+        var request = new UnixApi.PollEvent { Descriptor = reader, Wanted = Readable };
         uint triggered;
         var isHeld =
             reader >= 0
-            && Unix.Native.Poll(&request, 1, 0, &triggered) == Unix.Pal.Success
+            && UnixApi.Native.Poll(&request, 1, 0, &triggered) == UnixApi.Pal.Success
             && triggered == 0;
         return isHeld || (processId is { } id && Kill(id, signal: 0) == 0);
     }

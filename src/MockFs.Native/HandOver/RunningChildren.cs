@@ -1,10 +1,8 @@
-using MockFs.Routing;
-
 namespace MockFs.Native;
 
 /// <summary>
-/// Knows whether a child of the tests is running, and when one was. <see cref="Newcomers"/> tells a
-/// child's files by those times. Thread-safe.
+/// Knows whether a child of the tests is running, and when one was. <see cref="Claims"/> tells a
+/// child's files in the output directory by those times. Thread-safe.
 /// </summary>
 internal sealed class RunningChildren
 {
@@ -13,21 +11,22 @@ internal sealed class RunningChildren
     private readonly List<RunningChild> running = [];
     private readonly List<(long From, long To)> spans = [];
     private volatile bool mayHaveAny;
-    private bool hasUnknown;
+    private volatile bool hasUnknown;
     private bool isWatching;
 
-    public bool Any => mayHaveAny && Sweep();
+    /// <summary>That includes one that a native library has ever started, since nothing tells when that ends.</summary>
+    public bool Any => (mayHaveAny && Sweep()) || hasUnknown;
 
-    public bool LivedAt(long time)
+    public bool LivedAt(long time, long lag)
     {
         Sweep();
         lock (running)
         {
-            return spans.Exists(span => time >= span.From - Identity.Tick && time <= span.To);
+            return spans.Exists(span => time >= span.From - lag && time <= span.To);
         }
     }
 
-    public IStartingChild Add()
+    public RunningChild Add()
     {
         lock (running)
         {
@@ -44,15 +43,8 @@ internal sealed class RunningChildren
         }
     }
 
-    /// <summary>A native library is starting one. Nothing tells when that ends.</summary>
-    public void AddUnknown()
-    {
-        lock (running)
-        {
-            BeginSpan();
-            hasUnknown = true;
-        }
-    }
+    /// <summary>A native library is starting one. It proves nothing about any file.</summary>
+    public void AddUnknown() => hasUnknown = true;
 
     private void BeginSpan()
     {
@@ -87,7 +79,7 @@ internal sealed class RunningChildren
         lock (running)
         {
             running.RemoveAll(child => child.TryEnd());
-            if (mayHaveAny && running.Count == 0 && !hasUnknown)
+            if (mayHaveAny && running.Count == 0)
             {
                 spans[^1] = (spans[^1].From, DateTime.UtcNow.Ticks);
                 mayHaveAny = false;

@@ -1,12 +1,13 @@
-using System.ComponentModel;
 using System.Runtime.InteropServices;
+using MockFs.OnDisk;
+using MockFs.Children;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Suite;
 
 namespace MockFs.Native;
 
-/// <summary>Decides when the overlay's entries go to the disk, and which real entries are shared. See <see cref="IHandOver"/>.</summary>
+/// <summary>Decides when the overlay's entries go to the disk. See <see cref="IHandOver"/>.</summary>
 internal sealed class Scratch : IScratch
 {
     private const string ForChild = "a running child";
@@ -19,27 +20,40 @@ internal sealed class Scratch : IScratch
     private readonly Places places;
     private readonly Ledger ledger;
     private readonly RunningChildren children = new();
-    private readonly Newcomers newcomers;
-    private readonly long start = DateTime.UtcNow.Ticks;
+    private readonly Claims claims;
+    private readonly Sharing sharing;
+
+    /// <summary>For the report: each path that has been written to the disk, and for whom.</summary>
+    private readonly Dictionary<string, string> record = new(FullPaths.Comparer);
     private Handing? current;
 
     public Scratch(Overlay overlay, Places places)
     {
         this.overlay = overlay;
         this.places = places;
-        ledger = new(places, start);
-        newcomers = new(places, children);
-        Traffic = new(overlay.Mount.Volume);
-        Handles.MayMove = true;
+        ledger = new(places.Temp);
+        claims = new(places, ledger, children);
+        sharing = new(overlay, ledger, claims);
     }
 
-    public Traffic Traffic { get; }
+    public IReadOnlyList<string> Record
+    {
+        get
+        {
+            lock (record)
+            {
+                return [.. record.Select(pair => $"{pair.Key} (for {pair.Value})")];
+            }
+        }
+    }
 
-    public IReadOnlyList<string> Record => ledger.Record;
+    public List<Top> Tops => ledger.Proofs.Tops;
 
     public bool HasChildren => children.Any;
 
-    private bool HasShared => !ledger.IsEmpty || !newcomers.IsEmpty;
+    private bool HasShared => sharing.HasAny;
+
+    private Traffic Traffic => overlay.Mount.Traffic;
 
     private Volume Volume => overlay.Mount.Volume;
 
@@ -51,7 +65,7 @@ internal sealed class Scratch : IScratch
 
     public bool Takes(Walk walk, Intent intent)
     {
-        if (making?.Contains(walk.Target, Places.Comparer) == true && IsVacant(walk))
+        if (making?.Contains(walk.Target, FullPaths.Comparer) == true && IsVacant(walk))
         {
             return true;
         }
@@ -77,24 +91,33 @@ internal sealed class Scratch : IScratch
     {
         if (children.Any)
         {
-            Traffic.AfterThisCall(() => RecordIfFailed(GiveAll(ForChild)));
+            Lane.Current.AfterThisCall(() => RecordIfFailed(GiveAll(ForChild)));
         }
+    }
+
+    public void AfterRealChange(string path)
+    {
+        ledger.LookAgain(Path.TrimEndingDirectorySeparator(path));
+        ledger.ShowLife();
     }
 
     public IStartingChild BeforeChild(string program, IEnumerable<string> paths)
     {
-        ListBeforeChild(paths);
         var child = children.Add();
         try
         {
             var failure = GiveAllForChild(Path.GetFileName(program));
             if (failure is (string path, string reason))
             {
-                var message = Explain(path, reason);
-                Refusals.ThrowIfReceived(path, message);
-                throw new Win32Exception(message);
+                throw ChildProcess.Refuse(path, Explain(path, reason));
             }
 
+            var closeClaims = claims.ForChild(FindClaimable(paths));
+            child.AtEnd = () =>
+            {
+                closeClaims();
+                ledger.ShowLife();
+            };
             return child;
         }
         catch
@@ -107,7 +130,6 @@ internal sealed class Scratch : IScratch
     /// <summary>As <see cref="BeforeChild"/>, for one that a native library starts.</summary>
     public void BeforeUnknownChild(string library)
     {
-        ListBeforeChild([overlay.Mount.BasePath]);
         children.AddUnknown();
         RecordIfFailed(GiveAllForChild($"a child of {library}"));
     }
@@ -116,7 +138,8 @@ internal sealed class Scratch : IScratch
     {
         Give(path, Intent.Change, forWhom);
         var target = FindVacancy(path, Intent.Change);
-        return new Making(target, () => Adopt(target, forWhom));
+        var before = DateTime.UtcNow;
+        return new Making(target, () => Adopt(target, forWhom, before));
     }
 
     public IDisposable? Join(string from, string to)
@@ -130,33 +153,49 @@ internal sealed class Scratch : IScratch
         ledger.KeepAlso(from, to);
         Give(from, Intent.Change, ForMove);
         Give(to, Intent.Change, ForMove);
-        var source = Inspect(from, Intent.Change, walk =>
-            walk.HasArrived && IsShared(walk, Intent.Change) ? walk.End.Shadow?.Original.Seen : null
-        );
         var target = Inspect(to, Intent.Change, walk =>
             IsUnsharedVacancy(walk, Intent.Change) || IsTop(walk) ? walk.Target : null
         );
-        if (source is null || target is null)
+        if (VouchFor(from) is not var (real, since) || target is null)
         {
             return null;
         }
 
         // It keeps its identity under the new name.
-        ledger.Add(target, source, ForMove);
+        AddTop(new(target, real.Identity, since, IsTemporary: true), ForMove);
         return new Making(target, null);
     }
 
+    /// <summary>Call it before an entry is moved or linked. If it is shared, it stays so in any folder of the run's, even a younger one.</summary>
+    public (DiskEntry Real, long Since)? VouchFor(string path) =>
+        Inspect<(DiskEntry, long)?>(path, Intent.Change, walk =>
+        {
+            if (
+                walk is not { HasArrived: true, End.Shadow: { } end }
+                || !IsShared(walk, Intent.Change)
+                || sharing.Prove(end) is not { } proof
+            )
+            {
+                return null;
+            }
+
+            ledger.Proofs.Vouch(end.Original.Seen.Identity, proof.Since);
+            return (end.Original.Seen, proof.Since);
+        });
+
     public void Keep(string path)
     {
-        if (HasShared && !OwnWork.IsActive)
+        if (!HasShared && !places.IsInOutput(path))
         {
-            var target = Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Write);
-            ledger.Keep(target);
-            if (Disk.Host.Look(target) is null)
-            {
-                ledger.Forget(target);
-                newcomers.Exclude(target);
-            }
+            return;
+        }
+
+        var target = Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Write);
+        ledger.Keep(target);
+        if (Disk.Host.Look(target) is null)
+        {
+            ledger.LookAgain(target);
+            claims.Exclude(target);
         }
     }
 
@@ -220,19 +259,24 @@ internal sealed class Scratch : IScratch
     public string? FindTop(string path) =>
         Inspect(path, Intent.Change, walk => IsTop(walk) ? walk.Target : null);
 
-    /// <summary>Whatever appears at a vacant path is shared, though it is not removed at the end.</summary>
-    public void Expect(string vacancy) => newcomers.Expect(vacancy);
+    /// <summary>A library is about to make a vacant path. What it makes is shared, though it is not removed at the end.</summary>
+    public void Expect(string vacancy) => claims.ForCall(vacancy);
 
     /// <summary>This process has just made what is at a path that was vacant, so it is shared, and is removed at the end.</summary>
-    public void Adopt(string? vacancy, string forWhom)
+    /// <param name="vacancy">The path.</param>
+    /// <param name="forWhom">For the report.</param>
+    /// <param name="before">A time before the call. An older entry was moved or linked there.</param>
+    public void Adopt(string? vacancy, string forWhom, DateTime before)
     {
-        if (
-            vacancy is not null
-            && Disk.Host.Look(vacancy) is { } real
-            && !Identity.WasThereBefore(real, start)
-        )
+        if (vacancy is null || Disk.Host.Look(vacancy) is not { } real)
         {
-            ledger.Add(vacancy, real, forWhom);
+            return;
+        }
+
+        var since = ledger.Proofs.FindVouched(real.Identity);
+        if (since is not null || !real.IsOlderThan(before.Ticks - Claims.Lag))
+        {
+            AddTop(new(vacancy, real.Identity, since ?? real.Birth, IsTemporary: true), forWhom);
         }
     }
 
@@ -247,34 +291,27 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    /// <summary>Whether the walk has ended, or been stopped, at something shared or at a missing name in a shared folder.</summary>
-    public bool IsShared(Walk walk, Intent intent)
-    {
-        lock (Volume.Gate)
+    /// <inheritdoc cref="Sharing.Includes(Walk, Intent)"/>
+    public bool IsShared(Walk walk, Intent intent) => sharing.Includes(walk, intent);
+
+    /// <summary>Removes what has been handed over. If a call is in the way, the next run does.</summary>
+    public void Clear() =>
+        Traffic.RunAlone(() =>
         {
-            if (walk is not { Verdict: Verdict.Mock, Conflict: null, Folder: { } folder })
+            LeaveCurrentDirectory();
+            foreach (var path in ledger.Clear())
             {
-                return false;
+                StandardError.Say(
+                    $"MockFs has left '{path}' on the disk. It is in a folder of the tests', but something moved or mounted it there, and it may be the only copy."
+                );
             }
-
-            return walk.End switch
-            {
-                { Entry: null } => walk.IsStoppedByDisk && IsShared(folder),
-                { Entry.Node: DirectoryNode } when !walk.HasArrived => false,
-                { Entry.Node: LinkNode } when !walk.HasArrived && walk.HasLeftDisksWay => false,
-                { Shadow: { } end } => IsSharedEntry(end, intent),
-                _ => false,
-            };
-        }
-    }
-
-    public void Clear() => Traffic.TryRunAlone(ledger.Clear);
+        });
 
     private static string NameOf(Walk walk) =>
         Path.GetFileName(Path.TrimEndingDirectorySeparator(walk.Target));
 
     private static string Explain(string path, string reason) =>
-        $"MockFs.Native could not write '{path}' to the disk for a child process. {reason} Make room in that folder, or point TMPDIR at another.";
+        $"MockFs.Native could not write '{path}' to the disk for a child process. {reason} If that folder is full or shut, point TMPDIR at another.";
 
     private static void RecordIfFailed((string Path, string Reason)? failure)
     {
@@ -284,46 +321,29 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    private bool IsSharedEntry(Shadow end, Intent intent)
+    private void AddTop(Top top, string forWhom)
     {
-        var real = end.Original.Seen;
-        if (real.IsDirectory)
+        ledger.Add(top);
+        lock (record)
         {
-            // It may hold a file that could not leave memory.
-            var mayMove = intent is Intent.Remove or Intent.Change;
-            return IsShared(end) && !(mayMove && overlay.Changes.AreBelow(end.Directory));
+            record.TryAdd(top.Path, forWhom);
         }
-
-        // To remove a hard link that a child has made changes no other file.
-        if (intent == Intent.Remove && real.Links > 1 && IsShared(end.Parent!))
-        {
-            return true;
-        }
-
-        return IsShared(end) && !end.Original.IsChanged;
     }
 
-    private bool IsShared(Shadow shadow)
+    /// <summary>Windows does not delete a process's current directory.</summary>
+    private void LeaveCurrentDirectory()
     {
-        for (var step = shadow; step.Parent is not null; step = step.Parent)
+        if (
+            OperatingSystem.IsWindows()
+            && SystemPlaces.IsAnyOf(RealDisk.GetFullPath("."), [.. Tops.Select(top => top.Path)])
+        )
         {
-            var real = step.Original.Seen;
-            if (Identity.WasThereBefore(real, start))
-            {
-                return false;
-            }
-
-            if (ledger.Has(step.Path, real) || newcomers.Include(step.Path, real))
-            {
-                return true;
-            }
+            RealDisk.Run(() => Directory.SetCurrentDirectory(places.Temp));
         }
-
-        return false;
     }
 
     private bool IsTop(Walk walk) =>
-        walk.HasArrived && IsShared(walk, Intent.Change) && !IsShared(walk.Folder!);
+        walk.HasArrived && IsShared(walk, Intent.Change) && sharing.Prove(walk.Folder!) is null;
 
     private bool IsUnsharedVacancy(Walk walk, Intent intent) =>
         IsVacant(walk) && !IsShared(walk, intent);
@@ -385,14 +405,15 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    private void ListBeforeChild(IEnumerable<string> paths)
-    {
-        var named = paths.Select(path => Links.Follow(path, Intent.Read)).ToList();
-        var parents = named.Concat(FindNew()).Select(Path.GetDirectoryName).OfType<string>();
-        newcomers.ListBeforeChild([
-            .. named.Concat(parents).Distinct().Where(RealDisk.HasDirectory),
-        ]);
-    }
+    /// <summary>Of the paths that a child is given, those in the scratch places at which nobody else has an entry.</summary>
+    private List<string> FindClaimable(IEnumerable<string> paths) =>
+        [
+            .. paths
+                .Select(path => Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Change))
+                .Where(path => Path.GetDirectoryName(path) is { } folder && places.Include(folder))
+                .Where(path => Disk.Host.Look(path, out var isUnknown) is { } real ? ledger.Proofs.Prove(path, real, null) is not null : !isUnknown)
+                .Distinct(),
+        ];
 
     private (string Path, string Reason)? GiveAll(string forWhom) =>
         FindNew().Count == 0 ? null : Run(forWhom, handing => handing.GiveEach(FindNew()));
@@ -419,11 +440,11 @@ internal sealed class Scratch : IScratch
     private (string Path, string Reason)? Run(string forWhom, Action<Handing> give)
     {
         Handing? handing = null;
-        var isDone = Traffic.TryRunAlone(() =>
+        var obstacle = Traffic.RunAlone(() =>
         {
             lock (Volume.Gate)
             {
-                handing = new(overlay, places, ledger, forWhom);
+                handing = new(overlay, places, ledger, (path, real) => AddTop(new(path, real.Identity, real.Birth, IsTemporary: true), forWhom));
                 current = handing;
                 try
                 {
@@ -439,9 +460,7 @@ internal sealed class Scratch : IScratch
                 }
             }
         });
-        return isDone
-            ? handing!.Failure
-            : (places.Temp, "It was needed in the middle of another file call.");
+        return obstacle is null ? handing!.Failure : (places.Temp, obstacle);
     }
 
     /// <summary>While it lasts, this thread's calls make a vacant path on the disk.</summary>

@@ -21,6 +21,8 @@ internal static unsafe class EndingThreads
     [ThreadStatic]
     private static bool isWatched;
 
+    public static bool CanBeSeen => AtThreadExit != 0;
+
     /// <summary>Given zero, it returns the calling thread's locale.</summary>
     public static nint UseLocale { get; } = Find("uselocale");
 

@@ -9,25 +9,25 @@ namespace MockFs.Native;
 /// </summary>
 internal static unsafe partial class Pages
 {
-    private const Unix.Protection UnixExecute = (Unix.Protection)4;
-    private const Windows.PageProtection WindowsExecuteRead = (Windows.PageProtection)0x20;
+    private const UnixApi.Protection UnixExecute = (UnixApi.Protection)4;
+    private const WindowsApi.PageProtection WindowsExecuteRead = (WindowsApi.PageProtection)0x20;
 
     /// <summary>Returns the address of a copy that can be run, and can no longer be written.</summary>
     public static nint MakeCode(byte[] code)
     {
         var length = (nuint)code.Length;
         var start = OperatingSystem.IsWindows()
-            ? Windows.Native.VirtualAlloc(
+            ? WindowsApi.Native.VirtualAlloc(
                 0,
                 length,
-                Windows.MemoryState.Reserve | Windows.MemoryState.Commit,
-                Windows.PageProtection.ReadWrite
+                WindowsApi.MemoryState.Reserve | WindowsApi.MemoryState.Commit,
+                WindowsApi.PageProtection.ReadWrite
             )
-            : Unix.Native.MMap(
+            : UnixApi.Native.MMap(
                 0,
                 length,
-                Unix.Protection.Read | Unix.Protection.Write,
-                Unix.MapFlags.Private | Unix.MapFlags.Anonymous,
+                UnixApi.Protection.Read | UnixApi.Protection.Write,
+                UnixApi.MapFlags.Private | UnixApi.MapFlags.Anonymous,
                 -1,
                 0
             );
@@ -40,7 +40,7 @@ internal static unsafe partial class Pages
         }
         else
         {
-            Require(Unix.Native.MProtect(start, length, Unix.Protection.Read | UnixExecute) == 0);
+            Require(UnixApi.Native.MProtect(start, length, UnixApi.Protection.Read | UnixExecute) == 0);
         }
 
         return start;
@@ -57,7 +57,7 @@ internal static unsafe partial class Pages
         {
             // An old linker may have put the table beside the code, which other threads are running.
             Require(
-                VirtualProtect(page, size, Windows.PageProtection.ExecuteReadWrite, out var before)
+                VirtualProtect(page, size, WindowsApi.PageProtection.ExecuteReadWrite, out var before)
                     != 0
             );
             Volatile.Write(ref *slot, address);
@@ -72,10 +72,10 @@ internal static unsafe partial class Pages
         }
 
         Require(
-            Unix.Native.MProtect(page, size, Unix.Protection.Read | Unix.Protection.Write) == 0
+            UnixApi.Native.MProtect(page, size, UnixApi.Protection.Read | UnixApi.Protection.Write) == 0
         );
         Volatile.Write(ref *slot, address);
-        Require(Unix.Native.MProtect(page, size, Unix.Protection.Read) == 0);
+        Require(UnixApi.Native.MProtect(page, size, UnixApi.Protection.Read) == 0);
     }
 
     private static void Require(bool hasSucceeded)
@@ -90,8 +90,8 @@ internal static unsafe partial class Pages
     private static partial int VirtualProtect(
         nint address,
         nuint size,
-        Windows.PageProtection wanted,
-        out Windows.PageProtection before
+        WindowsApi.PageProtection wanted,
+        out WindowsApi.PageProtection before
     );
 
     [LibraryImport("kernel32.dll")]

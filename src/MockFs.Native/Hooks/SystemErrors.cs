@@ -8,13 +8,13 @@ internal static class SystemErrors
 
     public static int Denied =>
         OperatingSystem.IsWindows()
-            ? (int)Windows.Win32Error.AccessDenied
-            : Unix.Native.ToPlatformError(Unix.Pal.EACCES);
+            ? (int)WindowsApi.Win32Error.AccessDenied
+            : UnixApi.Native.ToPlatformError(UnixApi.Pal.EACCES);
 
     private static int DeviceFailure =>
         OperatingSystem.IsWindows()
-            ? (int)Windows.Win32Error.IODevice
-            : Unix.Native.ToPlatformError(Unix.Pal.EIO);
+            ? (int)WindowsApi.Win32Error.IODevice
+            : UnixApi.Native.ToPlatformError(UnixApi.Pal.EIO);
 
     /// <summary>For an exception that cannot go on into native code. A refusal is in <see cref="Mock.Refusals"/> already.</summary>
     public static int For(Exception exception) =>

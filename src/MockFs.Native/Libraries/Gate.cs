@@ -1,4 +1,6 @@
 using MockFs.Children;
+using MockFs.Lending;
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Native;
@@ -12,17 +14,28 @@ internal static class Gate
     private const string MakeItReal =
         "To use it on the real disk, list its folder in a MockFsAllow item, or call the library inside Mock.Bypass.";
 
-    public static Ruling Rule(Request request)
+    /// <param name="request">The path.</param>
+    /// <param name="mount">The mount that the call is made for.</param>
+    public static Ruling Rule(Request request, Mount? mount)
     {
-        if (RealDisk.IsActive || IsSystems(request.Path) || LentFolder.IsInAny(request.Path))
+        if (RealDisk.IsActive)
         {
             return default;
         }
 
-        var mount = Router.Active;
-        if (OwnThreads.FindLender(request) is { } lender)
+        if (KernelLinks.Follow(request) is { } throughLink)
         {
-            mount = lender;
+            return RuleOnRealPath(throughLink, mount);
+        }
+
+        if (IsSystems(request.Path))
+        {
+            return default;
+        }
+
+        if (!Lender.EveryLoan.IsEmpty && RuleIfLent(request, request.Path) is { } lent)
+        {
+            return lent;
         }
 
         var isFree = mount is null && !(Guard.Applies && request.Changes);
@@ -44,22 +57,45 @@ internal static class Gate
         };
     }
 
+    /// <summary>For a path that the call will reach on the disk, whatever a loan has made of the mock's path with that name.</summary>
+    private static Ruling RuleOnRealPath(Request request, Mount? mount)
+    {
+        var ruling = Rule(request, mount);
+        return ruling.OtherPath is null
+            ? ruling
+            : request.Refuse($"that is a real file outside the lent folder. {MakeItReal}");
+    }
+
+    /// <summary>Null unless a real path leads into the folder of a loan, of any mock's.</summary>
+    private static Ruling? RuleIfLent(Request request, string path)
+    {
+        var real = Links.Follow(path, request.WayThere);
+        if (LoanRoutes.FindByRealPath(real) is not { } loan)
+        {
+            return null;
+        }
+
+        return LoanRoutes.FindObstacle(loan, real, request.Intent, request.Reach) is { } why
+            ? request.Refuse($"it is in a lent folder, but {why}. Change a copy of it.")
+            : default(Ruling);
+    }
+
     /// <summary>Devices, shared memory and the kernel's settings are no test's files.</summary>
     private static bool IsSystems(string path)
     {
-        if (!SystemPlaces.IsKernel(path) && !Mount.IsWithin(path, "/dev"))
+        if (!SystemPlaces.IsKernel(path) && !FullPaths.IsWithin(path, "/dev"))
         {
             return false;
         }
 
         if (
-            Mount.IsWithin(path, KnownFolders.Temp) || path.Contains("..", StringComparison.Ordinal)
+            FullPaths.IsWithin(path, KnownFolders.Temp) || path.Contains("..", StringComparison.Ordinal)
         )
         {
             return false;
         }
 
-        return !Mount.IsWithin(path, "/dev/shm")
+        return !FullPaths.IsWithin(path, "/dev/shm")
             || Router.Active?.OwnershipOf(path) is null or Ownership.None;
     }
 
@@ -83,13 +119,10 @@ internal static class Gate
         const string LendIt =
             "Lend the library its folder with scope.Lend, or make that real with MockOptions.Passthrough or Mock.Bypass.";
         var path = request.Path;
-        foreach (var loan in mount.Loans)
+        if (mount.Loans?.FindReal(path, request.WayThere) is { } real)
         {
-            if (loan.FindReal(path, request.WayThere) is { } real)
-            {
-                OwnThreads.NoteLender(request, mount);
-                return new() { OtherPath = real };
-            }
+            OwnThreads.NoteLender(request, mount);
+            return RuleIfLent(request, real).GetValueOrDefault() with { OtherPath = real };
         }
 
         if (

@@ -9,6 +9,9 @@ internal static class LinuxFunctions
     private const nint Null = 0;
     private const nint GlobAborted = 2;
 
+    /// <summary><c>EACCES</c>, which <c>posix_spawn</c> returns.</summary>
+    private const nint SpawnDenied = 13;
+
     private static readonly Dictionary<string, PathFunction> ByName = [];
 
     /// <summary>The C++ library is shared with the runtime, so its calls of the C library cannot be hooked. The calls to it are.</summary>
@@ -127,10 +130,10 @@ internal static class LinuxFunctions
         );
         Add("mkdtemp", Null, At(0, Use.MakeTemp));
         Add("bind", Error, new PathArgument(1, Use.Make) { Text = Text.Socket });
-        foreach (var name in "fork vfork system popen posix_spawn posix_spawnp".Split(' '))
-        {
-            ByName[name] = new(null) { StartsChild = true };
-        }
+        ByName["fork"] = ByName["vfork"] = ByName["forkpty"] = new(Error) { StartsChild = true, Forks = true };
+        ByName["system"] = new(Error) { StartsChild = true };
+        ByName["popen"] = new(Null) { StartsChild = true };
+        ByName["posix_spawn"] = ByName["posix_spawnp"] = new(SpawnDenied) { StartsChild = true };
     }
 
     [Flags]

@@ -34,14 +34,14 @@ internal readonly record struct LinuxOpenFlags(int Value)
     public bool IsUnnamed => Has(0x40_0000);
 
     /// <summary>The same in System.Native's numbers, which the core's stand-in takes.</summary>
-    public Unix.OpenFlags ToPortable() =>
-        (Unix.OpenFlags)(Value & (WriteOnly | ReadWrite))
-        | (Creates ? Unix.OpenFlags.Create : 0)
-        | (Creates && IsExclusive ? Unix.OpenFlags.Exclusive : 0)
-        | (Truncates ? Unix.OpenFlags.Truncate : 0)
-        | (FlushesEachWrite ? Unix.OpenFlags.Sync : 0)
-        | (FollowsLink ? 0 : Unix.OpenFlags.NoFollow)
-        | Unix.OpenFlags.CloseOnExec;
+    public UnixApi.OpenFlags ToPortable() =>
+        (UnixApi.OpenFlags)(Value & (WriteOnly | ReadWrite))
+        | (Creates ? UnixApi.OpenFlags.Create : 0)
+        | (Creates && IsExclusive ? UnixApi.OpenFlags.Exclusive : 0)
+        | (Truncates ? UnixApi.OpenFlags.Truncate : 0)
+        | (FlushesEachWrite ? UnixApi.OpenFlags.Sync : 0)
+        | (FollowsLink ? 0 : UnixApi.OpenFlags.NoFollow)
+        | UnixApi.OpenFlags.CloseOnExec;
 
     private bool Has(int bits) => (Value & bits) != 0;
 }

@@ -27,12 +27,12 @@ internal static class LoadedPaths
         var path = OperatingSystem.IsWindows()
             ? Windows.MockPath.FullPathOf(given)
             : mount.GetFullPath(given);
-        if (mount.Loans.Length == 0 && mount.OwnershipOf(path) != Ownership.Entry)
+        if (mount.Loans is null && mount.OwnershipOf(path) != Ownership.Entry)
         {
             return null;
         }
 
-        var lent = Gate.Rule(new(path, Use.Read, () => ForWhom)).OtherPath;
+        var lent = Gate.Rule(new(path, Use.Read, () => ForWhom), mount).OtherPath;
         if (
             mount.Overlay?.HandOver is Scratch scratch
             && Path.GetDirectoryName(path) is { } folder

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using MockFs.Lending;
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Native;
@@ -19,7 +21,6 @@ internal static class OwnThreads
         Mount,
         ConcurrentDictionary<string, bool>
     > Lenders = [];
-    private static volatile bool hasLenders;
 
     [ThreadStatic]
     private static bool? isCurrent;
@@ -61,36 +62,47 @@ internal static class OwnThreads
         return false;
     }
 
-    public static void NoteLender(Request request, Mount mount)
-    {
+    public static void NoteLender(Request request, Mount mount) =>
         Lenders.GetOrCreateValue(mount)[request.Library] = true;
-        hasLenders = true;
-    }
 
-    /// <summary>The one mock that has lent this library the path's folder, if the calling thread is the library's own.</summary>
-    /// <exception cref="RealDiskException">Several have.</exception>
-    public static Mount? FindLender(Request request)
+    /// <summary>The one mock in whose lent directory a call of a library's own thread lands. Null on any other thread.</summary>
+    /// <param name="requestIn">The call's request as a mock would read it, since each has its own current directory.</param>
+    /// <exception cref="RealDiskException">There are several.</exception>
+    public static Mount? FindLender(Func<Mount, Request?> requestIn)
     {
-        if (!hasLenders || !IsCurrent)
+        if (Lender.EveryLoan.IsEmpty || RealDisk.IsActive || !IsCurrent)
         {
             return null;
         }
 
-        var lenders = Lenders
-            .Where(pair => pair.Value.ContainsKey(request.Library))
-            .Select(pair => pair.Key)
-            .Where(mount =>
-                mount.Loans.Any(loan => loan.FindReal(request.Path, request.WayThere) is not null)
-            )
-            .ToList();
-        if (lenders.Count > 1)
+        List<(Mount Mount, Request Request, bool IsKnown)> lenders = [];
+        foreach (var mount in Lender.EveryLoan.Select(loan => loan.Mount).Distinct())
         {
-            throw Refusals.Record(
-                request.Path,
-                $"MockFs cannot tell for which test a thread of {request.Library} uses '{request.Path}', since several have lent that folder. Give the library lent.Path instead."
-            );
+            if (requestIn(mount) is not { } request || mount.Loans?.FindReal(request.Path, request.WayThere) is not { } real)
+            {
+                continue;
+            }
+
+            // A library may make its very first call on a thread of its own.
+            var isKnown = Lenders.TryGetValue(mount, out var libraries) && libraries.ContainsKey(request.Library);
+            if (isKnown || (!MayChange(request) && (request.Creates || RealDisk.Has(real))))
+            {
+                lenders.Add((mount, request, isKnown));
+            }
         }
 
-        return lenders.FirstOrDefault();
+        if (lenders.Count > 1)
+        {
+            var request = lenders[0].Request;
+            var known = lenders.FindAll(lender => lender.IsKnown);
+            return known is [var only]
+                ? only.Mount
+                : throw Refusals.Record(
+                    request.Path,
+                    $"MockFs cannot tell for which test a thread of {request.Library} uses '{request.Path}', since several have lent that folder. Give the library lent.Path instead."
+                );
+        }
+
+        return lenders.FirstOrDefault().Mount;
     }
 }

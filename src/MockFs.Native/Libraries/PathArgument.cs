@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Native;
@@ -93,7 +94,7 @@ internal sealed unsafe record PathArgument(int Index, Func<Arguments, Use> UseIn
         if (Text == Text.Descriptor)
         {
             var descriptor = arguments.Int(Index);
-            return Unix.Native.IsReadOnly(descriptor) ? PathOfReal(descriptor) : null;
+            return UnixApi.Native.IsReadOnly(descriptor) ? PathOfReal(descriptor) : null;
         }
 
         var value = arguments[Index];

@@ -45,6 +45,9 @@ internal sealed record PathFunction(nint? Failure, params PathArgument[] Paths)
     /// <summary>Whether it starts a process, which may use any file.</summary>
     public bool StartsChild { get; init; }
 
+    /// <summary>Whether it starts that process as a copy of this one.</summary>
+    public bool Forks { get; init; }
+
     /// <summary>Whether it keeps its error apart from the system's, as Windows' C library does.</summary>
     public bool HasOwnErrors { get; init; }
 

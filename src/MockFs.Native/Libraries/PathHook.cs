@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using MockFs.Children;
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Native;
@@ -17,21 +19,26 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
 
     public override Answer? Run(Arguments arguments)
     {
-        if (function.StartsChild && Router.Active?.HandOver is Scratch scratch)
+        if (function.StartsChild)
         {
-            scratch.BeforeUnknownChild(library());
+            return StartChild(arguments);
         }
 
         List<(PathArgument Argument, Request Request, string Vacancy)> makes = [];
         foreach (var argument in function.Paths)
         {
-            if (argument.ReadFullPath(arguments, Router.Active) is not { } path)
+            if (!TryFindMount(argument, arguments, out var mount))
+            {
+                return Fail(argument, arguments, SystemErrors.Denied);
+            }
+
+            if (argument.ReadFullPath(arguments, mount) is not { } path)
             {
                 continue;
             }
 
             var request = RequestFor(path, argument.UseIn(arguments));
-            var ruling = RuleOn(request, argument, arguments);
+            var ruling = RuleOn(request, mount, argument, arguments);
             if (ruling.Error is { } error)
             {
                 return Fail(argument, arguments, error);
@@ -55,6 +62,11 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
                 Directory.SetCurrentDirectory(path);
             }
 
+            if (function.Paths is [var source, _] && argument == source)
+            {
+                BeforeMove(mount, arguments);
+            }
+
             if (ruling.Vacancy is { } vacancy)
             {
                 makes.Add((argument, request, vacancy));
@@ -65,14 +77,14 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     }
 
     /// <summary>The gate's ruling, fitted to the way in which this argument passes its path.</summary>
-    private static Ruling RuleOn(Request request, PathArgument argument, Arguments arguments)
+    private static Ruling RuleOn(Request request, Mount? mount, PathArgument argument, Arguments arguments)
     {
-        var ruling = AskGate(request);
+        var ruling = AskGate(request, mount);
 
         // The path that has been ruled on must be the one that is used.
         if (
             ruling is { Error: null, OtherPath: null }
-            && argument.StartsElsewhere(arguments, Router.Active)
+            && argument.StartsElsewhere(arguments, mount)
         )
         {
             ruling = ruling with { OtherPath = request.Path };
@@ -89,11 +101,11 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     }
 
     /// <summary>Whatever goes wrong, the call must not be made as if it had been allowed.</summary>
-    private static Ruling AskGate(Request request)
+    private static Ruling AskGate(Request request, Mount? mount)
     {
         try
         {
-            return Gate.Rule(request);
+            return Gate.Rule(request, mount);
         }
         catch (RealDiskException)
         {
@@ -109,6 +121,61 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     private static bool CanRedirect(PathArgument argument, Request request) =>
         argument.Text is not (Text.Socket or Text.Descriptor)
         && (argument.Text != Text.Object || request.Use != Use.Make);
+
+    /// <summary>What the library may move stays the run's where it arrives, even in a younger folder.</summary>
+    private void BeforeMove(Mount? mount, Arguments arguments)
+    {
+        var paths = Array.ConvertAll(function.Paths, path => path.ReadFullPath(arguments, mount));
+        if (paths is [{ } from, { } to] && !RealDisk.IsActive)
+        {
+            mount?.Loans?.BeforeMove(from, to);
+            (mount?.Overlay?.HandOver as Scratch)?.VouchFor(from);
+        }
+    }
+
+    private Answer? StartChild(Arguments arguments)
+    {
+        (Router.Active?.HandOver as Scratch)?.BeforeUnknownChild(library());
+        if (!Confinement.Applies)
+        {
+            return null;
+        }
+
+        try
+        {
+            // A fork copies the thread that calls it, so no other can do that in its place.
+            using var cell = function.Forks
+                ? throw new NotSupportedException("that library forks")
+                : Confinement.Prepare();
+            return cell.Run(() => arguments.Call(Real));
+        }
+        catch (NotSupportedException reason)
+        {
+            var message = Confinement.Explain($"a child of {library()}", reason.Message);
+            Refusals.Announce(Refusals.Record(library(), message));
+            return new(function.Failure!.Value, SystemErrors.Denied);
+        }
+    }
+
+    /// <summary>The mount that the call is made for. False if that cannot be told.</summary>
+    private bool TryFindMount(PathArgument argument, Arguments arguments, out Mount? mount)
+    {
+        try
+        {
+            mount =
+                OwnThreads.FindLender(lender =>
+                    argument.ReadFullPath(arguments, lender) is { } path
+                        ? RequestFor(path, argument.UseIn(arguments))
+                        : null
+                ) ?? Router.Active;
+            return true;
+        }
+        catch (RealDiskException)
+        {
+            mount = null;
+            return false;
+        }
+    }
 
     private Request RequestFor(string path, Use use)
     {
@@ -152,10 +219,11 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     {
         var given = arguments[argument.Index];
         argument.Replace(arguments, template);
+        var before = DateTime.UtcNow;
         var answer = arguments.Call(Real);
         if (!HasFailed(answer))
         {
-            Scratch?.Adopt(vacancy is null ? null : argument.Read(arguments), library());
+            Scratch?.Adopt(vacancy is null ? null : argument.Read(arguments), library(), before);
         }
 
         var name = NameIn(arguments[argument.Index]);
@@ -179,6 +247,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     )
     {
         var scratch = Scratch!;
+        var before = DateTime.UtcNow;
         var answer = function.Failure is null ? (Answer?)null : arguments.Call(Real);
         foreach (var (argument, request, vacancy) in makes)
         {
@@ -197,7 +266,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
             }
             else if (!HasFailed(answer.Value))
             {
-                scratch.Adopt(path, request.Library);
+                scratch.Adopt(path, request.Library, before);
             }
         }
 

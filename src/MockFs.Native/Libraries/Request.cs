@@ -27,6 +27,9 @@ internal sealed record Request(string Path, Use Use, Func<string> FindLibrary)
     /// <summary>An intent that follows a last link only where the call does.</summary>
     public Intent WayThere => Use == Use.ReadName ? Intent.Change : Intent;
 
+    /// <summary>A move takes a name away, at both of its ends, and changes no file.</summary>
+    public Reach Reach => Use == Use.Replace ? Reach.Emptiness : Reach.Usual;
+
     /// <summary>Lists the refusal, and lets a test's attribute know of it.</summary>
     public Ruling Refuse(string why)
     {

@@ -48,6 +48,12 @@ internal static class SuiteGate
             finding = PrepareListing(request, scratch);
         }
 
+        // A link in an ordinary folder may lead to one of the kernel's.
+        if (finding == Finding.Sound && request.Changes && FindKernelPath(request, scratch) is { } inKernel)
+        {
+            return Gate.Rule(request with { Path = inKernel }, Router.Active);
+        }
+
         var vacancy = finding switch
         {
             Finding.Protected when request.Creates => scratch.FindFirstVacancy(path, way),
@@ -69,7 +75,7 @@ internal static class SuiteGate
             Finding.Sound => default,
             Finding.Protected when OwnThreads.MayChange(request) => default,
             Finding.Protected => request.Refuse(
-                $"that would change the real disk outside the tests' new entries in the temp, output and starting directories. {Cure}"
+                $"that would change the real disk outside the entries that this run is known to have made, in the temp, output and starting directories. {Cure}"
             ),
             Finding.Deleted when !request.Creates => new() { Error = SystemErrors.NotFound },
             Finding.StaysInMemory => request.Refuse(
@@ -81,6 +87,11 @@ internal static class SuiteGate
             ),
         };
     }
+
+    private static string? FindKernelPath(Request request, Scratch scratch) =>
+        scratch.Inspect(request.Path, request.WayThere, walk =>
+            walk.Target != request.Path && SystemPlaces.IsKernel(walk.Target) ? walk.Target : null
+        );
 
     private static Finding PrepareListing(Request request, Scratch scratch)
     {

@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -28,8 +29,20 @@ internal sealed class ImportHook(
 
     private static nint FailureOnHandle => OperatingSystem.IsWindows() ? 0 : -1;
 
-    public override Answer? Run(Arguments arguments) =>
-        handleIndex is { } index ? RunOnHandle(arguments, index) : RunOnPaths(arguments);
+    public override Answer? Run(Arguments arguments)
+    {
+        try
+        {
+            var answer = handleIndex is { } index ? RunOnHandle(arguments, index) : RunOnPaths(arguments);
+
+            // The thunk would make the real call only after this has let go of a loan.
+            return answer is null && RealCall.IsPending && serve is not null ? arguments.Call(Real) : answer;
+        }
+        finally
+        {
+            RealCall.EndAll();
+        }
+    }
 
     private static string NameCaller() => ManagedImports.FindCaller() ?? "managed code";
 
@@ -44,7 +57,7 @@ internal sealed class ImportHook(
 
         if (
             mount.OwnershipOf(path) == Ownership.Entry
-            || mount.Loans.Any(loan => loan.FindReal(path, request.WayThere) is not null)
+            || mount.Loans?.FindReal(path, request.WayThere) is not null
         )
         {
             return true;
@@ -54,9 +67,9 @@ internal sealed class ImportHook(
         {
             // A real handle does for reading a real file, and can do all that the library may want of it.
             var isSpecial =
-                Mount.IsWithin(path, "/dev")
+                FullPaths.IsWithin(path, "/dev")
                 || SystemPlaces.IsKernel(path)
-                || Suite.Disk.Host.Look(path) is { Id.Kind: null };
+                || OnDisk.Disk.Host.Look(path) is { Id.Kind: null };
             var isFolder =
                 mount.Overlay is null
                 && mount.Volume.KindAt(path, Follow.Always) == EntryKind.Directory;
@@ -98,11 +111,20 @@ internal sealed class ImportHook(
             return asNative!.Run(arguments);
         }
 
-        var isMocks = function.Paths.Any(argument =>
-            argument.ReadFullPath(arguments, mount) is { } path
-            && IsMocks(mount, new(path, argument.UseIn(arguments), () => name))
-        );
-        if (!isMocks)
+        var requests = function
+            .Paths.Select(argument =>
+                argument.ReadFullPath(arguments, mount) is { } path
+                    ? new Request(path, argument.UseIn(arguments), () => name)
+                    : null
+            )
+            .OfType<Request>()
+            .ToList();
+        if (requests.Exists(request => KernelLinks.Follow(request) is not null))
+        {
+            return asNative!.Run(arguments);
+        }
+
+        if (!requests.Exists(request => IsMocks(mount, request)))
         {
             MakePathsFull(arguments, mount);
             return null;
@@ -115,9 +137,7 @@ internal sealed class ImportHook(
 
         // The call may need several steps, and its file must not be handed over between them.
         using var pass =
-            function.Paths.Length == 1
-                ? mount.Overlay?.HandOver?.Traffic.Enter() ?? default
-                : default;
+            function.Paths.Length == 1 && mount.Overlay is not null ? mount.Traffic.Enter() : default;
         return serve(arguments);
     }
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Unix;
+using MockFs.UnixApi;
 
 namespace MockFs.Native;
 
@@ -204,21 +205,15 @@ internal static unsafe class LinuxImports
         return Answer.Of(fits ? call[1] : Errno.Null(Pal.ENAMETOOLONG));
     }
 
-    /// <summary>The volume never waits for a lock, so a call that is to wait asks again and again.</summary>
     private static Answer? Lock(Arguments call)
     {
         var operation = (LockOperation)call.Int(1);
-        var busy = Unix.Native.ToPlatformError(Pal.EAGAIN);
-        while (true)
-        {
-            var answer = Answer.Of(OpenCalls.FLock(ref call[0], operation));
-            if (answer != new Answer(-1, busy) || operation.HasFlag(LockOperation.NonBlocking))
-            {
-                return answer;
-            }
-
-            Thread.Sleep(1);
-        }
+        var busy = UnixApi.Native.ToPlatformError(Pal.EAGAIN);
+        return LockWait.Run(
+            call[0],
+            () => Answer.Of(OpenCalls.FLock(ref call[0], operation)),
+            answer => answer == new Answer(-1, busy) && !operation.HasFlag(LockOperation.NonBlocking)
+        );
     }
 
     private static Answer? Control(Arguments call)

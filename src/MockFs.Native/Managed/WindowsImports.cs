@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MockFs.Windows;
+using MockFs.WindowsApi;
 
 namespace MockFs.Native;
 
@@ -282,10 +283,7 @@ internal static unsafe class WindowsImports
         );
     }
 
-    /// <summary>
-    /// The volume has no shared lock on a range, so that is not served. It never waits for a lock,
-    /// so a call that is to wait asks again and again.
-    /// </summary>
+    /// <summary>The volume has no shared lock on a range, so that is not served.</summary>
     private static Answer? LockRange(Arguments call)
     {
         const int FailsAtOnce = 1;
@@ -296,23 +294,10 @@ internal static unsafe class WindowsImports
             return null;
         }
 
-        while (true)
-        {
-            var answer = Answer.Of(
-                OpenCalls.LockFile(
-                    ref call[0],
-                    (uint)offset,
-                    (int)(offset >> 32),
-                    (uint)call.Int(3),
-                    call.Int(4)
-                )
-            );
-            if (answer?.Error != (int)Win32Error.LockViolation || (call.Int(1) & FailsAtOnce) != 0)
-            {
-                return answer;
-            }
-
-            Thread.Sleep(1);
-        }
+        return LockWait.Run(
+            call[0],
+            () => Answer.Of(OpenCalls.LockFile(ref call[0], (uint)offset, (int)(offset >> 32), (uint)call.Int(3), call.Int(4))),
+            answer => answer?.Error == (int)Win32Error.LockViolation && (call.Int(1) & FailsAtOnce) == 0
+        );
     }
 }

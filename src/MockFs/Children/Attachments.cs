@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Children;
@@ -31,17 +32,7 @@ internal static class Attachments
             return RealDisk.Has(fullPath) ? fullPath : path;
         }
 
-        using var source = new FileStream(
-            fullPath,
-            FileMode.Open,
-            FileAccess.Read,
-            FileShare.ReadWrite | FileShare.Delete
-        );
-        var folder = RealDisk.Run(() => Directory.CreateTempSubdirectory("mockfs-attachment-"));
-        using var copy = RealDisk.Run(() =>
-            File.Create(Path.Join(folder.FullName, Path.GetFileName(fullPath)))
-        );
-        source.CopyTo(copy);
-        return copy.Name;
+        using var source = Disk.OpenStream(fullPath);
+        return OwnFiles.SaveInTemp(source, "mockfs-attachment-", Path.GetFileName(fullPath));
     }
 }

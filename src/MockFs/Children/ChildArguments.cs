@@ -1,9 +1,11 @@
+using System.Collections;
 using System.Diagnostics;
+using System.Reflection;
 
 namespace MockFs.Children;
 
 /// <summary>
-/// Finds the paths that a child process's arguments may name. <see cref="ChildCheck"/> compares
+/// Finds the paths that a child process's arguments and variables may name. <see cref="ChildCheck"/> compares
 /// those with the disk, and MockFs.Native looks there for what the child makes.
 /// </summary>
 internal sealed class ChildArguments(ProcessStartInfo start)
@@ -42,6 +44,43 @@ internal sealed class ChildArguments(ProcessStartInfo start)
         }
 
         yield return directory;
+    }
+
+    /// <summary>The full paths in a variable's value.</summary>
+    public static IEnumerable<string> FullPathsIn(string value) =>
+        value.Split(Path.PathSeparator).SelectMany(WordsOf).Where(Path.IsPathFullyQualified).Distinct();
+
+    /// <summary>The full paths that the test names: by one of the words that count, or in a variable that is set for this child alone.</summary>
+    public IEnumerable<string> FindNamed(string directory, Func<string, bool> counts)
+    {
+        var inVariables = FindVariables()
+            .Where(variable => variable.Value != Environment.GetEnvironmentVariable(variable.Name))
+            .SelectMany(variable => FullPathsIn(variable.Value ?? ""));
+        return Words.Where(counts).Concat(inVariables).Select(word => Path.GetFullPath(word, directory)).Distinct();
+    }
+
+    /// <summary>The variables that the child will have.</summary>
+    public IEnumerable<(string Name, string? Value)> FindVariables()
+    {
+        // To read start.Environment fixes its values for every later start, and Windows' shell then refuses it.
+        if (HasOwnVariables())
+        {
+            return start.Environment.Select(variable => (variable.Key, variable.Value));
+        }
+
+        return Environment
+            .GetEnvironmentVariables()
+            .Cast<DictionaryEntry>()
+            .Select(variable => ((string)variable.Key, (string?)variable.Value));
+    }
+
+    private bool HasOwnVariables()
+    {
+        var field = typeof(ProcessStartInfo).GetField(
+            "_environmentVariables",
+            BindingFlags.Instance | BindingFlags.NonPublic
+        );
+        return field is null || field.GetValue(start) is not null;
     }
 
     /// <summary>The words that a shell's command reads from or writes to with <c>&lt;</c> and <c>&gt;</c>.</summary>

@@ -1,8 +1,8 @@
 using System.Collections;
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Reflection;
 using System.Runtime.InteropServices;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -14,8 +14,6 @@ namespace MockFs.Children;
 /// </summary>
 internal sealed class ChildCheck
 {
-    private const int FileNotFound = 2;
-
     /// <summary>The variables that tell most programs where to keep their files.</summary>
     private static readonly string[] FolderVariables =
     [
@@ -60,12 +58,11 @@ internal sealed class ChildCheck
             var message =
                 $"MockFs refused to start '{start.FileName}': an argument, '{unreadable}', is a Windows path, which no child reads on this system. "
                 + "Write the files to a real folder with scope.SaveTo, and give the child the host's path.";
-            Refusals.ThrowIfReceived(unreadable, message);
-            throw new Win32Exception(FileNotFound, message);
+            throw ChildProcess.Refuse(unreadable, message);
         }
 
         directory = realDirectory ?? directory;
-        foreach (var (path, role) in Paths(mount, start, arguments, program, directory))
+        foreach (var (path, role) in Paths(mount, arguments, program, directory))
         {
             if (Differences.At(mount, path))
             {
@@ -73,7 +70,7 @@ internal sealed class ChildCheck
             }
         }
 
-        foreach (var folder in SearchPath(start, directory))
+        foreach (var folder in SearchPath(arguments, directory))
         {
             if (Differences.FindProgramIn(mount, folder) is { } changed)
             {
@@ -127,10 +124,10 @@ internal sealed class ChildCheck
     }
 
     /// <summary>.NET looks for the program by this process's PATH, and the child for others by its own.</summary>
-    private static IEnumerable<string> SearchPath(ProcessStartInfo start, string directory)
+    private static IEnumerable<string> SearchPath(ChildArguments arguments, string directory)
     {
         var own = Environment.GetEnvironmentVariable("PATH");
-        var ofChild = VariablesOf(start).FirstOrDefault(variable => IsSearchPath(variable.Name));
+        var ofChild = arguments.FindVariables().FirstOrDefault(variable => IsSearchPath(variable.Name));
         return $"{own}{Path.PathSeparator}{ofChild.Value}"
             .Split(Path.PathSeparator)
             .Where(ChildArguments.CanBePath)
@@ -141,33 +138,6 @@ internal sealed class ChildCheck
     private static bool IsSearchPath(string variable) =>
         variable.Equals("PATH", StringComparison.OrdinalIgnoreCase);
 
-    private static IEnumerable<(string Name, string? Value)> VariablesOf(ProcessStartInfo start)
-    {
-        // To read start.Environment fixes its values for every later start, and Windows' shell then refuses it.
-        if (HasOwnVariables(start))
-        {
-            return start.Environment.Select(variable => (variable.Key, variable.Value));
-        }
-
-        return Environment
-            .GetEnvironmentVariables()
-            .Cast<DictionaryEntry>()
-            .Select(variable => ((string)variable.Key, (string?)variable.Value));
-    }
-
-    private static bool HasOwnVariables(ProcessStartInfo start)
-    {
-        var field = typeof(ProcessStartInfo).GetField(
-            "_environmentVariables",
-            BindingFlags.Instance | BindingFlags.NonPublic
-        );
-        return field is null || field.GetValue(start) is not null;
-    }
-
-    /// <summary>
-    /// Throws the refusal. If that would end the process, it returns what .NET throws for a program
-    /// that cannot be started.
-    /// </summary>
     private static Win32Exception Refuse(
         Mount mount,
         ProcessStartInfo start,
@@ -178,8 +148,7 @@ internal sealed class ChildCheck
         var cure = CureFor(mount);
         var message =
             $"MockFs refused to start '{start.FileName}': {role}, '{path}', is different in the mock, and a child process sees only the real disk. {cure}";
-        Refusals.ThrowIfReceived(path, message);
-        return new Win32Exception(FileNotFound, message);
+        return ChildProcess.Refuse(path, message);
     }
 
     /// <summary>Only a test with a mock of its own has a scope, and MockFsAllow is only for one with none.</summary>
@@ -196,6 +165,7 @@ internal sealed class ChildCheck
         return mount.HandOver is null
             ? $"Reference the package MockFs.Native, and children see the tests' new files. Or make the files real: {MakeThemReal}"
             : "MockFs.Native hands over only new entries in the temp, output and starting directories, and no file that a memory-mapped view or SQLite has open. "
+                + "It changes a real entry only on proof that this run made it, so let a child write in a folder that the test has made, or name its output in its arguments. "
                 + $"Work on a copy in the temp directory, or make the files real: {MakeThemReal}";
     }
 
@@ -214,7 +184,6 @@ internal sealed class ChildCheck
 
     private IEnumerable<(string Path, string Role)> Paths(
         Mount mount,
-        ProcessStartInfo start,
         ChildArguments arguments,
         string program,
         string directory
@@ -243,15 +212,14 @@ internal sealed class ChildCheck
             }
         }
 
-        foreach (var (name, value) in VariablesOf(start))
+        foreach (var (name, value) in arguments.FindVariables())
         {
             if (value is null || IsSearchPath(name) || !ConcernsChild(name, value))
             {
                 continue;
             }
 
-            var words = value.Split(Path.PathSeparator).SelectMany(ChildArguments.WordsOf);
-            foreach (var word in words.Where(Path.IsPathFullyQualified).Distinct())
+            foreach (var word in ChildArguments.FullPathsIn(value))
             {
                 yield return (Path.GetFullPath(word), $"its variable {name}");
             }

@@ -1,4 +1,6 @@
+using System.ComponentModel;
 using System.Diagnostics;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -13,11 +15,16 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Set when a whole suite has opted in. Only then is a path that the child cannot see an error.</summary>
     private static ChildCheck? check;
 
+    /// <summary>The cell of the child that this thread is starting, if that is confined.</summary>
+    [ThreadStatic]
+    private static ICell? currentCell;
+
     private readonly ProcessStartInfo start;
     private readonly string givenDirectory;
     private readonly string givenProgram;
     private RealDisk? trip;
     private IStartingChild? starting;
+    private ICell? cell;
     private Traffic.Pass pass;
 
     private ChildProcess(ProcessStartInfo start)
@@ -27,10 +34,15 @@ internal sealed class ChildProcess : IDisposable
         givenProgram = start.FileName;
     }
 
+    /// <summary>For the hook on the call that makes the child.</summary>
+    public static ICell? CurrentCell => currentCell;
+
     public static void SetStrict(bool isStrict) => check = isStrict ? new ChildCheck() : null;
 
     /// <summary>Chooses the child's working directory, and checks its paths.</summary>
-    public static ChildProcess Prepare(ProcessStartInfo start)
+    /// <param name="start">The child.</param>
+    /// <param name="isByCallback">Whether the user's own code makes the child, as it can from .NET 11 on.</param>
+    public static ChildProcess Prepare(ProcessStartInfo start, bool isByCallback = false)
     {
         var child = new ChildProcess(start);
         var isValid = !start.WorkingDirectory.Contains('\0') && !start.FileName.Contains('\0');
@@ -39,19 +51,25 @@ internal sealed class ChildProcess : IDisposable
             return child;
         }
 
-        if (Router.Active is { } mount)
+        try
         {
-            try
+            if (Router.Active is { } mount)
             {
                 child.PlaceIn(mount);
             }
-            catch
+
+            if (Confinement.Applies)
             {
-                child.Dispose();
-                throw;
+                child.Confine(isByCallback);
             }
         }
-        else if (!RealDisk.IsActive && SuiteDisk.Mount?.HandOver is { } handOver)
+        catch
+        {
+            child.Dispose();
+            throw;
+        }
+
+        if (Router.Active is null && !RealDisk.IsActive && SuiteDisk.Mount?.HandOver is { } handOver)
         {
             // It is started inside Mock.Bypass, so what it writes is meant to last.
             var directory = Path.GetFullPath(
@@ -70,7 +88,7 @@ internal sealed class ChildProcess : IDisposable
     public ChildProcess EnterRealDisk()
     {
         // A child that began during a hand-over would have its files open for a moment, and Linux runs no such file.
-        pass = SuiteDisk.Mount?.HandOver?.Traffic.Enter() ?? default;
+        pass = SuiteDisk.Mount?.Traffic.Enter() ?? default;
         trip = RealDisk.Enter();
         return this;
     }
@@ -82,6 +100,12 @@ internal sealed class ChildProcess : IDisposable
         trip?.Restore();
         pass.Dispose();
         starting?.Dispose();
+        if (cell is not null)
+        {
+            currentCell = null;
+            cell.Dispose();
+        }
+
         start.WorkingDirectory = givenDirectory;
         start.FileName = givenProgram;
     }
@@ -98,10 +122,36 @@ internal sealed class ChildProcess : IDisposable
         }
 
         var isShown = mount.ShowsDisk && RealDisk.HasDirectory(directory);
-        var lent = mount
-            .Loans.Select(loan => loan.FindReal(directory, Intent.Read))
-            .FirstOrDefault(real => real is not null);
-        return lent ?? (isShown ? directory : null);
+        return mount.Loans?.FindReal(directory, Intent.Read) ?? (isShown ? directory : null);
+    }
+
+    /// <summary>Throws a refusal. If that would end the process, it returns what .NET throws for a program that cannot be started.</summary>
+    public static Win32Exception Refuse(string path, string message)
+    {
+        const int FileNotFound = 2;
+        Refusals.ThrowIfReceived(path, message);
+        return new(FileNotFound, message);
+    }
+
+    private void Confine(bool isByCallback)
+    {
+        try
+        {
+            // The system would kill it as soon as the thread that has started it ends.
+            var endsWithParent = typeof(ProcessStartInfo).GetProperty("KillOnParentExit");
+            if (endsWithParent?.GetValue(start) is true || isByCallback)
+            {
+                throw new NotSupportedException(
+                    isByCallback ? "a callback starts it" : "it has KillOnParentExit"
+                );
+            }
+
+            currentCell = cell = Confinement.Prepare();
+        }
+        catch (NotSupportedException reason)
+        {
+            throw Refuse(givenProgram, Confinement.Explain($"'{givenProgram}'", reason.Message));
+        }
     }
 
     private void PlaceIn(Mount mount)
@@ -115,27 +165,38 @@ internal sealed class ChildProcess : IDisposable
             start.WorkingDirectory = directory;
         }
 
-        mount.SyncLoans();
-        starting = mount.HandOver?.BeforeChild(
-            givenProgram,
-            new ChildArguments(start).FindPaths(directory)
-        );
+        var arguments = new ChildArguments(start);
+        starting = mount.HandOver?.BeforeChild(givenProgram, arguments.FindNamed(directory, _ => true));
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
+        if (
+            mount.Loans is { } loans
+            && LentPaths.Find(loans, givenProgram, arguments.FindNamed(real ?? directory, ChildArguments.LooksLikePath)) is var (path, message)
+        )
+        {
+            throw Refuse(path, message);
+        }
+
         check?.Run(mount, start, program, directory, real);
         start.WorkingDirectory = real ?? start.WorkingDirectory;
         start.FileName = program;
     }
 
     /// <summary>
-    /// The real path of a program that is named by a relative one, which .NET would start at the
+    /// The real path of a program that is lent, or is named by a relative path, which .NET would start at the
     /// process's directory and not at the mock's. Null to leave the name as it is.
     /// </summary>
     private string? FindProgram(Mount mount)
     {
-        if (start.UseShellExecute || givenProgram.Length == 0 || Path.IsPathRooted(givenProgram))
+        if (start.UseShellExecute || givenProgram.Length == 0)
         {
             return null;
+        }
+
+        if (Path.IsPathRooted(givenProgram))
+        {
+            var lent = mount.Loans?.FindReal(givenProgram, Intent.Read);
+            return lent is not null && RealDisk.Has(lent) ? lent : null;
         }
 
         var current = FindReal(mount, mount.ToHost(".") ?? mount.BasePath);

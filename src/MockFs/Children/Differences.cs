@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -120,7 +121,7 @@ internal static class Differences
     private static bool IsCommonFolder(Volume volume, string path) =>
         KnownFolders
             .All.Append(volume.StartPath)
-            .Any(folder => Mount.IsWithin(folder, path, Mount.DiskComparison));
+            .Any(folder => FullPaths.IsWithin(folder, path, FullPaths.Comparison));
 
     private static bool IsChanged(Entry entry) => !entry.IsUnchanged;
 
@@ -129,7 +130,7 @@ internal static class Differences
         var pending = new Stack<DirectoryNode>([top]);
         while (pending.TryPop(out var directory))
         {
-            if (directory.Removed?.Count > 0 || Array.Exists(directory.InMemory, IsChanged))
+            if (directory.LentTo is not null || directory.Removed?.Count > 0 || Array.Exists(directory.InMemory, IsChanged))
             {
                 return true;
             }

@@ -1,5 +1,6 @@
 using MockFs.Config;
 using MockFs.Inspection;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -139,7 +140,7 @@ internal sealed class Fault
 
     private bool Matches(string path, string directory)
     {
-        if (!Mount.IsWithin(path, directory, volume.NameComparer.Comparison))
+        if (!FullPaths.IsWithin(path, directory, volume.NameComparer.Comparison))
         {
             return false;
         }

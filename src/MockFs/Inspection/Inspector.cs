@@ -12,6 +12,16 @@ internal readonly struct Inspector(Mount mount)
 {
     private Volume Volume => mount.Volume;
 
+    public static IOException HasNoText(string fullPath) =>
+        new($"'{fullPath}' is a directory, so it has no text.");
+
+    /// <param name="kind">What was looked for.</param>
+    /// <param name="fullPath">Where.</param>
+    /// <param name="other">What is there instead.</param>
+    public static string Missing(string kind, string fullPath, EntryKind? other) =>
+        $"The mock has no {kind} '{fullPath}'."
+        + (other is null ? "" : $" That is a {other.Value.ToString().ToLowerInvariant()}.");
+
     public DirectoryNode FindDirectory(string path) =>
         Find(path, Follow.Always)?.Node as DirectoryNode
         ?? throw new DirectoryNotFoundException(Missing("directory", path));
@@ -69,7 +79,7 @@ internal readonly struct Inspector(Mount mount)
             using var setUp = Volume.History?.BeginSetUp();
             if (entry.Node is not FileNode existing)
             {
-                throw new IOException($"'{FullPath(path)}' is a directory, so it has no text.");
+                throw HasNoText(FullPath(path));
             }
 
             Volume.Replace(entry, existing, file.Content.Clone());
@@ -120,14 +130,9 @@ internal readonly struct Inspector(Mount mount)
 
     private string Missing(string kind, string path)
     {
-        var message = $"The mock has no {kind} '{FullPath(path)}'.";
-        if (mount.PassesThrough(FullPath(path)))
-        {
-            return $"{message} That path passes through to the real disk: use System.IO.";
-        }
-
-        return Find(path, Follow.Never) is { } other
-            ? $"{message} That is a {other.Node.Kind.ToString().ToLowerInvariant()}."
+        var message = Missing(kind, FullPath(path), Find(path, Follow.Never)?.Node.Kind);
+        return mount.PassesThrough(FullPath(path))
+            ? $"{message} That path passes through to the real disk: use System.IO."
             : message;
     }
 }

@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace MockFs.Interception;
 
 /// <summary>The other packages that work inside the core. Referencing one is all that it takes, so the core looks for them by name.</summary>
@@ -7,6 +9,7 @@ internal static class AddOns
     public const string Native = "MockFs.Native";
 
     /// <summary>A method of the package's class <c>AddOn</c>. Null if the program does not reference the package.</summary>
+    /// <exception cref="PlatformNotSupportedException">The package was built with another core.</exception>
     public static T? Find<T>(string package, string method)
         where T : Delegate
     {
@@ -21,7 +24,9 @@ internal static class AddOns
             return null;
         }
 
-        return Type.GetType($"{package}.AddOn, {package}", throwOnError: true)!
+        var addOn = Assembly.Load(package);
+        SameBuild.Require(typeof(AddOns).Assembly, addOn);
+        return addOn.GetType($"{package}.AddOn", throwOnError: true)!
             .GetMethod(method)!
             .CreateDelegate<T>();
     }

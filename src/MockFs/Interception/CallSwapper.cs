@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using HarmonyLib;
+using MockFs.Routing;
 using MockFs.Unix;
 
 namespace MockFs.Interception;
@@ -10,6 +11,7 @@ internal static class CallSwapper
 {
     private static readonly Dictionary<MethodBase, MethodInfo> StandIns = [];
     private static readonly HashSet<MethodBase> DirectoryOpeners = [];
+    private static readonly MethodInfo EndRealCalls = typeof(RealCall).GetMethod(nameof(RealCall.EndAll))!;
 
     public static MethodInfo Transpiler { get; } = typeof(CallSwapper).GetMethod(nameof(Swap))!;
 
@@ -98,6 +100,7 @@ internal static class CallSwapper
         if (Nullable.GetUnderlyingType(standIn.ReturnType) is null)
         {
             code.Add(new(OpCodes.Call, standIn));
+            code.Add(new(OpCodes.Call, EndRealCalls));
             return;
         }
 
@@ -122,7 +125,7 @@ internal static class CallSwapper
         code.Add(
             new(OpCodes.Call, standIn.ReturnType.GetMethod("GetValueOrDefault", Type.EmptyTypes))
         );
-        code.Add(new(OpCodes.Nop) { labels = [done] });
+        code.Add(new(OpCodes.Call, EndRealCalls) { labels = [done] });
 
         void AddCall(MethodInfo method)
         {

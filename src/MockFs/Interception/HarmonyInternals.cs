@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HarmonyLib;
+using MockFs.OnDisk;
 
 namespace MockFs.Interception;
 
@@ -138,7 +139,7 @@ internal static class HarmonyInternals
         );
         var chosen = Environment.GetEnvironmentVariable("MONOMOD_HelperDropPath");
         string[] places = chosen is { Length: > 0 }
-            ? [Directory.CreateDirectory(chosen).FullName]
+            ? [OwnFiles.MakeFolders(chosen)]
             : [Path.TrimEndingDirectorySeparator(Path.GetTempPath()), "/tmp"];
         Exception? failure = null;
         foreach (var place in places)
@@ -146,17 +147,12 @@ internal static class HarmonyInternals
             var path = Path.Join(place, $"mockfs-helper-{Guid.NewGuid():N}");
             try
             {
-                using (
-                    var resource = typeof(Harmony).Assembly.GetManifestResourceStream(name)
-                        ?? throw Missing(name)
-                )
-                using (var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write))
-                {
-                    resource.CopyTo(file);
-                }
-
-                Field(system.GetType(), "lazyNativeExceptionHelper")
-                    .SetValue(system, Call(helper, "CreateHelper", architecture, path, false));
+                using var resource = typeof(Harmony).Assembly.GetManifestResourceStream(name)
+                    ?? throw Missing(name);
+                OwnFiles.UseOnce(resource, path, () =>
+                    Field(system.GetType(), "lazyNativeExceptionHelper")
+                        .SetValue(system, Call(helper, "CreateHelper", architecture, path, false))
+                );
                 return;
             }
             catch (Exception exception)
@@ -167,13 +163,6 @@ internal static class HarmonyInternals
                 )
             {
                 failure ??= exception;
-            }
-            finally
-            {
-                if (File.Exists(path))
-                {
-                    File.Delete(path);
-                }
             }
         }
 

@@ -153,6 +153,19 @@ internal sealed class HookTargets
                 Hook(nameof(Hooks.EndStart))
             )
         );
+        if (OperatingSystem.IsLinux())
+        {
+            // Of its two forms, the one that takes no pointer calls the other.
+            var fork = assembly
+                .GetType("Interop+Sys")!
+                .GetMethods(Members.Declared)
+                .Single(method =>
+                    method.Name == "ForkAndExecProcess"
+                    && !Array.Exists(method.GetParameters(), parameter => parameter.ParameterType.IsPointer)
+                );
+            hooks.Add(fork.MetadataToken, new(Hook(nameof(Hooks.Fork))));
+        }
+
         if (IsNet11)
         {
             Add(

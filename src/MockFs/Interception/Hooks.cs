@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.ExceptionServices;
 using System.Runtime.Loader;
 using MockFs.Children;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Unix;
 
@@ -41,7 +42,7 @@ internal static class Hooks
 
     /// <summary>The callback is the user's code, so it must stay in its mock.</summary>
     public static void StartWithCallback(object __0, out IDisposable? __state) =>
-        __state = __0 is ProcessStartInfo start ? ChildProcess.Prepare(start) : null;
+        __state = __0 is ProcessStartInfo start ? ChildProcess.Prepare(start, isByCallback: true) : null;
 
     public static void AfterStart(object __instance, bool __result, IDisposable? __state) =>
         ((ChildProcess)__state!).NoteStarted(() => __result ? ((Process)__instance).Id : null);
@@ -50,6 +51,19 @@ internal static class Hooks
         ((ChildProcess)__state!).NoteStarted(() =>
             __result?.GetType().GetProperty("ProcessId")?.GetValue(__result) as int?
         );
+
+    /// <summary>Makes the call again on a confined thread, which has no cell of its own, if the child is to be confined.</summary>
+    public static bool Fork(MethodBase __originalMethod, object?[] __args, ref int __result)
+    {
+        if (ChildProcess.CurrentCell is not { } cell)
+        {
+            return true;
+        }
+
+        const BindingFlags Plainly = BindingFlags.DoNotWrapExceptions;
+        __result = cell.Run(() => (int)__originalMethod.Invoke(null, Plainly, null, __args, null)!);
+        return false;
+    }
 
     public static void EndStart(IDisposable? __state) => __state?.Dispose();
 

@@ -167,7 +167,7 @@ internal static class LateHooks
         {
             lock (HarmonyInternals.Gate)
             {
-                Routing.RealDisk.Run(() => Apply(needs & ~met));
+                OnDisk.RealDisk.Run(() => Apply(needs & ~met));
                 met |= needs;
             }
         }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using MockFs.Callers;
+using MockFs.OnDisk;
 using MockFs.Routing;
 
 namespace MockFs.Interception;

@@ -54,5 +54,5 @@ internal static class Platform
     private static string? Variable(string name) =>
         OperatingSystem.IsWindows()
             ? Environment.GetEnvironmentVariable(name)
-            : Unix.Native.GetStartingVariable(name);
+            : UnixApi.Native.GetStartingVariable(name);
 }

@@ -1,4 +1,5 @@
 using MockFs.Config;
+using MockFs.OnDisk;
 
 namespace MockFs.Json;
 

@@ -3,6 +3,7 @@ using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Unix;
+using MockFs.UnixApi;
 
 namespace MockFs.OtherSystems;
 

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -96,7 +97,7 @@ internal static class Assemblies
     }
 
     private static bool IsFile(Mount mount, string path) =>
-        mount.Overlay is null
+        mount is { Overlay: null, Loans: null }
             ? mount.Volume.KindAt(path, Follow.Always) == EntryKind.File
             : File.Exists(path);
 

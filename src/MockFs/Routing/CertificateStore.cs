@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -17,7 +18,7 @@ internal static class CertificateStore
     private static string Stores => $"{Top}/cryptography/x509stores";
 
     public static bool IsCopiedTo(Mount mock, ReadOnlySpan<char> path) =>
-        mock.HasOwnCertificates && Mount.IsWithin(path, Top);
+        mock.HasOwnCertificates && FullPaths.IsWithin(path, Top);
 
     /// <summary>
     /// Call it before a mock makes a change at a path. If that touches the stores, the mock gets its own copy
@@ -25,12 +26,12 @@ internal static class CertificateStore
     /// </summary>
     public static void CopyIfChanged(Mount mock, ReadOnlySpan<char> path)
     {
-        if (Top is null || mock.HasOwnCertificates || !Mount.IsWithin(path, Top))
+        if (Top is null || mock.HasOwnCertificates || !FullPaths.IsWithin(path, Top))
         {
             return;
         }
 
-        if (Mount.IsWithin(path, Stores) || Mount.IsWithin(Stores, path))
+        if (FullPaths.IsWithin(path, Stores) || FullPaths.IsWithin(Stores, path))
         {
             lock (mock.Volume.Gate)
             {

@@ -1,4 +1,5 @@
 using MockFs.Callers;
+using MockFs.OnDisk;
 
 namespace MockFs.Routing;
 
@@ -97,7 +98,7 @@ internal static class DiskAccess
 
     private static bool MakesParentOfAllowed(string path, Intent intent) =>
         intent == Intent.MakeDirectory
-        && Array.Exists(Guard.Allowed, place => Mount.IsWithin(place, path, Mount.DiskComparison));
+        && Array.Exists(Guard.Allowed, place => FullPaths.IsWithin(place, path, FullPaths.Comparison));
 
     /// <summary>
     /// Decides for a path that is in one of the places that the user has listed as real, or leads there. Null

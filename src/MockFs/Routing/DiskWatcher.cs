@@ -1,38 +1,39 @@
+using MockFs.OnDisk;
+
 namespace MockFs.Routing;
 
+/// <summary>What a watcher on Windows or macOS wants to hear from the disk.</summary>
+/// <param name="IsRecursive">Whether subfolders count.</param>
+/// <param name="Filters">The changes of interest.</param>
+/// <param name="Report">Gets the change, the path from the watched folder, and for a rename the old one.</param>
+/// <param name="Fail">Is told if events have been lost.</param>
+internal sealed record WatchWish(
+    bool IsRecursive,
+    NotifyFilters Filters,
+    Action<WatcherChangeTypes, string, string?> Report,
+    Action<Exception> Fail
+);
+
 /// <summary>
-/// Tells a watcher under the suite's overlay what other processes do in its folder, on Windows and
+/// Tells a watcher what happens in a real folder, under the suite's overlay or in a loan, on Windows and
 /// macOS. Both watch a whole tree cheaply, so a folder that only memory has is watched from above.
 /// </summary>
 internal sealed class DiskWatcher : IDisposable
 {
     private const int LargestBuffer = 64 * 1024;
 
-    private readonly Mount mount;
-    private readonly string folder;
-    private readonly bool isRecursive;
-    private readonly Action<WatcherChangeTypes, string, string?> report;
+    private readonly Mount? overlaid;
+    private readonly WatchWish wish;
     private readonly FileSystemWatcher watcher;
 
-    /// <param name="mount">The overlay's mount.</param>
+    /// <param name="overlaid">The overlay's mount. Null for a loan.</param>
     /// <param name="folder">A full path.</param>
-    /// <param name="isRecursive">Whether subfolders count.</param>
-    /// <param name="filters">The changes of interest.</param>
-    /// <param name="report">Gets the change, the path from the folder, and for a rename the old one.</param>
-    /// <param name="fail">Is told if events have been lost.</param>
-    public DiskWatcher(
-        Mount mount,
-        string folder,
-        bool isRecursive,
-        NotifyFilters filters,
-        Action<WatcherChangeTypes, string, string?> report,
-        Action<Exception> fail
-    )
+    /// <param name="wish">What to tell, and whom.</param>
+    public DiskWatcher(Mount? overlaid, string folder, WatchWish wish)
     {
-        this.mount = mount;
-        this.folder = folder;
-        this.isRecursive = isRecursive;
-        this.report = report;
+        this.overlaid = overlaid;
+        this.wish = wish;
+        Folder = folder;
         var top = folder;
         while (!RealDisk.HasDirectory(top) && Path.GetDirectoryName(top) is { } parent)
         {
@@ -41,16 +42,18 @@ internal sealed class DiskWatcher : IDisposable
 
         using var bypass = Flow.Enter(null);
         watcher = RealDisk.Run(() => new FileSystemWatcher(top));
-        watcher.IncludeSubdirectories = isRecursive || top != folder;
-        watcher.NotifyFilter = filters;
+        watcher.IncludeSubdirectories = wish.IsRecursive || top != folder;
+        watcher.NotifyFilter = wish.Filters;
         watcher.InternalBufferSize = LargestBuffer;
         watcher.Created += OnRealChange;
         watcher.Changed += OnRealChange;
         watcher.Deleted += OnRealChange;
         watcher.Renamed += OnRealChange;
-        watcher.Error += (_, error) => fail(error.GetException());
+        watcher.Error += (_, error) => wish.Fail(error.GetException());
         RealDisk.Run(() => watcher.EnableRaisingEvents = true);
     }
+
+    public string Folder { get; }
 
     public void Dispose() => watcher.Dispose();
 
@@ -70,14 +73,14 @@ internal sealed class DiskWatcher : IDisposable
             type == WatcherChangeTypes.Created
             && name is not null
             && RealDisk.HasDirectory(change.FullPath)
-            && mount.OwnershipOf(change.FullPath) == Ownership.Entry;
+            && overlaid?.OwnershipOf(change.FullPath) == Ownership.Entry;
         var isDeletedAgain =
             change.ChangeType == WatcherChangeTypes.Deleted
-            && mount.Overlay!.HasDeleted(change.FullPath);
+            && overlaid?.Overlay!.HasDeleted(change.FullPath) == true;
         if ((name ?? oldName) is { } subject && !isMadeAgain && !isDeletedAgain)
         {
-            mount.Overlay!.NoteRealChange(Path.Join(folder, subject));
-            report(type, subject, type == WatcherChangeTypes.Renamed ? oldName : null);
+            overlaid?.Overlay!.NoteRealChange(Path.Join(Folder, subject));
+            wish.Report(type, subject, type == WatcherChangeTypes.Renamed ? oldName : null);
         }
     }
 
@@ -86,14 +89,14 @@ internal sealed class DiskWatcher : IDisposable
     {
         if (
             path is null
-            || path.Length <= folder.Length
-            || !Mount.IsWithin(path, folder, Mount.DiskComparison)
+            || path.Length <= Folder.Length
+            || !FullPaths.IsWithin(path, Folder, FullPaths.Comparison)
         )
         {
             return null;
         }
 
-        var name = path[folder.Length..].TrimStart(Path.DirectorySeparatorChar);
-        return isRecursive || !name.Contains(Path.DirectorySeparatorChar) ? name : null;
+        var name = path[Folder.Length..].TrimStart(Path.DirectorySeparatorChar);
+        return wish.IsRecursive || !name.Contains(Path.DirectorySeparatorChar) ? name : null;
     }
 }

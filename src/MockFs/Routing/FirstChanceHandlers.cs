@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using MockFs.OnDisk;
 using Handler = System.EventHandler<System.Runtime.ExceptionServices.FirstChanceExceptionEventArgs>;
 
 namespace MockFs.Routing;

@@ -1,3 +1,5 @@
+using MockFs.OnDisk;
+
 namespace MockFs.Routing;
 
 /// <summary><c>MockFsDisk=Guarded</c>: a flow with no mock may read the disk, but not change it.</summary>

@@ -31,12 +31,6 @@ internal static class Handles
     private static readonly List<object?> Overflow = [];
     private static readonly Stack<int> FreeOverflow = new();
 
-    /// <summary>
-    /// Set before any file can go from memory to the disk. Until then, <see cref="HandleUse"/> has nothing to
-    /// check.
-    /// </summary>
-    public static bool MayMove { get; set; }
-
     public static bool IsFake(nint handle) => (nuint)(handle - First) < Range;
 
     /// <summary>

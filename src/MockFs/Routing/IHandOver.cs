@@ -7,8 +7,6 @@ namespace MockFs.Routing;
 /// </summary>
 internal interface IHandOver
 {
-    Traffic Traffic { get; }
-
     /// <summary>One line for each entry that was written to the disk, for the report.</summary>
     IReadOnlyList<string> Record { get; }
 
@@ -20,7 +18,7 @@ internal interface IHandOver
 
     /// <summary>Hands over all that is new, and goes on doing so until the child has ended.</summary>
     /// <param name="program">For the report.</param>
-    /// <param name="paths">Its working directory, and what else it names. What it makes in or beside those is known for its own.</param>
+    /// <param name="paths">What the test names to it. An entry that appears at one of those while it runs is known for its own.</param>
     /// <exception cref="RealDiskException">Something could not be written.</exception>
     IStartingChild BeforeChild(string program, IEnumerable<string> paths);
 

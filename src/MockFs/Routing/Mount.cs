@@ -1,14 +1,11 @@
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
 
 /// <summary>A <see cref="Storage.Volume"/> as a flow sees it: everything but the paths that pass through to the disk.</summary>
-internal sealed class Mount(Volume volume)
+internal sealed class Mount
 {
-    public static readonly StringComparison DiskComparison = Rules.Host.CaseSensitive
-        ? StringComparison.Ordinal
-        : StringComparison.OrdinalIgnoreCase;
-
     private string[] passthrough = [];
 
     /// <summary>
@@ -16,10 +13,19 @@ internal sealed class Mount(Volume volume)
     /// </summary>
     private long unnamed;
 
+    public Mount(Volume volume)
+    {
+        Volume = volume;
+        Traffic = new(volume);
+        volume.Owner = this;
+    }
+
     /// <summary>Asks whoever keeps files open on the code's behalf, as a connection pool does, to close them.</summary>
     public event Action? Releasing;
 
-    public Volume Volume { get; } = volume;
+    public Volume Volume { get; }
+
+    public Traffic Traffic { get; }
 
     /// <summary>Whether its scope has been left. Its files can still be used.</summary>
     public bool HasEnded { get; private set; }
@@ -44,8 +50,8 @@ internal sealed class Mount(Volume volume)
     /// <summary>The hand-over of the suite's overlay, if this is that, or shows it.</summary>
     public IHandOver? HandOver => (Overlay ?? SuiteMount?.Overlay)?.HandOver;
 
-    /// <summary>Its directories that are lent just now, the newest first.</summary>
-    public ILoan[] Loans { get; set; } = [];
+    /// <summary>Null unless a directory is lent just now.</summary>
+    public ILoans? Loans { get; set; }
 
     /// <summary>Whether it shows the disk's entries wherever it has none of its own.</summary>
     public bool ShowsDisk => Overlay is not null || Volume.RootSource is not null;
@@ -70,19 +76,6 @@ internal sealed class Mount(Volume volume)
 
     /// <summary>Where a relative path starts, even if the current directory has been deleted.</summary>
     public string BasePath => CurrentPath ?? Volume.StartPath;
-
-    /// <summary>Whether <paramref name="path"/> is <paramref name="directory"/> or below it, by whole names. Both are full paths.</summary>
-    public static bool IsWithin(
-        ReadOnlySpan<char> path,
-        ReadOnlySpan<char> directory,
-        StringComparison comparison = StringComparison.Ordinal
-    ) =>
-        path.StartsWith(directory, comparison)
-        && (
-            path.Length == directory.Length
-            || path[directory.Length] == Path.DirectorySeparatorChar
-            || Path.EndsInDirectorySeparator(directory)
-        );
 
     public static NotSupportedException CannotServe(ReadOnlySpan<char> path, string reason) =>
         new($"MockFs cannot serve '{path}': {reason} MockOptions.Passthrough makes a path real.");
@@ -149,7 +142,7 @@ internal sealed class Mount(Volume volume)
         for (var left = unnamed; left != 0; left &= left - 1)
         {
             var index = System.Numerics.BitOperations.TrailingZeroCount(left);
-            if (IsWithin(path, KnownFolders.All[index], DiskComparison))
+            if (FullPaths.IsWithin(path, KnownFolders.All[index], FullPaths.Comparison))
             {
                 KnownFolders.Reveal(Volume, KnownFolders.All[index]);
                 Interlocked.And(ref unnamed, ~(1L << index));
@@ -163,30 +156,13 @@ internal sealed class Mount(Volume volume)
             ? Volume.Open(path, request, out file)
             : Overlay.Open(path, request, out file);
 
-    /// <summary>
-    /// Makes the volume and each lent folder the same. Call it before the volume is used without a route, and again after
-    /// it has been changed that way.
-    /// </summary>
-    public void SyncLoans()
-    {
-        // Where loans overlap, a second round takes to the first what the last has brought.
-        var loans = Loans;
-        var rounds = loans.Length > 1 ? 2 : 1;
-        for (var round = 0; round < rounds; round++)
-        {
-            foreach (var loan in loans)
-            {
-                loan.Sync();
-            }
-        }
-    }
-
     public void Release() => Releasing?.Invoke();
 
     public void End()
     {
         HasEnded = true;
         Release();
+        Loans?.EndAll();
     }
 
     public void ResetCurrentDirectory() =>

@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -19,6 +20,11 @@ internal static class OwnEntries
 {
     public static Ownership OwnershipOf(this Mount mount, ReadOnlySpan<char> path)
     {
+        if (mount.Loans?.FindReal(path.ToString(), Intent.Change) is { } lent)
+        {
+            return Disk.Host.Look(lent) is null ? Ownership.None : Ownership.Entry;
+        }
+
         var ownership = mount.Overlay?.OwnershipOf(path) ?? Find(mount.Volume, path);
         return ownership == Ownership.None && mount.SuiteMount is { } suite
             ? suite.OwnershipOf(path)

@@ -1,4 +1,5 @@
 using MockFs.Callers;
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -6,37 +7,41 @@ namespace MockFs.Routing;
 /// <summary>Refuses calls that would have changed the real disk, and keeps the list for <see cref="Mock.Refusals"/>.</summary>
 internal static class Refusals
 {
-    private static readonly List<RealDiskException> Recorded = [];
+    private static readonly List<RealDiskException> First = [];
+    private static readonly Queue<RealDiskException> Latest = [];
     private static RealDiskException? lastUnthrown;
+    private static int count;
 
-    public static RealDiskException[] All
+    public static RefusalList All
     {
         get
         {
-            lock (Recorded)
+            lock (First)
             {
-                return [.. Recorded];
+                return new([.. First], [.. Latest], count);
             }
         }
     }
 
-    public static int Count
-    {
-        get
-        {
-            lock (Recorded)
-            {
-                return Recorded.Count;
-            }
-        }
-    }
+    public static int Count => Volatile.Read(ref count);
 
     public static RealDiskException Record(string path, string message)
     {
         var refusal = new RealDiskException(path, message);
-        lock (Recorded)
+        lock (First)
         {
-            Recorded.Add(refusal);
+            count = Math.Min(count, int.MaxValue - 1) + 1;
+            if (First.Count < RefusalList.KeptAtEachEnd)
+            {
+                First.Add(refusal);
+                return refusal;
+            }
+
+            Latest.Enqueue(refusal);
+            if (Latest.Count > RefusalList.KeptAtEachEnd)
+            {
+                Latest.Dequeue();
+            }
         }
 
         return refusal;
@@ -103,8 +108,7 @@ internal static class Refusals
     {
         if (end.ExceptionObject is IOException)
         {
-            using var error = new StreamWriter(Console.OpenStandardError());
-            error.WriteLine(lastUnthrown!.Message);
+            StandardError.Say(lastUnthrown!.Message);
         }
     }
 }

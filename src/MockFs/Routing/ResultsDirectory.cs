@@ -1,3 +1,5 @@
+using MockFs.OnDisk;
+
 namespace MockFs.Routing;
 
 /// <summary>Where Microsoft.Testing.Platform has its reporters write: as the command line says, or beside the program.</summary>
@@ -10,7 +12,7 @@ internal static class ResultsDirectory
     );
 
     public static bool Holds(ReadOnlySpan<char> path) =>
-        Mount.IsWithin(path, Folder, Mount.DiskComparison);
+        FullPaths.IsWithin(path, Folder, FullPaths.Comparison);
 
     /// <summary>The value is the next argument, or follows <c>=</c> or <c>:</c>.</summary>
     private static string? Find(string[] arguments)

@@ -21,7 +21,7 @@ internal enum Intent
     Change,
 }
 
-/// <summary>What a call needs beyond its <see cref="Intent"/>. Only the suite's overlay cares, since it must fetch that from the disk.</summary>
+/// <summary>What a call needs beyond its <see cref="Intent"/>. Only the suite's overlay and a loan care, since they have that on the disk.</summary>
 [Flags]
 internal enum Reach
 {
@@ -53,6 +53,9 @@ internal enum Reach
     /// has been handed over.
     /// </summary>
     Unshared = 1 << 7,
+
+    /// <summary>As <see cref="Node"/>, and the call holds on to a directory: to watch it, or as the current one.</summary>
+    Held = Node | (1 << 8),
 }
 
 /// <summary>Who answers one call. Dispose it when the call is done.</summary>
@@ -71,11 +74,14 @@ internal readonly record struct Route(Mount? Mount) : IDisposable
     /// <summary>Keeps the real entries that the call needs in the volume.</summary>
     public IDisposable? Lease { get; init; }
 
-    /// <summary>Keeps a hand-over from starting in the middle of the call.</summary>
+    /// <summary>Keeps entries from moving between memory and the disk in the middle of the call.</summary>
     public Traffic.Pass Pass { get; init; }
 
     /// <summary>The lent folder that has the path. It must be told of a handle that the call opens.</summary>
     public ILoan? Loan { get; init; }
+
+    /// <summary>Set if the route must last until the disk has answered.</summary>
+    public RealCall? RealCall { get; init; }
 
     /// <summary>Ends the call, but keeps its entries in the volume until the result is disposed, on any thread.</summary>
     public IDisposable? KeepEntries()
@@ -84,9 +90,29 @@ internal readonly record struct Route(Mount? Mount) : IDisposable
         return Lease;
     }
 
+    /// <summary>For a stand-in, whose caller may be about to make the real call.</summary>
+    public void DisposeAfterRealCall()
+    {
+        if (RealCall is null)
+        {
+            Dispose();
+        }
+        else
+        {
+            RealCall.EndLater(Pass);
+        }
+    }
+
     public void Dispose()
     {
         Lease?.Dispose();
-        Pass.Dispose();
+        if (RealCall is null)
+        {
+            Pass.Dispose();
+        }
+        else
+        {
+            RealCall.End(Pass);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -21,7 +22,9 @@ internal static class Router
 
     /// <summary>Whether a change from outside any mock may have to be refused, or told to the hand-over.</summary>
     private static bool AreRealChangesWatched =>
-        Guard.Applies || SuiteDisk.Mount?.HandOver is not null || Flow.BypassesWindowsPaths;
+        Guard.Applies
+        || (SuiteDisk.Mount?.HandOver is not null && !RealDisk.IsActive)
+        || Flow.BypassesWindowsPaths;
 
     /// <summary>Whether a call needs a route at all. If not, it is the disk's whatever its path.</summary>
     public static bool Concerns(Mount? active, Intent intent) =>
@@ -122,15 +125,35 @@ internal static class Router
         Reach reach
     )
     {
-        foreach (var loan in mount.Loans)
+        if (mount.Overlay is { } overlay)
         {
-            if (!path.IsEmpty && loan.Route(path.ToString(), intent, reach) is { } route)
-            {
-                return route;
-            }
+            return overlay.Route(path, intent, reach);
         }
 
-        return mount.Overlay?.Route(path, intent, reach) ?? new(mount);
+        mount.Loans?.CatchUp();
+        var pass = mount.Traffic.Enter();
+        if (mount.Loans is not { } loans || path.IsEmpty)
+        {
+            return new(mount) { Pass = pass };
+        }
+
+        try
+        {
+            var route = loans.Route(path.ToString(), intent, reach, pass) ?? new(mount);
+            return route with { Pass = pass };
+        }
+        catch
+        {
+            pass.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Call it before the two full paths of a rename or a link are routed, and dispose the result afterwards.</summary>
+    public static IDisposable? Join(Mount mount, string from, string to)
+    {
+        mount.Loans?.BeforeMove(from, to);
+        return mount.Overlay?.HandOver?.Join(from, to);
     }
 
     private static Route RefuseWindowsPath(string path)
@@ -184,7 +207,8 @@ internal static class Router
                     PrepareRealChange(active, path, verdict);
                 }
 
-                return default;
+                active?.Loans?.CatchUp();
+                return active?.Loans?.RouteReal(path.ToString(), intent, reach) ?? default;
             case Verdict.LeadsOut:
                 return RefuseLink(DiskAccess.FullPathOf(active, path), intent);
             default:
@@ -202,7 +226,11 @@ internal static class Router
     /// <summary>Call it before the disk is given a call that may make or change an entry.</summary>
     private static void PrepareRealChange(Mount? active, ReadOnlySpan<char> path, Verdict verdict)
     {
-        SuiteDisk.Mount?.HandOver?.Keep(DiskAccess.FullPathOf(active, path));
+        if (!RealDisk.IsActive)
+        {
+            SuiteDisk.Mount?.HandOver?.Keep(DiskAccess.FullPathOf(active, path));
+        }
+
         if (active is null)
         {
             return;

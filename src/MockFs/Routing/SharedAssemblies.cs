@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Reflection;
 using System.Runtime.Loader;
+using MockFs.OnDisk;
 
 namespace MockFs.Routing;
 
@@ -19,7 +20,7 @@ internal static class SharedAssemblies
     /// <summary>The copy that another context has loaded from this very file, if it is one of those.</summary>
     public static Assembly? Find(AssemblyLoadContext context, string? path) =>
         shared.Find(assembly =>
-            assembly.Location.Equals(path, Mount.DiskComparison)
+            assembly.Location.Equals(path, FullPaths.Comparison)
             && AssemblyLoadContext.GetLoadContext(assembly) != context
         );
 }

@@ -96,7 +96,7 @@ internal static class Shortcuts
     /// <summary>Makes the path full, and routes it. The route has no mount if the shortcut does not apply.</summary>
     private static Route RouteOf(ref string? path, Intent intent)
     {
-        if (Router.Active is not { Volume.Observer: null, Loans: [] } mount)
+        if (Router.Active is not { Volume.Observer: null, Loans: null } mount)
         {
             return default;
         }

@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using MockFs.OnDisk;
 
 namespace MockFs.Routing;
 
@@ -43,7 +44,7 @@ internal static class SystemPlaces
         }
 
         return IsAnyOf(path, KernelTrees)
-            || (Mount.IsWithin(path, "/dev") && !Mount.IsWithin(path, "/dev/shm"));
+            || (FullPaths.IsWithin(path, "/dev") && !FullPaths.IsWithin(path, "/dev/shm"));
     }
 
     /// <summary>The system has made a file for a socket of this process. It is real until it is removed.</summary>
@@ -54,7 +55,7 @@ internal static class SystemPlaces
     {
         foreach (var place in places)
         {
-            if (Mount.IsWithin(path, place, Mount.DiskComparison))
+            if (FullPaths.IsWithin(path, place, FullPaths.Comparison))
             {
                 return true;
             }

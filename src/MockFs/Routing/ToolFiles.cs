@@ -1,4 +1,5 @@
 using MockFs.Callers;
+using MockFs.OnDisk;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -51,6 +52,9 @@ internal static class ToolFiles
     /// <summary>Whether it is a tool that reads the path, and so would be better served by the disk than by a refusal.</summary>
     public static bool IsToolReading(string path) => IsCallerAnyOf(RolesOf(path, Intent.Read), []);
 
+    /// <summary>Whether the caller is a test runner, or one of its extensions.</summary>
+    public static bool IsRunnerCalling() => Flow.MayBelongToRunner && ReadStack(Role.Report, []);
+
     /// <summary>
     /// Makes a path's directory on the disk if the mock has it. The caller has seen that directory, and so
     /// will not make it.
@@ -60,7 +64,7 @@ internal static class ToolFiles
         var parent = Path.GetDirectoryName(mock.GetFullPath(path));
         if (parent is not null && mock.Volume.KindAt(parent, Follow.Always) == EntryKind.Directory)
         {
-            RealDisk.Run(() => Directory.CreateDirectory(parent));
+            OwnFiles.MakeFolders(parent);
         }
     }
 

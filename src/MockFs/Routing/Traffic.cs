@@ -1,86 +1,128 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Runtime.InteropServices;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
 
 /// <summary>
-/// Keeps every call out of the suite's overlay while entries go from memory to the disk. Each call
-/// holds a <see cref="Pass"/>, and a hand-over waits until there is none.
+/// Keeps every call out of a mount while its entries move between memory and the disk, for a loan or a hand-over. Each call holds a
+/// <see cref="Pass"/>, and a move waits until there is none. A pass is taken before the volume's lock.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "It lasts as long as the process.")]
 internal sealed class Traffic(Volume volume)
 {
     private static readonly TimeSpan LongestQueue = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan LetThrough = TimeSpan.FromMilliseconds(5);
 
-    [ThreadStatic]
-    private static Action? afterCall;
+    /// <summary>The thread that is moving entries, or is waiting to.</summary>
+    private volatile Lane? mover;
 
-    private readonly ReaderWriterLockSlim gate = new(LockRecursionPolicy.SupportsRecursion);
+    /// <summary>How long a call or a move waits for the other.</summary>
+    public TimeSpan Limit { get; set; } = Patience.Usual;
 
-    /// <summary>
-    /// Waits for any hand-over to end, and gives a pass. A thread that has the volume's lock needs none,
-    /// since a hand-over takes that lock too.
-    /// </summary>
+    /// <summary>Waits for any move to end, and gives a pass.</summary>
+    /// <exception cref="RealDiskException">The move does not end.</exception>
     public Pass Enter()
     {
-        if (volume.Gate.IsHeldByCurrentThread)
-        {
-            return default;
-        }
-
-        gate.EnterReadLock();
-        return new(this);
+        var lane = Lane.Current;
+        var pass = new Pass(lane, lane.Add(this));
+        return mover is null ? pass : WaitForMove(lane, pass);
     }
 
-    /// <summary>Runs something, which must not throw, when this thread gives up its last pass.</summary>
-    public static void AfterThisCall(Action action) => afterCall = action;
-
-    /// <summary>
-    /// Does some work while no call is running. False if this thread is in the middle of a call, and so would
-    /// wait for itself.
-    /// </summary>
-    public bool TryRunAlone(Action work)
+    /// <summary>Does some work while no call is running, and returns null. Or does nothing, and returns a sentence on what was in the way.</summary>
+    public string? RunAlone(Action work)
     {
-        if (!gate.IsWriteLockHeld && (gate.IsReadLockHeld || volume.Gate.IsHeldByCurrentThread))
+        var lane = Lane.Current;
+        if (mover == lane)
         {
-            return false;
+            work();
+            return null;
         }
 
-        // New calls queue behind this one. A running call may wait for one of those, so they are let through now and then.
-        while (!gate.TryEnterWriteLock(LongestQueue))
+        if (lane.Count(this) > 0 || volume.Gate.IsHeldByCurrentThread)
         {
-            Thread.Yield();
+            return "It was asked for in the middle of a file call, which it would have to wait for.";
+        }
+
+        var patience = new Patience(Limit);
+        while (!TryStopCalls(lane, out var obstacle))
+        {
+            if (patience.IsOver)
+            {
+                return $"It has waited {patience} for {obstacle}.";
+            }
+
+            // A running call may be waiting for one that has queued up behind this move.
+            Thread.Sleep(LetThrough);
         }
 
         try
         {
             work();
-            return true;
+            return null;
         }
         finally
         {
-            gate.ExitWriteLock();
+            mover = null;
         }
     }
 
-    private void Exit()
+    private bool TryStopCalls(Lane lane, out string? obstacle)
     {
-        // The call's own error code has been set by now.
-        var error = Marshal.GetLastSystemError();
-        gate.ExitReadLock();
-        if (afterCall is { } action && !gate.IsReadLockHeld)
+        if (Interlocked.CompareExchange(ref mover, lane, null) is { } other)
         {
-            afterCall = null;
-            action();
+            obstacle = $"{other}, which is moving files too";
+            return false;
         }
 
-        Marshal.SetLastSystemError(error);
+        string? running = null;
+        var isQuiet = SpinWait.SpinUntil(
+            () => (running = Lane.DescribeCallIn(this)) is null,
+            LongestQueue
+        );
+        obstacle = running;
+        if (!isQuiet)
+        {
+            mover = null;
+        }
+
+        return isQuiet;
+    }
+
+    private Pass WaitForMove(Lane lane, Pass pass)
+    {
+        // The move is waiting for this thread, or will when it needs the volume's lock.
+        if (mover == lane || lane.Count(this) > 1 || volume.Gate.IsHeldByCurrentThread)
+        {
+            return pass;
+        }
+
+        var error = System.Runtime.InteropServices.Marshal.GetLastSystemError();
+        var patience = new Patience(Limit);
+        while (mover is { } other)
+        {
+            lane.Remove(pass.Slot);
+            SpinWait.SpinUntil(() => mover is null, LongestQueue);
+            if (mover is not null && patience.IsOver)
+            {
+                Refusals.ThrowIfReceived(
+                    volume.StartPath,
+                    $"MockFs refused a file call. It has waited {patience} for {other}, which is moving the mock's files to the disk or back. "
+                        + "A computed file or a lazy directory must not wait for another thread's file call meanwhile."
+                );
+                return new(lane, lane.Add(this));
+            }
+
+            pass = new(lane, lane.Add(this));
+        }
+
+        System.Runtime.InteropServices.Marshal.SetLastSystemError(error);
+        return pass;
     }
 
     /// <summary>One call's right of way. Dispose it on the thread that got it.</summary>
-    internal readonly record struct Pass(Traffic? Owner) : IDisposable
+    internal readonly record struct Pass(Lane? Lane, int Slot) : IDisposable
     {
-        public void Dispose() => Owner?.Exit();
+        /// <summary>Says what the call is about, for a move that has to give up on it.</summary>
+        public void Name(string path) => Lane?.Name(Slot, path);
+
+        public void Dispose() => Lane?.Leave(Slot);
     }
 }

@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -34,12 +35,7 @@ internal static class Loader
         return RealEntry.Read(path, followLinks: true)?.Kind switch
         {
             EntryKind.File => SuiteDisk.Run(() =>
-                new FileStream(
-                    path,
-                    FileMode.Open,
-                    FileAccess.Read,
-                    FileShare.ReadWrite | FileShare.Delete
-                )
+                Disk.OpenStream(path)
             ),
             null => throw NotFound(realPath, path),
             _ => throw new FileNotFoundException(

@@ -1,6 +1,8 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Unix;
+using MockFs.UnixApi;
 
 namespace MockFs.Sources;
 

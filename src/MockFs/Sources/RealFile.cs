@@ -1,5 +1,6 @@
 using System.Buffers;
 using Microsoft.Win32.SafeHandles;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -103,12 +104,7 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
         {
             return RealDisk.Run(
                 () =>
-                    File.OpenHandle(
-                        path,
-                        FileMode.Open,
-                        FileAccess.Read,
-                        FileShare.ReadWrite | FileShare.Delete
-                    ),
+                    Disk.Open(path),
                 throughSuite
             );
         }

@@ -213,7 +213,7 @@ internal sealed partial class Volume
     }
 
     /// <summary>Swaps all of a file's bytes. The lock is held, and the caller has checked the space.</summary>
-    public void Replace(Entry entry, FileNode node, Content content)
+    public void Replace(Entry? entry, FileNode node, Content content)
     {
         var before = node.Length;
         Modify(node);
@@ -221,7 +221,7 @@ internal sealed partial class Volume
         History?.Filled(node, before);
         node.Mapping?.Reload(0);
         Charge(node, content.Stored);
-        if (content.Length > 0 || before > 0)
+        if (entry is not null && (content.Length > 0 || before > 0))
         {
             Notify(entry, Change.Written | Change.Resized);
         }
@@ -261,7 +261,7 @@ internal sealed partial class Volume
     /// <summary>Whether a handle may read, or write, a range.</summary>
     private Error CheckTransfer(OpenFile file, Access access, long offset, long length)
     {
-        if ((file.Access & access) == 0 || file.HasMoved)
+        if ((file.Access & access) == 0)
         {
             return Error.WrongAccess;
         }

@@ -28,6 +28,9 @@ internal sealed partial class Volume
 
     public Lock Gate { get; } = new();
 
+    /// <summary>The mount that it belongs to.</summary>
+    public object? Owner { get; set; }
+
     public VolumeSettings Settings => settings;
 
     public long NodesMade => lastId;
@@ -233,7 +236,14 @@ internal sealed partial class Volume
         }
     }
 
-    public void Notify(Entry entry, Change change) => watchers?.Notify(entry, change);
+    /// <summary>Tells the watchers, unless the entry is in a lent directory, of which they hear from the disk.</summary>
+    public void Notify(Entry entry, Change change)
+    {
+        if (watchers is not null && entry.Parent?.FindRealPath() is null)
+        {
+            watchers.Notify(entry, change);
+        }
+    }
 
     /// <summary>
     /// Moves the access time, as Linux does by default (relatime): for the first read since a change, or the first in a day.

@@ -13,4 +13,7 @@ internal interface IScratch : IHandOver
 
     /// <summary>A call is about to change something in memory.</summary>
     void BeforeChange();
+
+    /// <summary>A call that was left to the disk has been made on a path.</summary>
+    void AfterRealChange(string path);
 }

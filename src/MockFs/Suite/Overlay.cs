@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -91,7 +92,16 @@ internal sealed class Overlay : IOverlay
         var pass = Enter();
         try
         {
-            return RouteByWalk(fullPath, intent, reach, mayBeReal) with { Pass = pass };
+            pass.Name(fullPath);
+            var route = RouteByWalk(fullPath, intent, reach, mayBeReal);
+            if (route.Mount is not null)
+            {
+                return route with { Pass = pass };
+            }
+
+            // A hand-over does not concern a real call, which may wait for the very child that needs it.
+            pass.Dispose();
+            return route;
         }
         catch
         {
@@ -262,7 +272,7 @@ internal sealed class Overlay : IOverlay
     }
 
     /// <summary>Keeps MockFs.Native from moving files to the disk until the pass is disposed.</summary>
-    private Traffic.Pass Enter() => Scratch?.Traffic.Enter() ?? default;
+    private Traffic.Pass Enter() => Mount.Traffic.Enter();
 
     private Route RouteByWalk(string path, Intent intent, Reach reach, bool mayBeReal)
     {
@@ -408,6 +418,10 @@ internal sealed class Overlay : IOverlay
             {
                 RealPath = realPath,
                 Overlay = walk.Verdict == Verdict.Mock ? this : null,
+                RealCall =
+                    intent != Intent.Read && Scratch is { } scratch
+                        ? new(() => scratch.AfterRealChange(walk.Target))
+                        : null,
             };
         }
 

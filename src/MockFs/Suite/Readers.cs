@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 

@@ -1,4 +1,5 @@
 using System.Runtime.Loader;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -17,17 +18,16 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
 
     public void WriteAtExit()
     {
-        // This comes before any exit handler, and a runner may not wait for those. A handler that is added now runs last.
-        AssemblyLoadContext.Default.Unloading += _ =>
+        // This comes before any exit handler, and a runner may not wait for those.
+        AssemblyLoadContext.Default.Unloading += _ => Write();
+        ProcessEnd.Add(isOrdinary =>
         {
             Write();
-            AppDomain.CurrentDomain.ProcessExit += (_, _) =>
+            if (isOrdinary && FindWarning() is { } warning)
             {
-                Write();
-                Warn();
-            };
-        };
-        AppDomain.CurrentDomain.UnhandledException += (_, _) => Write();
+                StandardError.Say(warning);
+            }
+        });
     }
 
     public string Describe()
@@ -43,12 +43,13 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
             "Deleted by the tests, but still on the disk",
             FindDeleted().FindAll(IsOnDisk).ConvertAll(Describe)
         );
-        Add("Refusals", [.. Refusals.All.Select(refusal => refusal.Message)]);
+        var refusals = Refusals.All;
+        Add("Refusals", [.. refusals.Kept.Select(refusal => refusal.Message)], refusals.Count);
         return string.Join('\n', lines) + "\n\n";
 
-        void Add(string title, List<string> items)
+        void Add(string title, List<string> items, int? count = null)
         {
-            lines.Add($"\n{title}: {items.Count}");
+            lines.Add($"\n{title}: {count ?? items.Count}");
             lines.AddRange(items.Select(item => $"  {item}"));
         }
     }
@@ -87,13 +88,6 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
             DirectoryNode => entry.GetPath() + Path.DirectorySeparatorChar,
             var file => $"{entry.GetPath()} ({file.Length} bytes)",
         };
-
-    private static void Say(string message)
-    {
-        // A test may have replaced Console.Error.
-        using var error = new StreamWriter(Console.OpenStandardError());
-        error.WriteLine(message);
-    }
 
     private List<string> FindInMemory()
     {
@@ -134,14 +128,6 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
         return time >= start.Ticks;
     }
 
-    private void Warn()
-    {
-        if (FindWarning() is { } warning)
-        {
-            Say(warning);
-        }
-    }
-
     private void Write()
     {
         var text = path is null ? null : Describe();
@@ -152,26 +138,18 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
 
         try
         {
-            RealDisk.Run(() => Save(path!, text!));
+            overlay?.HandOver?.Keep(path!);
+            OwnFiles.Rewrite(path!, (old, time) => Merge(time >= start ? old : "", text!));
             written = text;
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (Disk.IsError(exception))
         {
-            Say($"MockFs could not write its report to '{path}'. {exception.Message}");
+            StandardError.Say($"MockFs could not write its report to '{path}'. {exception.Message}");
         }
     }
 
     /// <summary>A runner is often several processes, which all get the variable. So it keeps what others have written since this one started.</summary>
-    private void Save(string file, string text)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(file)!);
-        var isOfThisRun = File.GetLastWriteTimeUtc(file) >= start;
-        var others = isOfThisRun ? File.ReadAllText(file) : "";
-        if (written is not null)
-        {
-            others = others.Replace(written, "", StringComparison.Ordinal);
-        }
-
-        File.WriteAllText(file, others + text);
-    }
+    private string Merge(string ofThisRun, string text) =>
+        (written is null ? ofThisRun : ofThisRun.Replace(written, "", StringComparison.Ordinal))
+        + text;
 }

@@ -14,6 +14,7 @@ internal enum DiskMode
 internal static class SuiteSettings
 {
     private const string Variable = "MOCKFS_DISK";
+    private const string ChildrenVariable = "MOCKFS_CHILDREN";
     private const string CapacityVariable = "MOCKFS_CAPACITY";
 
     /// <summary>Whether something other than the real disk is asked for, even if in words that make no sense.</summary>
@@ -29,6 +30,18 @@ internal static class SuiteSettings
             "GUARDED" => DiskMode.Guarded,
             _ => throw new InvalidOperationException(
                 $"{Variable} is '{Text}'. It must be Real, Overlay or Guarded."
+            ),
+        };
+
+    /// <summary>Whether <c>MockFsChildren</c> is <c>Confined</c>.</summary>
+    /// <exception cref="InvalidOperationException">The value is neither of the two.</exception>
+    public static bool ConfinesChildren =>
+        Children?.ToUpperInvariant() switch
+        {
+            null or "FREE" => false,
+            "CONFINED" => true,
+            _ => throw new InvalidOperationException(
+                $"{ChildrenVariable} is '{Children}'. It must be Free or Confined."
             ),
         };
 
@@ -66,6 +79,8 @@ internal static class SuiteSettings
 
     /// <summary>Read once, since a test may set the variable for a child.</summary>
     private static string? Text { get; } = Read(Variable, "MockFs.Disk");
+
+    private static string? Children { get; } = Read(ChildrenVariable, "MockFs.Children");
 
     /// <summary>A variable overrides the project's property.</summary>
     private static string? Read(string variable, string? property)

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 

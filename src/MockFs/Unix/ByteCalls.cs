@@ -1,6 +1,8 @@
 using Microsoft.Win32.SafeHandles;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 

@@ -1,5 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 using MockFs.Routing;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 

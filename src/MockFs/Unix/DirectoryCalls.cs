@@ -1,5 +1,7 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 
@@ -71,7 +73,7 @@ internal static unsafe class DirectoryCalls
             ref name,
             Intent.Read,
             stackalloc char[MockPath.BufferSize],
-            Reach.Node
+            Reach.Held
         );
         return path.Mount is { } mount ? Errno.Result(mount.ChangeDirectory(path.Text)) : null;
     }

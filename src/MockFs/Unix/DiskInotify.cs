@@ -1,12 +1,13 @@
 using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 
 /// <summary>
-/// The real half of an <see cref="Inotify"/> under the suite's overlay: it watches the same folders
-/// on the disk, for what other processes do there. A folder that only memory has is waited for.
+/// The real half of an <see cref="Inotify"/>. Under the suite's overlay it watches the same folders on the disk, for what
+/// other processes do there, and waits for a folder that only memory has. In a loan it watches the real folder.
 /// Callers must hold the volume's lock and the watchers' lock, taken in that order.
 /// </summary>
 internal sealed unsafe class DiskInotify
@@ -48,7 +49,11 @@ internal sealed unsafe class DiskInotify
     {
         Remove(id);
         var watch = new Watch(id, directory, mask & Events);
-        if (!TryWatch(watch))
+        if (mount.Overlay is null)
+        {
+            WatchIfLent(watch);
+        }
+        else if (!TryWatch(watch))
         {
             waiting.Add(watch);
         }
@@ -131,6 +136,18 @@ internal sealed unsafe class DiskInotify
         }
 
         _ = Native.Close(fd);
+    }
+
+    private void WatchIfLent(Watch watch)
+    {
+        var mask = watch.Mask | InotifyMask.OnlyDirectory | InotifyMask.DontFollow;
+        if (
+            watch.Directory.FindRealPath() is { } path
+            && Native.INotifyAddWatch(fd, path, mask) is >= 0 and var realId
+        )
+        {
+            byRealId[realId] = watch;
+        }
     }
 
     /// <summary>If the disk lacks the folder, this watches the nearest one above it instead, and returns false.</summary>
@@ -219,6 +236,12 @@ internal sealed unsafe class DiskInotify
     /// </summary>
     private void Report(Watch watch, InotifyHeader header, string name)
     {
+        if (mount.Overlay is null)
+        {
+            report(new(header with { Id = watch.Id }, name));
+            return;
+        }
+
         var path = Path.Join(watch.Directory.Entry.GetPath(), name);
         var isMadeAgain =
             header.Mask == (InotifyMask.Create | InotifyMask.IsDirectory)

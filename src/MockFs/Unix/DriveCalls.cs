@@ -1,6 +1,7 @@
 using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 
@@ -9,7 +10,7 @@ namespace MockFs.Unix;
 /// An inotify instance on a volume, which <see cref="WatchCalls"/> gives to a
 /// <see cref="FileSystemWatcher"/> on Linux. .NET's own watcher thread reads it, and so raises the
 /// events, in order and under no lock of ours. If the first path that it is to watch is a real one,
-/// it forwards every call to a real instance. Under the suite's overlay it has a
+/// it forwards every call to a real instance. Under the suite's overlay, and for a lent directory, it has a
 /// <see cref="DiskInotify"/> too, whose events join the same queue.
 /// </summary>
 internal sealed unsafe class Inotify : IWatcher
@@ -46,7 +47,7 @@ internal sealed unsafe class Inotify : IWatcher
         var path = Marshal.PtrToStringUTF8((nint)name)!;
         path = mount.Volume.Syntax is WindowsSyntax ? mount.GetFullPath(path) : path;
         var follows = (mask & InotifyMask.DontFollow) == 0;
-        var reach = follows ? Reach.Node : Reach.Node | Reach.LinkItself;
+        var reach = follows ? Reach.Held : Reach.Held | Reach.LinkItself;
         var route = real is null ? mount.RouteIfOwn(path, Intent.Read, reach) : default;
         if (real is not null || (lastId == 0 && route.Mount is null))
         {
@@ -56,7 +57,8 @@ internal sealed unsafe class Inotify : IWatcher
             return Native.INotifyAddWatch(real.Value, fullPath, mask);
         }
 
-        if (mount.Overlay is not null && !TryStartDisk())
+        path = route.Mount is null ? path : route.RealPath ?? path;
+        if ((mount.Overlay is not null || mount.Loans is not null) && !TryStartDisk())
         {
             route.Dispose();
             return -1;
@@ -129,6 +131,31 @@ internal sealed unsafe class Inotify : IWatcher
     }
 
     public void CatchUp() => disk?.Drain();
+
+    public void FollowLoan(DirectoryNode lent)
+    {
+        foreach (var (node, (id, mask)) in watches)
+        {
+            var directory = (DirectoryNode)node;
+            if (directory != lent && !directory.Entry.IsBelow(lent))
+            {
+                continue;
+            }
+
+            if (lent.LentTo is null)
+            {
+                disk?.Remove(id);
+            }
+            else if (TryStartDisk())
+            {
+                disk!.Add(id, directory, mask);
+            }
+            else
+            {
+                Enqueue(NoWatch, InotifyMask.Overflow);
+            }
+        }
+    }
 
     public void Notify(Entry entry, Change change)
     {
@@ -255,8 +282,11 @@ internal sealed unsafe class Inotify : IWatcher
 
     private bool TryStartDisk()
     {
-        disk ??= DiskInotify.Start(mount, queue.Enqueue);
-        return disk is not null;
+        lock (watchers.Gate)
+        {
+            disk ??= DiskInotify.Start(mount, queue.Enqueue);
+            return disk is not null;
+        }
     }
 
     /// <summary>Queues the event for a watch on the directory that holds the entry.</summary>

@@ -25,6 +25,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     private readonly NotifyFilters filters = watcher.NotifyFilter;
     private readonly bool isRecursive = watcher.IncludeSubdirectories;
     private readonly Watchers watchers = mount.Volume.Watchers;
+    private LentWatch? lent;
     private string? movedFrom;
     private bool isDelivering;
 
@@ -58,7 +59,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
 
         var route =
             watcher.Path.Length > 0
-                ? mount.RouteIfOwn(mount.GetFullPath(watcher.Path), Intent.Read, Reach.Node)
+                ? mount.RouteIfOwn(mount.GetFullPath(watcher.Path), Intent.Read, Reach.Held)
                 : new(mount);
         if (route.Mount is null)
         {
@@ -96,6 +97,10 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
             queue.Enqueue((type.Value, subject, oldName));
         }
     }
+
+    public void CatchUp() => lent?.CatchUp();
+
+    public void FollowLoan(DirectoryNode directory) => lent?.Follow(directory);
 
     public void Overflow(DirectoryNode directory)
     {
@@ -145,12 +150,15 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
     {
         var raiseChange = Method("NotifyFileSystemEventArgs").CreateDelegate<RaiseChange>();
         var raiseRename = Method("NotifyRenameEventArgs").CreateDelegate<RaiseRename>();
-        watchers.Add(this);
+        var wish = new WatchWish(isRecursive, filters, Enqueue, Fail);
+        lent = new(mount, (DirectoryNode)root, wish);
+        lent.Start(this);
+        stop.Register(lent.Dispose);
         stop.Register(() => watchers.Remove(this));
         if (mount.Overlay is not null)
         {
             var folder = ((DirectoryNode)root).Entry.GetPath();
-            var disk = new DiskWatcher(mount, folder, isRecursive, filters, Enqueue, Fail);
+            var disk = new DiskWatcher(mount, folder, wish);
             stop.Register(disk.Dispose);
         }
 

@@ -1,6 +1,7 @@
 using MockFs.Maps;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 

@@ -54,9 +54,14 @@ internal readonly unsafe ref struct MockPath
         }
 
         route = Router.Route(Mount, Text, intent, reach);
-        if (Volume?.Rules == Rules.Windows && !Volume.Syntax.HasDrives)
+        if (
+            Volume?.Rules == Rules.Windows
+            && !Volume.Syntax.HasDrives
+            && WindowsErrors.FindWindowsRoot(Text) is { } refusal
+        )
         {
-            WindowsErrors.RefuseWindowsRoot(Text);
+            route.Dispose();
+            throw refusal;
         }
 
         // The disk would start a relative path at the real current directory, and not at the mock's.
@@ -93,15 +98,16 @@ internal readonly unsafe ref struct MockPath
     /// <inheritdoc cref="Route.Overlay"/>
     public IOverlay? Overlay => route.Overlay;
 
-    /// <summary>Call it before the two paths of a rename or a link are routed. See <see cref="IHandOver.Join"/>.</summary>
+    /// <summary>See <see cref="Router.Join"/>.</summary>
     public static IDisposable? Join(byte* from, byte* to)
     {
-        if (Router.Active is not { Overlay.HandOver: { } handOver } mount)
+        if (Router.Active is not { } mount || (mount.Loans is null && mount.HandOver is null))
         {
             return null;
         }
 
-        return handOver.Join(
+        return Router.Join(
+ mount,
             DiskAccess.FullPathOf(mount, Decode(from, default)),
             DiskAccess.FullPathOf(mount, Decode(to, default))
         );
@@ -130,5 +136,5 @@ internal readonly unsafe ref struct MockPath
         return true;
     }
 
-    public void Dispose() => route.Dispose();
+    public void Dispose() => route.DisposeAfterRealCall();
 }

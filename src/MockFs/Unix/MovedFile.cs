@@ -1,11 +1,13 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 
 /// <summary>The <see cref="MovedHandle"/> of Linux and macOS.</summary>
 internal sealed class MovedFile(nint real, OpenRequest request, string path)
-    : MovedHandle(real, request)
+    : MovedHandle(real, request, path)
 {
     public override long Position => Native.LSeek(Real, 0, SeekOrigin.Current);
 
@@ -55,24 +57,17 @@ internal sealed class MovedFile(nint real, OpenRequest request, string path)
     /// <summary>Lets every write go to the end. Only a library's own <c>open</c> on Linux asks for that.</summary>
     public void Append() => Native.MakeAppend(Real);
 
-    public override void Close()
+    public override object OwnerFor(Mount mount, OpenFile file) => file;
+
+    protected override void CloseReal()
     {
-        // .NET deletes whatever has the path by now. That is safe only where the tests own it.
-        if (
-            Request.Has(OpenOptions.DeleteOnClose)
-            && (IsStillAtPath() || SuiteDisk.Mount?.HandOver?.IsShared(path) == true)
-        )
+        // .NET would delete whatever has the path by now.
+        if (Request.Has(OpenOptions.DeleteOnClose))
         {
-            _ = Native.Unlink(path);
+            var isShared = SuiteDisk.Mount?.HandOver?.IsShared(Path) == true;
+            TreeRemover.RemoveOnClose(Path, Real, isShared);
         }
 
         _ = Native.Close(Real);
     }
-
-    public override object OwnerFor(Mount mount, OpenFile file) => file;
-
-    private bool IsStillAtPath() =>
-        Native.FStat(Real, out var own) == 0
-        && Native.LStat(path, out var there) == 0
-        && (own.Device, own.Inode) == (there.Device, there.Inode);
 }

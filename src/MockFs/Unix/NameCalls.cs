@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 
@@ -46,7 +48,7 @@ internal static unsafe class NameCalls
                 return Errno.Fail(Pal.ENOENT);
             }
 
-            Border.Move(from.Text.ToString(), to.Text.ToString(), replace: true);
+            Border.Move(from.Text.ToString(), to.Text.ToString(), replace: true, Border.RealEndOf(from.Volume, to.Volume));
             return 0;
         }
 

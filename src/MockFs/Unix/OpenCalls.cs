@@ -1,5 +1,7 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 
@@ -200,7 +202,6 @@ internal static unsafe class OpenCalls
             return real;
         }
 
-        Handles.MayMove = true;
         var moved = new MovedFile(real, request, path.Text.ToString());
         var fd = Handles.Add(moved);
         path.Loan?.Track(fd, moved);

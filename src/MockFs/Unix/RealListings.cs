@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 

@@ -1,4 +1,5 @@
 using MockFs.Routing;
+using MockFs.UnixApi;
 
 namespace MockFs.Unix;
 

@@ -1,3 +1,4 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 
@@ -16,15 +17,12 @@ internal static class WindowsErrors
     private const int InvalidDirectory = Win32 | 267;
 
     /// <summary>Without <see cref="MockOptions.WindowsPaths"/>, .NET takes a drive or a share for a folder in the current directory.</summary>
-    public static void RefuseWindowsRoot(ReadOnlySpan<char> path)
-    {
-        if (WindowsSyntax.FindRootIn(path) is { IsEmpty: false } rooted)
-        {
-            throw new NotSupportedException(
+    public static NotSupportedException? FindWindowsRoot(ReadOnlySpan<char> path) =>
+        WindowsSyntax.FindRootIn(path) is { IsEmpty: false } rooted
+            ? new(
                 $"MockFs cannot serve '{rooted}': this mock has Windows' rules, but no drive letters or shares. Set MockOptions.WindowsPaths."
-            );
-        }
-    }
+            )
+            : null;
 
     /// <summary>
     /// Refuses to list a real folder with a name that Windows' syntax reads differently. The caller

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -39,7 +40,7 @@ internal static unsafe class DirectoryCalls
 
     public static int? SetCurrentDirectoryW(ref char* name)
     {
-        using var path = new MockPath(ref name, Intent.Read, Reach.Node);
+        using var path = new MockPath(ref name, Intent.Read, Reach.Held);
         return Router.Active is { } mount
             ? LastError.Result(mount.ChangeDirectory(path.Text))
             : null;

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -26,6 +27,7 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
     private readonly Queue<(Action Action, string Name)[]> queue = new();
     private (DirectoryNode? Parent, string? Name) movedFrom;
     private readonly DiskWatcher? disk;
+    private readonly LentWatch lent;
     private IoRequest* request;
     private byte* buffer;
     private int size;
@@ -38,10 +40,12 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         this.isRecursive = isRecursive;
         this.filters = filters;
         watchers = directory.Volume.Watchers;
-        watchers.Add(this);
+        var wish = new WatchWish(isRecursive, filters, AddReal, Fail);
+        lent = new(directory.Mount, (DirectoryNode)directory.File.Node, wish);
+        lent.Start(this);
         if (directory.Mount.Overlay is not null)
         {
-            disk = new(directory.Mount, directory.File.Path, isRecursive, filters, AddReal, Fail);
+            disk = new(directory.Mount, directory.File.Path, wish);
         }
     }
 
@@ -103,6 +107,10 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         Deliver();
     }
 
+    public void CatchUp() => lent.CatchUp();
+
+    public void FollowLoan(DirectoryNode folder) => lent.Follow(folder);
+
     public void Overflow(DirectoryNode folder)
     {
         var root = directory.File.Node;
@@ -121,6 +129,7 @@ internal sealed unsafe class DirectoryWatch : IWatcher, IDisposable
         lock (watchers.Gate)
         {
             watchers.Remove(this);
+            lent.Dispose();
             Finish(0);
         }
     }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using MockFs.Routing;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 

@@ -1,47 +1,12 @@
 using System.Runtime.InteropServices;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
-
-internal enum Win32Error
-{
-    Success = 0,
-    FileNotFound = 2,
-    PathNotFound = 3,
-    TooManyOpenFiles = 4,
-    AccessDenied = 5,
-    NotSameDevice = 17,
-    NoMoreFiles = 18,
-    WriteProtect = 19,
-    SharingViolation = 32,
-    LockViolation = 33,
-    EndOfFile = 38,
-    FileExists = 80,
-    InvalidParameter = 87,
-    DiskFull = 112,
-    InsufficientBuffer = 122,
-    InvalidName = 123,
-    NegativeSeek = 131,
-    DirectoryNotEmpty = 145,
-    NotLocked = 158,
-    AlreadyExists = 183,
-    NameTooLong = 206,
-    InvalidDirectory = 267,
-    FileInvalid = 1006,
-    IODevice = 1117,
-    UnableToRemoveReplaced = 1175,
-    UnableToMoveReplacement = 1177,
-    UserMappedFile = 1224,
-    NoVersionResource = 1813,
-    CannotResolveName = 1921,
-    NotAReparsePoint = 4390,
-}
 
 /// <summary>Turns a volume's answer into a Win32 function's. Call it last, when no lock is held: anything later could overwrite the error.</summary>
 internal static class LastError
 {
-    public const nint InvalidHandle = -1;
-
     /// <summary>A <c>BOOL</c>. The last error is set on success too, because .NET reads it after some calls regardless.</summary>
     public static int Result(Win32Error error)
     {

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -71,7 +72,7 @@ internal static unsafe class LinkCalls
 
         var isRelative = !Path.IsPathFullyQualified(target);
         var text = MemoryMarshal.AsBytes(
-            (isRelative ? target : MockPath.WithPrefix(@"\??\", target)).AsSpan()
+            (isRelative ? target : Native.WithPrefix(@"\??\", target)).AsSpan()
         );
         if (!text.TryCopyTo(new Span<byte>(output + 1, outputSize - sizeof(LinkData))))
         {
@@ -104,7 +105,7 @@ internal static unsafe class LinkCalls
 
         lock (file.Volume.Gate)
         {
-            return MockPath.Write(MockPath.WithPrefix(@"\\?\", file.File.Path), buffer, size);
+            return MockPath.Write(Native.LongPath(file.File.Path), buffer, size);
         }
     }
 

@@ -2,6 +2,7 @@ using System.IO.Enumeration;
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -81,12 +82,12 @@ internal static unsafe class ListCalls
         var error = Search(mount, path.Text, out var found);
         if (error != Error.None)
         {
-            return LastError.Return(LastError.InvalidHandle, LastError.ToWin32(error));
+            return LastError.Return(Native.InvalidHandle, LastError.ToWin32(error));
         }
 
         return Next(found, data)
             ? LastError.Return(Handles.Add(found), Win32Error.Success)
-            : LastError.Return(LastError.InvalidHandle, Win32Error.FileNotFound);
+            : LastError.Return(Native.InvalidHandle, Win32Error.FileNotFound);
     }
 
     public static int? FindNextFileW(nint handle, FindData* data) =>

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using MockFs.Maps;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -21,7 +22,7 @@ internal readonly unsafe ref struct MockPath
     {
         if (IsRedirected)
         {
-            path = (char*)PathBuffers.Hold(WithPrefix(@"\\?\", Text.ToString()), Encoding.Unicode);
+            path = (char*)PathBuffers.Hold(Native.LongPath(Text.ToString()), Encoding.Unicode);
         }
     }
 
@@ -64,25 +65,19 @@ internal readonly unsafe ref struct MockPath
     /// <inheritdoc cref="Route.Loan"/>
     public ILoan? Loan => route.Loan;
 
-    /// <summary>Call it before the two paths of a move or a link are routed. See <see cref="IHandOver.Join"/>.</summary>
+    /// <summary>See <see cref="Router.Join"/>.</summary>
     public static IDisposable? Join(char* from, char* to)
     {
-        if (to is null || Router.Active?.Overlay?.HandOver is not { } handOver)
+        if (to is null || Router.Active is not { } mount || (mount.Loans is null && mount.HandOver is null))
         {
             return null;
         }
 
-        return handOver.Join(FullPathOf(new string(from)), FullPathOf(new string(to)));
+        return Router.Join(mount, FullPathOf(new string(from)), FullPathOf(new string(to)));
     }
 
     public static string FullPathOf(string path) =>
         Syntax.WithoutDevicePrefix(Path.GetFullPath(path)).ToString();
-
-    /// <summary>The opposite of <see cref="Syntax.WithoutDevicePrefix"/>, for a full path.</summary>
-    public static string WithPrefix(string prefix, string path) =>
-        path.StartsWith(@"\\", StringComparison.Ordinal)
-            ? $"{prefix}UNC{path[1..]}"
-            : prefix + path;
 
     /// <summary>Copies a string out as Win32 does: returns its length, or if it does not fit the size that it needs.</summary>
     public static int Write(string text, char* buffer, int size)
@@ -97,7 +92,7 @@ internal readonly unsafe ref struct MockPath
         return text.Length;
     }
 
-    public void Dispose() => route.Dispose();
+    public void Dispose() => route.DisposeAfterRealCall();
 
     /// <summary>Pipes, the console and NUL. Any other device path could reach a disk, so it stays in the mock, which has no such thing.</summary>
     public static bool IsDevice(ReadOnlySpan<char> path)

@@ -1,11 +1,12 @@
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
 /// <summary>The <see cref="MovedHandle"/> of Windows.</summary>
-internal sealed class MovedFile(nint real, OpenRequest request, Rights rights, OpenFlags flags)
-    : MovedHandle(real, request)
+internal sealed class MovedFile(nint real, OpenRequest request, string path, Rights rights, OpenFlags flags)
+    : MovedHandle(real, request, path)
 {
     /// <summary>The completion port that it is bound to.</summary>
     public nint Port { get; set; }
@@ -18,7 +19,7 @@ internal sealed class MovedFile(nint real, OpenRequest request, Rights rights, O
     {
         var file = handle.File;
         var real = Native.CreateFileW(
-            MockPath.WithPrefix(@"\\?\", path),
+            Native.LongPath(path),
             handle.Rights,
             (FileShare)file.Share | moreSharing,
             0,
@@ -26,7 +27,7 @@ internal sealed class MovedFile(nint real, OpenRequest request, Rights rights, O
             handle.Flags & ~OpenFlags.Attributes,
             0
         );
-        if (real == LastError.InvalidHandle)
+        if (real == Native.InvalidHandle)
         {
             return null;
         }
@@ -48,11 +49,11 @@ internal sealed class MovedFile(nint real, OpenRequest request, Rights rights, O
             _ = Native.CreateIoCompletionPort(real, handle.Port, 0, 0);
         }
 
-        return new(real, file.Request, handle.Rights, handle.Flags) { Port = handle.Port };
+        return new(real, file.Request, path, handle.Rights, handle.Flags) { Port = handle.Port };
     }
-
-    public override void Close() => _ = Native.CloseHandle(Real);
 
     public override object OwnerFor(Mount mount, OpenFile file) =>
         new FileHandle(mount, file, rights, flags) { Port = Port };
+
+    protected override void CloseReal() => _ = Native.CloseHandle(Real);
 }

@@ -1,5 +1,7 @@
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -34,7 +36,7 @@ internal static unsafe class NameCalls
             return LastError.Result(Win32Error.FileNotFound);
         }
 
-        Border.Move(from.Text.ToString(), to.Text.ToString(), (flags & ReplaceExisting) != 0);
+        Border.Move(from.Text.ToString(), to.Text.ToString(), (flags & ReplaceExisting) != 0, Border.RealEndOf(from.Volume, to.Volume));
         return LastError.Result(Win32Error.Success);
     }
 
@@ -61,19 +63,7 @@ internal static unsafe class NameCalls
                 : null;
         }
 
-        using (
-            var source = File.OpenHandle(
-                from.Text.ToString(),
-                FileMode.Open,
-                FileAccess.Read,
-                FileShare.ReadWrite | FileShare.Delete
-            )
-        )
-        using (var target = File.OpenHandle(to.Text.ToString(), disposition, FileAccess.Write))
-        {
-            Border.Copy(source.DangerousGetHandle(), target.DangerousGetHandle());
-        }
-
+        Border.CopyFile(from.Text.ToString(), to.Text.ToString(), disposition);
         return LastError.Result(Win32Error.Success);
     }
 
@@ -114,12 +104,7 @@ internal static unsafe class NameCalls
             return LastError.Result(Win32Error.FileNotFound);
         }
 
-        if (backupName is not null)
-        {
-            File.Copy(replaced.Text.ToString(), backup.Text.ToString(), overwrite: true);
-        }
-
-        File.Move(replacement.Text.ToString(), replaced.Text.ToString(), overwrite: true);
+        Border.ReplaceFile(replaced.Text.ToString(), replacement.Text.ToString(), backupName is null ? null : backup.Text.ToString());
         return LastError.Result(Win32Error.Success);
     }
 

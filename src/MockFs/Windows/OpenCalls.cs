@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -26,7 +27,7 @@ internal static unsafe class OpenCalls
         var isWatcher = flags.HasFlag(OpenFlags.BackupSemantics | OpenFlags.Overlapped);
         var reach =
             (!follows || disposition == FileMode.CreateNew ? Reach.LinkItself : 0)
-            | (isWatcher ? Reach.Node : 0);
+            | (isWatcher ? Reach.Held : 0);
         while (true)
         {
             using var path = new MockPath(ref name, intent, reach);
@@ -62,7 +63,7 @@ internal static unsafe class OpenCalls
                 flags,
                 template
             );
-            if (real == LastError.InvalidHandle)
+            if (real == Native.InvalidHandle)
             {
                 return real;
             }
@@ -70,7 +71,7 @@ internal static unsafe class OpenCalls
             if (loan is not null)
             {
                 var lastError = (Win32Error)Marshal.GetLastSystemError();
-                var moved = new MovedFile(real, request, rights, flags);
+                var moved = new MovedFile(real, request, path.Text.ToString(), rights, flags);
                 var fake = Handles.Add(moved);
                 loan.Track(fake, moved);
                 return LastError.Return(fake, lastError);
@@ -132,7 +133,7 @@ internal static unsafe class OpenCalls
 
         path = route.RealPath ?? path;
         *handle = Native.CreateFileW(
-            MockPath.WithPrefix(@"\\?\", path),
+            Native.LongPath(path),
             rights,
             share,
             0,
@@ -140,7 +141,7 @@ internal static unsafe class OpenCalls
             Flags,
             0
         );
-        if (*handle == LastError.InvalidHandle)
+        if (*handle == Native.InvalidHandle)
         {
             return LastError.ToStatus((Win32Error)Marshal.GetLastSystemError());
         }
@@ -347,7 +348,7 @@ internal static unsafe class OpenCalls
         handle =
             error == Error.None
                 ? Handles.Add(new FileHandle(mount, file, rights, flags))
-                : LastError.InvalidHandle;
+                : Native.InvalidHandle;
         return ToOpenError(mount.Volume, error, path);
     }
 

@@ -1,6 +1,7 @@
 using System.Security.AccessControl;
 using MockFs.Routing;
 using MockFs.Storage;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 

@@ -1,6 +1,8 @@
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
+using MockFs.OnDisk;
 using MockFs.Routing;
+using MockFs.WindowsApi;
 
 namespace MockFs.Windows;
 
@@ -58,12 +60,7 @@ internal static unsafe class VersionCalls
         try
         {
             using var image = new PEReader(
-                new FileStream(
-                    path.Text.ToString(),
-                    FileMode.Open,
-                    FileAccess.Read,
-                    FileShare.ReadWrite | FileShare.Delete
-                )
+                Disk.OpenStream(path.Text.ToString())
             );
             return image.PEHeaders.PEHeader?.ResourceTableDirectory is { Size: > 0 } table
                 ? FindVersion(image, table.RelativeVirtualAddress)

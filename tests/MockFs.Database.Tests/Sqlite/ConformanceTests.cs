@@ -22,7 +22,7 @@ public class ConformanceTests
         using var box = new Sandbox(
             options: new()
             {
-                Privileged = OperatingSystem.IsLinux() && Unix.Native.IgnoresPermissions(),
+                Privileged = OperatingSystem.IsLinux() && UnixApi.Native.IgnoresPermissions(),
             }
         );
 

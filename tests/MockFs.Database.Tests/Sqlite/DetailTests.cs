@@ -256,7 +256,7 @@ public class DetailTests
     {
         using var real = new RealFolder();
         var onDisk = play(real.Path);
-        var privileged = OperatingSystem.IsLinux() && Unix.Native.IgnoresPermissions();
+        var privileged = OperatingSystem.IsLinux() && UnixApi.Native.IgnoresPermissions();
         using var box = new Sandbox(options: new() { Privileged = privileged });
 
         play(box.Root).ShouldBe(onDisk);

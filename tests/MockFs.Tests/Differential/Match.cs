@@ -186,7 +186,7 @@ internal sealed partial class Match : IDisposable
         {
             "mv" when overlaid.Look(places[0])?.Id == overlaid.Look(places[2])?.Id => false,
             "rm" or "mv" => !inTheWay.Exists(path =>
-                places.Any(place => Mount.IsWithin(path, place))
+                places.Any(place => MockFs.OnDisk.FullPaths.IsWithin(path, place))
             ),
             "mkdir" => !overlaid.Has(places[0])
                 && !twin.PassesOnGroup(Path.GetDirectoryName(places[0]))

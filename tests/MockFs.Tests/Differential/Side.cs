@@ -56,7 +56,7 @@ internal sealed class Side : IDisposable
 
     public bool Has(string place) => Path.Exists(tests[place]);
 
-    public MockFs.Suite.DiskEntry Look(string place) => MockFs.Suite.Disk.Host.Look(tests[place]);
+    public MockFs.OnDisk.DiskEntry Look(string place) => MockFs.OnDisk.Disk.Host.Look(tests[place]);
 
     public bool IsBackdated(string folder) =>
         Directory.Exists(tests[folder])

@@ -38,6 +38,9 @@ internal interface IWatcher
 
     /// <summary>Queues what has happened on the real disk so far, if it watches that too and can tell.</summary>
     void CatchUp() { }
+
+    /// <summary>A directory has been lent, or has come back. Meanwhile its events are those of its real folder.</summary>
+    void FollowLoan(DirectoryNode directory) { }
 }
 
 /// <summary>The watchers of one volume, and the monitor on which they, and tests, wait.</summary>
@@ -97,13 +100,24 @@ internal sealed class Watchers
     {
         lock (Gate)
         {
-            foreach (var watcher in all)
+            // One may wait, and so let others come or go.
+            foreach (var watcher in all.ToArray())
             {
                 watcher.CatchUp();
             }
 
             Monitor.PulseAll(Gate);
             return all.Count > 0;
+        }
+    }
+
+    /// <summary>See <see cref="IWatcher.FollowLoan"/>. Call it with the volume's lock held.</summary>
+    public void FollowLoan(DirectoryNode directory)
+    {
+        lock (Gate)
+        {
+            all.ForEach(watcher => watcher.FollowLoan(directory));
+            Monitor.PulseAll(Gate);
         }
     }
 

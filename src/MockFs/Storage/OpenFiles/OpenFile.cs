@@ -33,9 +33,6 @@ internal sealed class OpenFile(Volume volume, Entry entry, in OpenRequest reques
     /// </summary>
     public bool IsForeign { get; init; }
 
-    /// <summary>Set when its file has gone to the disk. A call that was already on its way must not write to memory.</summary>
-    public bool HasMoved { get; set; }
-
     public long Position { get; set; }
 
     public FileLock Lock { get; set; }

@@ -43,6 +43,9 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
         }
     }
 
+    /// <summary>The real folder that has its entries just now, if it is lent. Those in memory are then out of date.</summary>
+    public string? LentTo { get; set; }
+
     public override long Length => 0;
 
     public bool IsEmpty
@@ -72,6 +75,30 @@ internal sealed class DirectoryNode(Volume volume) : Node(EntryKind.Directory)
     {
         ReadSource();
         return entries.Sorted();
+    }
+
+    /// <summary>All the entries at any depth, parents first.</summary>
+    public List<Entry> ListDeep()
+    {
+        var all = List().ToList();
+        for (var index = 0; index < all.Count; index++)
+        {
+            all.AddRange((all[index].Node as DirectoryNode)?.List() ?? []);
+        }
+
+        return all;
+    }
+
+    /// <summary>Its place in a real folder, if it is lent or below a directory that is.</summary>
+    public string? FindRealPath()
+    {
+        var lent = this;
+        while (lent is { LentTo: null })
+        {
+            lent = lent.Entry.Parent;
+        }
+
+        return lent is null ? null : Path.Join(lent.LentTo, Entry.GetPath(lent));
     }
 
     /// <summary>As <see cref="List"/>, but makes no node for an entry that the source can name without one.</summary>

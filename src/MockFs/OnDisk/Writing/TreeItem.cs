@@ -1,0 +1,57 @@
+using MockFs.Storage;
+
+namespace MockFs.OnDisk;
+
+/// <summary>An entry of a volume as it was at one moment, for a <see cref="TreeWriter"/>, which then needs no lock.</summary>
+/// <param name="Path">The real path that it is to have.</param>
+/// <param name="Entry">The entry.</param>
+/// <param name="Info">Its kind and metadata.</param>
+/// <param name="Content">A file's bytes.</param>
+/// <param name="Generator">A computed file's function, until <see cref="Computed"/> has run it.</param>
+internal sealed record TreeItem(
+    string Path,
+    Entry Entry,
+    NodeInfo Info,
+    Content? Content,
+    Func<byte[]>? Generator
+)
+{
+    public Node Node => Entry.Node;
+
+    /// <summary>Call it with the volume's lock held.</summary>
+    public static TreeItem Of(Entry entry, string path)
+    {
+        // A save may replace the very file that a lazy one is yet to be read from.
+        var file = entry.Node as FileNode;
+        file?.Content.Pin();
+        return new(path, entry, entry.Node.Info, file?.CurrentContent().Clone(), file?.Generator);
+    }
+
+    /// <summary>Everything below a directory, parents first.</summary>
+    public static List<TreeItem> Below(Volume volume, DirectoryNode top, string target)
+    {
+        var items = new List<TreeItem>();
+        var pending = new Queue<(DirectoryNode Directory, string Path)>([(top, target)]);
+        lock (volume.Gate)
+        {
+            while (pending.TryDequeue(out var next))
+            {
+                foreach (var entry in next.Directory.List())
+                {
+                    var path = System.IO.Path.Join(next.Path, entry.Name);
+                    items.Add(Of(entry, path));
+                    if (entry.Node is DirectoryNode inner)
+                    {
+                        pending.Enqueue((inner, path));
+                    }
+                }
+            }
+        }
+
+        return items;
+    }
+
+    /// <summary>Call it without the volume's lock: the function is the user's code, and may wait for another thread's file call.</summary>
+    public TreeItem Computed() =>
+        Generator is null ? this : this with { Content = Content.Of(Generator()), Generator = null };
+}
