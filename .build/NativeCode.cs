@@ -37,6 +37,7 @@ internal sealed class NativeCode
             ["scratch-results", "scratch-results/childs", "scratch-results/kept"]
         );
         checks.CheckSpecial(programs[^1], "Starts_a_child_by_itself", "Overlay", []);
+        checks.CheckSpecial(programs[1], "Cannot_confine", "Overlay", []);
         CheckUnderWine();
         RunOwnTestsElsewhere();
         Directory.Delete(checks.home, recursive: true);

@@ -6,7 +6,7 @@ namespace Build;
 /// <summary>Makes the NuGet packages.</summary>
 internal static class Packages
 {
-    private static readonly string[] Released = ["d518cb3", "2318ee0"];
+    private static readonly string[] Released = ["d518cb3", "2318ee0", "44dcd11"];
 
     private static bool isPacked;
 

@@ -31,7 +31,8 @@ internal sealed class Accidents
         Require(Has("strace"), "This verb is for Linux, and needs strace.");
         var accidents = new Accidents();
         accidents.Build();
-        accidents.CheckCalls();
+        accidents.CheckCalls("Calls");
+        accidents.CheckCalls("NativeCalls");
         new OverlayChecks(accidents).Run();
         new ToolChecks(accidents).Run();
         new FrameworkChecks(accidents).Run();
@@ -94,12 +95,12 @@ internal sealed class Accidents
         );
     }
 
-    /// <summary>tests/Accidents/Calls: each case has a process and a real folder to itself.</summary>
-    private void CheckCalls()
+    /// <summary>tests/Accidents/Calls and NativeCalls: each case has a process and a real folder to itself.</summary>
+    private void CheckCalls(string project)
     {
         var folder = $"{home}/run";
-        var cases = Dotnet(Program("Calls")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Require(cases.Length > 0, "tests/Accidents/Calls has no cases.");
+        var cases = Dotnet(Program(project)).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Require(cases.Length > 0, $"tests/Accidents/{project} has no cases.");
         foreach (var words in cases.Select(line => line.Split(' ')))
         {
             var (mode, name) = (words[0], words[1]);
@@ -121,7 +122,7 @@ internal sealed class Accidents
                 ["HOME"] = folder,
                 ["TMPDIR"] = Temp,
             };
-            var command = Tests.HeldToPermissions(["dotnet", Program("Calls"), name]);
+            var command = Tests.HeldToPermissions(["dotnet", Program(project), name]);
             Check($"{name} ({mode})", () => RunQuietly(command, folder, environment));
             Directory.Delete(folder, recursive: true);
         }

@@ -65,6 +65,20 @@ internal sealed class SetUpChecks(Accidents accidents)
             "whole number of bytes"
         ),
         new(
+            "Children",
+            Program + "<MockFsChildren>Locked</MockFsChildren>",
+            ["MockFs"],
+            "error MOCKFS110",
+            "Free or Confined"
+        ),
+        new(
+            "NoNative",
+            Program + "<MockFsChildren>Confined</MockFsChildren>",
+            ["MockFs"],
+            "error MOCKFS111",
+            "MockFs.Native"
+        ),
+        new(
             "Harmony",
             Program,
             [$"Lib.Harmony@{LaterHarmony}", "MockFs"],
@@ -91,6 +105,10 @@ internal sealed class SetUpChecks(Accidents accidents)
         }
 
         accidents.Check("The docs' form for a solution works", CheckSolution);
+        foreach (var addOn in new[] { "MockFs.Native", "MockFs.Sqlite" })
+        {
+            accidents.Check($"{addOn} requires the exact core", () => CheckExactCore(addOn));
+        }
     }
 
     /// <param name="folder">The solution's folder.</param>
@@ -157,6 +175,15 @@ internal sealed class SetUpChecks(Accidents accidents)
         );
         using var writer = new StreamWriter(zip.CreateEntry("Lib.Harmony.nuspec").Open());
         writer.Write(manifest.Replace($"<version>{version}<", $"<version>{LaterHarmony}<"));
+    }
+
+    private void CheckExactCore(string addOn)
+    {
+        var version = Projects.VersionOf("MockFs");
+        using var zip = ZipFile.OpenRead($"{accidents.PackagesUnderTest}/{addOn}.{version}.nupkg");
+        using var manifest = new StreamReader(zip.GetEntry($"{addOn}.nuspec")!.Open());
+        var text = manifest.ReadToEnd();
+        Require(text.Contains($"id=\"MockFs\" version=\"[{version}]\""), text);
     }
 
     private void CheckSolution()

@@ -46,8 +46,15 @@ internal static class AddOn
     /// <summary>Only glibc says in time that a thread is ending, and a hook on such a thread would crash the process. See <see cref="EndingThreads"/>.</summary>
     private static void RefuseMusl()
     {
-        var isMusl = RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal);
-        if (OperatingSystem.IsLinux() && Thunks.AreSupported && (isMusl || !EndingThreads.CanBeSeen))
+        var isMusl = RuntimeInformation.RuntimeIdentifier.Contains(
+            "musl",
+            StringComparison.Ordinal
+        );
+        if (
+            OperatingSystem.IsLinux()
+            && Thunks.AreSupported
+            && (isMusl || !EndingThreads.CanBeSeen)
+        )
         {
             throw new PlatformNotSupportedException(
                 "MockFs.Native needs glibc, and this Linux has another C library, such as Alpine's musl. "

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MockFs.OnDisk;
-using MockFs.Routing;
 
 namespace MockFs.Sqlite;
 

@@ -403,7 +403,13 @@ internal sealed unsafe class Vfs
     }
 
     /// <summary>The connection's owner has allowed it, so <see cref="RealVfs"/> must not ask the calling flow as well.</summary>
-    private Code OpenReal(byte* name, NativeFile* file, OpenFlags flags, OpenFlags* outFlags, ILoan? loan)
+    private Code OpenReal(
+        byte* name,
+        NativeFile* file,
+        OpenFlags flags,
+        OpenFlags* outFlags,
+        ILoan? loan
+    )
     {
         var result = RealDisk.Run(() => real->Open(real, name, file, flags, outFlags));
         var isDatabase =

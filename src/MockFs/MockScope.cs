@@ -127,12 +127,7 @@ public sealed partial class MockScope : IDisposable
     /// <exception cref="DirectoryNotFoundException"><paramref name="root"/> is no directory.</exception>
     /// <example><code>var bytes = fs.Walk("logs", new() { Include = ["**/*.log"] }).Sum(entry => entry.Length);</code></example>
     public IEnumerable<MockEntry> Walk(string root = ".", WalkOptions? options = null) =>
-        new Walker(
-            Volume,
-            FindDirectory(root),
-            mount.GetFullPath(root),
-            options ?? new()
-        );
+        new Walker(Volume, FindDirectory(root), mount.GetFullPath(root), options ?? new());
 
     /// <summary>The whole tree as it is now, under absolute keys, ready to install. Later writes do not affect it.</summary>
     public MockTree Snapshot()
@@ -202,7 +197,9 @@ public sealed partial class MockScope : IDisposable
             );
         }
 
-        return LazyInitializer.EnsureInitialized(ref lender, () => new(mount)).Lend(() => FindDirectory(path));
+        return LazyInitializer
+            .EnsureInitialized(ref lender, () => new(mount))
+            .Lend(() => FindDirectory(path));
     }
 
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>

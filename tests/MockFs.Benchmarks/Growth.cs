@@ -29,6 +29,12 @@ internal sealed class Growth(bool quick)
                 10_000,
                 CrashState
             ),
+            ("read a file in a loan of so many", 10, 10_000, count =>
+                ReadInLoan(count, (_, path) => File.ReadAllText(path))
+            ),
+            ("the same through the scope", 10, 10_000, count =>
+                ReadInLoan(count, (fs, path) => fs[path])
+            ),
         ];
         foreach (var (name, small, large, timePerStep) in rows)
         {
@@ -92,6 +98,13 @@ internal sealed class Growth(bool quick)
             using var fs = Mock.Install(tree);
             File.ReadAllText($"{Root}/0");
         }
+    }
+
+    private static double ReadInLoan(int count, Func<MockScope, string, string> read)
+    {
+        using var fs = Mock.Install(Files(count));
+        using var lent = fs.Lend(Root);
+        return Steps(2000, () => read(fs, $"{Root}/0"));
     }
 
     private static double CrashState(int count)

@@ -40,6 +40,9 @@ switch (args)
             return 0;
         }
 
+    case ["lend-with-mount", var home]:
+        Loans.MountInLoan(home);
+        return 0;
     case ["hold", var path]:
         using (File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None))
         {

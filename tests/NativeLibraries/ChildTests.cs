@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.Sockets;
 
 namespace NativeLibraries;
@@ -53,6 +54,23 @@ public sealed class ChildTests : InTempFolder
             ("text!", "text")
         );
     }
+
+    /// <summary>The project has MockFsChildren=Confined.</summary>
+    [TestMethod]
+    public void A_child_writes_nothing_outside()
+    {
+        var outside = $"/var/tmp/scratch-{Guid.NewGuid():N}";
+
+        Run("sh", "-c", $"touch inside {outside} 2>&1; true").ShouldContain("Permission denied");
+
+        (File.Exists(this["inside"]), File.Exists(outside)).ShouldBe((true, false));
+    }
+
+    [TestMethod]
+    public void A_missing_program_is_reported_as_ever() =>
+        Should
+            .Throw<System.ComponentModel.Win32Exception>(() => Process.Start(this["missing"]))
+            .NativeErrorCode.ShouldBe(2);
 
     [TestMethod]
     public void A_Unix_socket_is_bound_in_a_new_folder()

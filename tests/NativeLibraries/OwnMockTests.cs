@@ -22,6 +22,24 @@ public sealed partial class OwnMockTests : InTempFolder
         fs[this["out"]].ShouldBe("later");
     }
 
+    /// <summary>It writes a TIFF on a thread of its own.</summary>
+    [TestMethod]
+    public void Libvips_saves_to_relative_paths_in_a_lent_current_directory()
+    {
+        using var fs = Mock.Install(options: new() { CurrentDirectory = Folder });
+        using (fs.Lend())
+        {
+            using var image = NetVips.Image.Black(10, 10);
+            image.WriteToFile("image.tif");
+            image.WriteToFile("image.png");
+        }
+
+        fs.Walk()
+            .Where(entry => entry.Length > 0)
+            .Select(entry => entry.Name)
+            .ShouldBe(["image.png", "image.tif"]);
+    }
+
     [TestMethod]
     public void A_save_that_flushes_its_directory_by_an_import_survives_every_crash()
     {

@@ -62,6 +62,18 @@ public sealed class SpecialTests
         (RunInShell($"sh {path}") >> 8).ShouldBe(7);
     }
 
+#if NET11_0_OR_GREATER
+    [TestMethod]
+    public void Cannot_confine_a_child_that_ends_with_its_parent()
+    {
+        var start = new ProcessStartInfo("true") { KillOnParentExit = true };
+
+        Should
+            .Throw<RealDiskException>(() => Process.Start(start))
+            .Message.ShouldContain("it has KillOnParentExit");
+    }
+#endif
+
     [DllImport("libc", EntryPoint = "system", BestFitMapping = false)]
     private static extern int RunInShell([MarshalAs(UnmanagedType.LPUTF8Str)] string command);
 }

@@ -44,7 +44,9 @@ internal static class Cells
             .. places.Output is { } output ? [output] : Array.Empty<string>(),
             .. Guard.Allowed,
             .. mount?.Passthrough ?? [],
-            .. handedOver.Where(top => !places.IsInTemp(top.Path) && IsStillThere(top)).Select(top => top.Path),
+            .. handedOver
+                .Where(top => !places.IsInTemp(top.Path) && IsStillThere(top))
+                .Select(top => top.Path),
         ];
     }
 

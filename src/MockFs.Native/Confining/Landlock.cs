@@ -126,7 +126,13 @@ internal sealed unsafe partial class Landlock : ICell
     private static partial nint Call(nint number, nint first, nint second, nint third, nint fourth);
 
     [LibraryImport("libc", EntryPoint = "prctl", SetLastError = true)]
-    private static partial int Control(int option, nint first, nint second, nint third, nint fourth);
+    private static partial int Control(
+        int option,
+        nint first,
+        nint second,
+        nint third,
+        nint fourth
+    );
 
     [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags);

@@ -71,7 +71,8 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
         lock (open)
         {
             var isClaimed = open.GetValueOrDefault(path)?.Exists(claim => Covers(claim, real));
-            var isOutput = places.IsInOutput(path) && path != places.Output && !onPurpose.Contains(path);
+            var isOutput =
+                places.IsInOutput(path) && path != places.Output && !onPurpose.Contains(path);
             if (isClaimed == true || (isOutput && isBornBesideChild))
             {
                 Enter(path, real);

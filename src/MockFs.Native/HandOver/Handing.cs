@@ -11,7 +11,12 @@ namespace MockFs.Native;
 /// paths on the disk, and takes them out of memory. It runs alone, with the volume's lock held.
 /// What cannot go stays in memory.
 /// </summary>
-internal sealed class Handing(Overlay overlay, Places places, Ledger ledger, Action<string, DiskEntry> noteTop)
+internal sealed class Handing(
+    Overlay overlay,
+    Places places,
+    Ledger ledger,
+    Action<string, DiskEntry> noteTop
+)
 {
     private readonly Volume volume = overlay.Mount.Volume;
     private readonly Departure departure = new(overlay.Mount.Volume, ledger);

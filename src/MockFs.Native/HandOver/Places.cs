@@ -19,7 +19,10 @@ internal sealed class Places
         home = home.Length == 0 ? home : RealName(home);
         Temp = RealName(KnownFolders.Temp);
         Output = UnlessPrecious(AppContext.BaseDirectory);
-        all = [.. new[] { Temp, Output, UnlessPrecious(RealDisk.GetFullPath(".")) }.OfType<string>()];
+        all =
+        [
+            .. new[] { Temp, Output, UnlessPrecious(RealDisk.GetFullPath(".")) }.OfType<string>(),
+        ];
 
         // A root, and a folder that is or holds the home, have too much of value to be scratch places.
         string? UnlessPrecious(string path)

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using MockFs.OnDisk;
 using MockFs.Children;
+using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Suite;
@@ -409,9 +409,15 @@ internal sealed class Scratch : IScratch
     private List<string> FindClaimable(IEnumerable<string> paths) =>
         [
             .. paths
-                .Select(path => Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Change))
+                .Select(path =>
+                    Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Change)
+                )
                 .Where(path => Path.GetDirectoryName(path) is { } folder && places.Include(folder))
-                .Where(path => Disk.Host.Look(path, out var isUnknown) is { } real ? ledger.Proofs.Prove(path, real, null) is not null : !isUnknown)
+                .Where(path =>
+                    Disk.Host.Look(path, out var isUnknown) is { } real
+                        ? ledger.Proofs.Prove(path, real, null) is not null
+                        : !isUnknown
+                )
                 .Distinct(),
         ];
 
@@ -444,7 +450,9 @@ internal sealed class Scratch : IScratch
         {
             lock (Volume.Gate)
             {
-                handing = new(overlay, places, ledger, (path, real) => AddTop(new(path, real.Identity, real.Birth, IsTemporary: true), forWhom));
+                handing = new(overlay, places, ledger, (path, real) =>
+                    AddTop(new(path, real.Identity, real.Birth, IsTemporary: true), forWhom)
+                );
                 current = handing;
                 try
                 {

@@ -40,7 +40,9 @@ internal static unsafe partial class Pages
         }
         else
         {
-            Require(UnixApi.Native.MProtect(start, length, UnixApi.Protection.Read | UnixExecute) == 0);
+            Require(
+                UnixApi.Native.MProtect(start, length, UnixApi.Protection.Read | UnixExecute) == 0
+            );
         }
 
         return start;
@@ -57,8 +59,12 @@ internal static unsafe partial class Pages
         {
             // An old linker may have put the table beside the code, which other threads are running.
             Require(
-                VirtualProtect(page, size, WindowsApi.PageProtection.ExecuteReadWrite, out var before)
-                    != 0
+                VirtualProtect(
+                    page,
+                    size,
+                    WindowsApi.PageProtection.ExecuteReadWrite,
+                    out var before
+                ) != 0
             );
             Volatile.Write(ref *slot, address);
             Require(VirtualProtect(page, size, before, out _) != 0);
@@ -72,7 +78,8 @@ internal static unsafe partial class Pages
         }
 
         Require(
-            UnixApi.Native.MProtect(page, size, UnixApi.Protection.Read | UnixApi.Protection.Write) == 0
+            UnixApi.Native.MProtect(page, size, UnixApi.Protection.Read | UnixApi.Protection.Write)
+                == 0
         );
         Volatile.Write(ref *slot, address);
         Require(UnixApi.Native.MProtect(page, size, UnixApi.Protection.Read) == 0);

@@ -89,7 +89,8 @@ internal static class Gate
         }
 
         if (
-            FullPaths.IsWithin(path, KnownFolders.Temp) || path.Contains("..", StringComparison.Ordinal)
+            FullPaths.IsWithin(path, KnownFolders.Temp)
+            || path.Contains("..", StringComparison.Ordinal)
         )
         {
             return false;

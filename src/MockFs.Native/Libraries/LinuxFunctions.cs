@@ -63,12 +63,12 @@ internal static class LinuxFunctions
                 FollowsDirectory = true,
             }
         );
+        Add("fopen fopen64", Null, new PathArgument(0, UseOfMode));
         Add(
-            "fopen fopen64 freopen freopen64",
+            "freopen freopen64",
             Null,
-            new PathArgument(0, arguments =>
-                PathFunction.UseOfMode(Marshal.PtrToStringUTF8(arguments[1]))
-            )
+            new PathArgument(0, UseOfMode),
+            new PathArgument(2, UseOfMode) { Text = Text.Stream }
         );
         Add("creat creat64", Error, At(0, Use.Write));
         Add(
@@ -130,7 +130,10 @@ internal static class LinuxFunctions
         );
         Add("mkdtemp", Null, At(0, Use.MakeTemp));
         Add("bind", Error, new PathArgument(1, Use.Make) { Text = Text.Socket });
-        ByName["fork"] = ByName["vfork"] = ByName["forkpty"] = new(Error) { StartsChild = true, Forks = true };
+        ByName["fork"] =
+            ByName["vfork"] =
+            ByName["forkpty"] =
+                new(Error) { StartsChild = true, Forks = true };
         ByName["system"] = new(Error) { StartsChild = true };
         ByName["popen"] = new(Null) { StartsChild = true };
         ByName["posix_spawn"] = ByName["posix_spawnp"] = new(SpawnDenied) { StartsChild = true };
@@ -162,6 +165,9 @@ internal static class LinuxFunctions
         );
         return match.Function;
     }
+
+    private static Use UseOfMode(Arguments arguments) =>
+        PathFunction.UseOfMode(Marshal.PtrToStringUTF8(arguments[1]));
 
     private static Use UseOfFlags(int value)
     {

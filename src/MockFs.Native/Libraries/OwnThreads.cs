@@ -78,13 +78,18 @@ internal static class OwnThreads
         List<(Mount Mount, Request Request, bool IsKnown)> lenders = [];
         foreach (var mount in Lender.EveryLoan.Select(loan => loan.Mount).Distinct())
         {
-            if (requestIn(mount) is not { } request || mount.Loans?.FindReal(request.Path, request.WayThere) is not { } real)
+            if (
+                requestIn(mount) is not { } request
+                || mount.Loans?.FindReal(request.Path, request.WayThere) is not { } real
+            )
             {
                 continue;
             }
 
             // A library may make its very first call on a thread of its own.
-            var isKnown = Lenders.TryGetValue(mount, out var libraries) && libraries.ContainsKey(request.Library);
+            var isKnown =
+                Lenders.TryGetValue(mount, out var libraries)
+                && libraries.ContainsKey(request.Library);
             if (isKnown || (!MayChange(request) && (request.Creates || RealDisk.Has(real))))
             {
                 lenders.Add((mount, request, isKnown));

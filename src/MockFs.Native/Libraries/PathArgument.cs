@@ -21,6 +21,9 @@ internal enum Text
 
     /// <summary>A descriptor. One that can write has been allowed, but one that only reads is enough to change a mode.</summary>
     Descriptor,
+
+    /// <summary>The stream that <c>freopen</c> opens again, if it is given no path.</summary>
+    Stream,
 }
 
 /// <summary>
@@ -29,7 +32,7 @@ internal enum Text
 /// </summary>
 /// <param name="Index">Its position.</param>
 /// <param name="UseIn">What a call does with it, which may depend on the other arguments.</param>
-internal sealed unsafe record PathArgument(int Index, Func<Arguments, Use> UseIn)
+internal sealed unsafe partial record PathArgument(int Index, Func<Arguments, Use> UseIn)
 {
     private const int CurrentDirectory = -100;
     private const short LocalFamily = 1;
@@ -95,6 +98,11 @@ internal sealed unsafe record PathArgument(int Index, Func<Arguments, Use> UseIn
         {
             var descriptor = arguments.Int(Index);
             return UnixApi.Native.IsReadOnly(descriptor) ? PathOfReal(descriptor) : null;
+        }
+
+        if (Text == Text.Stream)
+        {
+            return arguments[0] == 0 ? $"/proc/self/fd/{DescriptorOf(arguments[Index])}" : null;
         }
 
         var value = arguments[Index];
@@ -178,6 +186,9 @@ internal sealed unsafe record PathArgument(int Index, Func<Arguments, Use> UseIn
                 .UTF8.GetString((byte*)address + sizeof(short), length - sizeof(short))
                 .Split('\0')[0]
             : null;
+
+    [LibraryImport("libc", EntryPoint = "fileno")]
+    private static partial int DescriptorOf(nint stream);
 
     private bool StartsAtCurrentDirectory(Arguments arguments) =>
         !FollowsDirectory || arguments.Int(Index - 1) == CurrentDirectory;

@@ -62,7 +62,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
                 Directory.SetCurrentDirectory(path);
             }
 
-            if (function.Paths is [var source, _] && argument == source)
+            if (function.Paths.Length == 2 && request.Use is Use.ChangeName or Use.ReadName)
             {
                 BeforeMove(mount, arguments);
             }
@@ -77,7 +77,12 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     }
 
     /// <summary>The gate's ruling, fitted to the way in which this argument passes its path.</summary>
-    private static Ruling RuleOn(Request request, Mount? mount, PathArgument argument, Arguments arguments)
+    private static Ruling RuleOn(
+        Request request,
+        Mount? mount,
+        PathArgument argument,
+        Arguments arguments
+    )
     {
         var ruling = AskGate(request, mount);
 
@@ -119,7 +124,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
 
     /// <summary>C++ makes folders by the names in a path, which a path that is put in its place does not have.</summary>
     private static bool CanRedirect(PathArgument argument, Request request) =>
-        argument.Text is not (Text.Socket or Text.Descriptor)
+        argument.Text is not (Text.Socket or Text.Descriptor or Text.Stream)
         && (argument.Text != Text.Object || request.Use != Use.Make);
 
     /// <summary>What the library may move stays the run's where it arrives, even in a younger folder.</summary>
@@ -162,12 +167,11 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     {
         try
         {
-            mount =
-                OwnThreads.FindLender(lender =>
-                    argument.ReadFullPath(arguments, lender) is { } path
-                        ? RequestFor(path, argument.UseIn(arguments))
-                        : null
-                ) ?? Router.Active;
+            mount = OwnThreads.FindLender(lender =>
+                argument.ReadFullPath(arguments, lender) is { } path
+                    ? RequestFor(path, argument.UseIn(arguments))
+                    : null
+            ) ?? Router.Active;
             return true;
         }
         catch (RealDiskException)

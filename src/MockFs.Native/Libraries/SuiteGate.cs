@@ -49,7 +49,11 @@ internal static class SuiteGate
         }
 
         // A link in an ordinary folder may lead to one of the kernel's.
-        if (finding == Finding.Sound && request.Changes && FindKernelPath(request, scratch) is { } inKernel)
+        if (
+            finding == Finding.Sound
+            && request.Changes
+            && FindKernelPath(request, scratch) is { } inKernel
+        )
         {
             return Gate.Rule(request with { Path = inKernel }, Router.Active);
         }

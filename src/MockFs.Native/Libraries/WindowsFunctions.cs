@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using MockFs.Windows;
 using MockFs.WindowsApi;
 
 namespace MockFs.Native;
@@ -58,7 +57,10 @@ internal static class WindowsFunctions
             var name in "CreateProcessA CreateProcessW system _wsystem _popen _wpopen".Split(' ')
         )
         {
-            ByName[name] = new(name.EndsWith("system", StringComparison.Ordinal) ? -1 : False) { StartsChild = true };
+            ByName[name] = new(name.EndsWith("system", StringComparison.Ordinal) ? -1 : False)
+            {
+                StartsChild = true,
+            };
         }
 
         AddC("fopen", "_wfopen", False, text =>

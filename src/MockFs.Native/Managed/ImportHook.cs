@@ -33,10 +33,14 @@ internal sealed class ImportHook(
     {
         try
         {
-            var answer = handleIndex is { } index ? RunOnHandle(arguments, index) : RunOnPaths(arguments);
+            var answer = handleIndex is { } index
+                ? RunOnHandle(arguments, index)
+                : RunOnPaths(arguments);
 
             // The thunk would make the real call only after this has let go of a loan.
-            return answer is null && RealCall.IsPending && serve is not null ? arguments.Call(Real) : answer;
+            return answer is null && RealCall.IsPending && serve is not null
+                ? arguments.Call(Real)
+                : answer;
         }
         finally
         {
@@ -137,7 +141,9 @@ internal sealed class ImportHook(
 
         // The call may need several steps, and its file must not be handed over between them.
         using var pass =
-            function.Paths.Length == 1 && mount.Overlay is not null ? mount.Traffic.Enter() : default;
+            function.Paths.Length == 1 && mount.Overlay is not null
+                ? mount.Traffic.Enter()
+                : default;
         return serve(arguments);
     }
 

@@ -212,7 +212,8 @@ internal static unsafe class LinuxImports
         return LockWait.Run(
             call[0],
             () => Answer.Of(OpenCalls.FLock(ref call[0], operation)),
-            answer => answer == new Answer(-1, busy) && !operation.HasFlag(LockOperation.NonBlocking)
+            answer =>
+                answer == new Answer(-1, busy) && !operation.HasFlag(LockOperation.NonBlocking)
         );
     }
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Reflection;
 using MockFs.Callers;
 using MockFs.OnDisk;
-using MockFs.Routing;
 
 namespace MockFs.Native;
 

@@ -296,8 +296,18 @@ internal static unsafe class WindowsImports
 
         return LockWait.Run(
             call[0],
-            () => Answer.Of(OpenCalls.LockFile(ref call[0], (uint)offset, (int)(offset >> 32), (uint)call.Int(3), call.Int(4))),
-            answer => answer?.Error == (int)Win32Error.LockViolation && (call.Int(1) & FailsAtOnce) == 0
+            () =>
+                Answer.Of(
+                    OpenCalls.LockFile(
+                        ref call[0],
+                        (uint)offset,
+                        (int)(offset >> 32),
+                        (uint)call.Int(3),
+                        call.Int(4)
+                    )
+                ),
+            answer =>
+                answer?.Error == (int)Win32Error.LockViolation && (call.Int(1) & FailsAtOnce) == 0
         );
     }
 }

@@ -48,7 +48,11 @@ internal sealed class ChildArguments(ProcessStartInfo start)
 
     /// <summary>The full paths in a variable's value.</summary>
     public static IEnumerable<string> FullPathsIn(string value) =>
-        value.Split(Path.PathSeparator).SelectMany(WordsOf).Where(Path.IsPathFullyQualified).Distinct();
+        value
+            .Split(Path.PathSeparator)
+            .SelectMany(WordsOf)
+            .Where(Path.IsPathFullyQualified)
+            .Distinct();
 
     /// <summary>The full paths that the test names: by one of the words that count, or in a variable that is set for this child alone.</summary>
     public IEnumerable<string> FindNamed(string directory, Func<string, bool> counts)
@@ -56,7 +60,11 @@ internal sealed class ChildArguments(ProcessStartInfo start)
         var inVariables = FindVariables()
             .Where(variable => variable.Value != Environment.GetEnvironmentVariable(variable.Name))
             .SelectMany(variable => FullPathsIn(variable.Value ?? ""));
-        return Words.Where(counts).Concat(inVariables).Select(word => Path.GetFullPath(word, directory)).Distinct();
+        return Words
+            .Where(counts)
+            .Concat(inVariables)
+            .Select(word => Path.GetFullPath(word, directory))
+            .Distinct();
     }
 
     /// <summary>The variables that the child will have.</summary>

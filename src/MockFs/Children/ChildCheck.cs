@@ -127,7 +127,9 @@ internal sealed class ChildCheck
     private static IEnumerable<string> SearchPath(ChildArguments arguments, string directory)
     {
         var own = Environment.GetEnvironmentVariable("PATH");
-        var ofChild = arguments.FindVariables().FirstOrDefault(variable => IsSearchPath(variable.Name));
+        var ofChild = arguments
+            .FindVariables()
+            .FirstOrDefault(variable => IsSearchPath(variable.Name));
         return $"{own}{Path.PathSeparator}{ofChild.Value}"
             .Split(Path.PathSeparator)
             .Where(ChildArguments.CanBePath)

@@ -69,7 +69,11 @@ internal sealed class ChildProcess : IDisposable
             throw;
         }
 
-        if (Router.Active is null && !RealDisk.IsActive && SuiteDisk.Mount?.HandOver is { } handOver)
+        if (
+            Router.Active is null
+            && !RealDisk.IsActive
+            && SuiteDisk.Mount?.HandOver is { } handOver
+        )
         {
             // It is started inside Mock.Bypass, so what it writes is meant to last.
             var directory = Path.GetFullPath(
@@ -166,12 +170,20 @@ internal sealed class ChildProcess : IDisposable
         }
 
         var arguments = new ChildArguments(start);
-        starting = mount.HandOver?.BeforeChild(givenProgram, arguments.FindNamed(directory, _ => true));
+        starting = mount.HandOver?.BeforeChild(
+            givenProgram,
+            arguments.FindNamed(directory, _ => true)
+        );
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
         if (
             mount.Loans is { } loans
-            && LentPaths.Find(loans, givenProgram, arguments.FindNamed(real ?? directory, ChildArguments.LooksLikePath)) is var (path, message)
+            && LentPaths.Find(
+                loans,
+                givenProgram,
+                arguments.FindNamed(real ?? directory, ChildArguments.LooksLikePath)
+            )
+                is var (path, message)
         )
         {
             throw Refuse(path, message);

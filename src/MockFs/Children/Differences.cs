@@ -130,7 +130,11 @@ internal static class Differences
         var pending = new Stack<DirectoryNode>([top]);
         while (pending.TryPop(out var directory))
         {
-            if (directory.LentTo is not null || directory.Removed?.Count > 0 || Array.Exists(directory.InMemory, IsChanged))
+            if (
+                directory.LentTo is not null
+                || directory.Removed?.Count > 0
+                || Array.Exists(directory.InMemory, IsChanged)
+            )
             {
                 return true;
             }

@@ -16,7 +16,13 @@ public sealed class MockEntry
     )
         : this(path, relativePath, depth, node.Info, linkTarget ?? (node as LinkNode)?.Target) { }
 
-    internal MockEntry(string path, string relativePath, int depth, NodeInfo info, string? linkTarget)
+    internal MockEntry(
+        string path,
+        string relativePath,
+        int depth,
+        NodeInfo info,
+        string? linkTarget
+    )
     {
         Path = path;
         RelativePath = relativePath;

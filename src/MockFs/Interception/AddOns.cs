@@ -26,7 +26,8 @@ internal static class AddOns
 
         var addOn = Assembly.Load(package);
         SameBuild.Require(typeof(AddOns).Assembly, addOn);
-        return addOn.GetType($"{package}.AddOn", throwOnError: true)!
+        return addOn
+            .GetType($"{package}.AddOn", throwOnError: true)!
             .GetMethod(method)!
             .CreateDelegate<T>();
     }

@@ -11,7 +11,9 @@ internal static class CallSwapper
 {
     private static readonly Dictionary<MethodBase, MethodInfo> StandIns = [];
     private static readonly HashSet<MethodBase> DirectoryOpeners = [];
-    private static readonly MethodInfo EndRealCalls = typeof(RealCall).GetMethod(nameof(RealCall.EndAll))!;
+    private static readonly MethodInfo EndRealCalls = typeof(RealCall).GetMethod(
+        nameof(RealCall.EndAll)
+    )!;
 
     public static MethodInfo Transpiler { get; } = typeof(CallSwapper).GetMethod(nameof(Swap))!;
 

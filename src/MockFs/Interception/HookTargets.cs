@@ -161,7 +161,9 @@ internal sealed class HookTargets
                 .GetMethods(Members.Declared)
                 .Single(method =>
                     method.Name == "ForkAndExecProcess"
-                    && !Array.Exists(method.GetParameters(), parameter => parameter.ParameterType.IsPointer)
+                    && !Array.Exists(method.GetParameters(), parameter =>
+                        parameter.ParameterType.IsPointer
+                    )
                 );
             hooks.Add(fork.MetadataToken, new(Hook(nameof(Hooks.Fork))));
         }

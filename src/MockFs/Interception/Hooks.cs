@@ -42,7 +42,9 @@ internal static class Hooks
 
     /// <summary>The callback is the user's code, so it must stay in its mock.</summary>
     public static void StartWithCallback(object __0, out IDisposable? __state) =>
-        __state = __0 is ProcessStartInfo start ? ChildProcess.Prepare(start, isByCallback: true) : null;
+        __state = __0 is ProcessStartInfo start
+            ? ChildProcess.Prepare(start, isByCallback: true)
+            : null;
 
     public static void AfterStart(object __instance, bool __result, IDisposable? __state) =>
         ((ChildProcess)__state!).NoteStarted(() => __result ? ((Process)__instance).Id : null);

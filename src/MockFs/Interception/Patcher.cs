@@ -3,7 +3,6 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using MockFs.Callers;
 using MockFs.OnDisk;
-using MockFs.Routing;
 
 namespace MockFs.Interception;
 

@@ -1,5 +1,4 @@
 using MockFs.Config;
-using MockFs.OnDisk;
 
 namespace MockFs.Json;
 

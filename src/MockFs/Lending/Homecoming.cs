@@ -48,7 +48,9 @@ internal sealed class Homecoming(Volume volume, DirectoryNode top, LentNodes nod
             {
                 if (!names.Add(found.Name) || volume.CheckName(found.Name) != Error.None)
                 {
-                    throw new IOException($"The mock's rules do not allow the name '{found.Path}'.");
+                    throw new IOException(
+                        $"The mock's rules do not allow the name '{found.Path}'."
+                    );
                 }
             }
         }
@@ -122,8 +124,8 @@ internal sealed class Homecoming(Volume volume, DirectoryNode top, LentNodes nod
     }
 
     private Node NodeOf(Arrival arrival) =>
-        arrival.Node ??=
-            arrival.Known?.Node ?? nodes.Build(arrival.Real, arrival.NewContent, arrival.Drive);
+        arrival.Node ??= arrival.Known?.Node
+            ?? nodes.Build(arrival.Real, arrival.NewContent, arrival.Drive);
 
     private LentNode Update(Arrival arrival)
     {

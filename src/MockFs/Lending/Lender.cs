@@ -60,8 +60,9 @@ internal sealed class Lender : ILoans
         RunAlone("lend", first.Entry.GetPath(), () =>
         {
             var directory = findDirectory();
-            var loan = Array.Find(loans, other => IsAtOrBelow(directory, other.Directory) && other.Top is not null)
-                ?? Begin(directory, computed);
+            var loan = Array.Find(loans, other =>
+                IsAtOrBelow(directory, other.Directory) && other.Top is not null
+            ) ?? Begin(directory, computed);
             borrowers[loan] = borrowers.GetValueOrDefault(loan) + 1;
             var path = Path.Join(loan.ShownFolder, directory.Entry.GetPath(loan.Directory));
             lent = new(this, loan, path);
@@ -140,8 +141,7 @@ internal sealed class Lender : ILoans
     public void ReadAll() => Array.ForEach(loans, loan => loan.Read());
 
     /// <summary>Brings every lent directory back, changes the whole tree in memory, and lends them again to the same folders.</summary>
-    public void ChangeInMemory(string what, Action change) =>
-        RunAlone(what, mount.BasePath, () =>
+    public void ChangeInMemory(string what, Action change) => RunAlone(what, mount.BasePath, () =>
         {
             Array.ForEach(loans, RequireNoObstacle);
             try
@@ -225,7 +225,11 @@ internal sealed class Lender : ILoans
     private void Resume(Loan loan)
     {
         var directory = loans.Contains(loan) && loan.Top is null ? loan.FindSuccessor() : null;
-        if (directory is not null && directory.FindRealPath() is null && FindLoanBelow(directory) is null)
+        if (
+            directory is not null
+            && directory.FindRealPath() is null
+            && FindLoanBelow(directory) is null
+        )
         {
             loan.Depart(directory, []);
         }

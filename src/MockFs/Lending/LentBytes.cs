@@ -72,7 +72,9 @@ internal sealed class LentBytes
         }
 
         var bytes = Content.Of(new HandleBytes(handle), RandomAccess.GetLength(handle));
-        return others is not null && bytes.HasSameBytes(others.Clone()) ? null : bytes.CopyToMemory();
+        return others is not null && bytes.HasSameBytes(others.Clone())
+            ? null
+            : bytes.CopyToMemory();
     }
 
     private static SafeFileHandle? TryOpen(string path)
@@ -118,7 +120,9 @@ internal sealed class LentBytes
 
         public override void Read(long offset, Span<byte> buffer)
         {
-            while (!buffer.IsEmpty && RandomAccess.Read(handle, buffer, offset) is > 0 and var count)
+            while (
+                !buffer.IsEmpty && RandomAccess.Read(handle, buffer, offset) is > 0 and var count
+            )
             {
                 buffer = buffer[count..];
                 offset += count;

@@ -78,7 +78,9 @@ internal readonly struct LentFiles(Mount mount, Lender lender)
         {
             lender.ReadAll();
             var loans = Array.FindAll(lender.Loans, loan => loan.Top is not null);
-            var before = Array.ConvertAll(loans, loan => List(loan).ToDictionary(item => item.Entry));
+            var before = Array.ConvertAll(loans, loan =>
+                List(loan).ToDictionary(item => item.Entry)
+            );
             Inspector.Add(tree, parameter);
             changes = [.. loans.Zip(before, (loan, old) => (loan, old, List(loan)))];
         }
@@ -105,7 +107,9 @@ internal readonly struct LentFiles(Mount mount, Lender lender)
         List<TreeItem> after
     )
     {
-        var added = after.FindAll(item => !before.ContainsKey(item.Entry)).ConvertAll(item => item.Computed());
+        var added = after
+            .FindAll(item => !before.ContainsKey(item.Entry))
+            .ConvertAll(item => item.Computed());
         var writer = new TreeWriter();
         using (var modes = new OpenedModes())
         {

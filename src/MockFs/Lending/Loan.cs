@@ -73,7 +73,8 @@ internal sealed class Loan : ILoan
         handles.Add(handle, moved);
     }
 
-    public IDisposable TrackDatabase(string realPath) => Bytes.TrackDatabase(Links.Follow(realPath, Intent.Read));
+    public IDisposable TrackDatabase(string realPath) =>
+        Bytes.TrackDatabase(Links.Follow(realPath, Intent.Read));
 
     public void NoteChange() => Tree.Ledger.ShowLife();
 
@@ -110,7 +111,11 @@ internal sealed class Loan : ILoan
             .Below(volume, directory, Tree.Folder)
             .ConvertAll(item =>
                 item.Generator is not null && computed.TryGetValue(item.Node, out var content)
-                    ? item with { Content = content, Generator = null }
+                    ? item with
+                    {
+                        Content = content,
+                        Generator = null,
+                    }
                     : item.Computed()
             );
         lock (volume.Gate)
@@ -246,7 +251,10 @@ internal sealed class Loan : ILoan
 
     private Dictionary<Identity, Entry> EntriesByIdentity()
     {
-        var entries = Directory.ListDeep().DistinctBy(entry => entry.Node).ToDictionary(entry => entry.Node);
+        var entries = Directory
+            .ListDeep()
+            .DistinctBy(entry => entry.Node)
+            .ToDictionary(entry => entry.Node);
         return Nodes.ByIdentity.ToDictionary(pair => pair.Key, pair => entries[pair.Value.Node]);
     }
 }

@@ -1,6 +1,5 @@
 using MockFs.OnDisk;
 using MockFs.Routing;
-using MockFs.Storage;
 
 namespace MockFs.Lending;
 
@@ -131,11 +130,16 @@ internal sealed class LoanRoutes(Mount mount, Func<Loan[]> loans)
     {
         if (FindObstacle(loan, real, intent, reach) is { } why)
         {
-            var refusal = $"MockFs refused a change to '{real}' in a lent folder: {why}. Change a copy of it.";
+            var refusal =
+                $"MockFs refused a change to '{real}' in a lent folder: {why}. Change a copy of it.";
             return new(Refusals.Refuse(real, refusal));
         }
 
-        return new() { Loan = loan, RealCall = new(intent == Intent.Read ? null : loan.NoteChange) };
+        return new()
+        {
+            Loan = loan,
+            RealCall = new(intent == Intent.Read ? null : loan.NoteChange),
+        };
     }
 
     /// <summary>The lent directory's own name is memory's, and so are the directories that a watcher or the current directory holds on to.</summary>
@@ -187,7 +191,9 @@ internal sealed class LoanRoutes(Mount mount, Func<Loan[]> loans)
             return new(path, null, null);
         }
 
-        var real = Path.TrimEndingDirectorySeparator(Path.Join(loan.Tree.Folder, path[top.Length..]));
+        var real = Path.TrimEndingDirectorySeparator(
+            Path.Join(loan.Tree.Folder, path[top.Length..])
+        );
         return new(path, loan, real);
     }
 

@@ -98,7 +98,9 @@ internal static class DiskAccess
 
     private static bool MakesParentOfAllowed(string path, Intent intent) =>
         intent == Intent.MakeDirectory
-        && Array.Exists(Guard.Allowed, place => FullPaths.IsWithin(place, path, FullPaths.Comparison));
+        && Array.Exists(Guard.Allowed, place =>
+            FullPaths.IsWithin(place, path, FullPaths.Comparison)
+        );
 
     /// <summary>
     /// Decides for a path that is in one of the places that the user has listed as real, or leads there. Null

@@ -17,7 +17,8 @@ internal readonly ref struct HandleUse
         }
 
         var owner = Handles.Find(handle);
-        var mount = Handles.FileOf(owner)?.Volume.Owner as Mount ?? (owner as MovedHandle)?.Loan?.Mount;
+        var mount =
+            Handles.FileOf(owner)?.Volume.Owner as Mount ?? (owner as MovedHandle)?.Loan?.Mount;
         pass = mount?.Traffic.Enter() ?? default;
 
         // The file may have moved before this got its pass.

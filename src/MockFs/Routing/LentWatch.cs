@@ -57,7 +57,11 @@ internal sealed class LentWatch(Mount mount, DirectoryNode root, WatchWish wish)
             }
             else
             {
-                wish.Report(type, Path.Join(prefix, name), oldName is null ? null : Path.Join(prefix, oldName));
+                wish.Report(
+                    type,
+                    Path.Join(prefix, name),
+                    oldName is null ? null : Path.Join(prefix, oldName)
+                );
             }
         }
     }

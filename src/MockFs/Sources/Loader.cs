@@ -34,9 +34,7 @@ internal static class Loader
         var path = SuiteDisk.GetFullPath(realPath);
         return RealEntry.Read(path, followLinks: true)?.Kind switch
         {
-            EntryKind.File => SuiteDisk.Run(() =>
-                Disk.OpenStream(path)
-            ),
+            EntryKind.File => SuiteDisk.Run(() => Disk.OpenStream(path)),
             null => throw NotFound(realPath, path),
             _ => throw new FileNotFoundException(
                 $"'{path}' is a directory, not a file. Mock.Load takes a directory.",

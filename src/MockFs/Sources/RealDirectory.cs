@@ -1,6 +1,5 @@
 using MockFs.Routing;
 using MockFs.Storage;
-using MockFs.Unix;
 using MockFs.UnixApi;
 
 namespace MockFs.Sources;

@@ -1,5 +1,4 @@
 using MockFs.OnDisk;
-using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.Unix;
 using MockFs.UnixApi;

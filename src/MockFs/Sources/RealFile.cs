@@ -102,11 +102,7 @@ internal sealed class RealFile(string path, bool throughSuite = true) : ByteSour
     {
         try
         {
-            return RealDisk.Run(
-                () =>
-                    Disk.Open(path),
-                throughSuite
-            );
+            return RealDisk.Run(() => Disk.Open(path), throughSuite);
         }
         catch (IOException exception)
             when (exception is FileNotFoundException or DirectoryNotFoundException)

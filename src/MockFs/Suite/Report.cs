@@ -144,7 +144,9 @@ internal sealed class Report(DiskMode mode, Overlay? overlay, string? path, Date
         }
         catch (Exception exception) when (Disk.IsError(exception))
         {
-            StandardError.Say($"MockFs could not write its report to '{path}'. {exception.Message}");
+            StandardError.Say(
+                $"MockFs could not write its report to '{path}'. {exception.Message}"
+            );
         }
     }
 

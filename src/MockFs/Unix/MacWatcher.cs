@@ -8,7 +8,9 @@ namespace MockFs.Unix;
 /// A <see cref="FileSystemWatcher"/> on a volume, for macOS. FSEvents calls back from a native run loop, which leaves no
 /// call to redirect, so this takes the place of the watcher's whole native half. Filters and handlers stay .NET's.
 /// </summary>
-internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node root) : IWatcher
+internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node root)
+    : IWatcher,
+        IDisposable
 {
     private const BindingFlags Private = BindingFlags.Instance | BindingFlags.NonPublic;
     private const WatcherChangeTypes LostEvents = 0;
@@ -98,6 +100,12 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         }
     }
 
+    public void Dispose()
+    {
+        watchers.Remove(this);
+        lent?.Dispose();
+    }
+
     public void CatchUp() => lent?.CatchUp();
 
     public void FollowLoan(DirectoryNode directory) => lent?.Follow(directory);
@@ -153,8 +161,7 @@ internal sealed class MacWatcher(FileSystemWatcher watcher, Mount mount, Node ro
         var wish = new WatchWish(isRecursive, filters, Enqueue, Fail);
         lent = new(mount, (DirectoryNode)root, wish);
         lent.Start(this);
-        stop.Register(lent.Dispose);
-        stop.Register(() => watchers.Remove(this));
+        stop.Register(Dispose);
         if (mount.Overlay is not null)
         {
             var folder = ((DirectoryNode)root).Entry.GetPath();

@@ -107,7 +107,7 @@ internal readonly unsafe ref struct MockPath
         }
 
         return Router.Join(
- mount,
+            mount,
             DiskAccess.FullPathOf(mount, Decode(from, default)),
             DiskAccess.FullPathOf(mount, Decode(to, default))
         );

@@ -48,7 +48,12 @@ internal static unsafe class NameCalls
                 return Errno.Fail(Pal.ENOENT);
             }
 
-            Border.Move(from.Text.ToString(), to.Text.ToString(), replace: true, Border.RealEndOf(from.Volume, to.Volume));
+            Border.Move(
+                from.Text.ToString(),
+                to.Text.ToString(),
+                replace: true,
+                Border.RealEndOf(from.Volume, to.Volume)
+            );
             return 0;
         }
 

@@ -26,7 +26,13 @@ internal static partial class FullStatus
     /// <summary>False for layered, remote and memory file systems, whose major device number is zero.</summary>
     public static bool IsOnBlockDevice(in FileStatus status) => status.Device >> 32 != 0;
 
-    private static int Read(int directory, string path, int flags, out FileStatus status, out bool isMountPoint)
+    private static int Read(
+        int directory,
+        string path,
+        int flags,
+        out FileStatus status,
+        out bool isMountPoint
+    )
     {
         var result = Statx(directory, path, flags, Basics | BirthBit, out var answer);
         isMountPoint = (answer.Attributes & MountRootBit) != 0;

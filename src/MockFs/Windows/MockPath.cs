@@ -68,7 +68,11 @@ internal readonly unsafe ref struct MockPath
     /// <summary>See <see cref="Router.Join"/>.</summary>
     public static IDisposable? Join(char* from, char* to)
     {
-        if (to is null || Router.Active is not { } mount || (mount.Loans is null && mount.HandOver is null))
+        if (
+            to is null
+            || Router.Active is not { } mount
+            || (mount.Loans is null && mount.HandOver is null)
+        )
         {
             return null;
         }

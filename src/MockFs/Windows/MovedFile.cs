@@ -5,8 +5,13 @@ using MockFs.WindowsApi;
 namespace MockFs.Windows;
 
 /// <summary>The <see cref="MovedHandle"/> of Windows.</summary>
-internal sealed class MovedFile(nint real, OpenRequest request, string path, Rights rights, OpenFlags flags)
-    : MovedHandle(real, request, path)
+internal sealed class MovedFile(
+    nint real,
+    OpenRequest request,
+    string path,
+    Rights rights,
+    OpenFlags flags
+) : MovedHandle(real, request, path)
 {
     /// <summary>The completion port that it is bound to.</summary>
     public nint Port { get; set; }

@@ -36,7 +36,12 @@ internal static unsafe class NameCalls
             return LastError.Result(Win32Error.FileNotFound);
         }
 
-        Border.Move(from.Text.ToString(), to.Text.ToString(), (flags & ReplaceExisting) != 0, Border.RealEndOf(from.Volume, to.Volume));
+        Border.Move(
+            from.Text.ToString(),
+            to.Text.ToString(),
+            (flags & ReplaceExisting) != 0,
+            Border.RealEndOf(from.Volume, to.Volume)
+        );
         return LastError.Result(Win32Error.Success);
     }
 
@@ -104,7 +109,11 @@ internal static unsafe class NameCalls
             return LastError.Result(Win32Error.FileNotFound);
         }
 
-        Border.ReplaceFile(replaced.Text.ToString(), replacement.Text.ToString(), backupName is null ? null : backup.Text.ToString());
+        Border.ReplaceFile(
+            replaced.Text.ToString(),
+            replacement.Text.ToString(),
+            backupName is null ? null : backup.Text.ToString()
+        );
         return LastError.Result(Win32Error.Success);
     }
 

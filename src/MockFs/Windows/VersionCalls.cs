@@ -59,9 +59,7 @@ internal static unsafe class VersionCalls
 
         try
         {
-            using var image = new PEReader(
-                Disk.OpenStream(path.Text.ToString())
-            );
+            using var image = new PEReader(Disk.OpenStream(path.Text.ToString()));
             return image.PEHeaders.PEHeader?.ResourceTableDirectory is { Size: > 0 } table
                 ? FindVersion(image, table.RelativeVirtualAddress)
                 : [];

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Accidents;
 
 /// <summary>
-/// The case's own real folder, which is the current directory, the home and the temp directory.
+/// The case's own real folder, which is the current directory and the home.
 /// It begins with <c>allowed</c>, a link to <c>store</c> that <c>MockFsAllow</c> names.
 /// </summary>
 internal static class Real

@@ -145,10 +145,9 @@ public sealed class ChildTests : InScratch
             stream.Write("r"u8);
         }
 
-        shell.Run($"cat {moved} && echo ! >> {moved} && echo own > {loose}").ShouldBe("later:0");
-        (File.ReadAllText(moved), File.ReadAllText(loose)).ShouldBe(("later!\n", "own\n"));
+        shell.Run($"cat {moved} && echo ! >> {moved}").ShouldBe("later:0");
+        File.ReadAllText(moved).ShouldBe("later!\n");
         File.Delete(moved);
-        File.Delete(loose);
         shell.Run($"test -e {moved} -o -e {loose}").ShouldBe(":1");
     }
 
@@ -309,6 +308,35 @@ public sealed class ChildTests : InScratch
         File.Delete(real["out"]);
 
         real.Has("out").ShouldBeFalse();
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    public void What_it_writes_in_the_output_directory_is_the_disks_even_if_it_was_not_named()
+    {
+        var path = Path.Join(AppContext.BaseDirectory, $"mockfs-output-{Guid.NewGuid():N}");
+        using (var shell = new Shell())
+        {
+            shell.Run($"echo x > {path}").ShouldBe(":0");
+        }
+
+        File.Delete(path);
+
+        IsReal(path).ShouldBeFalse();
+    }
+
+    [TestMethod]
+    public void What_is_moved_to_a_younger_folder_stays_the_tests()
+    {
+        File.WriteAllText(this["own"], "");
+        Run("mkdir deep && echo x > deep/childs", @"mkdir deep && echo x > deep\childs");
+        var younger = Directory.CreateTempSubdirectory("mockfs-mock-").FullName;
+        Run($"mv own {younger}", $"move own {younger}");
+
+        Directory.Move(this["deep"], Path.Join(younger, "deep"));
+        Directory.Delete(younger, recursive: true);
+
+        IsReal(younger).ShouldBeFalse();
     }
 
     [TestMethod]

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using MockFs.Routing;
 using MockFs.Suite;
 
 namespace MockFs.Tests.Differential;

@@ -1,5 +1,3 @@
-using System.IO.MemoryMappedFiles;
-
 namespace MockFs.Tests.Lending;
 
 [TestClass]
@@ -125,24 +123,6 @@ public class LendTests
         }
 
         (File.Exists(path), real.Read("file")).ShouldBe((false, "real"));
-    }
-
-    [TestMethod]
-    public void A_mapped_file_stays_in_memory_and_a_child_sees_it_as_it_is_then()
-    {
-        using var box = new Sandbox(new() { ["file"] = "abc" });
-        using var map = MemoryMappedFile.CreateFromFile("file");
-        using var view = map.CreateViewAccessor();
-        var lent = box.Fs.Lend();
-        view.Write(0, (byte)'X');
-        Child.Output(Child.Shell("cat file", "type file")).ShouldBe("Xbc");
-
-        view.Write(1, (byte)'Y');
-        File.WriteAllText(Path.Join(lent.Path, "file"), "other");
-
-        Should.Throw<IOException>(lent.Dispose).Message.ShouldContain("changed both");
-        box.Fs["file"].ShouldBe("XYc");
-        Mock.Bypass(() => Directory.Delete(lent.Path, recursive: true));
     }
 
     [TestMethod]

@@ -83,7 +83,12 @@ internal sealed class OwnTree
         OwnFiles.MakeFolders(Path.GetDirectoryName(path)!);
         RealDisk.Run(() =>
         {
-            using var file = File.OpenHandle(path, FileMode.Create, FileAccess.Write, Disk.SharesAll);
+            using var file = File.OpenHandle(
+                path,
+                FileMode.Create,
+                FileAccess.Write,
+                Disk.SharesAll
+            );
             NewEntries.Fill(file, content);
         });
     }

@@ -91,7 +91,9 @@ internal static class NewEntries
         {
             // A test must not put a set-user program on the disk.
             info.UnixFileMode =
-                node.Kind == EntryKind.File ? metadata.Mode & Metadata.DirectoryMode : metadata.Mode;
+                node.Kind == EntryKind.File
+                    ? metadata.Mode & Metadata.DirectoryMode
+                    : metadata.Mode;
         }
     }
 

@@ -46,7 +46,9 @@ internal static class OwnFiles
         {
             NewEntries.CreateFolder(marker);
             Directory.Delete(marker);
-            UseOnce(new MemoryStream([0]), marker, () => File.SetAttributes(marker, FileAttributes.Temporary));
+            UseOnce(new MemoryStream([0]), marker, () =>
+                File.SetAttributes(marker, FileAttributes.Temporary)
+            );
         });
         return failure is null ? Path.GetFileName(marker) : null;
     }

@@ -11,7 +11,8 @@ internal sealed class Staging : IDisposable
 
     private readonly Queue<(string Scratch, string Path)> staged = new();
 
-    public static string ScratchIn(string? folder) => Path.Join(folder, $"{Prefix}{Guid.NewGuid():N}");
+    public static string ScratchIn(string? folder) =>
+        Path.Join(folder, $"{Prefix}{Guid.NewGuid():N}");
 
     /// <summary>The path at which to make the successor of a path.</summary>
     public string For(string path)

@@ -53,5 +53,11 @@ internal sealed record TreeItem(
 
     /// <summary>Call it without the volume's lock: the function is the user's code, and may wait for another thread's file call.</summary>
     public TreeItem Computed() =>
-        Generator is null ? this : this with { Content = Content.Of(Generator()), Generator = null };
+        Generator is null
+            ? this
+            : this with
+            {
+                Content = Content.Of(Generator()),
+                Generator = null,
+            };
 }

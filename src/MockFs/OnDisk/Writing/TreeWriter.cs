@@ -21,7 +21,11 @@ internal sealed class TreeWriter
     /// <param name="item">Its folder must be there.</param>
     /// <param name="whenMade">Hears of the entry as soon as it exists.</param>
     /// <param name="whenFilled">The last step of completing a file.</param>
-    public void Make(TreeItem item, Action<DiskEntry>? whenMade = null, Action? whenFilled = null) =>
+    public void Make(
+        TreeItem item,
+        Action<DiskEntry>? whenMade = null,
+        Action? whenFilled = null
+    ) =>
         RealDisk.Run(() =>
         {
             if (item.Node is FileNode && !files.ContainsKey(item.Node))
