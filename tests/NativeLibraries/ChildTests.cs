@@ -9,6 +9,17 @@ namespace NativeLibraries;
 public sealed class ChildTests : InTempFolder
 {
     [TestMethod]
+    public void The_manuals_example_sorts_a_file()
+    {
+        var folder = Directory.CreateTempSubdirectory().FullName;
+        File.WriteAllText($"{folder}/in.txt", "b\na\n");
+
+        Process.Start("sort", [$"{folder}/in.txt", "-o", $"{folder}/out.txt"]).WaitForExit();
+
+        File.ReadAllText($"{folder}/out.txt").ShouldBe("a\nb\n");
+    }
+
+    [TestMethod]
     public void Git_commits_what_the_test_wrote()
     {
         Run("git", "init", "--quiet");
