@@ -3,7 +3,6 @@ using MockFs.Config;
 using MockFs.Crashes;
 using MockFs.Failures;
 using MockFs.Inspection;
-using MockFs.Lending;
 using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
@@ -23,7 +22,6 @@ public sealed partial class MockScope : IDisposable
     private readonly MockOptions settings;
 
     private Observer? observer;
-    private Lender? lender;
 
     internal MockScope(Mount mount, MockOptions options)
     {
@@ -48,11 +46,6 @@ public sealed partial class MockScope : IDisposable
     internal Volume Volume => mount.Volume;
 
     private Inspector Inspector => new(mount);
-
-    /// <summary>Null unless a directory is lent just now.</summary>
-    private LentFiles? Lent => mount.Loans is null ? null : new(mount, lender!);
-
-    private Loan[] Loans => lender?.Loans ?? [];
 
     internal Observer Observer =>
         LazyInitializer.EnsureInitialized(ref observer, () => new Observer(Volume, records: false));
@@ -180,28 +173,6 @@ public sealed partial class MockScope : IDisposable
         TreeSaver.Save(items, target);
     }
 
-    /// <summary>
-    /// Moves a directory to a fresh real folder, for a native library or a child process, until the result or the mock is disposed. Meanwhile
-    /// the test's calls on it go to that folder, and a child whose working directory is in it starts at the same place there.
-    /// </summary>
-    /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
-    /// <exception cref="IOException">A SQLite connection or a memory-mapped file is open in it.</exception>
-    /// <exception cref="InvalidOperationException">A directory below it is lent.</exception>
-    /// <exception cref="NotSupportedException">The mock has <see cref="MockOptions.WindowsPaths"/> on Unix.</exception>
-    public LentFolder Lend(string path = ".")
-    {
-        if (Volume.Syntax is WindowsSyntax)
-        {
-            throw new NotSupportedException(
-                "A mock with WindowsPaths cannot lend a folder on this system, where no child or native library reads such paths. Use SaveTo, or a mock with Rules = FileSystemRules.Windows."
-            );
-        }
-
-        return LazyInitializer
-            .EnsureInitialized(ref lender, () => new(mount))
-            .Lend(() => FindDirectory(path));
-    }
-
     /// <summary>The paths that the code looked for in vain, and that the disk has. Only the first 1,000 misses are kept.</summary>
     public IReadOnlyList<string> MissedRealFiles() => Misses.Find(mount);
 
@@ -305,26 +276,6 @@ public sealed partial class MockScope : IDisposable
 
     /// <summary>The tree, drawn as the <c>tree</c> command does. <c>...</c> stands for lazy entries that nobody has read.</summary>
     public override string ToString() => Drawing.Of(Snapshot());
-
-    /// <summary>Keeps a loan from beginning or ending until the result is disposed.</summary>
-    private Traffic.Pass BeginCall()
-    {
-        mount.Loans?.CatchUp();
-        return mount.Traffic.Enter();
-    }
-
-    /// <summary>Call it before a whole tree is read from the volume, since the disk has the lent directories.</summary>
-    private void ReadLoans()
-    {
-        using var pass = BeginCall();
-        Array.ForEach(Loans, loan => loan.Read());
-    }
-
-    private DirectoryNode FindDirectory(string path)
-    {
-        ReadLoans();
-        return Inspector.FindDirectory(path);
-    }
 
     private void ResetInMemory()
     {

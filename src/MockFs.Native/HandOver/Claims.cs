@@ -1,4 +1,5 @@
 using MockFs.OnDisk;
+using MockFs.Routing;
 
 namespace MockFs.Native;
 
@@ -24,9 +25,14 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
     public bool IsEmpty => isEmpty;
 
     /// <summary>A child is about to start. Returns what to do when it has ended.</summary>
-    /// <param name="paths">The paths that it is given, and that are vacant or the run's.</param>
-    public Action ForChild(List<string> paths)
+    /// <param name="named">The full paths that the test names to it.</param>
+    public Action ForChild(IEnumerable<string> named)
     {
+        var paths = named
+            .Select(path => Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Change))
+            .Distinct()
+            .Where(IsClaimable)
+            .ToList();
         var claim = new Claim(DateTime.UtcNow.Ticks - Lag, long.MaxValue);
         Add(paths, claim);
         return () =>
@@ -78,6 +84,19 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
                 Enter(path, real);
             }
         }
+    }
+
+    /// <summary>Whether a path is in a scratch place, and nobody else has an entry there.</summary>
+    private bool IsClaimable(string path)
+    {
+        if (Path.GetDirectoryName(path) is not { } folder || !places.Include(folder))
+        {
+            return false;
+        }
+
+        return Disk.Host.Look(path, out var isUnknown) is { } real
+            ? ledger.Proofs.Prove(path, real, null) is not null
+            : !isUnknown;
     }
 
     private void Add(List<string> paths, Claim claim)

@@ -19,14 +19,17 @@ internal sealed class Handing(
 )
 {
     private readonly Volume volume = overlay.Mount.Volume;
-    private readonly Departure departure = new(overlay.Mount.Volume, ledger);
+    private readonly Departure departure = new(overlay.Mount.Volume);
+    private bool hasTicked;
 
     /// <summary>The paths that it has begun to write.</summary>
     public List<string> Tops { get; } = [];
 
     /// <summary>The first thing that the disk would not take.</summary>
     public (string Path, string Reason)? Failure =>
-        departure.Failure is var (path, error) ? (path, error.Message) : null;
+        departure.Failure is var (path, error)
+            ? (path, $"{error.Message} Make room in that folder, or point TMPDIR at another.")
+            : null;
 
     /// <summary>Whether a file has gone that has other names in memory, which must follow it.</summary>
     public bool HasSplitLinks => departure.HasSplitLinks;
@@ -97,6 +100,19 @@ internal sealed class Handing(
         }
     }
 
+    /// <summary>Gives a sign of life, so that after a kill the next run knows what has been written for this one's.</summary>
+    public void End(bool waitsForClock)
+    {
+        if (waitsForClock && departure.Gone.Count > 0)
+        {
+            ledger.Tick();
+        }
+        else
+        {
+            ledger.ShowLife();
+        }
+    }
+
     private void GiveNew(Shadow folder, Entry entry, string path)
     {
         // A watcher's folders must stay in the volume, where its watches are.
@@ -124,7 +140,13 @@ internal sealed class Handing(
             items.AddRange(TreeItem.Below(volume, directory, path));
         }
 
-        ledger.Tick();
+        ledger.Open();
+        if (entry.Node is DirectoryNode && !hasTicked)
+        {
+            ledger.TickBeforeFolder();
+            hasTicked = true;
+        }
+
         departure.Move(folder, items, (item, real) =>
         {
             if (item.Entry == entry)

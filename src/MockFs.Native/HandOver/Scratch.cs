@@ -112,7 +112,7 @@ internal sealed class Scratch : IScratch
                 throw ChildProcess.Refuse(path, Explain(path, reason));
             }
 
-            var closeClaims = claims.ForChild(FindClaimable(paths));
+            var closeClaims = claims.ForChild(paths);
             child.AtEnd = () =>
             {
                 closeClaims();
@@ -252,7 +252,10 @@ internal sealed class Scratch : IScratch
     /// <summary>Whether a real listing would show what the tests have deleted. All tests share a scratch place itself, so that does not count.</summary>
     public bool HasHiddenIn(string folder, bool isDeep) =>
         Inspect(folder, Intent.Read, walk =>
-            FoldersAt(walk, isDeep).Where(real => !places.AreBelow(real.Path)).Any(HasDeletedEntry)
+            RealFolders
+                .At(walk, isDeep)
+                .Where(real => !places.AreBelow(real.Path))
+                .Any(RealFolders.HasDeletedEntry)
         );
 
     /// <summary>The path without links, if it names a shared entry in a folder that is not shared.</summary>
@@ -311,7 +314,7 @@ internal sealed class Scratch : IScratch
         Path.GetFileName(Path.TrimEndingDirectorySeparator(walk.Target));
 
     private static string Explain(string path, string reason) =>
-        $"MockFs.Native could not write '{path}' to the disk for a child process. {reason} If that folder is full or shut, point TMPDIR at another.";
+        $"MockFs.Native could not write '{path}' to the disk for a child process. {reason}";
 
     private static void RecordIfFailed((string Path, string Reason)? failure)
     {
@@ -364,37 +367,9 @@ internal sealed class Scratch : IScratch
         }
     }
 
-    /// <summary>
-    /// The real folder at which a walk has ended and, if asked, those below it that memory knows
-    /// anything of.
-    /// </summary>
-    private static IEnumerable<Shadow> FoldersAt(Walk walk, bool isDeep) =>
-        walk is { HasArrived: true, End.Shadow: { } top } ? FoldersAt(top, isDeep) : [];
-
-    private static IEnumerable<Shadow> FoldersAt(Shadow top, bool isDeep)
-    {
-        if (top is not { IsInPlace: true, Entry.Node: DirectoryNode })
-        {
-            return [];
-        }
-
-        return isDeep
-            ? top.Children.SelectMany(child => FoldersAt(child, isDeep)).Prepend(top)
-            : [top];
-    }
-
-    private static bool HasDeletedEntry(Shadow folder) =>
-        folder.Children.Any(child => !child.IsInPlace && folder.Directory.Find(child.Name) is null);
-
-    /// <summary>The paths of the entries that the tests have added to a real folder.</summary>
-    private static IEnumerable<string> OwnPathsIn(Shadow folder) =>
-        folder
-            .Directory.Known.Where(entry => folder.Find(entry.Name) is null)
-            .Select(entry => Path.Join(folder.Path, entry.Name));
-
     private List<string> FindOwnIn(string folder, bool isDeep) =>
         Inspect(folder, Intent.Read, walk =>
-            FoldersAt(walk, isDeep).SelectMany(OwnPathsIn).ToList()
+            RealFolders.At(walk, isDeep).SelectMany(RealFolders.OwnPathsIn).ToList()
         );
 
     private List<string> FindNew()
@@ -404,22 +379,6 @@ internal sealed class Scratch : IScratch
             return Handing.FindNew(overlay, places);
         }
     }
-
-    /// <summary>Of the paths that a child is given, those in the scratch places at which nobody else has an entry.</summary>
-    private List<string> FindClaimable(IEnumerable<string> paths) =>
-        [
-            .. paths
-                .Select(path =>
-                    Links.Follow(Path.TrimEndingDirectorySeparator(path), Intent.Change)
-                )
-                .Where(path => Path.GetDirectoryName(path) is { } folder && places.Include(folder))
-                .Where(path =>
-                    Disk.Host.Look(path, out var isUnknown) is { } real
-                        ? ledger.Proofs.Prove(path, real, null) is not null
-                        : !isUnknown
-                )
-                .Distinct(),
-        ];
 
     private (string Path, string Reason)? GiveAll(string forWhom) =>
         FindNew().Count == 0 ? null : Run(forWhom, handing => handing.GiveEach(FindNew()));
@@ -461,6 +420,9 @@ internal sealed class Scratch : IScratch
                     {
                         handing.GiveEach(FindNew());
                     }
+
+                    // Beside a running child this happens for each new entry, which is too often to wait for the disk's clock.
+                    handing.End(waitsForClock: forWhom != ForChild);
                 }
                 finally
                 {

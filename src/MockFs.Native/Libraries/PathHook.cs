@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using MockFs.Children;
 using MockFs.OnDisk;
 using MockFs.Routing;
 
@@ -21,7 +20,7 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
     {
         if (function.StartsChild)
         {
-            return StartChild(arguments);
+            return ChildHook.Run(Real, function, arguments, library());
         }
 
         List<(PathArgument Argument, Request Request, string Vacancy)> makes = [];
@@ -135,30 +134,6 @@ internal sealed class PathHook(nint real, PathFunction function, Func<string> li
         {
             mount?.Loans?.BeforeMove(from, to);
             (mount?.Overlay?.HandOver as Scratch)?.VouchFor(from);
-        }
-    }
-
-    private Answer? StartChild(Arguments arguments)
-    {
-        (Router.Active?.HandOver as Scratch)?.BeforeUnknownChild(library());
-        if (!Confinement.Applies)
-        {
-            return null;
-        }
-
-        try
-        {
-            // A fork copies the thread that calls it, so no other can do that in its place.
-            using var cell = function.Forks
-                ? throw new NotSupportedException("that library forks")
-                : Confinement.Prepare();
-            return cell.Run(() => arguments.Call(Real));
-        }
-        catch (NotSupportedException reason)
-        {
-            var message = Confinement.Explain($"a child of {library()}", reason.Message);
-            Refusals.Announce(Refusals.Record(library(), message));
-            return new(function.Failure!.Value, SystemErrors.Denied);
         }
     }
 

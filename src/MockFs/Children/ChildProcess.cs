@@ -69,20 +69,9 @@ internal sealed class ChildProcess : IDisposable
             throw;
         }
 
-        if (
-            Router.Active is null
-            && !RealDisk.IsActive
-            && SuiteDisk.Mount?.HandOver is { } handOver
-        )
+        if (Router.Active is null && !RealDisk.IsActive)
         {
-            // It is started inside Mock.Bypass, so what it writes is meant to last.
-            var directory = Path.GetFullPath(
-                start.WorkingDirectory.Length == 0 ? "." : start.WorkingDirectory
-            );
-            foreach (var path in new ChildArguments(start).FindPaths(directory))
-            {
-                handOver.Keep(path);
-            }
+            child.KeepOutput();
         }
 
         return child;
@@ -137,6 +126,21 @@ internal sealed class ChildProcess : IDisposable
         return new(FileNotFound, message);
     }
 
+    /// <summary>It is started inside <c>Mock.Bypass</c>, so what it writes is meant to last.</summary>
+    private void KeepOutput()
+    {
+        if (SuiteDisk.Mount?.HandOver is not { } handOver)
+        {
+            return;
+        }
+
+        var directory = Path.GetFullPath(givenDirectory.Length == 0 ? "." : givenDirectory);
+        foreach (var path in new ChildArguments(start).FindPaths(directory))
+        {
+            handOver.Keep(path);
+        }
+    }
+
     private void Confine(bool isByCallback)
     {
         try
@@ -176,17 +180,10 @@ internal sealed class ChildProcess : IDisposable
         );
         var real = FindReal(mount, directory);
         var program = FindProgram(mount) ?? givenProgram;
-        if (
-            mount.Loans is { } loans
-            && LentPaths.Find(
-                loans,
-                givenProgram,
-                arguments.FindNamed(real ?? directory, ChildArguments.LooksLikePath)
-            )
-                is var (path, message)
-        )
+        if (mount.Loans is { } loans)
         {
-            throw Refuse(path, message);
+            var paths = arguments.FindNamed(real ?? directory, ChildArguments.LooksLikePath);
+            LentPaths.Refuse(loans, givenProgram, paths);
         }
 
         check?.Run(mount, start, program, directory, real);

@@ -4,18 +4,13 @@ using MockFs.Storage;
 
 namespace MockFs.Children;
 
-/// <summary>Finds a path that a child is given as the mock spells it, though a loan has moved it to a real folder, where the child would not look.</summary>
+/// <summary>Refuses a child that is given a path as the mock spells it, though a loan has moved it to a real folder, where the child would not look.</summary>
 internal static class LentPaths
 {
-    /// <summary>Null if the child is given no such path. Otherwise that path, and the refusal's message.</summary>
     /// <param name="loans">The caller's.</param>
     /// <param name="program">The child's program, for the message.</param>
     /// <param name="paths">The full paths that the child is given, as it will read them.</param>
-    public static (string Path, string Message)? Find(
-        ILoans loans,
-        string program,
-        IEnumerable<string> paths
-    )
+    public static void Refuse(ILoans loans, string program, IEnumerable<string> paths)
     {
         foreach (var path in paths)
         {
@@ -24,11 +19,9 @@ internal static class LentPaths
                 var message =
                     $"MockFs refused to start '{program}': it is given '{path}', which is lent, and so is '{real}' on the disk. "
                     + "Build the child's paths from lent.Path, where lent is the result of Lend, or give it a WorkingDirectory in the lent directory and relative paths.";
-                return (path, message);
+                throw ChildProcess.Refuse(path, message);
             }
         }
-
-        return null;
     }
 
     /// <summary>The lent directory may have the path of a real one, such as the output directory, whose files a child can rightly be given.</summary>

@@ -8,11 +8,7 @@ namespace MockFs.Lending;
 /// One move of entries from memory to the disk, with their open handles: for a loan, and for MockFs.Native's hand-over. It runs
 /// alone, with the volume's lock held. An entry that the disk will not take is passed over, with all that is below it.
 /// </summary>
-internal sealed class Departure(
-    Volume volume,
-    Ledger ledger,
-    FileShare moreSharing = FileShare.None
-)
+internal sealed class Departure(Volume volume, FileShare moreSharing = FileShare.None)
 {
     private readonly HandleMover handles = new(volume, moreSharing);
     private readonly TreeWriter writer = new();
@@ -70,7 +66,6 @@ internal sealed class Departure(
         if (items.Count > 0)
         {
             Try(items[0].Path, writer.Finish);
-            Try(items[0].Path, ledger.Tick);
         }
     }
 

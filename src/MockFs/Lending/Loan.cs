@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
@@ -109,19 +110,11 @@ internal sealed class Loan : ILoan
     {
         var items = TreeItem
             .Below(volume, directory, Tree.Folder)
-            .ConvertAll(item =>
-                item.Generator is not null && computed.TryGetValue(item.Node, out var content)
-                    ? item with
-                    {
-                        Content = content,
-                        Generator = null,
-                    }
-                    : item.Computed()
-            );
+            .ConvertAll(item => item.Computed(computed.GetValueOrDefault(item.Node)));
         lock (volume.Gate)
         {
             // On Windows a lent file must stay readable, or its changes could not be brought back.
-            var departure = new Departure(volume, Tree.Ledger, FileShare.Read);
+            var departure = new Departure(volume, FileShare.Read);
             if (items.Find(item => !departure.CanGo(item.Entry)) is { } held)
             {
                 throw new IOException(
@@ -137,7 +130,7 @@ internal sealed class Loan : ILoan
             {
                 handles.MoveBack(entries);
                 Empty();
-                System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error);
+                ExceptionDispatchInfo.Throw(error);
             }
 
             Nodes.ByIdentity = [];

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MockFs.Storage;
 
 namespace MockFs.Routing;
@@ -94,7 +95,7 @@ internal sealed class Traffic(Volume volume)
             return pass;
         }
 
-        var error = System.Runtime.InteropServices.Marshal.GetLastSystemError();
+        var error = Marshal.GetLastSystemError();
         var patience = new Patience(Limit);
         while (mover is { } other)
         {
@@ -113,7 +114,7 @@ internal sealed class Traffic(Volume volume)
             pass = new(lane, lane.Add(this));
         }
 
-        System.Runtime.InteropServices.Marshal.SetLastSystemError(error);
+        Marshal.SetLastSystemError(error);
         return pass;
     }
 

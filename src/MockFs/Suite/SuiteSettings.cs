@@ -36,12 +36,12 @@ internal static class SuiteSettings
     /// <summary>Whether <c>MockFsChildren</c> is <c>Confined</c>.</summary>
     /// <exception cref="InvalidOperationException">The value is neither of the two.</exception>
     public static bool ConfinesChildren =>
-        Children?.ToUpperInvariant() switch
+        ChildrenText?.ToUpperInvariant() switch
         {
             null or "FREE" => false,
             "CONFINED" => true,
             _ => throw new InvalidOperationException(
-                $"{ChildrenVariable} is '{Children}'. It must be Free or Confined."
+                $"{ChildrenVariable} is '{ChildrenText}'. It must be Free or Confined."
             ),
         };
 
@@ -80,7 +80,7 @@ internal static class SuiteSettings
     /// <summary>Read once, since a test may set the variable for a child.</summary>
     private static string? Text { get; } = Read(Variable, "MockFs.Disk");
 
-    private static string? Children { get; } = Read(ChildrenVariable, "MockFs.Children");
+    private static string? ChildrenText { get; } = Read(ChildrenVariable, "MockFs.ChildProcesses");
 
     /// <summary>A variable overrides the project's property.</summary>
     private static string? Read(string variable, string? property)

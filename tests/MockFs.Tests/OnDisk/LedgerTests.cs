@@ -34,7 +34,7 @@ public sealed class LedgerTests : IDisposable
         var linked = real.Write("old/linked", "old");
         var twice = real.Write("old/twice", "old");
         var ledger = new Ledger(real.Path);
-        ledger.Tick();
+        ledger.TickBeforeFolder();
         foreach (var name in new[] { "whole", "mixed", "replaced" })
         {
             real.Write($"{name}/deep/file", "new");

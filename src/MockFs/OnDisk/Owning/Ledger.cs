@@ -24,12 +24,27 @@ internal sealed class Ledger
 
     public bool IsEmpty => isEmpty;
 
-    /// <summary>
-    /// Returns when the disk's clock has moved. Call it before a top is made, which is then younger than all that exists, and after
-    /// it has been filled, which a later run then knows for this one's work.
-    /// </summary>
-    /// <exception cref="IOException">The note cannot be written.</exception>
-    public void Tick() => Open().Tick();
+    /// <summary>Makes sure that the note can be written, before there is anything to note.</summary>
+    public NoteFile Open()
+    {
+        lock (gate)
+        {
+            return note ??= NoteFile.Create(temp);
+        }
+    }
+
+    /// <summary>Call it before a top that is a folder is made, which is then younger than all that could be moved into it.</summary>
+    public void TickBeforeFolder()
+    {
+        // Only Linux can tell an entry's age.
+        if (OperatingSystem.IsLinux())
+        {
+            Open().Tick();
+        }
+    }
+
+    /// <summary>As <see cref="ShowLife"/>, but it waits until the disk's clock can tell this sign from the last change.</summary>
+    public void Tick() => note?.Tick();
 
     /// <summary>The run has just changed something in its trees.</summary>
     public void ShowLife() => note?.Touch();
@@ -126,14 +141,6 @@ internal sealed class Ledger
         if (Proofs.Keep(path))
         {
             note?.AddKept(path);
-        }
-    }
-
-    private NoteFile Open()
-    {
-        lock (gate)
-        {
-            return note ??= NoteFile.Create(temp);
         }
     }
 }

@@ -12,7 +12,8 @@ internal sealed class OwnTree
         Ledger = new(Path.GetDirectoryName(path)!);
         try
         {
-            Ledger.Tick();
+            Ledger.Open();
+            Ledger.TickBeforeFolder();
             RealDisk.Run(() => NewEntries.CreateFolder(path));
             var real = Disk.Host.Look(path)!;
             Ledger.Add(new(path, real.Identity, real.Birth, IsTemporary: true));

@@ -52,12 +52,13 @@ internal sealed record TreeItem(
     }
 
     /// <summary>Call it without the volume's lock: the function is the user's code, and may wait for another thread's file call.</summary>
-    public TreeItem Computed() =>
+    /// <param name="result">What the function has returned, if it has been run already.</param>
+    public TreeItem Computed(Content? result = null) =>
         Generator is null
             ? this
             : this with
             {
-                Content = Content.Of(Generator()),
+                Content = result ?? Content.Of(Generator()),
                 Generator = null,
             };
 }
