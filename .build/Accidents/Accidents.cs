@@ -31,12 +31,15 @@ internal sealed class Accidents
         Require(Has("strace"), "This verb is for Linux, and needs strace.");
         var accidents = new Accidents();
         accidents.Build();
+
+        // These mostly wait, for children and for time limits, so the others go on beside them.
+        var nativeCalls = Task.Run(() => accidents.CheckCalls("NativeCalls"));
         accidents.CheckCalls("Calls");
-        accidents.CheckCalls("NativeCalls");
         new OverlayChecks(accidents).Run();
         new ToolChecks(accidents).Run();
         new FrameworkChecks(accidents).Run();
         new SetUpChecks(accidents).Run();
+        nativeCalls.GetAwaiter().GetResult();
         Directory.Delete(accidents.home, recursive: true);
         Directory.Delete(accidents.Temp, recursive: true);
     }
@@ -61,7 +64,8 @@ internal sealed class Accidents
         }
     }
 
-    public string NewFolder() => Directory.CreateDirectory($"{Temp}/{++folders}").FullName;
+    public string NewFolder() =>
+        Directory.CreateDirectory($"{Temp}/{Interlocked.Increment(ref folders)}").FullName;
 
     /// <param name="project">Its folder in tests/Accidents.</param>
     public string Program(string project) =>
@@ -98,7 +102,8 @@ internal sealed class Accidents
     /// <summary>tests/Accidents/Calls and NativeCalls: each case has a process and a real folder to itself.</summary>
     private void CheckCalls(string project)
     {
-        var folder = $"{home}/run";
+        var folder = $"{home}/{project}.run";
+        var temp = NewFolder();
         var cases = Dotnet(Program(project)).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Require(cases.Length > 0, $"tests/Accidents/{project} has no cases.");
         foreach (var words in cases.Select(line => line.Split(' ')))
@@ -120,7 +125,7 @@ internal sealed class Accidents
                 ["MOCKFS_DISK"] = mode,
                 ["ACCIDENT_FOLDER"] = folder,
                 ["HOME"] = folder,
-                ["TMPDIR"] = Temp,
+                ["TMPDIR"] = temp,
             };
             var command = Tests.HeldToPermissions(["dotnet", Program(project), name]);
             Check($"{name} ({mode})", () => RunQuietly(command, folder, environment));
