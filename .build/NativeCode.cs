@@ -244,7 +244,7 @@ internal sealed class NativeCode
         );
     }
 
-    /// <summary>Between the kill and the next run, one folder gets a link, and another's name goes to a real one.</summary>
+    /// <summary>Between the kill and the next run, one folder gets a link, and another's name goes to a real one. Both stay whole.</summary>
     private void CheckKill(string program)
     {
         var (temp, precious) = (NewFolder(), NewFolder());
@@ -261,8 +261,16 @@ internal sealed class NativeCode
             new() { ["TMPDIR"] = temp }
         );
 
-        RequireOnly(temp, "scratch-replaced", "scratch-replaced/file");
-        Require(File.Exists($"{precious}/file"), "The clean-up followed a link.");
+        RequireOnly(
+            temp,
+            "scratch-linked",
+            "scratch-linked/deep",
+            "scratch-linked/deep/file",
+            "scratch-linked/link",
+            "scratch-linked/link/file",
+            "scratch-replaced",
+            "scratch-replaced/file"
+        );
     }
 
     private void CheckSpecial(string program, string test, string mode, string[] left)
