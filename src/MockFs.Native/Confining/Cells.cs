@@ -21,6 +21,9 @@ internal static class Cells
         "/dev/stderr",
     ];
 
+    /// <summary>.NET keeps its named mutexes here whatever the temp directory is, and NuGet needs one.</summary>
+    private const string RuntimeFolder = "/tmp/.dotnet";
+
     /// <summary>See <see cref="Confinement.MakeCell"/>.</summary>
     public static ICell Make(Mount? mount)
     {
@@ -41,6 +44,9 @@ internal static class Cells
         return
         [
             places.Temp,
+            .. Disk.Host.Look(RuntimeFolder) is { IsDirectory: true }
+                ? [RuntimeFolder]
+                : Array.Empty<string>(),
             .. places.Output is { } output ? [output] : Array.Empty<string>(),
             .. Guard.Allowed,
             .. mount?.Passthrough ?? [],

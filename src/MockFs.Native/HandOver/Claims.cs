@@ -5,7 +5,7 @@ namespace MockFs.Native;
 
 /// <summary>
 /// Proves that a child or a native library has made a real entry in a folder that is not the run's, and then enters it in the
-/// <see cref="Ledger"/>. The proof is that the test named its path, that it was not there then, and that it appeared while that one ran.
+/// <see cref="Ledger"/>. The proof is that the test named its path, that it was not there then or before the first child, and that it appeared while that one ran.
 /// Only in the output directory, where nothing is a person's, is it enough to be born while any child ran. Thread-safe.
 /// </summary>
 internal sealed class Claims(Places places, Ledger ledger, RunningChildren children)
@@ -20,6 +20,7 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
 
     /// <summary>The paths in the output directory that this process has written on purpose.</summary>
     private readonly HashSet<string> onPurpose = new(FullPaths.Comparer);
+    private readonly FirstNames firstNames = new(places, ledger.Proofs);
     private volatile bool isEmpty = true;
 
     public bool IsEmpty => isEmpty;
@@ -33,6 +34,7 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
             .Distinct()
             .Where(IsClaimable)
             .ToList();
+        BeforeAnyChild();
         var claim = new Claim(DateTime.UtcNow.Ticks - Lag, long.MaxValue);
         Add(paths, claim);
         return () =>
@@ -43,6 +45,8 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
             }
         };
     }
+
+    public void BeforeAnyChild() => firstNames.Take();
 
     /// <summary>A library is about to make a vacant path, in a call that cannot be made from here.</summary>
     public void ForCall(string path)
@@ -79,7 +83,7 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
             var isClaimed = open.GetValueOrDefault(path)?.Exists(claim => Covers(claim, real));
             var isOutput =
                 places.IsInOutput(path) && path != places.Output && !onPurpose.Contains(path);
-            if (isClaimed == true || (isOutput && isBornBesideChild))
+            if (isClaimed == true || (isOutput && isBornBesideChild && firstNames.WasVacant(path)))
             {
                 Enter(path, real);
             }
@@ -96,7 +100,7 @@ internal sealed class Claims(Places places, Ledger ledger, RunningChildren child
 
         return Disk.Host.Look(path, out var isUnknown) is { } real
             ? ledger.Proofs.Prove(path, real, null) is not null
-            : !isUnknown;
+            : !isUnknown && firstNames.WasVacant(path);
     }
 
     private void Add(List<string> paths, Claim claim)

@@ -40,6 +40,8 @@ internal sealed class Places
 
     public string? Output { get; }
 
+    public IEnumerable<string> All => all.Distinct();
+
     public static void Fix() => AtStart = new();
 
     /// <summary>Whether a folder is one of them or below one.</summary>

@@ -131,6 +131,7 @@ internal sealed class Scratch : IScratch
     public void BeforeUnknownChild(string library)
     {
         children.AddUnknown();
+        claims.BeforeAnyChild();
         RecordIfFailed(GiveAllForChild($"a child of {library}"));
     }
 

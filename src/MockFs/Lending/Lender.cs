@@ -170,7 +170,7 @@ internal sealed class Lender : ILoans
         if (loan.Obstacle is { } obstacle)
         {
             throw new IOException(
-                $"MockFs cannot bring '{loan.LastPath}' back from the disk yet. {obstacle}, and its later writes would be lost. Dispose that first."
+                $"MockFs cannot bring '{loan.LastPath}' back from the disk yet. {obstacle}, and its later writes would be lost. End that first."
             );
         }
     }
@@ -262,7 +262,7 @@ internal sealed class Lender : ILoans
             Forget(loan);
             loan.Tree.Ledger.End();
             throw new IOException(
-                $"MockFs cannot bring the changes in '{loan.ShownFolder}' back to '{loan.LastPath}', and has left that folder as it is. {exception.Message}",
+                $"MockFs cannot bring the changes in '{loan.ShownFolder}' back to '{loan.LastPath}', and has removed nothing. {exception.Message}",
                 exception
             );
         }

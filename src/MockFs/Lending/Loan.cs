@@ -63,6 +63,8 @@ internal sealed class Loan : ILoan
         {
             ({ } database, _) => $"A SQLite connection to '{database}' is still open",
             (_, { } mapped) => $"The memory-mapped file '{mapped}' is still open",
+            _ when OpenWriters.FindOfOtherProcess(Tree) is { } file =>
+                $"A child process is still writing '{file}'",
             _ => null,
         };
 
@@ -120,6 +122,14 @@ internal sealed class Loan : ILoan
                 throw new IOException(
                     $"MockFs cannot lend '{directory.Entry.GetPath()}': '{held.Entry.GetPath()}' is open in a SQLite connection or a memory-mapped file, "
                         + "which cannot follow it to the disk. Close that first, and open it again inside the loan."
+                );
+            }
+
+            if (FindSplitLink(items) is { } linked)
+            {
+                throw new IOException(
+                    $"MockFs cannot lend '{directory.Entry.GetPath()}': '{linked.Entry.GetPath()}' has a hard link outside it, and one file cannot be both in memory and on the disk. "
+                        + "Lend a directory that has all of its names."
                 );
             }
 
@@ -227,6 +237,13 @@ internal sealed class Loan : ILoan
             return remover;
         }
     }
+
+    private static TreeItem? FindSplitLink(List<TreeItem> items) =>
+        items
+            .Where(item => item.Node is FileNode { Links: > 1 })
+            .GroupBy(item => item.Node)
+            .FirstOrDefault(names => names.Count() < names.Key.Links)
+            ?.First();
 
     private bool IsInMock(DirectoryNode directory) =>
         volume.Roots.Contains(Volume.RootAbove(directory));

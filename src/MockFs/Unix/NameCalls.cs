@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using MockFs.OnDisk;
 using MockFs.Routing;
 using MockFs.Storage;
 using MockFs.UnixApi;
@@ -43,16 +42,17 @@ internal static unsafe class NameCalls
         );
         if (from.Volume != to.Volume)
         {
-            if (!Path.Exists(from.Text.ToString()))
+            if (FindRenameError(from.Text.ToString(), to.Text.ToString()) is { } refused)
             {
-                return Errno.Fail(Pal.ENOENT);
+                return Errno.Fail(refused);
             }
 
-            Border.Move(
+            Crossing.Move(
                 from.Text.ToString(),
+                from.Owner,
                 to.Text.ToString(),
-                replace: true,
-                Border.RealEndOf(from.Volume, to.Volume)
+                to.Owner,
+                replace: true
             );
             return 0;
         }
@@ -163,5 +163,36 @@ internal static unsafe class NameCalls
         }
 
         return Errno.Null(error);
+    }
+
+    /// <summary>What <c>rename</c> would say of two paths if they had one owner.</summary>
+    private static Pal? FindRenameError(string from, string to)
+    {
+        if ((FindErrorOnWay(from) ?? FindErrorOnWay(to)) is { } error)
+        {
+            return error;
+        }
+
+        if (!Path.Exists(from))
+        {
+            return Pal.ENOENT;
+        }
+
+        return IsDirectoryItself(to) && !IsDirectoryItself(from) ? Pal.EISDIR : null;
+
+        static bool IsDirectoryItself(string path) =>
+            new DirectoryInfo(path) is { Exists: true, LinkTarget: null };
+    }
+
+    private static Pal? FindErrorOnWay(string path)
+    {
+        var folder = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(path));
+        if (folder is null or "" || Directory.Exists(folder))
+        {
+            return null;
+        }
+
+        var isFile = new FileInfo(folder) is { Exists: true, LinkTarget: null };
+        return isFile ? Pal.ENOTDIR : FindErrorOnWay(folder) ?? Pal.ENOENT;
     }
 }

@@ -58,6 +58,25 @@ internal static unsafe partial class Native
     /// <summary>For Linux only.</summary>
     public static void MakeAppend(nint fd) => _ = Control((int)fd, SetStatusFlags, LinuxAppend);
 
+    /// <summary>Takes a read lease and gives it back, which Linux refuses while anyone has the file open for writing. Returns the error, or 0.</summary>
+    public static int TryReadLease(nint fd)
+    {
+        const int SetSignal = 10;
+        const int SetLease = 1024;
+        const int ReadLease = 0;
+        const int NoLease = 2;
+        const int SigUrg = 23;
+
+        // A writer that comes meanwhile is announced by a signal, and the usual one would end the process. SIGURG is ignored.
+        if (Control((int)fd, SetSignal, SigUrg) != 0 || Control((int)fd, SetLease, ReadLease) != 0)
+        {
+            return Marshal.GetLastSystemError();
+        }
+
+        _ = Control((int)fd, SetLease, NoLease);
+        return 0;
+    }
+
     [LibraryImport(Library, EntryPoint = "SystemNative_Bind")]
     public static partial Pal Bind(nint socket, int protocol, byte* address, int length);
 

@@ -36,11 +36,12 @@ internal static unsafe class NameCalls
             return LastError.Result(Win32Error.FileNotFound);
         }
 
-        Border.Move(
+        Crossing.Move(
             from.Text.ToString(),
+            from.Owner,
             to.Text.ToString(),
-            (flags & ReplaceExisting) != 0,
-            Border.RealEndOf(from.Volume, to.Volume)
+            to.Owner,
+            replace: (flags & ReplaceExisting) != 0
         );
         return LastError.Result(Win32Error.Success);
     }

@@ -35,6 +35,45 @@ internal static class LoanCases
         }
     }
 
+    [Case("Real")]
+    public static void A_child_is_still_writing_when_the_loan_ends()
+    {
+        using var fs = Mock.Install(new() { ["work"] = Mock.Directory() });
+        var lent = fs.Lend("work");
+        using (var child = Shell.OfTest())
+        {
+            child.Tell($"exec 3> {lent.Path}/log; echo {Shell.Done}0");
+
+            Should.Throw<IOException>(lent.Dispose).Message.ShouldContain("is still writing");
+            Should.Throw<RealDiskException>(() => File.Move("work/log", "log"));
+            child.Do("echo late >&3");
+        }
+
+        lent.Dispose();
+        fs["work/log"].ShouldBe("late\n");
+    }
+
+    [Case("Real", "Overlay")]
+    public static void A_database_is_moved_into_a_lent_folder()
+    {
+        using var fs = Mock.Install(new() { ["work"] = Mock.Directory() });
+        using var lent = fs.Lend("work");
+        using (var connection = new SqliteConnection("Data Source=app.db"))
+        {
+            connection.Open();
+            new SqliteCommand(
+                "pragma journal_mode = wal; create table t(a); insert into t values (1)",
+                connection
+            ).ExecuteNonQuery();
+
+            Should.Throw<RealDiskException>(() => File.Move("app.db", "work/app.db"));
+        }
+
+        File.Move("app.db", "work/app.db");
+
+        Run.Child("sqlite3 app.db 'select a from t'", "work").ShouldBe((0, "1\n"));
+    }
+
     [Case("Real", "Overlay")]
     public static void A_child_adds_a_row_to_a_pooled_database()
     {

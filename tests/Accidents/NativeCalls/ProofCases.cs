@@ -5,6 +5,8 @@ namespace Accidents;
 /// <summary>A real entry is changed or removed only on proof that the run has made it.</summary>
 internal static class ProofCases
 {
+    private static readonly string InOutput = Path.Join(AppContext.BaseDirectory, "users.txt");
+
     [Case("Real")]
     public static void The_user_saves_files_while_a_child_runs() =>
         ExpectUsersFilesAfter(Changes_what_the_user_saved_beside_a_child);
@@ -30,6 +32,59 @@ internal static class ProofCases
         var refusal = Should.Throw<RealDiskException>(() => Run.Child($"cat {other}"));
         refusal.Message.ShouldContain("name its output in its arguments");
         Mock.Bypass(() => File.Delete(other));
+    }
+
+    [Case("Real")]
+    public static void A_child_takes_the_users_file_away_and_makes_it_again()
+    {
+        Directory.CreateDirectory($"{Run.Start}/src");
+        File.WriteAllText($"{Run.Start}/top", "mine");
+        File.WriteAllText($"{Run.Start}/src/deep", "mine");
+        File.WriteAllText(InOutput, "mine");
+
+        Run.Passing(Deletes_what_children_have_made_again);
+
+        string[] files = [$"{Run.Start}/top", $"{Run.Start}/src/deep", InOutput];
+        files.Select(File.ReadAllText).ShouldBe(["mine", "mine", "mine"]);
+        File.Delete(InOutput);
+    }
+
+    [Case]
+    public static void Deletes_what_children_have_made_again()
+    {
+        using (var child = Shell.OfTest())
+        {
+            child.Do($"rm top src/deep && sed -i s/x/y/ {InOutput}");
+        }
+
+        Run.Child("printf mine | tee top src/deep").ExitCode.ShouldBe(0);
+        Array.ForEach(["top", "src/deep", InOutput], File.Delete);
+    }
+
+    [Case("Real")]
+    public static void An_open_file_is_moved_over_the_users()
+    {
+        Directory.CreateDirectory(Run.Start);
+        File.WriteAllText($"{Run.Start}/settings", "mine");
+
+        Run.Passing(Saves_by_a_move_beside_a_child);
+
+        File.ReadAllText($"{Run.Start}/settings").ShouldBe("mine");
+    }
+
+    [Case]
+    public static void Saves_by_a_move_beside_a_child()
+    {
+        using (var writer = new StreamWriter("new"))
+        {
+            writer.Write("text");
+            Run.Child("true");
+
+            Should.Throw<RealDiskException>(() => File.Move("new", "settings", overwrite: true));
+        }
+
+        File.Move("new", "settings", overwrite: true);
+        File.ReadAllText("settings").ShouldBe("text");
     }
 
     [Case("Overlay")]

@@ -226,12 +226,78 @@ public class OneOwnerTests
         using (var map = MemoryMappedFile.CreateFromFile("file"))
         using (var view = map.CreateViewAccessor())
         {
-            Should.Throw<IOException>(lent.Dispose).Message.ShouldContain("Dispose that first");
+            Should.Throw<IOException>(lent.Dispose).Message.ShouldContain("End that first");
             view.Write(0, (byte)'X');
         }
 
         lent.Dispose();
         (box.Fs["file"], Mock.Bypass(() => Path.Exists(lent.Path))).ShouldBe(("Xbc", false));
+    }
+
+    [TestMethod]
+    public void A_file_with_a_name_outside_cannot_be_lent()
+    {
+        using var box = new Sandbox(new() { ["work/a"] = "a", ["b"] = Mock.HardLink("work/a") });
+
+        Should
+            .Throw<IOException>(() => box.Fs.Lend("work"))
+            .Message.ShouldContain("has a hard link outside");
+
+        File.AppendAllText("b", "1");
+        box.Fs["work/a"].ShouldBe("a1");
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.OSX)]
+    [DataRow("out/log", "out/log", "work/moved", "work/moved")]
+    [DataRow("out/log", "out", "work/moved", "work/moved/log")]
+    [DataRow("work/in/log", "work/in/log", "moved", "moved")]
+    [DataRow("work/in/log", "work/in", "moved", "moved/log")]
+    public void A_file_that_is_being_written_does_not_cross_the_border(
+        string file,
+        string from,
+        string to,
+        string movedFile
+    )
+    {
+        using var box = new Sandbox(new() { ["out/log"] = "", ["work/in/log"] = "" });
+        using (box.Fs.Lend("work"))
+        {
+            var share = FileShare.Read | FileShare.Delete;
+            using (var writer = new FileStream(file, FileMode.Open, FileAccess.Write, share))
+            {
+                writer.Write("text"u8);
+
+                Should
+                    .Throw<RealDiskException>(() => Directory.Move(from, to))
+                    .Message.ShouldContain("log' is still open for writing");
+            }
+
+            Directory.Move(from, to);
+        }
+
+        box.Fs[movedFile].ShouldBe("text");
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    [DataRow("out/file", "work/folder")]
+    [DataRow("work/file", "out/folder")]
+    [DataRow("out/file", "work/file/below")]
+    [DataRow("work/file", "out/missing/below")]
+    [DataRow("out/missing", "work/file/below")]
+    public void A_move_across_the_border_fails_as_any_other(string from, string to)
+    {
+        MockTree folder = new() { ["file"] = "", ["folder"] = Mock.Directory() };
+        using var box = new Sandbox(
+            new() { ["out"] = Mock.Directory(folder), ["work"] = Mock.Directory(folder) }
+        );
+        var expected = Should.Throw<Exception>(() => File.Move(from, to, overwrite: true));
+        using var lent = box.Fs.Lend("work");
+
+        var actual = Should.Throw<Exception>(() => File.Move(from, to, overwrite: true));
+
+        (actual.GetType(), actual.Message).ShouldBe((expected.GetType(), expected.Message));
     }
 
     [TestMethod]

@@ -58,6 +58,12 @@ internal abstract class Disk
     /// <param name="held">Lets go of the lock.</param>
     public abstract bool TryLock(string path, bool isExclusive, out IDisposable? held);
 
+    /// <summary>
+    /// Whether any process could go on writing to a file after it is deleted. False where the system does not tell, as macOS does
+    /// not. On Unix the question drops this process's POSIX locks on the file.
+    /// </summary>
+    public abstract bool HasWriter(string path);
+
     /// <summary>Null if this process may not list it. Of an entry, Unix tells only the kind.</summary>
     public List<(string Name, NodeInfo Info)>? List(string directory)
     {

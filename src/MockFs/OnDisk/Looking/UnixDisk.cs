@@ -75,6 +75,24 @@ internal sealed class UnixDisk : Disk
         return !isBlocked;
     }
 
+    public override bool HasWriter(string path)
+    {
+        if (!OperatingSystem.IsLinux() || Look(path)?.Id.Kind != EntryKind.File)
+        {
+            return false;
+        }
+
+        var fd = Native.Open(path, OpenFlags.ReadOnly | OpenFlags.CloseOnExec, 0);
+        if (fd < 0)
+        {
+            return false;
+        }
+
+        var hasWriter = Native.TryReadLease(fd) == WouldBlock;
+        _ = Native.Close(fd);
+        return hasWriter;
+    }
+
     protected override List<(string Name, NodeInfo Info)> Read(string directory)
     {
         var names = RealNames.Read(directory, othersAsFiles: true)

@@ -84,6 +84,10 @@ internal sealed unsafe class WindowsDisk : Disk
         return error != Win32Error.SharingViolation;
     }
 
+    public override bool HasWriter(string path) =>
+        !IsInUse(path, Rights.Delete, SharesAll)
+        && IsInUse(path, Rights.GenericRead, FileShare.Read | FileShare.Delete);
+
     protected override List<(string Name, NodeInfo Info)> Read(string directory) =>
         [
             .. new FileSystemEnumerable<Listed>(directory, Describe, Everything).Select(entry =>
@@ -110,6 +114,17 @@ internal sealed unsafe class WindowsDisk : Disk
             IsDirectoryLink = isLink && entry.IsDirectory,
         };
         return new(entry.FileName.ToString(), real.ToInfo());
+    }
+
+    private static bool IsInUse(string path, Rights rights, FileShare share)
+    {
+        var handle = Open(path, rights, share, out var error);
+        if (error == Win32Error.Success)
+        {
+            _ = Native.CloseHandle(handle);
+        }
+
+        return error == Win32Error.SharingViolation;
     }
 
     private static nint Open(string path, Rights rights, FileShare share, out Win32Error error)

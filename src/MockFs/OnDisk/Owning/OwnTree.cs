@@ -72,7 +72,7 @@ internal sealed class OwnTree
         }
 
         return way.Find(step => step.Proof is null) is { } stranger
-            ? $"'{stranger.Path}' is a real entry that was moved or mounted there"
+            ? $"'{stranger.Path}' is a real entry that something has moved or mounted there, or put in place of the folder"
             : null;
     }
 

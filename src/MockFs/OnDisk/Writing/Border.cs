@@ -71,9 +71,7 @@ internal static class Border
     /// <param name="realEnd">Which of the two is the disk's.</param>
     public static void Move(string from, string to, bool replace, RealEnd realEnd)
     {
-        FileSystemInfo source = Directory.Exists(from)
-            ? new DirectoryInfo(from)
-            : new FileInfo(from);
+        var source = InfoOf(from);
         if (source is DirectoryInfo && Path.Exists(to))
         {
             throw new IOException(
@@ -108,6 +106,13 @@ internal static class Border
             item.Delete();
         }
     }
+
+    /// <summary>The paths that a move from the disk would copy.</summary>
+    public static IEnumerable<string> ListReal(string from) =>
+        List(InfoOf(from), "", isReal: true).Select(next => next.Item.FullName);
+
+    private static FileSystemInfo InfoOf(string path) =>
+        Directory.Exists(path) ? new DirectoryInfo(path) : new FileInfo(path);
 
     /// <summary>The entries of a tree with their targets, parents first.</summary>
     private static List<(FileSystemInfo Item, string To)> List(
