@@ -17,14 +17,16 @@ internal static class Matrix
         {
             ["MOCKFS_RUNTIME_PACKS"] = string.Join(Path.PathSeparator, RuntimePacks),
         };
-        foreach (var framework in Chosen("net8.0", "net9.0", "net11.0"))
+        var runtime = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
+        foreach (
+            var published in PublishAhead(
+                "MockFs.Tests",
+                runtime,
+                Chosen("net8.0", "net9.0", "net11.0")
+            )
+        )
         {
-            var program =
-                Publish(
-                    "MockFs.Tests",
-                    framework,
-                    System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier
-                ) + (OperatingSystem.IsWindows() ? ".exe" : "");
+            var program = published + (OperatingSystem.IsWindows() ? ".exe" : "");
             RunTests(
                 Tests.HeldToPermissions([program, "--progress", "off", "--no-ansi", .. options]),
                 environment: environment
@@ -43,9 +45,10 @@ internal static class Matrix
             );
         }
 
-        foreach (var framework in Chosen("net8.0", "net10.0", "net11.0"))
+        var frameworks = Chosen("net8.0", "net10.0", "net11.0");
+        foreach (var program in PublishAhead("MockFs.Tests", "win-x64", frameworks))
         {
-            Wine.Prepared.Test(Publish("MockFs.Tests", framework, "win-x64") + ".exe", options);
+            Wine.Prepared.Test(program + ".exe", options);
         }
     }
 
@@ -76,6 +79,31 @@ internal static class Matrix
             .. options,
         ]);
         return Path.Join(output, project);
+    }
+
+    /// <summary>As <see cref="Publish"/> for each framework in turn, but the next is built while the caller runs the last.</summary>
+    private static IEnumerable<string> PublishAhead(
+        string project,
+        string runtime,
+        IEnumerable<string> frameworks
+    )
+    {
+        string? ready = null;
+        foreach (var framework in frameworks)
+        {
+            var next = Task.Run(() => Publish(project, framework, runtime));
+            if (ready is not null)
+            {
+                yield return ready;
+            }
+
+            ready = next.GetAwaiter().GetResult();
+        }
+
+        if (ready is not null)
+        {
+            yield return ready;
+        }
     }
 
     private static IEnumerable<string> Chosen(params string[] frameworks) =>
