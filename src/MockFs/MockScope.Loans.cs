@@ -19,7 +19,7 @@ public sealed partial class MockScope
     /// the test's calls on it go to that folder, and a child whose working directory is in it starts at the same place there.
     /// </summary>
     /// <exception cref="DirectoryNotFoundException"><paramref name="path"/> is no directory.</exception>
-    /// <exception cref="IOException">A SQLite connection or a memory-mapped file is open in it.</exception>
+    /// <exception cref="IOException">A SQLite connection or a memory-mapped file is open in it, or one of its files has a hard link outside.</exception>
     /// <exception cref="InvalidOperationException">A directory below it is lent.</exception>
     /// <exception cref="NotSupportedException">The mock has <see cref="MockOptions.WindowsPaths"/> on Unix.</exception>
     public LentFolder Lend(string path = ".")

@@ -28,7 +28,7 @@ public sealed class LentFolder : IDisposable
     /// <summary>Moves the directory back into the mock, and removes the folder. No link is followed. The end of the mock does the same.</summary>
     /// <exception cref="IOException">
     /// The changes do not fit back, or a real file was moved into the folder; the message says what stays on the disk. Or a SQLite
-    /// connection or a memory-mapped file is still open there, and the loan goes on.
+    /// connection or a memory-mapped file is still open there, or a child is still writing a file, and the loan goes on.
     /// </exception>
     /// <exception cref="RealDiskException">Another thread's call on the mock does not end. The loan goes on.</exception>
     public void Dispose()
