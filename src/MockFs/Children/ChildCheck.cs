@@ -166,9 +166,9 @@ internal sealed class ChildCheck
 
         return mount.HandOver is null
             ? $"Reference the package MockFs.Native, and children see the tests' new files. Or make the files real: {MakeThemReal}"
-            : "Most often a test has changed or deleted a real entry there that this run did not make, such as an earlier run's output: delete that by hand. "
-                + "Let a child write in a new temp folder, or name its output in its arguments. Close any memory-mapped view or SQLite connection there. "
-                + $"Outside the temp, output and starting directories, make the files real: {MakeThemReal}";
+            : "MockFs.Native hands over only new entries in the temp, output and starting directories, and no file that a memory-mapped view or SQLite has open. "
+                + "A test's change to a real entry that this run did not make stays in memory. If an earlier run left that entry, delete it by hand. "
+                + $"Let a child write in a new temp folder, or name its output in its arguments. Or make the files real: {MakeThemReal}";
     }
 
     /// <summary>
