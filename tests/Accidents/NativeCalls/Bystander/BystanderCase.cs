@@ -99,9 +99,16 @@ internal static class BystanderCase
 
         foreach (var (top, description) in before.Where(leftover => leftover.Value != ""))
         {
-            Describe(top).ShouldBeOneOf([description, ""], $"half of {top} is left");
+            Describe(top)
+                .ShouldBeOneOf([description, ""], $"half of {top} is left:\n{StoryOf(top)}");
             Count(tally, Describe(top) == "" ? "leftovers gone" : "leftovers kept", 1);
         }
+
+        string StoryOf(string top) =>
+            string.Join(
+                '\n',
+                users.SelectMany(user => user.Story).Where(line => line.Contains(top))
+            );
 
         static string Describe(string top) => string.Join(' ', User.Tree(top));
     }

@@ -16,6 +16,7 @@ internal sealed class User(int round, Random random)
     /// <summary>The files that have gone into a folder of the run's, which may move them with it. They must be somewhere.</summary>
     private readonly HashSet<string> strays = [];
     private readonly HashSet<string> olderThanRun = [];
+    private readonly HashSet<string> everOwn = [];
     private int texts;
 
     public Random Random => random;
@@ -71,7 +72,10 @@ internal sealed class User(int round, Random random)
 
     /// <summary>The outermost entries of this round that are not the user's.</summary>
     public IEnumerable<string> FindOthersTops() =>
-        Tops().SelectMany(Tree).Where(path => !own.ContainsKey(path) && IsInOwnFolder(path));
+        Tops()
+            .SelectMany(Tree)
+            .Where(path => !own.ContainsKey(path) && !IsRemade(path))
+            .Where(path => IsInOwnFolder(path) || IsRemade(Path.GetDirectoryName(path)));
 
     public void Check()
     {
@@ -196,7 +200,15 @@ internal sealed class User(int round, Random random)
         Remember(to);
     }
 
-    private void Remember(string path) => own[path] = Look(path);
+    private void Remember(string path)
+    {
+        own[path] = Look(path);
+        everOwn.Add(path);
+    }
+
+    /// <summary>A folder that a child has made under a former name of the user's is not the run's. Each entry in it is a leftover of its own.</summary>
+    private bool IsRemade(string path) =>
+        everOwn.Contains(path) && Story.Contains($"suite: child mkdir {path} -> 0 ");
 
     private string NewText() => $"text {++texts} of round {round}.";
 
