@@ -1,11 +1,11 @@
 // It reads the packages as the solution builds them, which the runs on other runtimes do not.
 #if NET10_0
 using System.Reflection;
-using System.Reflection.Emit;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
 using System.Text.RegularExpressions;
+using MockFs.Tests.Conformance;
 using MockFs.Tests.Docs;
 
 namespace MockFs.Tests.OnDisk;
@@ -45,11 +45,6 @@ public partial class OneWriterTests
         "MockFs.Installer: File.WriteAllBytes",
         "MockFs.Unix.CertificateCalls: RandomAccess.Write",
     ];
-
-    private static readonly Dictionary<short, OperandType> Operands = typeof(OpCodes)
-        .GetFields()
-        .Select(field => (OpCode)field.GetValue(null))
-        .ToDictionary(code => code.Value, code => code.OperandType);
 
     [TestMethod]
     [OSCondition(OperatingSystems.Linux)]
@@ -106,39 +101,12 @@ public partial class OneWriterTests
         [
             .. from method in metadata.MethodDefinitions.Select(metadata.GetMethodDefinition)
             where method.RelativeVirtualAddress != 0 && EntryPointOf(metadata, method) is null
-            from callee in CalleesOf(image.GetMethodBody(method.RelativeVirtualAddress))
-            let write = DescribeIfItWrites(metadata, callee)
+            let il = image.GetMethodBody(method.RelativeVirtualAddress).GetILBytes()
+            from token in Callees.TokensIn(il)
+            let write = DescribeIfItWrites(metadata, MetadataTokens.EntityHandle(token))
             where write is not null
             select $"{OutermostName(metadata, method.GetDeclaringType())}: {write}",
         ];
-    }
-
-    private static IEnumerable<EntityHandle> CalleesOf(MethodBodyBlock body)
-    {
-        var il = body.GetILReader();
-        while (il.RemainingBytes > 0)
-        {
-            var code = (short)il.ReadByte();
-            var operand = Operands[code == 0xFE ? (short)((code << 8) | il.ReadByte()) : code];
-            if (operand == OperandType.InlineMethod)
-            {
-                yield return MetadataTokens.EntityHandle(il.ReadInt32());
-                continue;
-            }
-
-            var size = operand switch
-            {
-                OperandType.InlineNone => 0,
-                OperandType.ShortInlineBrTarget
-                or OperandType.ShortInlineI
-                or OperandType.ShortInlineVar => 1,
-                OperandType.InlineVar => 2,
-                OperandType.InlineI8 or OperandType.InlineR => 8,
-                OperandType.InlineSwitch => 4 * il.ReadInt32(),
-                _ => 4,
-            };
-            il.Offset += size;
-        }
     }
 
     private static string DescribeIfItWrites(MetadataReader metadata, EntityHandle callee)

@@ -13,9 +13,19 @@ internal static class Callees
         .Select(field => (OpCode)field.GetValue(null))
         .ToDictionary(code => code.Value, code => code.OperandType);
 
-    public static IEnumerable<MethodBase> Of(MethodBase method)
+    public static IEnumerable<MethodBase> Of(MethodBase method) =>
+        TokensIn(method.GetMethodBody()?.GetILAsByteArray() ?? [])
+            .Select(token =>
+                method.Module.ResolveMethod(
+                    token,
+                    method.DeclaringType.GetGenericArguments(),
+                    method.IsGenericMethod ? method.GetGenericArguments() : null
+                )
+            );
+
+    /// <summary>The callees' metadata tokens, which need no loaded assembly.</summary>
+    public static IEnumerable<int> TokensIn(byte[] il)
     {
-        var il = method.GetMethodBody()?.GetILAsByteArray() ?? [];
         for (var at = 0; at < il.Length; )
         {
             var operand = Operands[
@@ -23,11 +33,7 @@ internal static class Callees
             ];
             if (operand == OperandType.InlineMethod)
             {
-                yield return method.Module.ResolveMethod(
-                    BitConverter.ToInt32(il, at),
-                    method.DeclaringType.GetGenericArguments(),
-                    method.IsGenericMethod ? method.GetGenericArguments() : null
-                );
+                yield return BitConverter.ToInt32(il, at);
             }
 
             at += operand switch
